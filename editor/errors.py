@@ -1,0 +1,33 @@
+"""What can go wrong that is not a bug. Every message is one line, fit to show a writer."""
+
+
+class PlaitError(Exception):
+    """The request cannot be carried out; nothing was changed."""
+
+
+class BadRequest(PlaitError, ValueError):
+    """An unknown version, a range out of bounds, an ambiguous title, a name already taken."""
+
+
+class CannotOpen(PlaitError):
+    """The path is not a readable text file within the size limit."""
+
+
+class CannotSave(PlaitError):
+    """The file could not be written and still holds its old text."""
+
+
+class ReadOnlyFile(CannotSave):
+    """The user may not write the file; another name may work."""
+
+
+class CannotEncode(CannotSave):
+    """The text holds a character that the encoding lacks."""
+
+
+class FileChanged(CannotSave):
+    """Something else wrote the file since it was last read or saved here."""
+
+
+class HistoryError(PlaitError):
+    """The history is damaged, locked, unwritable or in a newer format."""

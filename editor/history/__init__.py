@@ -1,0 +1,1 @@
+"""Versions and forks, and what a writer does with them: splice, compare, merge, recall."""

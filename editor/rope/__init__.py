@@ -1,0 +1,1 @@
+"""A red-black tree of paragraphs, made confluently persistent by `persistence`."""

@@ -1,0 +1,1 @@
+"""The history on disk, and safe reading and saving of the file."""

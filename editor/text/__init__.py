@@ -1,0 +1,1 @@
+"""Text as people have it: encodings, line ends, graphemes, paragraphs and sections."""
