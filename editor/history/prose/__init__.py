@@ -1,0 +1,4 @@
+"""Matching, comparing and merging prose: pure functions on strings and lists.
+
+Import each from its own module, so that typing, which needs `matching` alone, loads no more.
+"""
