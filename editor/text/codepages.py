@@ -100,7 +100,7 @@ def _count_faults(text: str, one_language: bool) -> int:
     faults = 0
     letters = []
     for match in re.finditer("[^\x00-\x7f]", text):
-        before, character, after = text[match.start() - 1 : match.end() + 1]
+        before, character, after = text[match.start() - 1], match[0], text[match.end()]
         lower = character if character in _LETTERS else character.lower()
         if lower in _LETTERS:
             letters.append(lower)
@@ -114,7 +114,7 @@ def _count_faults(text: str, one_language: bool) -> int:
 
 def _letter_faults(around: str) -> int:
     """The faults of the accented letter in the middle of five characters."""
-    _, before, letter, after, beyond = around
+    _, before, letter, after, beyond = list(around)
     if letter.isupper() and (before.islower() or (after.isupper() and beyond.islower())):
         return _FAULT
     if letter.islower() and after.isupper() and letter != "ß":
