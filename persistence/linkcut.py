@@ -1,0 +1,96 @@
+"""Sleator and Tarjan's link-cut trees. Every operation takes O(log n) amortized time.
+
+Each tree is divided into paths, and each path is a splay tree ordered from top to bottom.
+Queries rearrange both, so even reading is for one thread at a time.
+"""
+
+from __future__ import annotations
+
+from typing import Self
+
+
+class LinkCutNode:
+    """A node of a rooted forest, at first a tree of its own."""
+
+    __slots__ = ("_left", "_right", "_up")
+
+    def __init__(self) -> None:
+        self._left: Self | None = None
+        self._right: Self | None = None
+        # The parent in the splay tree; at its root, the node from which the whole path hangs.
+        self._up: Self | None = None
+
+    def link(self, parent: Self) -> None:
+        """Hang this node, which must be a root, below a node of another tree."""
+        self._expose()
+        parent._expose()
+        self._up = parent
+
+    def cut(self) -> None:
+        """Part this node from its parent, if it has one."""
+        self._expose()
+        if self._left is not None:
+            self._left._up = None
+            self._left = None
+
+    def lowest_common_ancestor(self, other: Self) -> Self | None:
+        """The deepest node above or at both, or None if they are in different trees."""
+        if other is self:
+            return self
+        self._expose()
+        meeting = other._expose()
+        return None if self._up is None else meeting
+
+    def child_towards(self, descendant: Self) -> Self | None:
+        """The child on the way down to `descendant`, or None if that is not strictly below."""
+        descendant._expose()
+        self._splay()
+        child = self._right
+        if descendant._up is None or child is None:
+            return None
+        while child._left is not None:
+            child = child._left
+        child._splay()
+        return child
+
+    def _expose(self) -> Self:
+        """Make one path from the root to this node. Return where it joined the root's old path."""
+        self._splay()
+        self._right = None
+        joint = self
+        while (above := self._up) is not None:
+            above._splay()
+            above._right = self
+            self._rotate(above)
+            joint = above
+        return joint
+
+    def _splay(self) -> None:
+        while (parent := self._up) is not None and (parent._left is self or parent._right is self):
+            above = parent._up
+            if above is None or (above._left is not parent and above._right is not parent):
+                self._rotate(parent)
+            elif (above._left is parent) == (parent._left is self):
+                parent._rotate(above)
+                self._rotate(parent)
+            else:
+                self._rotate(parent)
+                self._rotate(above)
+
+    def _rotate(self, parent: Self) -> None:
+        above = parent._up
+        if parent._left is self:
+            moved = parent._left = self._right
+            self._right = parent
+        else:
+            moved = parent._right = self._left
+            self._left = parent
+        if moved is not None:
+            moved._up = parent
+        parent._up = self
+        self._up = above
+        if above is not None:
+            if above._left is parent:
+                above._left = self
+            elif above._right is parent:
+                above._right = self

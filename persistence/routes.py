@@ -1,0 +1,103 @@
+"""Routes: which merges a path through the version DAG enters from their second parent.
+
+A route is an immutable treap of crossings in ascending order, and None is the empty route. Each
+crossing has a random 128-bit tag. Tags are the priorities, so equal routes have equal shapes, and
+their exclusive or is the route's fingerprint. Operations take O(log length) expected time.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from persistence.versions import Version
+
+TAG_BITS = 128
+
+
+class Crossing:
+    """The step from the version `source` into the merge `id`, of which it is the second parent."""
+
+    __slots__ = ("id", "source", "tag")
+
+    def __init__(self, merge_id: int, source: Version, tag: int) -> None:
+        self.id = merge_id
+        self.source = source
+        self.tag = tag
+
+
+class Route:
+    """The crossings of `left`, then `crossing`, then those of `right`."""
+
+    __slots__ = ("crossing", "fingerprint", "first", "left", "right")
+
+    def __init__(self, left: Route | None, crossing: Crossing, right: Route | None) -> None:
+        self.left = left
+        self.crossing = crossing
+        self.right = right
+        self.first: Crossing = crossing if left is None else left.first
+        fingerprint = crossing.tag if left is None else crossing.tag ^ left.fingerprint
+        self.fingerprint: int = fingerprint if right is None else fingerprint ^ right.fingerprint
+
+
+def join(earlier: Route | None, later: Route | None) -> Route | None:
+    """One route after the other."""
+    if earlier is None:
+        return later
+    if later is None:
+        return earlier
+    if earlier.crossing.tag > later.crossing.tag:
+        return Route(earlier.left, earlier.crossing, join(earlier.right, later))
+    return Route(join(earlier, later.left), later.crossing, later.right)
+
+
+def after(route: Route | None, version_id: int) -> Route | None:
+    """The crossings later than a version."""
+    while route is not None and route.crossing.id <= version_id:
+        route = route.right
+    if route is None or route.first.id > version_id:
+        return route
+    return Route(after(route.left, version_id), route.crossing, route.right)
+
+
+def divide(route: Route | None, version_id: int) -> tuple[int, Crossing | None]:
+    """The fingerprint of the crossings up to and including a version, and the next crossing."""
+    fingerprint, following = 0, None
+    while route is not None:
+        if route.first.id > version_id:
+            return fingerprint, route.first
+        if route.crossing.id > version_id:
+            following = route.crossing
+            route = route.left
+        else:
+            fingerprint ^= route.fingerprint
+            route = route.right
+            if route is not None:
+                fingerprint ^= route.fingerprint
+    return fingerprint, following
+
+
+def first_difference(one: Route | None, other: Route | None) -> tuple[Crossing | None, Crossing | None]:
+    """Each route's crossing after all that they begin with in common; None where a route ends there."""
+    if one is None or other is None or one.first is not other.first:
+        return one.first if one else None, other.first if other else None
+    if one.fingerprint == other.fingerprint:
+        return None, None
+    last_shared_id = _earliest_unshared_id(one, other) - 1
+    return divide(one, last_shared_id)[1], divide(other, last_shared_id)[1]
+
+
+def _earliest_unshared_id(one: Route | None, other: Route | None) -> int:
+    unshared_ids = []
+    while one is not None and other is not None and one.first is other.first:
+        if one.crossing is not other.crossing:
+            # The root of higher priority would be the other's root too, if the other held it.
+            if one.crossing.tag < other.crossing.tag:
+                one, other = other, one
+            unshared_ids.append(one.crossing.id)
+            one = one.left
+        elif (one.left and one.left.fingerprint) == (other.left and other.left.fingerprint):
+            one, other = one.right, other.right
+        else:
+            one, other = one.left, other.left
+    return min(unshared_ids + [rest.first.id for rest in (one, other) if rest is not None])

@@ -1,0 +1,133 @@
+"""Compressed local version trees, and the overlay entries that lead from one to another.
+
+A node has a vertex for each version that changed it. A route and the version where it ends fix one
+path down the version DAG, and the node's state at the end is that of the last vertex on the path.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from persistence.routes import Route, after, divide, first_difference
+from persistence.versions import Version, is_ancestor, precedes
+
+if TYPE_CHECKING:
+    from persistence.fingers import Node
+
+
+class Vertex:
+    """A node as it is from `version` on, until one of the vertex's children takes over.
+
+    state:    the fields, then a link or None for each edge, then a link for each inverse edge
+    route:    from the parent vertex to this one
+    children: None, one vertex, or a list sorted by path; most vertices so need no list
+    identity: the node's serial number, exclusive-or the tag of every merge crossed since it was
+              created. It tells apart the two nodes that one becomes by entering a merge twice.
+    gap:      the distance up to a senator, which is 0 for a senator
+    written:  whether the caller changed the node here, as opposed to the engine's own upkeep
+    previous: the nearest written vertex above
+    later:    the next in a list of all the node's written vertices, which starts at its first
+    """
+
+    __slots__ = (
+        "children",
+        "gap",
+        "identity",
+        "kind",
+        "later",
+        "previous",
+        "route",
+        "state",
+        "version",
+        "written",
+    )
+
+    def __init__(self, kind: type[Node], identity: int, version: Version, route: Route | None) -> None:
+        self.kind = kind
+        self.identity = identity
+        self.version = version
+        self.route = route
+        self.state: tuple[Any, ...] = ()
+        self.children: Vertex | list[Vertex] | None = None
+        self.gap = 0
+        self.written = False
+        self.previous: Vertex | None = None
+        self.later: Vertex | None = None
+
+
+class RoutedLink:
+    """A vertex of a neighbour, and the route from there to whatever holds this link."""
+
+    __slots__ = ("identity", "route", "vertex")
+
+    def __init__(self, vertex: Vertex, route: Route) -> None:
+        self.vertex = vertex
+        self.route = route
+        self.identity = vertex.identity ^ route.fingerprint
+
+
+# An overlay entry. Nearly all routes are empty, and then the bare vertex serves.
+Link: TypeAlias = Vertex | RoutedLink
+
+
+def descend(vertex: Vertex, route: Route | None, version: Version) -> tuple[Vertex, Route | None]:
+    """Go down to the last vertex on the path by `route` to `version`; give it and the route left."""
+    while (child := vertex.children) is not None:
+        if isinstance(child, list):
+            rank = _rank(child, route, version)
+            if rank == 0:
+                break
+            child = child[rank - 1]
+        if child.route is None:
+            if not is_ancestor(child.version, version if route is None else route.first.source):
+                break
+        else:
+            fingerprint, crossing = divide(route, child.version.id)
+            if fingerprint != child.route.fingerprint:
+                break
+            if not is_ancestor(child.version, version if crossing is None else crossing.source):
+                break
+            route = after(route, child.version.id)
+        vertex = child
+    return vertex, route
+
+
+def adopt(parent: Vertex, child: Vertex) -> None:
+    """Add a vertex of the newest version to its node's tree."""
+    children = parent.children
+    if children is None:
+        parent.children = child
+    else:
+        if not isinstance(children, list):
+            children = parent.children = [children]
+        children.insert(_rank(children, child.route, child.version), child)
+    previous = child.previous = parent if parent.written else parent.previous
+    if child.written and previous is not None:
+        child.later = previous.later
+        previous.later = child
+
+
+def follows(child: Vertex, route: Route | None, version: Version) -> bool:
+    """Whether the path to `child` sorts strictly after the path by `route` to `version`.
+
+    Paths from one vertex compare by where they part: first by the preorder of the versions at which
+    they end or next cross, then by the merge entered. So a path's extensions come right after it.
+    """
+    theirs, ours = first_difference(child.route, route)
+    their_exit = child.version if theirs is None else theirs.source
+    our_exit = version if ours is None else ours.source
+    if their_exit is not our_exit:
+        return precedes(our_exit, their_exit)
+    return theirs is not None and (ours is None or ours.id < theirs.id)
+
+
+def _rank(children: list[Vertex], route: Route | None, version: Version) -> int:
+    """How many children sort at or before a path. Only the last of those can lie on it."""
+    low, high = 0, len(children)
+    while low < high:
+        middle = (low + high) // 2
+        if follows(children[middle], route, version):
+            high = middle
+        else:
+            low = middle + 1
+    return low
