@@ -1,16 +1,16 @@
 """Which paragraphs of a new text are the paragraphs of an old one."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import accumulate, pairwise, product
 from typing import NamedTuple
 
+from editor.history.prose.alignment import common_ends, unique_pairs
 from editor.history.prose.words import Phrase, phrases, plain_words, squeeze
 
 _ALIKE = 0.4  # of both paragraphs' phrases, in common: one is an edit of the other
 _CONTAINED = 0.6  # of one paragraph's phrases, found in another: it is a part of it
 _CLAUSE_PHRASES = 8  # fewer in common may be chance, unless the paragraphs stand in the same place
-_PASSAGE_PHRASES = 20  # a sentence's worth: a real part of a paragraph of any size
+_PASSAGE_PAIRS = 10  # a sentence's worth: a real part of a paragraph of any size
 _ALL_PAIRS = 400  # up to this many pairs are all compared; beyond, an index proposes some
 _WHOLE_INDEX_CHARS = 2_000_000  # beyond this, only a few word pairs of each paragraph are indexed
 _SAMPLED_PAIRS = 6
@@ -35,34 +35,47 @@ def match_paragraphs(old: Sequence[str], new: Sequence[str]) -> Matching:
     The largest part of a split or a join keeps the identity. A paragraph rewritten beyond recognition
     keeps it when it alone stands between matched neighbours on both sides. Near-linear in the text.
     """
-    shorter = min(len(old), len(new))
-    head = tail = 0
-    while head < shorter and old[head] == new[head]:
-        head += 1
-    while tail < shorter - head and old[-1 - tail] == new[-1 - tail]:
-        tail += 1
-    same, kin = _match_changed(old[head : len(old) - tail], new[head : len(new) - tail])
+    head, tail = common_ends(old, new)
+    middle = _match_changed(old[head : len(old) - tail], new[head : len(new) - tail], ())
+    return _with_ends(middle, head, tail, len(old))
+
+
+def match_identified(old: Sequence[tuple[Hashable, str]], new: Sequence[tuple[Hashable, str]]) -> Matching:
+    """Match (id, text) paragraphs: by id where it stands once on each side, and the rest by text."""
+    head, tail = common_ends(old, new)
+    olds, news = old[head : len(old) - tail], new[head : len(new) - tail]
+    known = unique_pairs([id_ for id_, _ in news], [id_ for id_, _ in olds])
+    middle = _match_changed([text for _, text in olds], [text for _, text in news], known)
+    return _with_ends(middle, head, tail, len(old))
+
+
+def _with_ends(middle: Matching, head: int, tail: int, old_count: int) -> Matching:
+    same = (o if o is None else o + head for o in middle.same)
     return Matching(
-        [*range(head), *(o if o is None else o + head for o in same), *range(len(old) - tail, len(old))],
-        [(n + head, o + head) for n, o in kin],
+        [*range(head), *same, *range(old_count - tail, old_count)],
+        [(n + head, o + head) for n, o in middle.kin],
     )
 
 
-def _match_changed(old: Sequence[str], new: Sequence[str]) -> Matching:
+def _match_changed(old: Sequence[str], new: Sequence[str], known: Sequence[tuple[int, int]]) -> Matching:
     if not old or not new:
         return Matching([None] * len(new), [])
     if len(old) == len(new) == 1:
         return Matching([0], [])
     old_keys, new_keys = [squeeze(text) for text in old], [squeeze(text) for text in new]
-    if old_keys == new_keys:
+    if not known and old_keys == new_keys:
         return Matching(list(range(len(new))), [])
-    if min(len(old), len(new)) == 1 and "".join(old_keys) == "".join(new_keys):
+    if not known and min(len(old), len(new)) == 1 and "".join(old_keys) == "".join(new_keys):
         return _match_redivided(old_keys, new_keys)
     pairing = _Pairing(len(old), len(new))
+    for n, o in known:
+        pairing.offer(n, o)
     _pair_equal(pairing, old_keys, new_keys)
+    olds = [o for o, n in enumerate(pairing.heir) if n is None or old_keys[o] != new_keys[n]]
+    news = [n for n, o in enumerate(pairing.source) if o is None or old_keys[o] != new_keys[n]]
     del old_keys, new_keys
     likeness = _Likeness(old, new, pairing)
-    candidates = likeness.pair_alike()
+    candidates = likeness.pair_alike(olds, news)
     pairing.pair_lone_gaps()
     return Matching(pairing.source, sorted(pair for pair in candidates if likeness.are_kin(*pair)))
 
@@ -118,13 +131,8 @@ class _Pairing:
 
 def _pair_equal(pairing: _Pairing, old_keys: list[str], new_keys: list[str]) -> None:
     """Pair equal paragraphs: unique ones, repeated ones beside those, then the rest in order."""
-    old_counts, new_counts = Counter(old_keys), Counter(new_keys)
-    unique = {key: o for o, key in enumerate(old_keys) if old_counts[key] == 1 == new_counts.get(key)}
-    for n, key in enumerate(new_keys):
-        if key in unique:
-            pairing.offer(n, unique[key])
-    if len(unique) == len(old_counts.keys() & new_counts.keys()):
-        return
+    for n, o in unique_pairs(new_keys, old_keys):
+        pairing.offer(n, o)
     pairing.spread(lambda n, o: new_keys[n] == old_keys[o])
     waiting: dict[str, list[int]] = {}
     for o in reversed(_free(pairing.heir)):
@@ -166,13 +174,13 @@ class _Likeness:
         self._old_places = _places(pairing.heir, inverse=True)
         self._new_places = _places(pairing.source, inverse=False)
 
-    def pair_alike(self) -> list[tuple[int, int]]:
+    def pair_alike(self, olds: list[int], news: list[int]) -> list[tuple[int, int]]:
         """Pair the most alike first. Returns the pairs that were compared, among which any kin are."""
         pairing = self._pairing
-        olds, news = _free(pairing.heir), _free(pairing.source)
         few = len(olds) * len(news) <= _ALL_PAIRS
         candidates = list(product(news, olds) if few else self._propose(olds, news))
-        for rank, _, n, o in sorted((-self._score(n, o), abs(n - o), n, o) for n, o in candidates):
+        free = (pair for pair in candidates if pairing.are_free(*pair))
+        for rank, _, n, o in sorted((-self._score(n, o), abs(n - o), n, o) for n, o in free):
             if rank:
                 pairing.offer(n, o)
         if few:
@@ -192,21 +200,16 @@ class _Likeness:
         if len(taken) < _CLAUSE_PHRASES and self._new_places[n] != self._old_places[o]:
             return False
         part = min(len(new) - len(new & kept), len(old) - len(old & had))
-        if taken and len(taken) >= _CONTAINED * part:
-            return True
-        return 2 * sum(isinstance(phrase, tuple) for phrase in taken) >= _PASSAGE_PHRASES
+        return _is_most_of(taken, part) or _count_pairs(taken) >= max(_PASSAGE_PAIRS, part / 8)
 
     def _score(self, n: int, o: int) -> float:
         """How alike the two are, or 0 if too little to be one paragraph."""
         new, old = self._new_phrases[n], self._old_phrases[o]
-        shared = len(new & old)
-        in_place = self._new_places[n] == self._old_places[o]
-        if not shared:
+        if not (shared := new & old):
             return 0
-        likeness = 2 * shared / (len(new) + len(old))
-        contained = shared >= _CONTAINED * min(len(new), len(old))
-        if in_place or shared >= _CLAUSE_PHRASES:
-            return likeness if likeness >= _ALIKE or contained else 0
+        likeness = 2 * len(shared) / (len(new) + len(old))
+        if len(shared) >= _CLAUSE_PHRASES or self._new_places[n] == self._old_places[o]:
+            return likeness if likeness >= _ALIKE or _is_most_of(shared, min(len(new), len(old))) else 0
         return likeness if likeness >= _CONTAINED else 0
 
     def _propose(self, olds: list[int], news: list[int]) -> Iterable[tuple[int, int]]:
@@ -237,6 +240,15 @@ class _Likeness:
                         yield n + step, o
                     if 0 <= o + step < len(heir) and heir[o + step] is None:
                         yield n, o + step
+
+
+def _count_pairs(shared: set[Phrase]) -> int:
+    return sum(isinstance(phrase, tuple) for phrase in shared)
+
+
+def _is_most_of(shared: set[Phrase], total: int) -> bool:
+    """A long paragraph holds most words of any short one by chance, so word pairs must be among them."""
+    return len(shared) >= max(1, _CONTAINED * total) and _count_pairs(shared) >= (total + 1) // 4
 
 
 def _marks(text: str, sample: int | None) -> set[int]:

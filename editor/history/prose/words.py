@@ -3,13 +3,33 @@
 import re
 from functools import cache
 from itertools import pairwise
+from typing import NamedTuple
+
+from editor.text.paragraphs import GAP_PATTERN
 
 # Thai, Lao, Myanmar, Khmer, kana and Han put no space between words, so each character stands for one.
-UNSPACED = (
-    "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af"
+_UNSPACED = (
+    r"\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af"
 )
+_COMBINING = r"\u0300-\u036f\u0e31\u0e34-\u0e3a\u0e47-\u0e4e\u3099\u309a\ufe00-\ufe0f"
+_PUNCTUATION = (
+    r"!-/:-@\[-`{-~¡«»¿\u060c\u061b\u061f\u0964\u0965\u2010-\u2027\u2030-\u205e\u3001-\u3003\u3008-\u301f"
+    r"\uff01-\uff0f\uff1a-\uff1f"
+)
+# By exclusion, because \w leaves out combining marks, and would cut Hindi or an accented word apart.
+_LETTER = rf"[^\s{_PUNCTUATION}{_UNSPACED}]"
 
 Phrase = str | tuple[str, str]
+
+
+class Tokens(NamedTuple):
+    """A text as words, punctuation marks and paragraph breaks, with the spacing around them.
+
+    `gaps[i]` stands before `items[i]`, and one more gap ends the text.
+    """
+
+    items: list[str]
+    gaps: list[str]
 
 
 def squeeze(text: str) -> str:
@@ -28,6 +48,50 @@ def phrases(text: str) -> set[Phrase]:
     return {*words, *pairwise(words)}
 
 
+def tokenize(text: str) -> Tokens:
+    """Cut a text up. A number, a URL or "don't" is one word; the ">" that continues a quote is spacing."""
+    pieces = _token_pattern().split(text)
+    items, gaps = pieces[1::2], pieces[::2]
+    return _fold_quote_marks(items, gaps) if ">" in items else Tokens(items, gaps)
+
+
+def is_break(item: str) -> bool:
+    return item[0] in "\r\n"
+
+
+def is_word(item: str) -> bool:
+    return _word_pattern(False).match(item) is not None
+
+
+def is_spaced_word(item: str) -> bool:
+    """Whether the item would run into a neighbour of its kind with no space between them."""
+    return re.match(_LETTER, item) is not None
+
+
+def breaks_line(gap: str) -> bool:
+    return "\n" in gap or "\r" in gap
+
+
+def _fold_quote_marks(items: list[str], gaps: list[str]) -> Tokens:
+    folded = Tokens([], [gaps[0]])
+    quoting = False
+    for item, after in zip(items, gaps[1:], strict=True):
+        if quoting and item == ">" and breaks_line(folded.gaps[-1]):
+            folded.gaps[-1] += item + after
+            continue
+        if not folded.items or is_break(folded.items[-1]):
+            quoting = item == ">"
+        folded.items.append(item)
+        folded.gaps.append(after)
+    return folded
+
+
 @cache
 def _word_pattern(ascii_only: bool) -> re.Pattern[str]:
-    return re.compile(r"[a-z0-9]+" if ascii_only else rf"[^\W_{UNSPACED}]+|[{UNSPACED}]")
+    return re.compile(r"[a-z0-9]+" if ascii_only else rf"{_LETTER}+|[{_UNSPACED}]")
+
+
+@cache
+def _token_pattern() -> re.Pattern[str]:
+    word = rf"{_LETTER}+(?:(?:[-.,:/_'’@=?&#+]|://){_LETTER}+)*"
+    return re.compile(rf"({word}|\S[{_COMBINING}]*|{GAP_PATTERN})")

@@ -1,0 +1,54 @@
+"""The white space that belongs to a whole text and not to the paragraph that happens to be first or last."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
+
+from editor.history.prose.words import breaks_line
+from editor.text.lines import usual_line_end
+from editor.text.paragraphs import BLANK, split_spacing
+
+Id = TypeVar("Id")
+
+_OPENING = re.compile(r"\ufeff?(?:[ \t]*[\r\n])*")
+
+
+class Frame(NamedTuple):
+    """Blank lines before the first word, line ends after the last, and the line end in use."""
+
+    opening: str
+    ending: str
+    line_end: str
+
+
+def frame_of(paragraphs: Sequence[tuple[object, str]], otherwise: Frame) -> Frame:
+    """The frame of a text. What a text has too little of to show is taken from `otherwise`."""
+    whole = "".join([text for _, text in paragraphs])
+    line_end = usual_line_end(whole) if breaks_line(whole) else otherwise.line_end
+    if not whole.strip(BLANK):
+        return otherwise._replace(line_end=line_end)
+    return Frame(whole[: _opening_length(whole)], split_spacing(whole)[1], line_end)
+
+
+def unframed(paragraphs: Sequence[tuple[Id, str]], line_end: str) -> list[tuple[Id, str]]:
+    """The paragraphs as they would stand in the middle of a text. A blank text has none."""
+    bare = list(paragraphs)
+    if len(bare) == 1 and not bare[0][1].strip(BLANK):
+        return []
+    if bare:
+        bare[0] = bare[0][0], with_opening(bare[0][1], "")
+        bare[-1] = bare[-1][0], with_ending(bare[-1][1], 2 * line_end)
+    return bare
+
+
+def with_opening(text: str, opening: str) -> str:
+    return opening + text[_opening_length(text) :]
+
+
+def with_ending(text: str, ending: str) -> str:
+    return split_spacing(text)[0] + ending
+
+
+def _opening_length(text: str) -> int:
+    match = _OPENING.match(text)
+    return match.end() if match else 0

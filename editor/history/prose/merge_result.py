@@ -1,0 +1,203 @@
+"""What a merge gives: paragraphs, conflicts, and the ways to settle those."""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from enum import StrEnum
+from typing import Generic, Literal, NamedTuple, TypeVar
+
+from editor.history.prose.framing import Frame, with_ending, with_opening
+from editor.history.prose.matching import match_paragraphs
+from editor.history.prose.stretches import Stretch
+from editor.history.prose.tracing import text_of
+from editor.text.lines import with_line_ends
+from editor.text.paragraphs import BLANK, ends_with_blank_line, split_paragraphs
+
+Id = TypeVar("Id", bound=Hashable)
+
+# Opens each paragraph of a virtual base on which its parents conflict. Unicode reserves it for such uses.
+DISPUTED = "\ufdd0"
+
+
+class Reason(StrEnum):
+    """Why there is a conflict. Each value is fit to show."""
+
+    BOTH_CHANGED = "both changed this"
+    BOTH_ADDED = "both added something here"
+    DELETED_AND_CHANGED = "one deleted this and the other changed it"
+    PLACED_APART = "each put this in a different place"
+    MOVED_AND_CHANGED = "one moved words here that the other changed, moved or deleted"
+
+
+class Merged(NamedTuple, Generic[Id]):
+    """A paragraph of the result. `ours` and `theirs` index the one with just this id and text, if any.
+
+    The id is None for a paragraph that continues none of either side's.
+    """
+
+    id: Id | None
+    text: str
+    ours: int | None
+    theirs: int | None
+
+
+class Conflict(NamedTuple, Generic[Id]):
+    """Paragraphs that someone must choose between, as (id, text), just as each version has them.
+
+    `favouring_mine` is `mine` with those changes of theirs that clash with nothing, and the other way
+    round: a good start for editing.
+    """
+
+    reason: Reason
+    base: list[tuple[Id, str]]
+    mine: list[tuple[Id, str]]
+    theirs: list[tuple[Id, str]]
+    favouring_mine: str
+    favouring_theirs: str
+
+
+class Edited(NamedTuple):
+    """Settles a conflict with new text, of any number of paragraphs."""
+
+    text: str
+
+
+Choice = Literal["mine", "theirs", "both"] | Edited
+
+
+class Clash(NamedTuple):
+    reason: Reason
+    favouring_mine: str
+    favouring_theirs: str
+
+
+class Sides(NamedTuple, Generic[Id]):
+    base: Sequence[tuple[Id, str]]
+    ours: Sequence[tuple[Id, str]]
+    theirs: Sequence[tuple[Id, str]]
+
+
+class Merge(Generic[Id]):
+    """The outcome of `merge_paragraphs`. `parts` is the merged text in order, `conflicts` among it."""
+
+    def __init__(
+        self,
+        given: Sides[Id],
+        unframed: Sides[Id],
+        frame: Frame,
+        outcomes: Iterable[tuple[Stretch, str | Clash]],
+    ) -> None:
+        self._given, self._unframed, self.frame = given, unframed, frame
+        self._drafts: list[Merged[Id] | tuple[Stretch, Clash]] = []
+        for stretch, outcome in outcomes:
+            self._drafts += (
+                self._identify(outcome, stretch) if isinstance(outcome, str) else [(stretch, outcome)]
+            )
+        self.parts: list[Merged[Id] | Conflict[Id]] = [
+            self._finish(draft, at, len(self._drafts))
+            if isinstance(draft, Merged)
+            else self._conflict(*draft)
+            for at, draft in enumerate(self._drafts)
+        ] or [*self._blank()]
+        self.conflicts: list[Conflict[Id]] = [part for part in self.parts if isinstance(part, Conflict)]
+
+    def settle(self, choices: Sequence[Choice] = ()) -> list[Merged[Id]]:
+        """The merged paragraphs, given one choice for each conflict. They are rightly separated."""
+        if len(choices) != len(self.conflicts):
+            raise ValueError(f"{len(self.conflicts)} conflicts need as many choices, not {len(choices)}")
+        remaining = iter(choices)
+        drafts: list[Merged[Id]] = []
+        for draft in self._drafts:
+            drafts += [draft] if isinstance(draft, Merged) else self._choose(draft[0], next(remaining))
+        return [self._finish(draft, at, len(drafts)) for at, draft in enumerate(drafts)] or self._blank()
+
+    def virtual_base(self) -> list[tuple[Id, str]]:
+        """This merge of two common ancestors, as the base (or a side) of another merge. It never fails.
+
+        Conflicting paragraphs are marked in their text. Where the later merge meets the mark, it is clean
+        only if both its sides settled the matter alike.
+        """
+        paragraphs: list[Merged[Id]] = []
+        for draft in self._drafts:
+            if isinstance(draft, Merged):
+                paragraphs.append(draft)
+                continue
+            rivals: dict[Id, str] = {}
+            for version, indexes in zip(self._unframed, draft[0][:3], strict=True):
+                rivals = dict(version[index] for index in indexes) | rivals
+            paragraphs += [
+                Merged(id_, DISPUTED + text.removeprefix(DISPUTED), None, None)
+                for id_, text in rivals.items()
+            ]
+        finished = (self._finish(draft, at, len(paragraphs)) for at, draft in enumerate(paragraphs))
+        spare = [id_ for version in self._given for id_, _ in version[:1]]
+        # Ids may repeat, and a repeated one is matched by text: any will do for a paragraph that has none.
+        return [(spare[0] if merged.id is None else merged.id, merged.text) for merged in finished]
+
+    def _conflict(self, stretch: Stretch, clash: Clash) -> Conflict[Id]:
+        base, ours, theirs = self._given
+        return Conflict(
+            clash.reason,
+            [(base[index][0], base[index][1].replace(DISPUTED, "", 1)) for index in stretch.base],
+            [ours[index] for index in stretch.ours],
+            [theirs[index] for index in stretch.theirs],
+            clash.favouring_mine,
+            clash.favouring_theirs,
+        )
+
+    def _choose(self, stretch: Stretch, choice: Choice) -> Iterator[Merged[Id]]:
+        _, ours, theirs = self._unframed
+        if isinstance(choice, Edited):
+            if choice.text.strip(BLANK):
+                line_end = self.frame.line_end
+                text = with_opening(with_line_ends(choice.text, line_end), "")
+                yield from self._identify(
+                    text if ends_with_blank_line(text) else with_ending(text, 2 * line_end), stretch
+                )
+            return
+        if choice not in ("mine", "theirs", "both"):
+            raise ValueError(f"{choice!r} is not mine, theirs, both or an Edited text")
+        if choice != "theirs":
+            yield from (Merged(*ours[index], index, None) for index in stretch.ours)
+        if choice != "mine":
+            yield from (Merged(*theirs[index], None, index) for index in stretch.theirs)
+
+    def _identify(self, text: str, stretch: Stretch) -> list[Merged[Id]]:
+        """Cut a text into paragraphs, each with the id and the index of those that it continues."""
+        _, ours, theirs = self._unframed
+        if len(stretch.ours) == len(stretch.theirs) == 1 and text == ours[stretch.ours[0]][1]:
+            return [Merged(*ours[stretch.ours[0]], stretch.ours[0], stretch.theirs[0])]
+        texts = split_paragraphs(text)
+        in_ours, in_theirs = (
+            [
+                None if at is None else indexes[at]
+                for at in match_paragraphs([side[i][1] for i in indexes], texts).same
+            ]
+            for side, indexes in ((ours, stretch.ours), (theirs, stretch.theirs))
+        )
+        paragraphs = []
+        for piece, i, j in zip(texts, in_ours, in_theirs, strict=True):
+            sources = [side[index] for side, index in ((ours, i), (theirs, j)) if index is not None]
+            sources.sort(key=lambda source: source[1] != piece)
+            paragraphs.append(Merged(sources[0][0] if sources else None, piece, i, j))
+        return paragraphs
+
+    def _finish(self, draft: Merged[Id], at: int, count: int) -> Merged[Id]:
+        """Frame the first and the last, and keep only the indexes of exact copies."""
+        id_, text, i, j = draft
+        if at == 0:
+            text = with_opening(text, self.frame.opening)
+        if at == count - 1:
+            text = with_ending(text, self.frame.ending)
+        _, ours, theirs = self._given
+        return Merged(
+            id_,
+            text,
+            i if i is not None and ours[i] == (id_, text) else None,
+            j if j is not None and theirs[j] == (id_, text) else None,
+        )
+
+    def _blank(self) -> list[Merged[Id]]:
+        """No words are left: the result is the white space, if any, of a side that has none either."""
+        base, ours, theirs = (text_of(version, range(len(version))) for version in self._given)
+        if not self._unframed.theirs and (self._unframed.ours or ours == base):
+            return [Merged(*self._given.theirs[0], None, 0)] if theirs else []
+        return [Merged(*self._given.ours[0], 0, None)] if ours and not self._unframed.ours else []

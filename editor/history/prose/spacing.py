@@ -1,0 +1,124 @@
+"""Putting the spaces and line breaks back between merged words, so that a rewrap survives a merge."""
+
+from itertools import pairwise
+
+from editor.history.prose.sentences import opens_entry
+from editor.history.prose.words import Tokens, breaks_line, is_break, is_spaced_word
+
+# An item's index in the base, ours and theirs; None where a version lacks it.
+Place = tuple[int | None, int | None, int | None]
+
+_SIDES = (1, 2)
+
+
+def lay_out(places: list[Place], versions: tuple[Tokens, Tokens, Tokens]) -> str:
+    """The text of the merged items. `places` opens with -1 and closes with each version's length."""
+    spacing = _Spacing(versions)
+    pieces: list[str] = []
+    for run in spacing.runs(places):
+        leader = spacing.leader(run)
+        for left, right in run:
+            pieces += spacing.between(left, right, leader), spacing.item(right)
+    return "".join(pieces)
+
+
+def _fixed_gaps(tokens: Tokens) -> set[int]:
+    """The gaps that carry meaning: before a list item or the like, and within or after a % comment."""
+    items, gaps = tokens
+    fixed = set()
+    in_comment = False
+    for index, item in enumerate(items):
+        if in_comment or opens_entry(items, gaps, index):
+            fixed.add(index)
+        in_comment = in_comment and not breaks_line(gaps[index]) and not is_break(item)
+        if item == "%" and (
+            not index or gaps[index] or not (items[index - 1] == "\\" or items[index - 1][-1].isdigit())
+        ):
+            in_comment = True
+    return fixed
+
+
+class _Spacing:
+    def __init__(self, versions: tuple[Tokens, Tokens, Tokens]) -> None:
+        self._versions = versions
+        self._fixed = [_fixed_gaps(version) for version in versions]
+        self._borrowed: set[tuple[int, int]] = set()
+
+    def item(self, place: Place) -> str:
+        version, index = next((v, i) for v, i in zip(self._versions, place, strict=True) if i is not None)
+        return version.items[index] if 0 <= index < len(version.items) else ""
+
+    def runs(self, places: list[Place]) -> list[list[tuple[Place, Place]]]:
+        """The pairs of neighbours, cut where both sides end a line."""
+        runs: list[list[tuple[Place, Place]]] = [[]]
+        for left, right in pairwise(places):
+            runs[-1].append((left, right))
+            _, ours, theirs = self._gaps(left, right)
+            if (breaks_line(ours or "") and breaks_line(theirs or "")) or breaks_line(self.item(right)):
+                runs.append([])
+        return runs
+
+    def leader(self, run: list[tuple[Place, Place]]) -> int | None:
+        """If both sides rewrapped these lines, the one that did more: a mix of both would be ragged."""
+        moved = dict.fromkeys(_SIDES, 0)
+        for left, right in run:
+            gaps = self._gaps(left, right)
+            for side in _SIDES:
+                old, new = gaps[0], gaps[side]
+                moved[side] += old is not None and new is not None and breaks_line(old) != breaks_line(new)
+        return max(_SIDES, key=moved.__getitem__) if all(moved.values()) else None
+
+    def between(self, left: Place, right: Place, leader: int | None) -> str:
+        base, ours, theirs = self._gaps(left, right)
+        if ours is not None and theirs is not None:
+            fixed = [index in gaps for index, gaps in zip(right, self._fixed, strict=True)]
+            if not fixed[0] and fixed[1] != fixed[2]:
+                return ours if fixed[1] else theirs
+            if leader and breaks_line(ours) != breaks_line(theirs):
+                return ours if leader == 1 else theirs
+            return theirs if ours == base else ours
+        if ours is not None:
+            return self._beside_change(left, right, ours, 1, leader)
+        if theirs is not None:
+            return self._beside_change(left, right, theirs, 2, leader)
+        return self._between_changes(left, right)
+
+    def _gaps(self, left: Place, right: Place) -> list[str | None]:
+        """What stands between the two items in each version where they are neighbours."""
+        return [
+            version.gaps[j] if i is not None and j is not None and j == i + 1 else None
+            for version, i, j in zip(self._versions, left, right, strict=True)
+        ]
+
+    def _beside_change(self, left: Place, right: Place, gap: str, side: int, leader: int | None) -> str:
+        """At the edge of one side's change, the other may have moved a line break."""
+        other = 3 - side
+        if leader == side or right[side] in self._fixed[side]:
+            return gap
+        for place, offset in ((left, 1), (right, 0)):
+            in_base, in_other = place[0], place[other]
+            if in_base is None or in_other is None or (other, in_other + offset) in self._borrowed:
+                continue
+            old, new = self._versions[0].gaps[in_base + offset], self._versions[other].gaps[in_other + offset]
+            if gap and new and old != new and (gap == old or leader == other):
+                self._borrowed.add((other, in_other + offset))
+                return new
+        return gap
+
+    def _between_changes(self, left: Place, right: Place) -> str:
+        """A change of each side meets here, so the two items are neighbours in neither."""
+        first, second = self.item(left), self.item(right)
+        if not first or not second or is_break(second):
+            return ""
+        sides = [(self._versions[side], left[side], right[side]) for side in _SIDES]
+        after = [v.gaps[i + 1] for v, i, _ in sides if i is not None and not _ends_paragraph(v, i + 1)]
+        before = [v.gaps[j] for v, _, j in sides if j is not None and not _ends_paragraph(v, j - 1)]
+        if is_break(first):
+            return after[0] if after else ""
+        if "" in after + before and not (is_spaced_word(first) and is_spaced_word(second)):
+            return ""
+        return max([" ", *after, *before], key=breaks_line)
+
+
+def _ends_paragraph(version: Tokens, index: int) -> bool:
+    return not 0 <= index < len(version.items) or is_break(version.items[index])

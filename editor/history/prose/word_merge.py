@@ -1,0 +1,204 @@
+"""Merging two rewordings of one passage, a sentence at a time and within it word by word."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from editor.history.prose.alignment import Edit, find_edits, slack_above
+from editor.history.prose.sentences import Sentences
+from editor.history.prose.spacing import Place, lay_out
+from editor.history.prose.words import Tokens, is_word, tokenize
+
+OURS, THEIRS = 1, 2  # positions in a `Place`, after the base
+
+_TOUCH_UP_WORDS = 2  # changing this many words of a sentence is never a rewrite
+_REWRITTEN = 0.5  # one side changed this share of a sentence: nothing of the other's can be trusted to fit
+_REWORKED = 0.25  # both changed this share: they are two rewrites
+
+
+class WordMerge(NamedTuple):
+    """The merged passage twice: with our wording of each sentence that clashes, and with theirs."""
+
+    clean: bool
+    favouring_mine: str
+    favouring_theirs: str
+
+
+class _Change(NamedTuple):
+    """An edit of the base by one side. It could as well start at `reach`, where words repeat."""
+
+    edit: Edit
+    side: int
+    reach: int
+    removed: list[str]
+    added: list[str]
+
+    @property
+    def effect(self) -> tuple[int, int, tuple[str, ...]]:
+        return self.edit.old_start, self.edit.old_stop, tuple(self.added)
+
+    @property
+    def word_count(self) -> int:
+        return max(sum(map(is_word, self.removed)), sum(map(is_word, self.added)))
+
+
+def merge_words(base: str, ours: str, theirs: str) -> WordMerge:
+    """Apply both sides' changes to `base`, where that is safe. Spacing never conflicts."""
+    versions = tokenize(base), tokenize(ours), tokenize(theirs)
+    items = versions[0].items
+    changes = [*_changes(versions, OURS), *_changes(versions, THEIRS)]
+    agreed: list[_Change] = []
+    disputed: list[_Change] = []
+    for sentence, group in _by_sentence(changes, Sentences(versions[0])):
+        chosen = _reconcile(group, sum(map(is_word, items[sentence.start : sentence.stop])))
+        if chosen is None:
+            disputed += group
+        else:
+            agreed += chosen
+    if _undoes_a_deletion(versions, agreed):
+        return WordMerge(False, ours, theirs)
+    if not disputed:
+        merged = lay_out(_apply(agreed, changes, len(items)), versions)
+        return WordMerge(True, merged, merged)
+    mine, others = (
+        lay_out(_apply(agreed + [c for c in disputed if c.side == side], changes, len(items)), versions)
+        for side in (OURS, THEIRS)
+    )
+    return WordMerge(False, mine, others)
+
+
+def _changes(versions: tuple[Tokens, Tokens, Tokens], side: int) -> Iterator[_Change]:
+    old, new = versions[0].items, versions[side].items
+    above = 0
+    for edit in find_edits(old, new):
+        reach = edit.old_start - slack_above(edit, old, new, edit.old_start - above)
+        yield _Change(
+            edit, side, reach, old[edit.old_start : edit.old_stop], new[edit.new_start : edit.new_stop]
+        )
+        above = edit.old_stop
+
+
+def _by_sentence(changes: list[_Change], sentences: Sentences) -> Iterator[tuple[range, list[_Change]]]:
+    """Group the changes that touch the same sentences of the base, or could stand in the same place."""
+    spans = []
+    for change in changes:
+        span = sentences.touched(change.reach, change.edit.old_start, change.edit.old_stop, change.added)
+        spans.append((span.start, span.stop, change))
+    group: list[_Change] = []
+    start = stop = 0
+    for first, last, change in sorted(spans):
+        if group and first >= stop and not any(_collide(change, other) for other in group[-2:]):
+            yield range(start, stop), group
+            group = []
+        start, stop = (start, max(stop, last)) if group else (first, last)
+        group.append(change)
+    if group:
+        yield range(start, stop), group
+
+
+def _collide(one: _Change, other: _Change) -> bool:
+    """Whether two sides' changes overlap, or add in one place so that their order is unknown."""
+    if one.side == other.side:
+        return False
+    if not one.removed and not other.removed:
+        return max(one.reach, other.reach) <= min(one.edit.old_stop, other.edit.old_stop)
+    return one.edit.old_start < other.edit.old_stop and other.edit.old_start < one.edit.old_stop
+
+
+def _adjoin(one: _Change, other: _Change) -> bool:
+    """Whether two changes of words have no unchanged item between them."""
+    meet = max(one.reach, other.reach) <= min(one.edit.old_stop, other.edit.old_stop)
+    return meet and one.word_count > 0 and other.word_count > 0
+
+
+def _reconcile(group: list[_Change], word_count: int) -> list[_Change] | None:
+    """The changes to make in one sentence, or None if the sides clash there."""
+    ours, theirs = ([change for change in group if change.side == side] for side in (OURS, THEIRS))
+    if not ours or not theirs:
+        return group
+    for lesser, greater in ((theirs, ours), (ours, theirs)):
+        if _all_within(lesser, greater):
+            return greater
+    shared = {change.effect for change in ours} & {change.effect for change in theirs}
+    own = sorted(change for change in group if change.effect not in shared)
+    if any(a.side != b.side and (_collide(a, b) or _adjoin(a, b)) for a, b in pairwise(own)):
+        return None
+    if _are_rewrites(own, word_count):
+        return None
+    return own + [change for change in ours if change.effect in shared]
+
+
+def _all_within(lesser: list[_Change], greater: list[_Change]) -> bool:
+    """Whether one side made all of the other's changes, and perhaps went further."""
+    at = 0
+    for change in lesser:
+        while at < len(greater) - 1 and greater[at].edit.old_stop < change.edit.old_stop:
+            at += 1
+        if not _is_within(change, greater[at]):
+            return False
+    return True
+
+
+def _is_within(change: _Change, wider: _Change) -> bool:
+    if not wider.edit.old_start <= change.edit.old_start <= change.edit.old_stop <= wider.edit.old_stop:
+        return False
+    if not change.added:
+        return not wider.added
+    count = len(change.added)
+    opens = change.edit.old_start == wider.edit.old_start and wider.added[:count] == change.added
+    closes = change.edit.old_stop == wider.edit.old_stop and wider.added[-count:] == change.added
+    return opens or closes
+
+
+def _are_rewrites(changes: list[_Change], word_count: int) -> bool:
+    """Whether the changes amount to rival versions of the sentence, which no mixture would honour."""
+    of_words = [change for change in changes if change.word_count]
+    less, more = sorted(sum(c.word_count for c in of_words if c.side == side) for side in (OURS, THEIRS))
+    if not less:
+        return False
+    if sum(a.side != b.side for a, b in pairwise(of_words)) > 2:
+        return True
+    if more > _TOUCH_UP_WORDS and more >= _REWRITTEN * word_count:
+        return True
+    return less > _TOUCH_UP_WORDS and less >= _REWORKED * word_count
+
+
+def _undoes_a_deletion(versions: tuple[Tokens, Tokens, Tokens], made: list[_Change]) -> bool:
+    """Whether one side only moved a word that the other deleted, so that it would come back."""
+    counts = [Counter(version.items) for version in versions]
+    return any(
+        not counts[OURS + THEIRS - change.side][item]
+        and counts[change.side][item] <= counts[0][item]
+        and is_word(item)
+        for change in made
+        for item in change.added
+    )
+
+
+def _apply(made: list[_Change], changes: list[_Change], base_count: int) -> list[Place]:
+    """The merged items, each as its index in every version that has it, between an opening and an end."""
+    indexes = [_indexes_in(side, changes, base_count) for side in (OURS, THEIRS)]
+    starts = {(change.effect, change.side): change.edit.new_start for change in changes}
+    places: list[Place] = [(-1, -1, -1)]
+    at = 0
+    for change in sorted(made):
+        places += [(b, indexes[0][b], indexes[1][b]) for b in range(at, change.edit.old_start)]
+        o, t = starts.get((change.effect, OURS)), starts.get((change.effect, THEIRS))
+        places += [
+            (None, None if o is None else o + k, None if t is None else t + k)
+            for k in range(len(change.added))
+        ]
+        at = change.edit.old_stop
+    return places + [(b, indexes[0][b], indexes[1][b]) for b in range(at, base_count + 1)]
+
+
+def _indexes_in(side: int, changes: list[_Change], base_count: int) -> list[int | None]:
+    """Where each item of the base, and its end, stands in one side."""
+    indexes: list[int | None] = []
+    at = 0
+    for change in changes:
+        if change.side == side:
+            indexes += [*range(at, change.edit.new_start), *[None] * len(change.removed)]
+            at = change.edit.new_stop
+    return [*indexes, *range(at, at + base_count + 1 - len(indexes))]
