@@ -54,7 +54,7 @@ def _three_way(base: str, ours: str, theirs: str) -> str:
 
 
 def _converted(paragraphs: Sequence[tuple[Id, str]], own: str, wanted: str) -> Sequence[tuple[Id, str]]:
-    return paragraphs if own == wanted else [(id_(text, wanted)) for id_, text in paragraphs]
+    return paragraphs if own == wanted else [(id_, with_line_ends(text, wanted)) for id_, text in paragraphs]
 
 
 def _merge_stretch(stretch: Stretch, base: Paragraphs, ours: Paragraphs, theirs: Paragraphs) -> str | Clash:
