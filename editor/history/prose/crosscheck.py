@@ -25,22 +25,20 @@ def join_echoes(
         old, text = text_of(base, stretch.base), text_of(side, indexes)
         return set() if old == text else set(_runs(text)).difference(_runs(old))
 
-    joined: list[Stretch] = []
-    above: tuple[set[_Run], set[_Run]] = set(), set()
+    joined: list[tuple[Stretch, set[_Run], set[_Run]]] = []
     for stretch in stretches:
         mine, others = news(stretch, ours, stretch.ours), news(stretch, theirs, stretch.theirs)
-        mine, others = mine - others, others - mine
-        if _echo(above[0], others) or _echo(above[1], mine):
-            last = joined.pop()
+        while joined and (_echo(joined[-1][1], others - mine) or _echo(joined[-1][2], mine - others)):
+            last, mine_above, others_above = joined.pop()
             stretch = Stretch(
                 last.base + stretch.base,
                 last.ours + stretch.ours,
                 last.theirs + stretch.theirs,
                 last.misplaced or stretch.misplaced,
             )
-        joined.append(stretch)
-        above = mine, others
-    return joined
+            mine, others = mine | mine_above, others | others_above
+        joined.append((stretch, mine - others, others - mine))
+    return [stretch for stretch, _, _ in joined]
 
 
 def _echo(one: set[_Run], other: set[_Run]) -> bool:

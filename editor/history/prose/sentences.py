@@ -9,6 +9,8 @@ _WIDE_STOPS = frozenset("。！？")
 _CLOSERS = frozenset("\"'”’»)]}*_」』）")
 _BULLETS = frozenset("-*+#|")
 _TITLES = frozenset(("Mr", "Mrs", "Ms", "Dr", "St", "Prof", "Fig", "Eq", "al", "cf", "vs", "e.g", "i.e"))
+_LISTING_MARKS = ("---", "+++", "```", "~~~")
+_LONGEST_LINES = 20
 _COMMANDS = frozenset(("item", "begin", "end", "section", "subsection", "chapter", "label", "usepackage"))
 
 
@@ -23,47 +25,53 @@ def opens_entry(items: list[str], gaps: list[str], index: int) -> bool:
 
 
 class Sentences:
-    """The sentences of a text, as ranges of its items. A list item or a table row counts as one."""
+    """The sentences of a text, as ranges of its items.
+
+    A list item or a table row counts as one, and so does each line of what is not prose: front matter,
+    a code block, a list of single words, or many lines on end without a full stop.
+    """
 
     def __init__(self, tokens: Tokens) -> None:
         items, gaps = tokens
-        self._items = items
-        self._starts = [0]
-        for index in range(1, len(items)):
-            stop = _final_stop(items, index)
-            if (
-                is_break(items[index])
-                or is_break(items[index - 1])
-                or opens_entry(items, gaps, index)
-                or (stop in _STOPS and gaps[index])
-                or (stop in _WIDE_STOPS and items[index] not in _CLOSERS)
-            ):
-                self._starts.append(index)
-        self._starts.append(len(items))
+        starts = {0, len(items)}
+        line_starts: list[int] = []
+        in_listing = False
+        for index in range(1, len(items) + 1):
+            if index == 1 or is_break(items[index - 2]):
+                in_listing = "".join(items[index - 1 : index + 2]) in _LISTING_MARKS
+            if index == len(items) or _opens_sentence(items, gaps, index):
+                starts.add(index)
+                if in_listing or len(line_starts) >= _LONGEST_LINES or _are_single_words(line_starts):
+                    starts.update(line_starts)
+                line_starts = []
+            elif breaks_line(gaps[index]):
+                line_starts.append(index)
+        self._starts = sorted(starts)
 
-    def touched(self, reach: int, start: int, stop: int, added: list[str]) -> range:
-        """The sentences that change when `added` replaces items `start` to `stop`.
+    def is_boundary(self, index: int) -> bool:
+        return self._starts[bisect_left(self._starts, index)] == index
 
-        A bare insertion or deletion could begin anywhere from `reach` on; where that makes it a matter
-        of whole sentences, their neighbours are not touched.
-        """
+    def around(self, start: int, stop: int) -> range:
+        """The whole sentences that hold these items; an empty range at a boundary stays empty."""
         starts = self._starts
-        boundary = starts[bisect_right(starts, start) - 1]
-        shift = start - boundary
-        if boundary >= reach:
-            if not added and starts[bisect_left(starts, stop - shift)] == stop - shift:
-                return range(boundary, stop - shift)
-            whole = [*self._items[boundary:start], *added][: len(added)]
-            if start == stop and _ends_sentence(whole):
-                return range(boundary, boundary)
-        if start == stop == boundary > 0 and (stop == len(self._items) or is_break(self._items[stop])):
-            return range(starts[bisect_left(starts, start) - 1], stop)
-        return range(boundary, starts[min(bisect_left(starts, max(stop, start + 1)), len(starts) - 1)])
+        return range(
+            starts[bisect_right(starts, start) - 1], starts[bisect_left(starts, min(stop, starts[-1]))]
+        )
 
 
-def _ends_sentence(items: list[str]) -> bool:
-    stop = _final_stop(items, len(items))
-    return stop in _STOPS or stop in _WIDE_STOPS or is_break(items[-1])
+def _opens_sentence(items: list[str], gaps: list[str], index: int) -> bool:
+    stop = _final_stop(items, index)
+    return (
+        is_break(items[index])
+        or is_break(items[index - 1])
+        or opens_entry(items, gaps, index)
+        or (stop in _STOPS and gaps[index] != "")
+        or (stop in _WIDE_STOPS and items[index] not in _CLOSERS)
+    )
+
+
+def _are_single_words(line_starts: list[int]) -> bool:
+    return len(line_starts) > 2 and line_starts[-1] - line_starts[0] == len(line_starts) - 1
 
 
 def _final_stop(items: list[str], index: int) -> str:

@@ -1,6 +1,6 @@
 """Putting the spaces and line breaks back between merged words, so that a rewrap survives a merge."""
 
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from editor.history.prose.sentences import opens_entry
 from editor.history.prose.words import Tokens, breaks_line, is_break, is_spaced_word
@@ -9,6 +9,7 @@ from editor.history.prose.words import Tokens, breaks_line, is_break, is_spaced_
 Place = tuple[int | None, int | None, int | None]
 
 _SIDES = (1, 2)
+_OVERLONG = 1.25  # of the width that a side wrapped to
 
 
 def lay_out(places: list[Place], versions: tuple[Tokens, Tokens, Tokens]) -> str:
@@ -16,10 +17,21 @@ def lay_out(places: list[Place], versions: tuple[Tokens, Tokens, Tokens]) -> str
     spacing = _Spacing(versions)
     pieces: list[str] = []
     for run in spacing.runs(places):
-        leader = spacing.leader(run)
-        for left, right in run:
-            pieces += spacing.between(left, right, leader), spacing.item(right)
+        moved = spacing.moved_breaks(run)
+        leader = max(_SIDES, key=moved.__getitem__)
+        # Where both sides rewrapped, the one that did more is followed: a mix of both would be ragged.
+        overrules = leader if all(moved.values()) else None
+        gaps = [spacing.between(left, right, overrules) for left, right in run]
+        items = [spacing.item(right) for _, right in run]
+        if moved[leader]:
+            spacing.fold_long_lines(run, gaps, items, leader)
+        pieces += chain.from_iterable(zip(gaps, items, strict=True))
     return "".join(pieces)
+
+
+def _width(tokens: Tokens) -> int:
+    text = "".join(chain.from_iterable(zip(*reversed(tokens), strict=False)))
+    return max(map(len, text.splitlines()), default=0)
 
 
 def _fixed_gaps(tokens: Tokens) -> set[int]:
@@ -42,6 +54,7 @@ class _Spacing:
     def __init__(self, versions: tuple[Tokens, Tokens, Tokens]) -> None:
         self._versions = versions
         self._fixed = [_fixed_gaps(version) for version in versions]
+        self._widths = {side: _width(versions[side]) for side in _SIDES}
         self._borrowed: set[tuple[int, int]] = set()
 
     def item(self, place: Place) -> str:
@@ -51,22 +64,51 @@ class _Spacing:
     def runs(self, places: list[Place]) -> list[list[tuple[Place, Place]]]:
         """The pairs of neighbours, cut where both sides end a line."""
         runs: list[list[tuple[Place, Place]]] = [[]]
-        for left, right in pairwise(places):
+        for left, right in pairwise(self._without_empty_paragraphs(places)):
             runs[-1].append((left, right))
             _, ours, theirs = self._gaps(left, right)
             if (breaks_line(ours or "") and breaks_line(theirs or "")) or breaks_line(self.item(right)):
                 runs.append([])
         return runs
 
-    def leader(self, run: list[tuple[Place, Place]]) -> int | None:
-        """If both sides rewrapped these lines, the one that did more: a mix of both would be ragged."""
+    def _without_empty_paragraphs(self, places: list[Place]) -> list[Place]:
+        kept = places[:1]
+        for place in places[1:]:
+            item = self.item(place)
+            if not (item and is_break(item) and (len(kept) == 1 or is_break(self.item(kept[-1])))):
+                kept.append(place)
+        return kept
+
+    def fold_long_lines(
+        self, run: list[tuple[Place, Place]], gaps: list[str], items: list[str], side: int
+    ) -> None:
+        """Break a line that the other side's words made far longer than `side` wrapped its own."""
+        known = (self._gaps(left, right)[side] or "" for left, right in run[:-1])
+        line_break = next(filter(breaks_line, known), None)
+        if line_break is None:
+            return
+        width = self._widths[side]
+        column, last_fit = 0, None
+        for at, (_, right) in enumerate(run):
+            if breaks_line(gaps[at]):
+                column, last_fit = 0, None
+            is_fixed = any(index in fixed for index, fixed in zip(right, self._fixed, strict=True))
+            if 0 < column <= width and gaps[at] == " " and items[at].isalpha() and not is_fixed:
+                last_fit = at, column
+            column += len(gaps[at].lstrip("\r\n")) + len(items[at].strip())
+            if column > _OVERLONG * width and last_fit:
+                gaps[last_fit[0]] = line_break
+                column, last_fit = column - last_fit[1], None
+
+    def moved_breaks(self, run: list[tuple[Place, Place]]) -> dict[int, int]:
+        """How many line breaks each side put in or took out between unchanged words."""
         moved = dict.fromkeys(_SIDES, 0)
         for left, right in run:
             gaps = self._gaps(left, right)
             for side in _SIDES:
                 old, new = gaps[0], gaps[side]
                 moved[side] += old is not None and new is not None and breaks_line(old) != breaks_line(new)
-        return max(_SIDES, key=moved.__getitem__) if all(moved.values()) else None
+        return moved
 
     def between(self, left: Place, right: Place, leader: int | None) -> str:
         base, ours, theirs = self._gaps(left, right)

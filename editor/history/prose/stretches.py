@@ -223,11 +223,8 @@ class _Order:
             i, j = old_stop, new_stop
 
     def _unpaired(self, arrivals: list[_Arrival], rivals: bool) -> Iterator[Stretch]:
-        def is_elsewhere(arrival: _Arrival) -> bool:
-            return not isinstance(self._key(arrival), str)
-
-        for _, group in [(False, arrivals)] if rivals else groupby(arrivals, is_elsewhere):
-            run = list(group)
+        """Additions by one side stand singly; those of two rivals make one stretch."""
+        for run in [arrivals] if rivals else [[arrival] for arrival in arrivals]:
             base = [
                 index for arrival in run if arrival.unit is not None for index in self._units[arrival.unit]
             ]
@@ -235,5 +232,5 @@ class _Order:
                 [index for arrival in run if arrival.side == side for index in arrival.paragraphs]
                 for side in (0, 1)
             )
-            one_sided_rival = rivals and not (ours and theirs)
-            yield Stretch(base, ours, theirs, one_sided_rival or any(map(is_elsewhere, run)))
+            also_elsewhere = any(not isinstance(self._key(arrival), str) for arrival in run)
+            yield Stretch(base, ours, theirs, also_elsewhere or (rivals and not (ours and theirs)))

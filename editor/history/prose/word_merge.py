@@ -8,12 +8,12 @@ from typing import NamedTuple
 from editor.history.prose.alignment import Edit, find_edits, slack_above
 from editor.history.prose.sentences import Sentences
 from editor.history.prose.spacing import Place, lay_out
-from editor.history.prose.words import Tokens, is_word, tokenize
+from editor.history.prose.words import Tokens, is_break, is_word, plain_words, tokenize
 
 OURS, THEIRS = 1, 2  # positions in a `Place`, after the base
 
 _TOUCH_UP_WORDS = 2  # changing this many words of a sentence is never a rewrite
-_REWRITTEN = 0.5  # one side changed this share of a sentence: nothing of the other's can be trusted to fit
+_REWRITTEN = 0.5  # one side replaced this share of a sentence: nothing of the other's can be trusted to fit
 _REWORKED = 0.25  # both changed this share: they are two rewrites
 
 
@@ -26,13 +26,17 @@ class WordMerge(NamedTuple):
 
 
 class _Change(NamedTuple):
-    """An edit of the base by one side. It could as well start at `reach`, where words repeat."""
+    """An edit of the base by one side. It could as well start at `reach`, where words repeat.
+
+    `sentences` is the range of those that it touches: empty if it adds whole ones between them.
+    """
 
     edit: Edit
     side: int
     reach: int
     removed: list[str]
     added: list[str]
+    sentences: tuple[int, int]
 
     @property
     def effect(self) -> tuple[int, int, tuple[str, ...]]:
@@ -40,17 +44,20 @@ class _Change(NamedTuple):
 
     @property
     def word_count(self) -> int:
-        return max(sum(map(is_word, self.removed)), sum(map(is_word, self.added)))
+        """How many words it changes. Capitals, quotes and hyphens are not words."""
+        old, new = ([item for item in items if is_word(item)] for items in (self.removed, self.added))
+        return 0 if plain_words(" ".join(old)) == plain_words(" ".join(new)) else max(len(old), len(new))
 
 
 def merge_words(base: str, ours: str, theirs: str) -> WordMerge:
     """Apply both sides' changes to `base`, where that is safe. Spacing never conflicts."""
     versions = tokenize(base), tokenize(ours), tokenize(theirs)
     items = versions[0].items
-    changes = [*_changes(versions, OURS), *_changes(versions, THEIRS)]
+    sentences = Sentences(versions[0])
+    changes = [*_changes(versions, OURS, sentences), *_changes(versions, THEIRS, sentences)]
     agreed: list[_Change] = []
     disputed: list[_Change] = []
-    for sentence, group in _by_sentence(changes, Sentences(versions[0])):
+    for sentence, group in _by_sentence(changes):
         chosen = _reconcile(group, sum(map(is_word, items[sentence.start : sentence.stop])))
         if chosen is None:
             disputed += group
@@ -68,27 +75,35 @@ def merge_words(base: str, ours: str, theirs: str) -> WordMerge:
     return WordMerge(False, mine, others)
 
 
-def _changes(versions: tuple[Tokens, Tokens, Tokens], side: int) -> Iterator[_Change]:
+def _changes(versions: tuple[Tokens, Tokens, Tokens], side: int, sentences: Sentences) -> Iterator[_Change]:
     old, new = versions[0].items, versions[side].items
+    new_sentences = Sentences(versions[side])
+
+    def is_whole(edit: Edit) -> bool:
+        return all(map(sentences.is_boundary, edit[:2])) and all(map(new_sentences.is_boundary, edit[2:]))
+
     above = 0
-    for edit in find_edits(old, new):
-        reach = edit.old_start - slack_above(edit, old, new, edit.old_start - above)
-        yield _Change(
-            edit, side, reach, old[edit.old_start : edit.old_stop], new[edit.new_start : edit.new_stop]
-        )
-        above = edit.old_stop
+    for found in find_edits(old, new):
+        slack = slack_above(found, old, new, found.old_start - above)
+        shifted = (Edit(*(bound - shift for bound in found)) for shift in range(slack + 1))
+        whole = next(filter(is_whole, shifted), None)
+        edit, reach = (whole, whole.old_start) if whole else (found, found.old_start - slack)
+        start, stop, new_start, new_stop = edit
+        span = sentences.around(start, stop)
+        if not span and not whole:
+            ends_the_last = start > 0 and (stop == len(old) or new_sentences.is_boundary(new_stop))
+            span = sentences.around(start - 1, stop) if ends_the_last else sentences.around(start, stop + 1)
+        yield _Change(edit, side, reach, old[start:stop], new[new_start:new_stop], (span.start, span.stop))
+        above = stop
 
 
-def _by_sentence(changes: list[_Change], sentences: Sentences) -> Iterator[tuple[range, list[_Change]]]:
+def _by_sentence(changes: list[_Change]) -> Iterator[tuple[range, list[_Change]]]:
     """Group the changes that touch the same sentences of the base, or could stand in the same place."""
-    spans = []
-    for change in changes:
-        span = sentences.touched(change.reach, change.edit.old_start, change.edit.old_stop, change.added)
-        spans.append((span.start, span.stop, change))
     group: list[_Change] = []
     start = stop = 0
-    for first, last, change in sorted(spans):
-        if group and first >= stop and not any(_collide(change, other) for other in group[-2:]):
+    for change in sorted(changes, key=lambda change: (change.sentences[0], change.edit)):
+        first, last = change.sentences
+        if group and first >= stop and not any(_collide(change, other) for other in group):
             yield range(start, stop), group
             group = []
         start, stop = (start, max(stop, last)) if group else (first, last)
@@ -107,9 +122,12 @@ def _collide(one: _Change, other: _Change) -> bool:
 
 
 def _adjoin(one: _Change, other: _Change) -> bool:
-    """Whether two changes of words have no unchanged item between them."""
-    meet = max(one.reach, other.reach) <= min(one.edit.old_stop, other.edit.old_stop)
-    return meet and one.word_count > 0 and other.word_count > 0
+    """Whether no item parts two changes of words, or new punctuation from words that the other deleted."""
+    if max(one.reach, other.reach) > min(one.edit.old_stop, other.edit.old_stop):
+        return False
+    slight, weighty = sorted((one, other), key=lambda change: change.word_count)
+    marks_a_gap = not slight.removed and not weighty.added and not all(map(is_break, slight.added))
+    return slight.word_count > 0 or marks_a_gap
 
 
 def _reconcile(group: list[_Change], word_count: int) -> list[_Change] | None:
@@ -154,14 +172,17 @@ def _is_within(change: _Change, wider: _Change) -> bool:
 def _are_rewrites(changes: list[_Change], word_count: int) -> bool:
     """Whether the changes amount to rival versions of the sentence, which no mixture would honour."""
     of_words = [change for change in changes if change.word_count]
-    less, more = sorted(sum(c.word_count for c in of_words if c.side == side) for side in (OURS, THEIRS))
-    if not less:
+    sides = [[change for change in of_words if change.side == side] for side in (OURS, THEIRS)]
+    if not all(sides):
         return False
     if sum(a.side != b.side for a, b in pairwise(of_words)) > 2:
         return True
-    if more > _TOUCH_UP_WORDS and more >= _REWRITTEN * word_count:
-        return True
-    return less > _TOUCH_UP_WORDS and less >= _REWORKED * word_count
+    most_removed = max(sum(is_word(item) for change in side for item in change.removed) for side in sides)
+    least_changed = min(sum(change.word_count for change in side) for side in sides)
+    return any(
+        count > _TOUCH_UP_WORDS and count >= share * word_count
+        for count, share in ((most_removed, _REWRITTEN), (least_changed, _REWORKED))
+    )
 
 
 def _undoes_a_deletion(versions: tuple[Tokens, Tokens, Tokens], made: list[_Change]) -> bool:
