@@ -33,8 +33,11 @@ _PASSING_FILES = (
     r"|addp-hunk-edit\.diff|ADD_EDIT\.patch|svn-(commit|prop)(\.\d+)?\.tmp|hg-editor-.*|.*\.jjdescription"
     r"|bzr_log\..*|kubectl-edit-.*"
 )
-# Folders that pass, passage, gopass, ansible-vault and rbw make for a decrypted secret, and git's own.
-_PASSING_FOLDERS = r"(pass|passage)\.[A-Za-z0-9]{6,}|gopass-(edit)?\d+|ansible-local-.+|\.git"
+# Where pass, passage, gopass and ansible-vault put a decrypted secret.
+_SECRET_FOLDERS = (
+    r"/(tmp|shm|run|var/folders)/(.*/)?(pass|passage)\.\w+/|/(pass|passage)\.\w{13}/"
+    r"|/gopass-(edit)?\d+/|/ansible-local-[^/]+/"
+)
 
 
 class _Card(NamedTuple):
@@ -56,11 +59,9 @@ def home() -> Path:
 
 def wants_history(path: Path | str) -> bool:
     """False for what other programs hand to an editor for a moment: commit messages, decrypted secrets."""
-    real = Path(os.path.realpath(path))
-    return not (
-        re.fullmatch(_PASSING_FILES, real.name)
-        or any(re.fullmatch(_PASSING_FOLDERS, folder) for folder in real.parent.parts)
-    )
+    real = os.path.realpath(path)
+    is_message = "/.git/" in real or re.fullmatch(_PASSING_FILES, os.path.basename(real))
+    return not (is_message or re.search(_SECRET_FOLDERS, real))
 
 
 def locate(path: Path | str, data: bytes | None, create: bool = True) -> Path | None:

@@ -141,9 +141,17 @@ def detect(data: bytes) -> Encoding:
     marked = [codec for codec, bom in _BOMS.items() if data.startswith(bom)]
     for codec in sniffing.likely_codecs(data, marked):
         encoding = Encoding(codec, codec in marked)
-        if codec == "utf-8" or _exact_text(data, encoding) is not None:
+        if _holds_any_bytes(codec) or _exact_text(data, encoding) is not None:
             return encoding
     return Encoding("iso8859-1", False)
+
+
+def _holds_any_bytes(codec: str) -> bool:
+    """True of UTF-8, UTF-16 and code pages with a character of its own for each byte."""
+    if codec in _BOMS:
+        return not codec.startswith("utf-32")
+    every_byte = bytes(range(256))
+    return len(set(every_byte.decode(codec, "surrogateescape"))) == len(every_byte)
 
 
 def decode(data: bytes, encoding: Encoding) -> str:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from editor.text.lists import is_rule, prefix_of
+from editor.text.sections import Syntax
 
 _TAB_CELLS = 4
 _FENCE = re.compile(r"`{3,}(?!.*`)|~{3,}|\$\$$|\\begin\{(verbatim|lstlisting|minted)\}")
@@ -13,7 +14,8 @@ _OWN_LINE = re.compile(
     r"|\\(?:begin|end|part|chapter|(?:sub)*section|label|usepackage|documentclass)\b"
 )
 # After a hard break the next line must stay apart, and after a LaTeX comment it would be commented out.
-_ENDS_LINE = re.compile(r"(?:  |\\)$|(?<![\\\d])%")
+_ENDS_LINE = re.compile(r"(?:  |\\)$|(?<![\\\d])(?<!\d\s)%")
+_ENDS_LATEX_LINE = re.compile(r"\\$|(?<!\\)(?:\\\\)*%")
 # A line that began with one of these would turn into a list item, heading, quote or comment.
 _MARKUP_WORD = re.compile(r"(?:[-+*•=_]+|[0-9]{1,3}[.)]|#{1,6}|\\item|\$\$)$|[>|%]|```|~~~")
 _UNSPACED = "\u3001-\u30ff\u3400-\u9fff\uff01-\uff60"  # Chinese and Japanese break between any characters
@@ -22,18 +24,19 @@ _BREAK = re.compile(f"([ \t]+|(?<=[{_UNSPACED}])(?<![「『（【])(?=[{_UNSPACE
 _UNSPACED_PAIR = re.compile(f"[{_UNSPACED}]{{2}}")
 
 
-def rewrap(lines: list[str], width_cells: int) -> list[str]:
+def rewrap(lines: list[str], width_cells: int, syntax: Syntax = "plain") -> list[str]:
     """`lines` refilled, each list item and quote apart and under its own prefix.
 
     Blank lines, headings, tables, fenced code and hard breaks stay. A word wider than the line is not cut.
     """
+    ends_line = _ENDS_LATEX_LINE if syntax == "latex" else _ENDS_LINE
     result: list[str] = []
-    for block, is_prose in _blocks(lines):
-        result += _fill(block, width_cells) if is_prose else block
+    for block, is_prose in _blocks(lines, ends_line):
+        result += _fill(block, width_cells, ends_line) if is_prose else block
     return result
 
 
-def _blocks(lines: list[str]) -> Iterator[tuple[list[str], bool]]:
+def _blocks(lines: list[str], ends_line: re.Pattern[str]) -> Iterator[tuple[list[str], bool]]:
     """The lines in groups, each with whether it is prose to fill as one."""
     block: list[str] = []
     closer = ""
@@ -42,7 +45,7 @@ def _blocks(lines: list[str]) -> Iterator[tuple[list[str], bool]]:
         words = line[len(prefix.lead) :].rstrip()
         fence = None if closer else _FENCE.match(words)
         is_fixed = bool(closer or fence or not words or _OWN_LINE.match(words) or is_rule(line))
-        if block and (is_fixed or _starts_afresh(line, block)):
+        if block and (is_fixed or ends_line.search(block[-1]) or _starts_afresh(line, block)):
             yield block, True
             block = []
         if is_fixed:
@@ -62,13 +65,11 @@ def _starts_afresh(line: str, block: list[str]) -> bool:
     # Outside a list, a wrapped line may well begin "12." without being an item.
     is_stray_number = prefix.marker[:-1].isdigit() and prefix.marker[:-1] != "1" and not first.marker
     return (
-        (bool(prefix.marker) and not (is_stray_number and prefix.lead == prefix_of(block[-1]).lead == ""))
-        or prefix.lead.count(">") != first.lead.count(">")
-        or _ENDS_LINE.search(block[-1]) is not None
-    )
+        bool(prefix.marker) and not (is_stray_number and prefix.lead == prefix_of(block[-1]).lead == "")
+    ) or prefix.lead.count(">") != first.lead.count(">")
 
 
-def _fill(block: list[str], width_cells: int) -> list[str]:
+def _fill(block: list[str], width_cells: int, ends_line: re.Pattern[str]) -> list[str]:
     prefix = prefix_of(block[0])
     opening = "".join(prefix)
     if prefix.marker:
@@ -76,7 +77,7 @@ def _fill(block: list[str], width_cells: int) -> list[str]:
     else:
         hanging = prefix_of(block[:2][-1]).lead
     parts = [block[0][len(opening) :], *(line[len(prefix_of(line).lead) :] for line in block[1:])]
-    words = _words([part.strip(" \t") for part in parts])
+    words = _words([part.strip(" \t") for part in parts], ends_line)
     if not words:
         return block
     filled = [opening + words[0][1]]
@@ -93,14 +94,14 @@ def _fill(block: list[str], width_cells: int) -> list[str]:
     return filled
 
 
-def _words(parts: list[str]) -> list[tuple[str, str]]:
+def _words(parts: list[str], ends_line: re.Pattern[str]) -> list[tuple[str, str]]:
     """The runs of text that stay on one line, each after the space, or nothing, that comes before it."""
     joined = [parts[0]]
     for part in parts[1:]:
         joined.append(part if _UNSPACED_PAIR.fullmatch(joined[-1][-1:] + part[:1]) else f" {part}")
     text = "".join(joined).lstrip(" ")
     # A comment can only be on the last line, and must not spill on to another.
-    comment = _ENDS_LINE.search(parts[-1])
+    comment = ends_line.search(parts[-1])
     comment_start = len(text) - len(parts[-1]) + comment.start() if comment else len(text)
     pieces = ["", *_BREAK.split(text[:comment_start])]
     pieces[-1] += text[comment_start:]

@@ -7,8 +7,8 @@ from editor.errors import CannotOpen
 
 _HEAD_BYTES = 8192
 _WINDOW_BYTES = 16 * 1024
-_WHOLE_FILE_BYTES = 4 * 1024 * 1024
-_WINDOW_COUNT = 64
+_MAX_WINDOWS_SEEN = 256
+_MAX_WINDOWS_KEPT = 8
 _SIGNATURES = (
     b"\x89PNG\r\n",
     b"\x7fELF",
@@ -59,14 +59,15 @@ def _unmarked_wide_codecs(head: bytes) -> list[str]:
     """The forms of UTF-16 and UTF-32 in which `head` reads as text, by how much of it is then ASCII."""
     if 0 not in head:
         return []
+    is_noise_if_narrow = _is_noise(head.decode("utf-8", "replace"))
     found = []
     for codec in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
-        text = head.decode(codec, "replace")[:-1] or head.decode(codec, "replace")
+        text = head.decode(codec, "replace")
         ascii_count = len(re.findall("[\t\n\r -~]", text))
         odd_count = sum(c == "\ufffd" or not (c.isprintable() or c.isspace()) for c in text)
-        # One NUL in narrow text can pass for one ASCII character, hence the floor. Chinese and Japanese
+        # A stray NUL in narrow text passes for one ASCII character, so more are needed. Chinese and Japanese
         # have little ASCII beyond line ends, but read narrow they are noise.
-        needed = max(2, len(text) // (200 if _is_noise(head.decode("utf-8", "replace")) else 4))
+        needed = max(1, len(text) // 200) if is_noise_if_narrow else max(2, len(text) // 4)
         if ascii_count >= min(needed, len(text)) and odd_count <= max(len(text) // 50, ascii_count >= 4):
             found.append((ascii_count / len(text), codec))
     return [codec for _, codec in sorted(found, reverse=True)]
@@ -74,15 +75,12 @@ def _unmarked_wide_codecs(head: bytes) -> list[str]:
 
 def _sample_beyond_ascii(data: bytes) -> bytes:
     """Stretches from all through `data` that are not plain ASCII, cut between characters where possible."""
-    stride = _WINDOW_BYTES
-    if len(data) > _WHOLE_FILE_BYTES:
-        stride = (len(data) - _WINDOW_BYTES) // _WINDOW_COUNT
-    starts = [
-        start for start in range(0, len(data), stride) if not data[start : start + _WINDOW_BYTES].isascii()
-    ]
+    starts = list(range(0, len(data), _WINDOW_BYTES))
+    starts = starts[: -1 : len(starts) // _MAX_WINDOWS_SEEN + 1] + starts[-1:]
+    starts = [start for start in starts if not data[start : start + _WINDOW_BYTES].isascii()]
     return b"".join(
         data[_boundary(data, start) : _boundary(data, start + _WINDOW_BYTES)]
-        for start in starts[:: len(starts) // 8 + 1]
+        for start in starts[:: len(starts) // _MAX_WINDOWS_KEPT + 1]
     )
 
 
