@@ -1,0 +1,108 @@
+"""Opening files, forks and buffers in tabs."""
+
+import os
+from itertools import count, takewhile
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from editor.document import Document
+from editor.errors import BadRequest
+from editor.text.encoding import COMMON_ENCODINGS, named
+from editor.ui.dialogs import Item, Picker, Prompt
+from editor.ui.tabs import Tab, is_same_file, restore_tabs
+from editor.ui.viewport import Place
+
+if TYPE_CHECKING:
+    from editor.ui.app import PlaitApp
+
+_COMPLETIONS_SHOWN = 12
+
+
+def typed_path(text: str) -> Path:
+    if not text.strip() or "\0" in text:
+        raise BadRequest("Type the name of a file.")
+    return Path(os.path.expanduser(text))
+
+
+def short_path(path: Path) -> str:
+    """The path as one would type it from the working folder."""
+    path, here = path.absolute(), Path.cwd()
+    return str(path.relative_to(here) if path.is_relative_to(here) else path)
+
+
+def complete_path(text: str) -> tuple[str, str]:
+    """`text` extended as far as the files that begin with it agree, and their names."""
+    folder, start = os.path.split(text)
+    try:
+        with os.scandir(os.path.expanduser(folder) or ".") as entries:
+            names = sorted(
+                entry.name + "/" * entry.is_dir()
+                for entry in entries
+                if entry.name.startswith(start) and (start or not entry.name.startswith("."))
+            )
+    except (OSError, ValueError):
+        names = []
+    if not names:
+        return text, "No file begins like that."
+    more = f"  and {len(names) - _COMPLETIONS_SHOWN} more" if len(names) > _COMPLETIONS_SHOWN else ""
+    hint = "  ".join(names[:_COMPLETIONS_SHOWN]) + more if len(names) > 1 else ""
+    agreed = takewhile(lambda pair: pair[0] == pair[1], zip(names[0], names[-1], strict=False))
+    return os.path.join(folder, "".join(letter for letter, _ in agreed)), hint
+
+
+async def open_file(app: "PlaitApp") -> None:
+    def show(text: str) -> None:
+        path = typed_path(text)
+        tab = next((tab for tab in app.tabs if is_same_file(tab.document, path)), None)
+        if tab is None:
+            tab, *others = restore_tabs(Document.open(path, history=app.wants_history))
+            for each in (tab, *others):
+                app.add_tab(each)
+        app.switch_to(tab)
+
+    hint = "A name that no file has starts a new one."
+    await app.ask(Prompt("Open", hint=hint, check=show, complete=complete_path))
+
+
+def new_buffer(app: "PlaitApp") -> None:
+    document = Document.open(None, history=app.wants_history)
+    app.add_tab(Tab(document, document.buffer))
+
+
+def next_tab(app: "PlaitApp") -> None:
+    app.switch_to(app.tabs[(app.tabs.index(app.tab) + 1) % len(app.tabs)])
+
+
+def previous_tab(app: "PlaitApp") -> None:
+    app.switch_to(app.tabs[app.tabs.index(app.tab) - 1])
+
+
+async def fork(app: "PlaitApp", at: str | None = None) -> Tab | None:
+    """Ask for a name, fork the buffer or the version `at`, and go to the new tab. None if cancelled."""
+    document, place = app.document, app.tab.place
+    taken = {fork.name for fork in document.forks()}
+    offered = next(f"draft-{number}" for number in count(2) if f"draft-{number}" not in taken)
+    hint = f"A fork is a line of work of its own; “{app.buffer.fork}” stays as it is."
+    name = await app.ask(
+        Prompt("Name the fork", offered, hint=hint, check=lambda text: document.fork(text.strip(), at))
+    )
+    if name is None:
+        return None
+    tab = Tab(document, document.buffer)
+    tab.place = Place(place.cursor, place.top)
+    app.add_tab(tab)
+    return tab
+
+
+async def ask_encoding(app: "PlaitApp", title: str) -> str | None:
+    current = app.buffer.encoding
+    items = [
+        Item(name, named(name).label, "now" if named(name) == current else "") for name in COMMON_ENCODINGS
+    ]
+    return await app.ask(Picker(title, items, other=lambda text: Item(text, f"The encoding named “{text}”")))
+
+
+async def reopen_in_encoding(app: "PlaitApp") -> None:
+    if name := await ask_encoding(app, "Reopen in"):
+        app.document.reopen(name)
+        app.buffer_changed()

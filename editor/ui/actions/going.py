@@ -1,0 +1,78 @@
+"""Going to a line, or through the outline to a section."""
+
+import re
+from collections.abc import Generator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain, islice
+from queue import Queue
+from typing import TYPE_CHECKING
+
+from editor.history.reading import Text
+from editor.text.sections import Section, Syntax, find_sections, section_at
+from editor.ui.dialogs import Item, Picker, Prompt
+
+if TYPE_CHECKING:
+    from editor.ui.app import PlaitApp
+
+_LINES_PER_SLICE = 2000
+
+
+def _scan_sections(text: Text, syntax: Syntax) -> Generator[float, None, list[Section]]:
+    """`find_sections` cannot pause, so it runs in a thread; the text itself is read only here."""
+    batches: Queue[list[str]] = Queue(maxsize=2)
+    lines, read = text.iter_lines(), 0
+    with ThreadPoolExecutor(1) as pool:
+        found = pool.submit(find_sections, chain.from_iterable(iter(batches.get, [])), syntax)
+        try:
+            while not found.done() and (batch := list(islice(lines, _LINES_PER_SLICE))):
+                batches.put(batch)
+                read += len(batch)
+                yield read / text.line_count
+        finally:
+            if not found.done():
+                batches.put([])
+    return found.result()
+
+
+async def sections_of(app: "PlaitApp") -> list[Section]:
+    """The current buffer's sections, found with progress shown, and kept until the text changes."""
+    tab = app.tab
+    stamp = (tab.buffer.change_count, tab.document.syntax)
+    if tab.outline is None or tab.outline[0] != stamp:
+        tab.outline = (
+            stamp,
+            await app.work("Reading the outline", _scan_sections(tab.buffer, tab.document.syntax)),
+        )
+    return tab.outline[1]
+
+
+async def go_to(app: "PlaitApp") -> None:
+    hint = f"A line from 1 to {app.buffer.line_count:,}, line:column, or words from a heading."
+    answer = (await app.ask(Prompt("Go to", hint=hint)) or "").strip()
+    if place := re.fullmatch(r"(\d[\d,]{0,15})(?::(\d{1,15}))?", answer):
+        app.editor.move_cursor((int(place[1].replace(",", "")) - 1, int(place[2] or 1) - 1))
+    elif answer:
+        await outline(app, answer)
+
+
+async def outline(app: "PlaitApp", wanted: str = "") -> None:
+    sections = await sections_of(app)
+    if not sections:
+        app.tell("This text has no headings.")
+        return
+    outermost = min(section.level for section in sections)
+    items = [
+        Item(
+            section.first_line,
+            "  " * (section.level - outermost) + section.title,
+            str(section.first_line + 1),
+        )
+        for section in sections
+    ]
+    current = section_at(sections, app.cursor[0])
+    line = await app.ask(
+        Picker("Outline", items, index=sections.index(current) if current else 0, text=wanted)
+    )
+    if line is not None:
+        app.editor.move_cursor((line, 0))
+        app.editor.viewport.put(app.cursor, app.config.scroll_margin)

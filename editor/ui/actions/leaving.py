@@ -1,0 +1,54 @@
+"""Closing a tab and quitting, neither of which drops work unasked."""
+
+from typing import TYPE_CHECKING
+
+from editor.ui.actions.saving import save
+from editor.ui.dialogs import Choice
+from editor.ui.tabs import Tab
+
+if TYPE_CHECKING:
+    from editor.ui.app import PlaitApp
+
+
+async def quit_editor(app: "PlaitApp") -> None:
+    for tab in sorted(app.tabs, key=lambda tab: tab is not app.tab):
+        if not await _may_close(app, tab):
+            return
+    app.leave()
+
+
+async def close_tab(app: "PlaitApp") -> None:
+    tab = app.tab
+    if await _may_close(app, tab):
+        app.remove_tab(tab)
+
+
+async def _may_close(app: "PlaitApp", tab: Tab) -> bool:
+    document, buffer = tab.document, tab.buffer
+    is_kept = document.keeps_history and document.path is not None
+    if is_kept:
+        needs_asking = document.has_unsaved_work(buffer)
+    elif document.path is None:
+        needs_asking = buffer.end != (0, 0)
+    else:
+        needs_asking = document.has_unsaved_work(buffer) or document.file_fork not in (None, buffer.fork)
+    if not needs_asking:
+        return True
+    if tab is not app.tab:
+        for mode in app.modes[::-1]:
+            mode.leave()
+        app.switch_to(tab)
+    if is_kept:
+        question = (
+            f"{tab.file_name} has changes that are not saved. Whichever you choose, they stay in its history."
+        )
+        options = {"k": "Keep them for later: they are back next time", "l": "Leave the file as it was"}
+    else:
+        question = f"{tab.file_name} has text that is not saved, and no history is keeping it."
+        options = {"d": "Discard it"}
+    answer = await app.ask(Choice("Save first?", question, {"s": "Save", **options, "c": "Cancel"}))
+    if answer == "s":
+        return await save(app)
+    if answer == "l":
+        document.set_aside()
+    return answer in ("k", "l", "d")

@@ -1,0 +1,333 @@
+"""The shell around the text: tabs, modes, panels and notices. Commands work through it."""
+
+import asyncio
+import gc
+from collections.abc import Callable, Generator
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+
+from textual import events
+from textual.app import App, ComposeResult
+from textual.binding import BindingType
+from textual.containers import Horizontal
+from textual.widget import Widget
+
+from editor.document import Document
+from editor.history.buffer import Buffer
+from editor.history.reading import Text
+from editor.ui.bars import Footer, Notices, StatusLine, TabBar
+from editor.ui.clipboard import clipboard
+from editor.ui.commands import Keymap
+from editor.ui.config import Config
+from editor.ui.dispatch import Dispatcher
+from editor.ui.editor_view import EditorView
+from editor.ui.modes import Mode
+from editor.ui.overlay import Overlay
+from editor.ui.surface import Surface
+from editor.ui.tabs import Tab, remember_tabs
+from editor.ui.text_view import TextView
+from editor.ui.theme import choose_palette
+from editor.ui.viewport import Position
+
+if TYPE_CHECKING:
+    from editor.text.find import Query
+    from editor.ui.dialogs import Dialog
+
+Result = TypeVar("Result")
+
+POLL_S = 0.25
+_CATCH_UP_S = 0.06
+
+
+class PlaitApp(App[int], inherit_bindings=False):
+    """What a command or a view may use:
+
+    - state: `document`, `buffer`, `cursor`, `tab`, `tabs`, `editor`, `palette`, `config`
+    - tabs: `open_fork`, `switch_to`, `add_tab`, `remove_tab`; `buffer_changed` after changing a buffer
+    - keys: `push_mode`, `pop_mode`, `modes`
+    - room: `dock`, `undock`, `preview`, `end_preview`
+    - the user: `await ask(dialog)`, `tell`, `warn`, `await work(title, steps)`
+
+    A handler may raise a PlaitError, which becomes a notice. Everything runs on the event loop's thread.
+    """
+
+    CSS = "Screen { layers: base dialogs; overflow: hidden hidden; }"
+    BINDINGS: ClassVar[list[BindingType]] = []
+    ENABLE_COMMAND_PALETTE = False
+    ALLOW_SELECT = False
+    AUTO_FOCUS = None
+
+    def __init__(
+        self, tabs: list[Tab], config: Config, *, history: bool | None = None, **options: Any
+    ) -> None:
+        super().__init__(**options)
+        self.tabs, self.tab = tabs, tabs[0]
+        self.config, self.wants_history = config, history
+        self.keymap = Keymap(config.keys)
+        self.palette = choose_palette(config.theme)
+        clipboard.uses_tools = config.clipboard == "auto"
+        self.dispatcher = Dispatcher(self)
+        self.modes: list[Mode] = []
+        self.preview_label: str | None = None
+        self.last_query: Query | None = None
+        self.is_leaving = False
+        self.failure: BaseException | None = None
+        self.editor = EditorView(self.buffer)
+        self.tab_bar, self.notices, self.status_line = TabBar(), Notices(), StatusLine()
+        self.footer, self.overlay = Footer(), Overlay()
+        self._body = Horizontal(self.editor)
+        self._docked: list[Widget] = []
+        self._catch_up: asyncio.TimerHandle | None = None
+        self._quiet_polls = 0
+        self._counting = False
+        self.switch_to(self.tab)
+
+    def compose(self) -> ComposeResult:
+        yield from (self.tab_bar, self._body, self.notices, self.status_line, self.footer, self.overlay)
+
+    def on_ready(self) -> None:
+        for mistake in self.config.mistakes:
+            self.warn(mistake)
+        self._poll()
+        self.repaint()
+        import_module("editor.ui.actions.editing")  # So that the first key need not wait for it.
+        self.set_interval(POLL_S, self._poll)
+        if not gc.isenabled():
+            gc.freeze()
+            gc.enable()
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key | events.Paste | events.MouseEvent):
+            self.dispatcher.feed(event)
+            return
+        await super().on_event(event)
+        if isinstance(event, events.Resize) and self.is_running:
+            self.call_after_refresh(self.repaint)
+
+    # Tabs
+
+    @property
+    def document(self) -> Document:
+        return self.tab.document
+
+    @property
+    def buffer(self) -> Buffer:
+        """The current tab's buffer, also during a preview."""
+        return self.tab.buffer
+
+    @property
+    def cursor(self) -> Position:
+        return self.tab.cursor
+
+    @property
+    def documents(self) -> list[Document]:
+        return list({id(tab.document): tab.document for tab in self.tabs}.values())
+
+    def switch_to(self, tab: Tab) -> None:
+        """Show a tab, ending any preview, and make its fork its document's current one."""
+        if tab.document.buffer is not tab.buffer:
+            tab.document.open_fork(tab.buffer.fork)
+        self.tab, self.preview_label = tab, None
+        self.editor.is_prose = tab.is_prose
+        self.editor.show(tab.buffer, tab.document.syntax, place=tab.place)
+        self.editor.shows_cursor = not self.modes
+        self.tab_bar.display = len(self.tabs) > 1
+
+    def add_tab(self, tab: Tab) -> None:
+        self.tabs.insert(self.tabs.index(self.tab) + 1, tab)
+        self.switch_to(tab)
+
+    def open_fork(self, name: str, document: Document | None = None) -> Tab:
+        """Go to the tab of an existing fork (of the current document, by default), making one if needed."""
+        document = document or self.document
+        buffer = document.open_fork(name)
+        tab = next((tab for tab in self.tabs if tab.buffer is buffer), None)
+        if tab is None:
+            self.add_tab(Tab(document, buffer))
+        else:
+            self.switch_to(tab)
+        return self.tab
+
+    def remove_tab(self, tab: Tab) -> None:
+        """Close a tab without asking, and its document if no other tab shows that. The last tab quits."""
+        if len(self.tabs) == 1:
+            self.leave()
+            return
+        remember_tabs(tab.document, self.tabs)
+        index = self.tabs.index(tab)
+        del self.tabs[index]
+        self.switch_to(self.tabs[max(0, index - 1)] if tab is self.tab else self.tab)
+        if not any(other.document is tab.document for other in self.tabs):
+            tab.document.close()
+
+    def buffer_changed(self, cursor: Position | None = None, *, anchor: Position | None = None) -> None:
+        """Show the current buffer after changing it by other means than typing. Ends any preview.
+
+        The cursor goes to `cursor` or stays as near as it can; `anchor` selects from there to the cursor.
+        """
+        self.switch_to(self.tab)
+        self.editor.move_cursor(cursor or self.cursor, anchor=anchor)
+
+    # Keys and room
+
+    def push_mode(self, mode: Mode) -> None:
+        """Give the keys to `mode`, from the very next one. The editor's cursor hides meanwhile."""
+        self.modes.append(mode)
+        self.editor.shows_cursor = False
+
+    def pop_mode(self, mode: Mode) -> None:
+        """Take the keys back from `mode`, if it has them."""
+        if mode in self.modes:
+            self.modes.remove(mode)
+        self.editor.shows_cursor = not self.modes and self.preview_label is None
+
+    def dock(self, widget: Widget, side: str = "right") -> None:
+        """Put a surface, or a container of them, "left" or "right" of the editor, "below" or "instead".
+
+        The widget sets its own size, as with `Surface(width=40)`. It can take keys before it is laid out.
+        """
+        self._docked.append(widget)
+        if side == "below":
+            self.screen.mount(widget, after=self._body)
+        else:
+            self._body.mount(widget, before=0 if side == "left" else None)
+        if side == "instead":
+            widget.add_class("instead")
+            self.editor.display = False
+
+    def undock(self, widget: Widget) -> None:
+        """Remove a docked widget for good; make a new one to dock again."""
+        if widget in self._docked:
+            self._docked.remove(widget)
+            widget.display = False
+            widget.remove()
+        self.editor.display = not any(other.has_class("instead") for other in self._docked)
+
+    def docked(self, kind: type[Result]) -> Result | None:
+        """The docked widget of this class, if there is one."""
+        return next((widget for widget in self._docked if isinstance(widget, kind)), None)
+
+    def preview(self, text: Text, label: str, *, line: int | None = None) -> TextView:
+        """Show `text` in the editor's place, with `label` in the status line, while a mode has the keys.
+
+        Costs only the rows shown. Returns the view, to `mark`. The tab keeps its cursor and scroll.
+        """
+        self.preview_label = label
+        self.editor.shows_cursor = False
+        self.editor.show(text)
+        if line is not None:
+            self.editor.scroll_to_line(line)
+        return self.editor
+
+    def end_preview(self) -> None:
+        self.switch_to(self.tab)
+
+    # The user
+
+    async def ask(self, dialog: "Dialog[Result]") -> Result | None:
+        """Show a dialog from `editor.ui.dialogs` and return its answer, or None if it was cancelled.
+
+        Await it only within a command, an action or a click; elsewhere, go through `dispatcher.run`.
+        """
+
+        def show(resume: Callable[[Result | None], None]) -> None:
+            def answer(result: Result | None) -> None:
+                self.pop_mode(dialog)
+                self.overlay.dialog = None
+                resume(result)
+
+            dialog.answer = answer
+            self.overlay.dialog = dialog
+            self.push_mode(dialog)
+
+        return await self.dispatcher.wait_for_user(show)
+
+    async def work(self, title: str, steps: Generator[float, None, Result]) -> Result:
+        """Run a generator that yields the share done every few milliseconds, and return what it returns.
+
+        If it takes long, the status line shows progress and Esc raises a PlaitError here. Other keys wait,
+        and so does the noticing of outside edits: the text does not change under the work.
+        """
+        return await self.dispatcher.work(title, steps)
+
+    def tell(self, message: str) -> None:
+        """Show a passing remark above the status line."""
+        self.notices.add(message, warning=False)
+
+    def warn(self, message: str) -> None:
+        """Show a notice that matters; it stays longer."""
+        self.notices.add(message, warning=True)
+
+    # Keeping the screen and the disk up to date
+
+    def repaint(self, *, quick: bool = False) -> None:
+        """Repaint every surface. If `quick`, only the editor now, and the rest once the keys pause."""
+        if self.is_leaving:
+            return
+        self._quiet_polls = 0
+        if quick:
+            self.editor.repaint()
+            if self._catch_up is None:
+                self._catch_up = asyncio.get_running_loop().call_later(
+                    _CATCH_UP_S, self.call_later, self.repaint
+                )
+            return
+        if self._catch_up is not None:
+            self._catch_up.cancel()
+            self._catch_up = None
+        self.overlay.fit()
+        for surface in self.screen.walk_children(Surface):
+            if all(node.display for node in surface.ancestors_with_self[:-2]):
+                surface.repaint()
+
+    def repaint_bars(self) -> None:
+        self.status_line.repaint()
+        self.footer.repaint()
+
+    def _poll(self) -> None:
+        if self.is_leaving or not self.dispatcher.is_idle:
+            return
+        self.notices.fit()
+        before = (self.buffer.change_count, self.buffer.head)
+        told = False
+        for document in self.documents:
+            for notice in document.poll():
+                self.warn(
+                    notice
+                    if len(self.documents) == 1 or not document.path
+                    else f"{document.path.name}: {notice}"
+                )
+                told = True
+        self._quiet_polls += 1
+        if self._quiet_polls == 3:
+            self.remember()
+        if told or before != (self.buffer.change_count, self.buffer.head):
+            self.repaint()
+        elif self.status_line.is_counting and not self._counting:
+            self._count_words()
+
+    def _count_words(self) -> None:
+        """Count a big text a millisecond at a time, but only while nobody is typing."""
+        self._counting = self._quiet_polls > 1 and not self.is_leaving and self.buffer.word_count() is None
+        if self._counting:
+            asyncio.get_running_loop().call_later(0.001, self.call_later, self._count_words)
+        elif not self.is_leaving:
+            self.status_line.repaint()
+
+    def remember(self) -> None:
+        """Note the open tabs and their cursors in each document's history."""
+        for document in self.documents:
+            remember_tabs(document, self.tabs)
+
+    def leave(self, status: int = 0) -> None:
+        """Stop taking input and exit. Whoever ran the app closes the documents."""
+        self.is_leaving = True
+        self.exit(status)
+
+    def crash(self, error: Exception) -> None:
+        self._handle_exception(error)
+
+    def _fatal_error(self) -> None:
+        # Textual would print a traceback with local variables, and so the user's text.
+        self.failure, self.is_leaving = self._exception, True
+        self._close_messages_no_wait()

@@ -1,0 +1,199 @@
+"""The rows around the text: tabs, notices, the status line and the footer."""
+
+from collections.abc import Callable
+from functools import partial
+from time import monotonic
+
+from rich.cells import cell_len
+from textual.strip import Strip
+
+from editor.text.visible import visible
+from editor.ui.commands import COMMANDS, handler_of, key_label
+from editor.ui.modes import Outcome
+from editor.ui.surface import Part, Surface, cells, row, wrap_words
+from editor.ui.tabs import Tab
+
+_NOTICE_ROWS = 5
+# Most needed first: a narrow footer drops from the end.
+_FOOTER_ORDER = ("help", "save", "quit", "history", "fork", "palette", "wordings", "find")
+
+
+class _Buttons(Surface):
+    """A row whose parts can be clicked."""
+
+    def __init__(self) -> None:
+        super().__init__(height=1)
+        self._buttons: list[tuple[int, Callable[[], Outcome]]] = []
+
+    def lay_out(self, buttons: list[tuple[list[Part], Callable[[], Outcome]]]) -> list[Part]:
+        parts: list[Part] = []
+        self._buttons = []
+        for label, press in buttons:
+            parts += label
+            self._buttons.append((cells(parts), press))
+        return parts
+
+    def click(self, x: int, y: int, count: int, shift: bool) -> Outcome:
+        return next((press for stop_x, press in self._buttons if x < stop_x), lambda: None)()
+
+
+class TabBar(_Buttons):
+    def draw(self, width: int, height: int) -> list[Strip]:
+        app = self.plait
+        buttons = [(self._label(tab), partial(self._choose, tab)) for tab in app.tabs]
+        first, current = 0, app.tabs.index(app.tab)
+        while first < current and sum(cells(label) for label, _ in buttons[first : current + 1]) > width:
+            first += 1
+        return [row(width, self.palette.bar, self.lay_out([*buttons[first:]]))]
+
+    def _label(self, tab: Tab) -> list[Part]:
+        app, palette = self.plait, self.palette
+        forked = sum(other.document is tab.document for other in app.tabs) > 1 or tab.buffer.fork != "main"
+        name = tab.file_name + (f" · {tab.buffer.fork}" if forked else "")
+        unsaved = "•" if tab.document.has_unsaved_work(tab.buffer) else " "
+        current = palette.chosen if palette.name == "mono" else palette.text + palette.title
+        return [(f"  {name} {unsaved}", current if tab is app.tab else palette.faint)]
+
+    def _choose(self, tab: Tab) -> None:
+        app = self.plait
+        if app.modes:
+            app.modes[-1].leave()
+        if not app.modes:
+            app.switch_to(tab)
+
+
+class Notices(Surface):
+    """Messages above the status line. Each stays long enough to read; a warning stays longer."""
+
+    def __init__(self) -> None:
+        super().__init__(height=0)
+        self._notices: list[tuple[str, bool, float]] = []
+
+    @property
+    def messages(self) -> list[str]:
+        return [message for message, _, _ in self._notices]
+
+    def add(self, message: str, *, warning: bool) -> None:
+        reading_s = (2.5 + len(message) / 20) * (3 if warning else 1)
+        # Remarks replace one another, but nothing pushes a warning aside.
+        self._notices = [notice for notice in self._notices if notice[1] and notice[0] != message]
+        self._notices.append((message, warning, monotonic() + reading_s))
+        self.fit()
+
+    def clear(self) -> None:
+        self._notices = []
+        self.fit()
+
+    def fit(self) -> None:
+        """Drop what has had its time, and take as many rows as the rest needs."""
+        self._notices = [notice for notice in self._notices if notice[2] > monotonic()]
+        height = len(self._lines(self.app.size.width)) if self._notices else 0
+        if self.styles.height is None or height != self.styles.height.value:
+            self.styles.height = height
+        self.repaint()
+
+    def _lines(self, width: int) -> list[tuple[str, bool]]:
+        lines = [
+            (line, warning)
+            for message, warning, _ in self._notices
+            for line in wrap_words(message, width - 2)
+        ]
+        return lines[-_NOTICE_ROWS:]
+
+    def draw(self, width: int, height: int) -> list[Strip]:
+        palette = self.palette
+        return [
+            row(width, palette.notice, [(f" {line}", palette.warning if warning else None)])
+            for line, warning in self._lines(width)
+        ]
+
+    def click(self, x: int, y: int, count: int, shift: bool) -> None:
+        self.clear()
+
+
+class StatusLine(Surface):
+    """The file, the fork, whether the file holds it, the position, the word count and the encoding."""
+
+    def __init__(self) -> None:
+        super().__init__(height=1)
+        self.is_counting = False
+
+    def draw(self, width: int, height: int) -> list[Strip]:
+        app, palette = self.plait, self.palette
+        if progress := app.dispatcher.progress:
+            title, share = progress
+            return [row(width, palette.status, [(f" {title}… {share:.0%}", palette.warning)])]
+        name = visible(app.tab.file_name)
+        if cell_len(name) > width // 3 > 1:
+            name = "…" + name[1 - width // 3 :]
+        left: list[Part] = [(f" {name}  ", palette.title)]
+        if app.preview_label is not None:
+            return [
+                row(
+                    width,
+                    palette.status,
+                    [*left, (app.preview_label, palette.warning)],
+                    [(" read-only ", palette.faint)],
+                )
+            ]
+        left += [(app.buffer.fork, palette.accent), ("  ", None), *self._file_state()]
+        if app.modes and (remark := app.modes[-1].remark()):
+            return [row(width, palette.status, [left[0], (remark, palette.warning)])]
+        words = app.buffer.word_count()
+        self.is_counting = words is None
+        line, column = app.cursor
+        figures = [
+            f"{line + 1}:{column + 1}",
+            "counting…" if words is None else f"{words:,} word{'s' * (words != 1)}",
+            app.buffer.encoding.label + {"\r\n": " CRLF", "\r": " CR"}.get(app.buffer.newline, ""),
+        ]
+        while figures and cells(left) + len("  ".join(figures)) + 3 > width:
+            figures.pop()
+        return [row(width, palette.status, left, [("  ".join(["", *figures]) + " ", palette.faint)])]
+
+    def _file_state(self) -> list[Part]:
+        document, buffer, palette = self.plait.document, self.plait.buffer, self.palette
+        if document.path is None:
+            state: Part = ("no file yet", palette.faint)
+        elif document.file_fork not in (None, buffer.fork):
+            state = (f"file holds {document.file_fork}", palette.warning)
+        elif document.has_unsaved_work(buffer):
+            state = ("• unsaved", palette.warning)
+        else:
+            state = ("saved" if document.is_saved(buffer) else "new file", palette.faint)
+        notes = ["read-only"] * document.read_only + ["no history"] * (
+            not document.keeps_history and bool(document.path)
+        )
+        return [state, *((f" · {note}", palette.faint) for note in notes)]
+
+
+class Footer(_Buttons):
+    """The keys that apply now: the top mode's labelled actions, or the editor's main commands."""
+
+    def draw(self, width: int, height: int) -> list[Strip]:
+        app, palette = self.plait, self.palette
+        hints: list[tuple[str, str, Callable[[], Outcome]]] = []
+        if app.dispatcher.progress:
+            hints = [("escape", "cancel", lambda: None)]
+        elif app.modes:
+            hints = [
+                (action.keys.split()[0], action.label, action.run)
+                for action in app.modes[-1].actions()
+                if action.label
+            ]
+        if not app.dispatcher.progress:
+            for command_id in ("help",) if app.modes else _FOOTER_ORDER:
+                keys = app.keymap.keys_for(command_id)
+                if keys and (not app.modes or app.modes[-1].allows(command_id)):
+                    hints.append((keys[0], COMMANDS[command_id].label, partial(self._run, command_id)))
+        buttons: list[tuple[list[Part], Callable[[], Outcome]]] = [
+            ([(f" {key_label(key, short=True)}", palette.key), (f" {label} ", palette.faint)], press)
+            for key, label, press in hints
+        ]
+        while len(buttons) > 1 and sum(cells(label) for label, _ in buttons) > width:
+            # In a mode, F1 stays: it lists the keys that had to go.
+            del buttons[-2 if app.modes and hints[-1][1] == "help" else -1]
+        return [row(width, palette.text, self.lay_out(buttons))]
+
+    def _run(self, command_id: str) -> Outcome:
+        return handler_of(command_id)(self.plait)

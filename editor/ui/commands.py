@@ -1,0 +1,202 @@
+"""The one table of commands. The keymap, the config file, the footer, F1 and the palette all read it."""
+
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module
+from typing import TYPE_CHECKING, NamedTuple
+
+from editor.ui.modes import Outcome
+
+if TYPE_CHECKING:
+    from editor.ui.app import PlaitApp
+
+
+class Command(NamedTuple):
+    id: str
+    """Its name in the config file."""
+    title: str
+    keys: str
+    """The default keys, with spaces between. The first is the one shown."""
+    handler: str
+    """"module:function", imported on first use and called with the app. It may be a coroutine function."""
+    label: str = ""
+    """Its word in the editor's footer, if it has a place there."""
+
+
+def _group(package: str, *rows: tuple[str, ...]) -> list[Command]:
+    return [
+        Command(name, title, keys, f"editor.ui.{package}{handler}", *label)
+        for name, title, keys, handler, *label in rows
+    ]
+
+
+_MOTIONS = (
+    ("left", "left", "left"),
+    ("right", "right", "right"),
+    ("up", "up a row", "up"),
+    ("down", "down a row", "down"),
+    ("word-left", "a word left", "ctrl+left alt+left"),
+    ("word-right", "a word right", "ctrl+right alt+right"),
+    ("line-start", "to the start of the line", "home"),
+    ("line-end", "to the end of the line", "end"),
+    ("paragraph-up", "up a paragraph", "ctrl+up"),
+    ("paragraph-down", "down a paragraph", "ctrl+down"),
+    ("page-up", "up a page", "pageup"),
+    ("page-down", "down a page", "pagedown"),
+    ("top", "to the top", "ctrl+home"),
+    ("bottom", "to the bottom", "ctrl+end"),
+)
+
+
+def _shifted(keys: str) -> str:
+    return " ".join(
+        "".join(key.rpartition("+")[:2]) + "shift+" + key.rpartition("+")[2] for key in keys.split()
+    )
+
+
+GROUPS: dict[str, list[Command]] = {
+    "Files": _group(
+        "actions.",
+        ("save", "Save", "ctrl+s", "saving:save", "save"),
+        ("save-as", "Save as", "alt+s f12", "saving:save_as"),
+        ("open", "Open a file", "ctrl+o", "files:open_file"),
+        ("new", "New unnamed buffer", "ctrl+n", "files:new_buffer"),
+        ("next-tab", "Next tab", "f6 ctrl+pagedown", "files:next_tab"),
+        ("previous-tab", "Previous tab", "f5 ctrl+pageup", "files:previous_tab"),
+        ("close-tab", "Close the tab", "alt+w", "leaving:close_tab"),
+        ("reopen-encoding", "Reopen in another encoding", "", "files:reopen_in_encoding"),
+        ("save-encoding", "Save in another encoding", "", "saving:save_in_encoding"),
+        ("quit", "Quit", "ctrl+q", "leaving:quit_editor", "quit"),
+    ),
+    "History": _group(
+        "",
+        ("undo", "Undo", "ctrl+z", "actions.editing:undo"),
+        ("redo", "Redo", "ctrl+y", "actions.editing:redo"),
+        (
+            "history",
+            "History: travel through every version",
+            "ctrl+t",
+            "history.panel:toggle_history",
+            "history",
+        ),
+        ("fork", "Fork into a new tab", "ctrl+k", "actions.files:fork", "fork"),
+        (
+            "wordings",
+            "Every wording of this paragraph",
+            "ctrl+l",
+            "history.wordings:show_wordings",
+            "wordings",
+        ),
+        ("search-history", "Search all that was ever written", "ctrl+r", "history.search:search_history"),
+        ("compare", "Compare with another version", "ctrl+d", "history.compare:start_compare"),
+        ("splice", "Splice text in from another version", "", "history.splice:start_splice"),
+        ("merge", "Merge a fork into this one", "", "history.merge:start_merge"),
+        ("name-version", "Name this version", "", "history.panel:name_version"),
+        ("forks", "Forks: open, rename or archive", "", "history.forks:manage_forks"),
+    ),
+    "Finding": _group(
+        "actions.",
+        ("find", "Find", "ctrl+f", "finding:find", "find"),
+        ("find-next", "Find the next match", "f3", "finding:find_next"),
+        ("find-previous", "Find the previous match", "f2", "finding:find_previous"),
+        ("replace", "Find and replace", "ctrl+e alt+r", "finding:replace"),
+        ("go-to", "Go to a line or section", "ctrl+g", "going:go_to"),
+        ("outline", "Outline: go to a section", "ctrl+b alt+o", "going:outline"),
+    ),
+    "Editing": _group(
+        "actions.",
+        ("cut", "Cut the selection or the line", "ctrl+x", "editing:cut"),
+        ("copy", "Copy the selection or the line", "ctrl+c", "editing:copy"),
+        ("paste", "Paste", "ctrl+v", "editing:paste"),
+        ("select-all", "Select all", "ctrl+a", "moving:select_all"),
+        ("deselect", "Drop the selection and any notice", "escape", "moving:deselect"),
+        ("new-line", "New line, continuing a list or an indent", "enter", "editing:new_line"),
+        ("plain-new-line", "New line, continuing nothing", "ctrl+j shift+enter", "editing:plain_new_line"),
+        ("delete-left", "Delete to the left", "backspace shift+backspace", "editing:delete_left"),
+        ("delete-right", "Delete to the right", "delete", "editing:delete_right"),
+        (
+            "delete-word-left",
+            "Delete the word to the left",
+            "ctrl+w ctrl+backspace alt+backspace",
+            "editing:delete_word_left",
+        ),
+        (
+            "delete-word-right",
+            "Delete the word to the right",
+            "ctrl+delete alt+d",
+            "editing:delete_word_right",
+        ),
+        ("indent", "Indent", "tab", "arranging:indent"),
+        ("outdent", "Outdent", "shift+tab", "arranging:outdent"),
+        ("rewrap", "Rewrap the paragraph", "alt+q", "arranging:rewrap_paragraph"),
+        ("raise-paragraph", "Move the paragraph up", "alt+up", "arranging:raise_paragraph"),
+        ("lower-paragraph", "Move the paragraph down", "alt+down", "arranging:lower_paragraph"),
+        ("raise-section", "Move the section up", "alt+shift+up", "arranging:raise_section"),
+        ("lower-section", "Move the section down", "alt+shift+down", "arranging:lower_section"),
+    ),
+    "View": _group(
+        "actions.",
+        ("palette", "Command palette", "ctrl+p", "helping:palette", "commands"),
+        ("help", "Help: every command and its keys", "f1", "helping:show_help", "help"),
+        ("line-numbers", "Show or hide line numbers", "alt+n", "helping:toggle_line_numbers"),
+        ("centre", "Centre the text or use the full width", "", "helping:toggle_centre"),
+        ("theme", "Switch between light and dark", "", "helping:toggle_theme"),
+    ),
+    "Moving": _group(
+        "actions.moving:",
+        *((name, f"Go {words}", keys, name.replace("-", "_")) for name, words, keys in _MOTIONS),
+    ),
+    "Selecting": _group(
+        "actions.moving:select_",
+        *(
+            (f"select-{name}", f"Select {words}", _shifted(keys), name.replace("-", "_"))
+            for name, words, keys in _MOTIONS
+        ),
+    ),
+}
+COMMANDS = {command.id: command for group in GROUPS.values() for command in group}
+
+
+@cache
+def handler_of(command_id: str) -> Callable[["PlaitApp"], Outcome]:
+    module, _, function = COMMANDS[command_id].handler.partition(":")
+    handler: Callable[[PlaitApp], Outcome] = getattr(import_module(module), function)
+    return handler
+
+
+class Keymap:
+    """The default keys, changed by the user's: a key given to one command is taken from any other."""
+
+    def __init__(self, chosen: dict[str, list[str]]) -> None:
+        self.command_for = {
+            key: command.id
+            for command in COMMANDS.values()
+            if command.id not in chosen
+            for key in command.keys.split()
+        }
+        for command_id, keys in chosen.items():
+            for key in keys:
+                self.command_for.pop(key, None)  # A command's keys stay in the order given.
+                self.command_for[key] = command_id
+
+    def keys_for(self, command_id: str) -> list[str]:
+        return [key for key, bound in self.command_for.items() if bound == command_id]
+
+
+_KEY_NAMES = {
+    "escape": "esc",
+    "up": "↑",
+    "down": "↓",
+    "left": "←",
+    "right": "→",
+    "pageup": "pgup",
+    "pagedown": "pgdn",
+}
+
+
+def key_label(key: str, *, short: bool = False) -> str:
+    """A key as the screen spells it: "ctrl+↑", "F1", or when short "^S"."""
+    modifiers, plus, name = key.rpartition("+") if len(key) > 1 else ("", "", key)
+    if short and modifiers == "ctrl" and len(name) == 1:
+        return f"^{name.upper()}"
+    return modifiers + plus + (name.upper() if name[1:].isdigit() else _KEY_NAMES.get(name, name))

@@ -1,0 +1,131 @@
+"""The base of every widget here, and the functions that make its rows."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, cast
+
+from rich.cells import cell_len, set_cell_size
+from rich.segment import Segment
+from rich.style import Style
+from textual.geometry import Region, Size
+from textual.strip import Strip
+from textual.widget import Widget
+
+from editor.text.visible import visible
+from editor.ui.modes import Outcome
+from editor.ui.theme import Palette
+from editor.ui.wrapping import WrappedLine
+
+if TYPE_CHECKING:
+    from editor.ui.app import PlaitApp
+
+Part = tuple[str, Style | None]
+"""Some text, which may be the user's, and the tint to lay on the row's ground."""
+
+
+def cells(parts: Sequence[Part]) -> int:
+    """The width of `parts` on screen."""
+    return sum(cell_len(visible(text)) for text, _ in parts)
+
+
+def row(width: int, ground: Style, left: Sequence[Part] = (), right: Sequence[Part] = ()) -> Strip:
+    """A row of exactly `width` cells. Control characters become placeholders; nothing is read as markup.
+
+    `left` ends in an ellipsis if it is too long. `right` is set flush right, or left out if it cannot fit.
+    """
+    width = max(width, 0)
+    if cells(right) > width:
+        right = ()
+    room = width - cells(right)
+    segments = []
+    for text, tint in left:
+        text = visible(text[: 8 * room + 1])
+        if cell_len(text) > room:
+            text = set_cell_size(text, room - 1) + "…" if room else ""
+        if text:
+            segments.append(Segment(text, ground + tint))
+            room -= cell_len(text)
+    if room:
+        segments.append(Segment(" " * room, ground))
+    segments += [Segment(visible(text), ground + tint) for text, tint in right if text]
+    return Strip(segments, width)
+
+
+def wrap_words(message: str, width: int) -> list[str]:
+    """A short message as lines of at most `width` cells."""
+    line = WrappedLine(visible(message), max(width, 2), 1)
+    lines: list[str] = []
+    stop = 0
+    while not lines or stop < len(message):
+        start, stop = line.row_at(stop)
+        lines.append(line.text[start:stop].rstrip())
+    return lines
+
+
+class Surface(Widget):
+    """A widget that draws its own rows and sends the terminal only those that changed.
+
+    Subclasses write `draw`, and `click`, `drag` or `wheel` if they want the mouse. The app repaints every
+    surface after each command and each action of a mode; call `repaint` after any other change. Give a
+    surface a size, but no border or padding: it bypasses Textual's styling. Keys come through a `Mode`.
+    """
+
+    ALLOW_SELECT = False
+
+    def __init__(self, *, width: int | str = "1fr", height: int | str = "1fr") -> None:
+        super().__init__()
+        self.styles.width = width
+        self.styles.height = height
+        self._drawn_rows: list[Strip] = []
+        self._drawn_size = Size(0, 0)
+
+    @property
+    def plait(self) -> "PlaitApp":
+        return cast("PlaitApp", self.app)
+
+    @property
+    def palette(self) -> Palette:
+        return self.plait.palette
+
+    def draw(self, width: int, height: int) -> list[Strip]:
+        """The rows from the top, each `width` cells wide (see `row`). Missing rows are left blank."""
+        raise NotImplementedError
+
+    def click(self, x: int, y: int, count: int, shift: bool) -> Outcome:
+        """The left button went down on this cell; `count` is 2 for a double click, 3 for a triple."""
+        return None
+
+    def drag(self, x: int, y: int) -> None:
+        """The mouse moved, perhaps outside, with the button held since `click`."""
+
+    def wheel(self, rows: int) -> None:
+        """The wheel turned; `rows` is negative for up."""
+
+    def repaint(self) -> None:
+        """Draw again, and refresh the rows that differ."""
+        before, size = self._drawn_rows, self.outer_size
+        if size != self._drawn_size:
+            self.refresh()
+        elif size.area:
+            self._draw_rows(size)
+            changed = [
+                Region(0, y, size.width, 1)
+                for y, (old, new) in enumerate(zip(before, self._drawn_rows, strict=True))
+                if old is not new and old != new
+            ]
+            if changed:
+                self.refresh(*changed)
+
+    def _draw_rows(self, size: Size) -> None:
+        rows = self.draw(*size)[: size.height]
+        if len(rows) < size.height:
+            rows += [row(size.width, self.palette.text)] * (size.height - len(rows))
+        self._drawn_rows, self._drawn_size = rows, size
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        size = self.outer_size
+        if size != self._drawn_size:
+            self._draw_rows(size)
+        rows = self._drawn_rows[crop.y : crop.bottom]
+        if crop.width != size.width:
+            rows = [strip.crop_extend(crop.x, crop.right, self.palette.text) for strip in rows]
+        return rows

@@ -1,0 +1,79 @@
+"""Tabs: one for each open fork of each open document, and how they come back next time."""
+
+import os
+from pathlib import Path
+
+from editor.document import Document
+from editor.errors import PlaitError
+from editor.history.buffer import Buffer
+from editor.text.sections import Section
+from editor.ui.viewport import Place, Position
+
+_PROSE_SUFFIXES = ("", ".txt", ".text", ".rst", ".adoc", ".org", ".fountain", ".typ", ".eml")
+
+
+class Tab:
+    def __init__(self, document: Document, buffer: Buffer) -> None:
+        self.document, self.buffer = document, buffer
+        self.place = Place()
+        self.outline: tuple[object, list[Section]] | None = None
+        """The sections as last found, after a stamp of the text that they were found in."""
+        remembered = _places(document).get(buffer.fork)
+        if isinstance(remembered, list) and len(remembered) == 4 and all(type(n) is int for n in remembered):
+            self.place = Place((remembered[0], remembered[1]), (remembered[2], remembered[3]))
+
+    @property
+    def file_name(self) -> str:
+        return self.document.path.name if self.document.path else "unnamed"
+
+    @property
+    def is_prose(self) -> bool:
+        path = self.document.path
+        return path is None or self.document.syntax != "plain" or path.suffix.lower() in _PROSE_SUFFIXES
+
+    @property
+    def needs_tabs(self) -> bool:
+        """Whether spaces would not do for a tab in this kind of file."""
+        return self.file_name.lower().endswith(("makefile", ".mk", ".tsv"))
+
+    @property
+    def cursor(self) -> Position:
+        return self.place.cursor
+
+
+def _places(document: Document) -> dict[str, object]:
+    places = document.view_state.get("places")
+    return places if isinstance(places, dict) else {}
+
+
+def is_same_file(document: Document, path: Path) -> bool:
+    return document.path is not None and os.path.realpath(document.path) == os.path.realpath(path)
+
+
+def restore_tabs(document: Document) -> list[Tab]:
+    """The tabs that a document had when it was closed. The first is the fork that its file holds."""
+    first = document.buffer
+    tabs = [Tab(document, first)]
+    names = document.view_state.get("tabs")
+    if isinstance(names, list) and names != [first.fork]:
+        for fork in document.forks():
+            if fork.name in names and fork.name != first.fork and not fork.archived:
+                try:
+                    tabs.append(Tab(document, document.open_fork(fork.name)))
+                except PlaitError:
+                    continue  # The document reports a damaged history itself; the text must still open.
+        document.open_fork(first.fork)
+    return tabs
+
+
+def remember_tabs(document: Document, tabs: list[Tab]) -> None:
+    """Note in the document's history which of its forks are open, and where their cursors are."""
+    own = [tab for tab in tabs if tab.document is document]
+    places = {tab.buffer.fork: [*tab.place.cursor, *tab.place.top] for tab in own}
+    state = {
+        **document.view_state,
+        "tabs": [tab.buffer.fork for tab in own],
+        "places": {**_places(document), **places},
+    }
+    if state != document.view_state:
+        document.view_state = state
