@@ -1,0 +1,157 @@
+"""The one front door, for the screen, the command line and other programs."""
+
+from editor.errors import BadRequest
+from editor.history.buffer import Buffer
+from editor.history.forks import Fork
+from editor.history.reading import Text
+from editor.history.revisions import resolve
+from editor.history.rewriting import Rewrite
+from editor.history.session import Session
+from editor.history.splicing import Lines, lines_of_paragraphs, plan_splice
+from editor.rope.rope import Borrowed
+from editor.store.records import Change, id_of
+from editor.text.encoding import Encoding
+from editor.text.lines import Position
+from editor.text.sections import Section, choose_section, find_sections
+
+
+class Document(Session):
+    """A file and every version of it. Open one with `Document.open`.
+
+    Lines, columns and paragraphs count from 0 and ranges are half-open. `at` takes any REV; without it, the
+    current buffer is meant. A request that cannot be met raises a PlaitError and changes nothing.
+    """
+
+    def edit(self, start: Position, end: Position, text: str) -> Position:
+        """Replace start..end, each (line, column) in code points. Returns where the new text ends."""
+        return self.buffer.edit(start, end, text)
+
+    def commit(self) -> str:
+        """Seal pending edits as one version and return its id; with none pending, the latest id."""
+        return self.buffer.commit()
+
+    def undo(self) -> Position | None:
+        """Step back. Returns where the text changed, or None if there is nothing to undo."""
+        return self.buffer.undo()
+
+    def redo(self) -> Position | None:
+        return self.buffer.redo()
+
+    def resolve(self, rev: str) -> str:
+        """The id of the version that a REV means."""
+        return id_of(self._key(rev))
+
+    def view(self, at: str | None = None) -> Text:
+        """A version, or the live buffer, to read by line and paragraph."""
+        return self.buffer if at is None else self._versions.text(self._key(at))
+
+    def text(self, at: str | None = None) -> str:
+        return self.view(at).text()
+
+    def lines(self, start: int, stop: int, at: str | None = None) -> list[str]:
+        """Lines start..stop without their ends; fewer if the text ends sooner. O(log n) plus the answer."""
+        return self.view(at).lines(start, stop)
+
+    def encoding(self, at: str | None = None) -> Encoding:
+        return self.buffer.encoding if at is None else self._versions[self._key(at)].encoding
+
+    def sections(self, at: str | None = None) -> list[Section]:
+        """O(text)."""
+        return find_sections(self.view(at).iter_lines(), self.syntax)
+
+    def forks(self) -> list[Fork]:
+        return self._forks.all()
+
+    def fork(self, name: str, at: str | None = None) -> Buffer:
+        """Create a fork and make it the current buffer. O(1) at a loaded version."""
+        self._forks.create(name, self._key(at))
+        return self.open_fork(name)
+
+    def open_fork(self, name: str) -> Buffer:
+        """Make a fork the current buffer. The file is left as it is."""
+        buffer = self._forks.open(name)
+        if buffer is not self.buffer:
+            self.buffer.commit()
+            self.buffer = buffer
+        return buffer
+
+    def rename_fork(self, old: str, new: str) -> None:
+        self._forks.rename(old, new)
+        self._file.rename_fork(old, new)
+
+    def archive_fork(self, name: str, archived: bool = True) -> None:
+        """Put a fork out of the way, or bring it back. Its versions stay."""
+        if archived and name == self._file.held.fork:
+            raise BadRequest(f"the file holds '{name}'; save another fork before archiving it")
+        self._forks.archive(name, archived)
+
+    def name(self, name: str, at: str | None = None) -> str:
+        """Give a version a name, and return its id."""
+        key = self._key(at)
+        self._forks.name_version(name, key)
+        return id_of(key)
+
+    def file_version(self) -> str:
+        """The id of the version that the file holds."""
+        self._file.look(closely=True)
+        return id_of(self._file.held.version or self._file.agreed.version)
+
+    def restore(self, rev: str) -> str:
+        """Add a version with the text of `rev` to the current fork, and return its id. O(log n)."""
+        key = self._key(rev)
+        self.buffer.commit()
+        pieces = self._versions.text(key).piece_count
+        change = Change(0, self.buffer.piece_count, [Borrowed(0, pieces)] if pieces else [])
+        encoding = self._versions[key].encoding
+        return self.buffer.record("restore", Rewrite([change], []), source=key, encoding=encoding)
+
+    def lines_of(
+        self, *, section: str | None = None, paragraphs: tuple[int, int] | None = None, at: str | None = None
+    ) -> Lines:
+        """The lines of a section, by its title, or of a range of paragraphs: what `splice` takes."""
+        if paragraphs is not None and section is None:
+            return lines_of_paragraphs(self.view(at), *paragraphs)
+        if section is not None and paragraphs is None:
+            chosen = choose_section(self.sections(at), section)
+            return chosen.first_line, chosen.stop_line
+        raise BadRequest("give either a section or a range of paragraphs")
+
+    def counterpart(self, rev: str, lines: Lines, *, other: "Document | None" = None) -> Lines:
+        """The current buffer's lines that correspond to these of `rev`, in this document or another. O(text).
+
+        Where they have been deleted, it is an empty range at the place where they stood.
+        """
+        from editor.history.counterparts import counterpart
+
+        return counterpart((other or self).view(rev), lines, self.buffer, self.syntax)
+
+    def splice(self, rev: str, lines: Lines, onto: Lines, *, other: "Document | None" = None) -> str:
+        """Put lines of `rev` in place of the current buffer's lines `onto`, which may be an empty range.
+
+        Makes one version with two parents and returns its id, in O(log n) however many the lines. From
+        `other`, another document, the text is copied, and the version notes where it came from.
+        """
+        change, key = self._plan_splice(rev, lines, onto, other)
+        if other is None or other is self:
+            return self.buffer.record("splice", change, source=key, second_parent=key)
+        note = {"from_file": str(other.path or "an unnamed buffer"), "from_version": id_of(key)}
+        return self.buffer.record("splice", change, note=note)
+
+    def preview_splice(self, rev: str, lines: Lines, onto: Lines, *, other: "Document | None" = None) -> Text:
+        """The text that `splice` would give. Nothing is recorded."""
+        change, key = self._plan_splice(rev, lines, onto, other)
+        return self._versions.preview(self.buffer.head_key, change, key if other in (None, self) else None)
+
+    def _plan_splice(
+        self, rev: str, lines: Lines, onto: Lines, other: "Document | None"
+    ) -> tuple[Rewrite, int]:
+        origin = other or self
+        key = origin._key(rev)
+        self.buffer.commit()
+        source, identities = origin._versions.text(key), self._versions.identities
+        return plan_splice(self.buffer, onto, source, lines, identities, carry=origin is not self), key
+
+    def _key(self, rev: str | None) -> int:
+        if rev is None or rev.startswith("~"):
+            self.buffer.commit()
+        return self.buffer.head_key if rev is None else resolve(self._forks, rev, self.buffer.head_key)

@@ -1,0 +1,212 @@
+"""An open fork: its text, and the versions that editing it makes."""
+
+import time
+from collections.abc import Iterable, Mapping
+
+from editor.errors import BadRequest
+from editor.history.locating import place_of_change
+from editor.history.phrases import Phrase
+from editor.history.reading import Text
+from editor.history.rewriting import Rewrite
+from editor.history.splicing import plan_move
+from editor.history.versions import Versions
+from editor.history.working import WorkingText
+from editor.rope.pieces import Piece
+from editor.store.labels import ForkState
+from editor.store.records import NO_NOTE, id_of
+from editor.text.encoding import Encoding
+from editor.text.lines import Position, split_lines
+
+_FEW_EDITS = 64
+_PHRASE_CONTEXT_CHARS = 8
+
+
+class Buffer(WorkingText):
+    def __init__(self, versions: Versions, fork: str) -> None:
+        self._versions = versions
+        self._labels = versions.store.labels
+        self._labels.claim(fork)
+        self.fork = fork
+        self.head_key = self._labels.forks[fork].head
+        super().__init__(versions.rope(self.head_key), versions.store.runs, versions.identities)
+        self.encoding = versions[self.head_key].encoding
+        self._newline: str | None = None
+        self._phrase: Phrase | None = None
+        self._is_mid_phrase = False
+        self._redo_path: list[int] = []
+        """From the fork's tip back to the child of its head, once redo has worked that out."""
+
+    @property
+    def head(self) -> str:
+        """The id of the latest sealed version."""
+        return id_of(self.head_key)
+
+    @property
+    def newline(self) -> str:
+        """What Enter should insert."""
+        if self._newline is None:
+            self._newline = self.usual_line_end()
+        return self._newline
+
+    def type(self, start: Position, end: Position, text: str, now_s: float | None = None) -> Position:
+        """`edit` for a keystroke: it also ends the undo step at a jump, a pause or the end of a phrase."""
+        now_s = time.monotonic() if now_s is None else now_s
+        if self._phrase is None or self._phrase.is_broken_by(start, end, now_s):
+            self.commit()
+        phrase = self._phrase = self._phrase or Phrase()
+        caret = self.edit(start, end, text)
+        line, column = start
+        before = (
+            self.line(line)[max(0, column - _PHRASE_CONTEXT_CHARS) : column] if text[-1:].isspace() else ""
+        )
+        if phrase.ends_with(text, before, caret, now_s):
+            self.commit()
+        return caret
+
+    def commit(self) -> str:
+        """Seal pending edits as one version and end the undo step. Returns the head's id."""
+        self.seal()
+        self._phrase, self._is_mid_phrase = None, False
+        return id_of(self.head_key)
+
+    def seal(self) -> None:
+        """Make pending edits a version, so that they reach the disk, but let the undo step go on."""
+        pending = self._take_pending()
+        if pending.changes:
+            fork = self._labels.forks[self.fork]
+            key = self._versions.add(
+                (self.head_key,),
+                "edit",
+                fork.id,
+                self.encoding,
+                pending,
+                continues=self._is_mid_phrase,
+                rope=self._rope,
+            )
+            self._labels.set_fork(self.fork, ForkState(fork.id, key, key, fork.archived))
+            self.head_key, self._rope, self._is_mid_phrase = key, self._versions.rope(key), True
+
+    def record(
+        self,
+        kind: str,
+        change: Rewrite,
+        *,
+        source: int | None = None,
+        second_parent: int | None = None,
+        encoding: Encoding | None = None,
+        note: Mapping[str, str] = NO_NOTE,
+    ) -> str:
+        """Make one version, and one undo step, from changes planned against the committed head."""
+        assert not self.has_pending_edits, "commit before planning a change"
+        if source is not None:
+            self._versions.require_within_limit(self.head_key, source, change.changes)
+        parents = (self.head_key,) if second_parent is None else (self.head_key, second_parent)
+        fork_id = self._labels.forks[self.fork].id
+        key = self._versions.add(
+            parents, kind, fork_id, encoding or self.encoding, change, source=source, note=note
+        )
+        self.go_to(key)
+        return self.head
+
+    def go_to(self, key: int, *, keep_redo: bool = False) -> None:
+        """Move the fork to another version. What it leaves stays in the history."""
+        self.commit()
+        self._show(key)
+        fork = self._labels.forks[self.fork]
+        self._labels.set_fork(self.fork, fork._replace(head=key, tip=fork.tip if keep_redo else key))
+
+    def catch_up(self) -> None:
+        """Show the version that the fork now names, after someone else moved it."""
+        self._show(self._labels.forks[self.fork].head)
+
+    def undo(self) -> Position | None:
+        """Step back to the first parent. Returns where the text changed, or None at the beginning."""
+        self.commit()
+        step = next(each for each in self._versions.first_parents(self.head_key) if not each.continues)
+        if not step.parents:
+            return None
+        place = place_of_change(self._versions, step.key, in_parent=True)[1]
+        self.go_to(step.parents[0], keep_redo=True)
+        return min(place, self.end)
+
+    def redo(self) -> Position | None:
+        """Step towards what was last undone. Returns where the text changed, or None."""
+        self.commit()
+        path = self._path_to_tip()
+        if not path:
+            return None
+        key = path.pop()
+        while path and self._versions[path[-1]].continues:
+            key = path.pop()
+        self.go_to(key, keep_redo=True)
+        return min(place_of_change(self._versions, key)[1], self.end)
+
+    def replace_many(self, edits: Iterable[tuple[Position, Position, str]]) -> int:
+        """Make ascending edits that do not overlap, all placed before any is made, as one undo step."""
+        edits = list(edits)
+        places = [place for start, end, _ in edits for place in (start, end)]
+        if places != sorted(places) or (places and not (0, 0) <= places[0] <= places[-1] <= self.end):
+            raise BadRequest("the edits must ascend, without overlap, within the text")
+        self.commit()
+        for edit in reversed(edits) if len(edits) <= _FEW_EDITS else [_as_one_edit(self, edits)]:
+            self.edit(*edit)
+        self.commit()
+        return len(edits)
+
+    def move_lines(self, start: int, stop: int, to: int) -> int:
+        """Move lines to before line `to`, keeping their paragraphs' identity. Returns their new start."""
+        self.commit()
+        change, first_line = plan_move(self, (start, stop), to, self._identities)
+        if change.changes:
+            self.record("move", change, source=self.head_key)
+        return first_line
+
+    def set_encoding(self, encoding: Encoding) -> None:
+        """Choose the encoding of the next save. The choice is a version, so it can be undone."""
+        self.commit()
+        if encoding != self.encoding:
+            self.record("encoding", Rewrite([], []), encoding=encoding)
+
+    def word_count(self) -> int | None:
+        """None while a big text is still being counted: each call counts for about a millisecond."""
+        words = self._versions.words.count(self.head_key)
+        if words is None:
+            return None
+        for start, stop, parts in self._pending.changes:
+            words += sum(len(part.text.split()) for part in parts if isinstance(part, Piece))
+            words -= sum(
+                len(old.text.split()) for old in self._versions.text(self.head_key).pieces(start, stop)
+            )
+        return words + (self._draft.added_words() if self._draft else 0)
+
+    def _show(self, key: int) -> None:
+        self._rope, self.encoding = self._versions.rope(key), self._versions[key].encoding
+        self.head_key, self._newline = key, None
+        self.change_count += 1
+
+    def _path_to_tip(self) -> list[int]:
+        path, tip = self._redo_path, self._labels.forks[self.fork].tip
+        if path and path[0] == tip and self._versions[path[-1]].parents[:1] == (self.head_key,):
+            return path
+        path = self._redo_path = []
+        head_order = self._versions[self.head_key].order
+        for version in self._versions.first_parents(tip):
+            if version.order <= head_order:
+                return path if version.key == self.head_key else []
+            path.append(version.key)
+        return []
+
+
+def _as_one_edit(text: Text, edits: list[tuple[Position, Position, str]]) -> tuple[Position, Position, str]:
+    """Many edits as one across them all, which costs O(text) once instead of O(log n) each."""
+    start, end = (edits[0][0][0], 0), edits[-1][1]
+    old = text.between(start, end)
+    lines, ends = split_lines(old)
+    line_offsets = [0]
+    for line, line_end in zip(lines, ends, strict=True):
+        line_offsets.append(line_offsets[-1] + len(line) + len(line_end))
+    parts, kept_from = [], 0
+    for first, last, new in edits:
+        parts += old[kept_from : line_offsets[first[0] - start[0]] + first[1]], new
+        kept_from = line_offsets[last[0] - start[0]] + last[1]
+    return start, end, "".join(parts)

@@ -1,0 +1,75 @@
+"""The paragraphs being typed in, held as plain lines until the writer moves on."""
+
+from editor.history import cutting
+from editor.history.reading import Text
+from editor.history.rewriting import Identities, Rewrite, rewrite
+from editor.rope.pieces import Piece
+from editor.store.records import Change
+from editor.text.lines import Position, split_lines
+from editor.text.paragraphs import ends_with_blank_line, opens_with_blank_line, split_paragraphs
+
+
+class Draft:
+    """Whole lines, from `first_line`, that stand in for `replaced_lines` of the rope's."""
+
+    __slots__ = (
+        "_after",
+        "_before",
+        "_ends",
+        "_first_piece",
+        "_is_last",
+        "_pieces",
+        "first_line",
+        "lines",
+        "replaced_lines",
+    )
+
+    def __init__(self, base: Text, first_line: int, last_line: int) -> None:
+        self._first_piece, self.first_line, pieces = base.pieces_of_lines(first_line, last_line)
+        self._pieces = pieces
+        self._is_last = self._first_piece + len(pieces) == base.piece_count
+        lines, ends = split_lines(pieces[0].text if len(pieces) == 1 else "".join(p.text for p in pieces))
+        # Pieces of a huge paragraph can begin or end inside a line that is not ours to edit.
+        self._before = self._after = ""
+        if self.first_line < first_line and not pieces[0].opens_paragraph:
+            self._before = lines.pop(0) + ends.pop(0)
+            self.first_line += 1
+        if not self._is_last:
+            self._after = lines.pop() + ends.pop()
+        self.lines, self._ends = lines, ends
+        self.replaced_lines = len(lines)
+
+    def replace(self, start: Position, end: Position, text: str) -> bool:
+        """O(the lines touched). False if an LF now begins a line that may follow a CR, making one CRLF."""
+        first, last = start[0] - self.first_line, end[0] - self.first_line
+        joined = self.lines[first][: start[1]] + text + self.lines[last][end[1] :] + self._ends[last]
+        lines, ends = split_lines(joined)
+        if self._ends[last]:
+            del lines[-1], ends[-1]
+        self.lines[first : last + 1], self._ends[first : last + 1] = lines, ends
+        return not joined.startswith("\n") or (first > 0 and self._ends[first - 1] != "\r")
+
+    def text(self) -> str:
+        return self._before + "".join(map(str.__add__, self.lines, self._ends)) + self._after
+
+    def added_words(self) -> int:
+        return len(self.text().split()) - len("".join(piece.text for piece in self._pieces).split())
+
+    def as_rewrite(self, base: Text, identities: Identities) -> Rewrite:
+        text, start = self.text(), self._first_piece
+        if len(self._pieces) == 1 and self._is_still_one_paragraph(text):
+            old = self._pieces[0]
+            return Rewrite(
+                [] if text == old.text else [Change(start, start + 1, [Piece(old.id, text, True)])], []
+            )
+        return rewrite(base, start, start + len(self._pieces), text, identities)
+
+    def _is_still_one_paragraph(self, text: str) -> bool:
+        old = self._pieces[0]
+        return (
+            old.opens_paragraph
+            and len(text) <= cutting.PIECE_CHARS
+            and not opens_with_blank_line(text)
+            and (self._is_last or (ends_with_blank_line(text) and ends_with_blank_line(old.text)))
+            and len(split_paragraphs(text)) == 1
+        )

@@ -1,0 +1,58 @@
+"""Finding a file's history and opening it, or carrying on in memory when that fails."""
+
+from functools import cache, partial
+from pathlib import Path
+from typing import NamedTuple
+
+from editor.errors import HistoryError
+from editor.history.forks import Forks
+from editor.history.tracking import TrackedFile, read_contents
+from editor.history.versions import Versions
+from editor.store import catalog, scratch
+from editor.store.store import Store
+from editor.text import encoding as encodings
+
+WRITE_AT_ONCE_BELOW_BYTES = 1 << 18
+"""A small new history is on disk before opening returns; a big one would delay the first paint."""
+
+
+class Opened(NamedTuple):
+    forks: Forks
+    file: TrackedFile
+    error: HistoryError | None
+    """Why a history that was wanted lives only in memory."""
+
+
+def open_history(path: Path | None, keep: bool, encoding: str | None) -> Opened:
+    """Raises CannotOpen or BadRequest for the file's own faults, and nothing for the history's."""
+    read = cache(partial(read_contents, path))
+
+    def find_store() -> Store:
+        if path is None:
+            return scratch.open_free_store()
+        database = catalog.locate(path, None, create=False)
+        if database is None:
+            data, stamp = read()
+            # Whatever refuses the file must do so before it has been given a history.
+            encodings.named(encoding, data) if encoding else encodings.detect(data)
+            database = catalog.locate(path, data if stamp else None)
+        return Store(database)
+
+    def attach(store: Store, error: HistoryError | None) -> Opened:
+        try:
+            forks = Forks(Versions(store))
+            file = TrackedFile(forks, path, read, encoding)
+            if file.held.fork not in store.labels.forks:
+                file.rename_fork(file.held.fork, forks.create_like(file.held.fork, file.held.version))
+            store.checkpoints.hold(forks.open(file.held.fork).head_key)
+            if file.held.stamp is None or file.held.stamp.size < WRITE_AT_ONCE_BELOW_BYTES:
+                store.writer.flush()
+        except BaseException:
+            store.close()
+            raise
+        return Opened(forks, file, error)
+
+    try:
+        return attach(find_store() if keep else Store(None), None)
+    except HistoryError as error:
+        return attach(Store(None), error)

@@ -1,0 +1,178 @@
+"""Reading a text by line and paragraph."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import NamedTuple
+
+from editor.errors import BadRequest
+from editor.rope.pieces import LINE_ENDS, PARAGRAPHS, PIECES, Piece
+from editor.rope.runs import Runs, TextRope
+from editor.text.lines import Position, offset_of_line, split_lines, usual_line_end
+
+_SAMPLE_PIECES = 64
+
+
+class Paragraph(NamedTuple):
+    index: int  # type: ignore[assignment]
+    id: int
+    first_line: int
+    stop_line: int
+    """Past its blank lines."""
+
+
+class Text:
+    """A version's text. Lines count from 0, and "a\\n" has the two lines "a" and "".
+
+    Unless it says otherwise, each method costs O(log n) plus the length of its answer.
+    """
+
+    def __init__(self, rope: TextRope, runs: Runs) -> None:
+        self._rope = rope
+        self.runs = runs
+
+    @property
+    def rope(self) -> TextRope:
+        return self._rope
+
+    @property
+    def line_count(self) -> int:
+        return self._rope.size[LINE_ENDS] + 1
+
+    @property
+    def paragraph_count(self) -> int:
+        return self.rope.size[PARAGRAPHS]
+
+    @property
+    def piece_count(self) -> int:
+        return self.rope.size[PIECES]
+
+    @property
+    def end(self) -> Position:
+        last = self.line_count - 1
+        return last, len(self.line(last))
+
+    def line(self, index: int) -> str:
+        if not 0 <= index < self.line_count:
+            raise self._no_such_line(index)
+        return next(self.iter_lines(index))
+
+    def lines(self, start: int, stop: int) -> list[str]:
+        """Lines start..stop without their ends; fewer if the text ends sooner."""
+        return list(islice(self.iter_lines(start), max(0, stop - start)))
+
+    def iter_lines(self, start: int = 0) -> Iterator[str]:
+        if start < 0:
+            raise self._no_such_line(start)
+        return self._rope_lines(self._rope, start)
+
+    def between(self, start: Position, end: Position) -> str:
+        """The exact text from one position to a later one."""
+        for line, _ in start, end:
+            if not 0 <= line < self.line_count:
+                raise self._no_such_line(line)
+        _, first_line, pieces = self.pieces_of_lines(start[0], end[0])
+        text = "".join(piece.text for piece in pieces)
+        first, last = (offset_of_line(text, line - first_line) + column for line, column in (start, end))
+        return text[first:last]
+
+    def chunks(self) -> Iterator[str]:
+        """The whole text, in bounded parts."""
+        return (piece.text for piece in self.pieces())
+
+    def text(self) -> str:
+        return "".join(self.chunks())
+
+    def usual_line_end(self) -> str:
+        """The commonest line end in the opening paragraphs."""
+        return usual_line_end("".join(islice(self.chunks(), _SAMPLE_PIECES)))
+
+    def paragraph(self, index: int) -> Paragraph:
+        rope = self.rope
+        if index == 0 == rope.size[PARAGRAPHS]:
+            return Paragraph(0, 0, 0, 1)
+        if not 0 <= index < rope.size[PARAGRAPHS]:
+            raise BadRequest(f"there is no paragraph {index + 1}: the text has {rope.size[PARAGRAPHS]}")
+        before, pieces = self.runs.walk(rope, PARAGRAPHS, index)
+        is_last = index + 1 == rope.size[PARAGRAPHS]
+        stop_line = self.line_count if is_last else self.runs.walk(rope, PARAGRAPHS, index + 1)[0][LINE_ENDS]
+        return Paragraph(index, next(pieces).id, before[LINE_ENDS], stop_line)
+
+    def paragraph_at(self, line: int) -> Paragraph:
+        rope = self.rope
+        if not 0 <= line < self.line_count:
+            raise self._no_such_line(line)
+        if not rope.size[PIECES]:
+            return self.paragraph(0)
+        before, pieces = self._walk_to_end_of(rope, line)
+        return self.paragraph(before[PARAGRAPHS] - (not next(pieces).opens_paragraph))
+
+    def pieces(self, start: int = 0, stop: int | None = None) -> Iterator[Piece]:
+        rope = self.rope
+        if start >= rope.size[PIECES]:
+            return iter(())
+        pieces = self.runs.walk(rope, PIECES, start)[1]
+        return pieces if stop is None else islice(pieces, max(0, stop - start))
+
+    def piece(self, index: int) -> Piece:
+        return next(self.pieces(index))
+
+    def first_line_of_piece(self, index: int) -> int:
+        rope = self.rope
+        if index >= rope.size[PIECES]:
+            return rope.size[LINE_ENDS]
+        return self.runs.walk(rope, PIECES, index)[0][LINE_ENDS]
+
+    def pieces_of_lines(self, first: int, last: int) -> tuple[int, int, list[Piece]]:
+        """The pieces that hold lines first to last inclusive, after the first one's index and line."""
+        rope = self.rope
+        if not rope.size[PIECES]:
+            return 0, 0, []
+        before, pieces = self._walk_to_start_of(rope, first)
+        found = []
+        line = before[LINE_ENDS]
+        for piece in pieces:
+            found.append(piece)
+            line += self.runs.size(piece)[LINE_ENDS]
+            if line > last:
+                break
+        return before[PIECES], before[LINE_ENDS], found
+
+    def _rope_lines(self, rope: TextRope, start: int) -> Iterator[str]:
+        if start > rope.size[LINE_ENDS]:
+            return
+        unended: list[str] = []
+        if rope.size[PIECES]:
+            before, pieces = self._walk_to_start_of(rope, start)
+            skip = start - before[LINE_ENDS]
+            for piece in pieces:
+                lines = split_lines(piece.text)[0]
+                if skip:
+                    del lines[:skip]
+                    skip = 0
+                rest = lines.pop()
+                if lines:
+                    if unended:
+                        lines[0] = "".join([*unended, lines[0]])
+                        unended = []
+                    yield from lines
+                if rest:
+                    unended.append(rest)
+        yield "".join(unended)
+
+    def _walk_to_end_of(self, rope: TextRope, line: int) -> tuple[tuple[int, ...], Iterator[Piece]]:
+        if line < rope.size[LINE_ENDS]:
+            return self.runs.walk(rope, LINE_ENDS, line)
+        return self.runs.walk(rope, PIECES, rope.size[PIECES] - 1)
+
+    def _walk_to_start_of(self, rope: TextRope, line: int) -> tuple[tuple[int, ...], Iterator[Piece]]:
+        before, pieces = self._walk_to_end_of(rope, line)
+        if before[LINE_ENDS] < line:
+            return before, pieces
+        first = next(pieces)
+        if first.opens_paragraph:
+            return before, chain((first,), pieces)
+        # A long line may have begun in an earlier piece.
+        return self.runs.walk(rope, LINE_ENDS, line - 1) if line else self.runs.walk(rope, PIECES, 0)
+
+    def _no_such_line(self, line: int) -> BadRequest:
+        return BadRequest(f"there is no line {line + 1}: the text has {self.line_count}")

@@ -1,0 +1,151 @@
+"""From new text to changes: which paragraphs stay, which are reworded, and who descends from whom."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from itertools import count
+from typing import NamedTuple
+
+from editor.history import cutting
+from editor.history.reading import Text
+from editor.rope.pieces import Piece
+from editor.store.records import Change, random_number
+
+_BATCH_PIECES = 256
+_REMEMBERED_PARAGRAPHS = 20_000
+
+
+class Rewrite(NamedTuple):
+    changes: list[Change]
+    kin: list[tuple[int, int]]
+
+
+class Identities:
+    """Gives paragraphs their ids, and remembers those that lately vanished, for when they are pasted back."""
+
+    def __init__(self) -> None:
+        self._fresh = count(random_number())
+        self._vanished: dict[int, int] = {}
+        """Hash of the words -> paragraph id."""
+        self._last_gap: tuple[int | None, int] | None = None
+        """(id of the paragraph above, id of the one that vanished below it)."""
+
+    def fresh(self) -> int:
+        return next(self._fresh)
+
+    def assign(
+        self, old: Sequence[Piece], new: Sequence[tuple[str, bool]]
+    ) -> tuple[list[Piece], list[tuple[int, int]]]:
+        """Pieces for the cut text `new`, which replaces `old`, and their kin."""
+        from editor.history.prose.matching import match_paragraphs
+
+        ids = self._returning(old, new) if len(new) > len(old) and self._vanished else {}
+        others = [index for index in range(len(new)) if index not in ids]
+        matching = match_paragraphs([piece.text for piece in old], [new[index][0] for index in others])
+        if len(others) == len(old):  # as many as before: those changed beyond recognition stayed in place
+            taken = set(matching.same)
+            matching.same[:] = [
+                index if same is None and index not in taken else same
+                for index, same in enumerate(matching.same)
+            ]
+        newcomers = []
+        for index, same in zip(others, matching.same, strict=True):
+            ids[index] = self.fresh() if same is None else old[same].id
+            if same is None:
+                newcomers.append(index)
+        kin = [(ids[others[index]], old[source].id) for index, source in matching.kin]
+        if self._last_gap and len(newcomers) == 1 and not kin:
+            above, vanished = self._last_gap
+            if ids.get(newcomers[0] - 1) == above:  # written where another was just struck out
+                kin.append((ids[newcomers[0]], vanished))
+        if newcomers:
+            self._last_gap = None
+        self._remember(old, {*matching.same, *(source for _, source in matching.kin)})
+        pieces = [Piece(ids[index], text, opens) for index, (text, opens) in enumerate(new)]
+        return pieces, [pair for pair in kin if pair[0] != pair[1]]
+
+    def _returning(self, old: Sequence[Piece], new: Sequence[tuple[str, bool]]) -> dict[int, int]:
+        present = {_words_hash(piece.text) for piece in old}
+        hashes = (_words_hash(text) for text, _ in new)
+        return {
+            index: self._vanished.pop(words)
+            for index, words in enumerate(hashes)
+            if words in self._vanished and words not in present
+        }
+
+    def _remember(self, old: Sequence[Piece], survivors: set[int | None]) -> None:
+        gone = [index for index in range(len(old)) if index not in survivors]
+        if len(gone) == 1:
+            self._last_gap = old[gone[0] - 1].id if gone[0] else None, old[gone[0]].id
+        if len(self._vanished) > _REMEMBERED_PARAGRAPHS:
+            self._vanished.clear()
+        for index in gone[:_REMEMBERED_PARAGRAPHS]:
+            self._vanished[_words_hash(old[index].text)] = old[index].id
+
+
+def _words_hash(text: str) -> int:
+    return hash(" ".join(text.split()))
+
+
+def rewrite(base: Text, start: int, stop: int, text: str, identities: Identities) -> Rewrite:
+    """The least changes that put `text` in place of pieces start..stop. Near-linear in what differs."""
+    start, stop, text = _without_shared_ends(base, start, stop, text)
+    if start == stop and not text:
+        return Rewrite([], [])
+    # One neighbour on each side takes part, since the edit may have joined it or given it blank lines.
+    first, last = max(0, start - 1), min(base.piece_count, stop + 1)
+    old = list(base.pieces(first, last))
+    above = old[0].text if first < start else ""
+    below = old[-1].text if stop < last else ""
+    old_cuts = [len(above), len(above) + len(text)]
+    if len(text) < cutting.PIECE_CHARS // 8:  # too little for a piece of its own
+        del old_cuts[0 if above else 1]
+    opens = old[0].opens_paragraph if first else True
+    new, kin = identities.assign(old, cutting.cut(above + text + below, opens, old_cuts))
+    return Rewrite(changes_between(old, new, first), kin)
+
+
+def _without_shared_ends(base: Text, start: int, stop: int, text: str) -> tuple[int, int, str]:
+    low, high = 0, len(text)
+    for piece in base.pieces(start, stop):
+        if not text.startswith(piece.text, low):
+            break
+        start, low = start + 1, low + len(piece.text)
+    while start < stop:
+        for piece in reversed(list(base.pieces(max(start, stop - _BATCH_PIECES), stop))):
+            if not text.endswith(piece.text, low, high):
+                return start, stop, text[low:high]
+            stop, high = stop - 1, high - len(piece.text)
+    return start, stop, text[low:high]
+
+
+def changes_between(old: Sequence[Piece], new: Sequence[Piece], offset: int) -> list[Change]:
+    """Changes that keep as many pieces as can stay in order. `old` begins at piece `offset`. O(n log n)."""
+    places: dict[Piece, list[int]] = {}
+    for index in reversed(range(len(old))):
+        places.setdefault(old[index], []).append(index)
+    pairs = [(places[piece].pop(), index) for index, piece in enumerate(new) if places.get(piece)]
+    changes = []
+    old_next = new_next = 0
+    for old_index, new_index in (*longest_ascending(pairs), (len(old), len(new))):
+        if old_index > old_next or new_index > new_next:
+            changes.append(Change(offset + old_next, offset + old_index, new[new_next:new_index]))
+        old_next, new_next = old_index + 1, new_index + 1
+    return changes
+
+
+def longest_ascending(pairs: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The longest subsequence whose first members strictly ascend. O(n log n)."""
+    pairs = list(pairs)
+    tops: list[int] = []
+    top_indexes: list[int] = []
+    previous = []
+    for index, (value, _) in enumerate(pairs):
+        pile = bisect_left(tops, value)
+        previous.append(top_indexes[pile - 1] if pile else -1)
+        tops[pile : pile + 1], top_indexes[pile : pile + 1] = [value], [index]
+    chosen = []
+    index = top_indexes[-1] if pairs else -1
+    while index >= 0:
+        chosen.append(pairs[index])
+        index = previous[index]
+    return chosen[::-1]

@@ -1,0 +1,202 @@
+"""A document's life from opening to closing: buffers, saving, and keeping work safe meanwhile."""
+
+import os
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Self
+
+from editor.errors import CannotOpen, CannotSave, FileChanged, HistoryError
+from editor.history.buffer import Buffer
+from editor.history.opening import open_history
+from editor.store import catalog, files, scratch
+from editor.text import encoding as encodings
+from editor.text.sections import Syntax, syntax_of
+from editor.text.visible import visible
+
+SEAL_AFTER_S = 0.45
+"""With polls a quarter second apart and the writer's delay, a keystroke is on disk within a second."""
+
+
+class Session:
+    """The half of `Document` that concerns the file. One thread uses it."""
+
+    def __init__(self, path: Path | None, history: bool | None, encoding: str | None) -> None:
+        self._history_wish = history
+        self._wants_history = (path is None or catalog.wants_history(path)) if history is None else history
+        self._forks, self._file, self._opening_error = open_history(path, self._wants_history, encoding)
+        self._versions = self._forks.versions
+        self._store = self._versions.store
+        self.buffer: Buffer = self._forks.open(self._file.held.fork)
+        """The current buffer."""
+        self._sealed_s = time.monotonic()
+        self._told_error: str | None = None
+        self._is_closed = False
+        if self.has_unsaved_work():
+            self._file.notices.append(
+                f"Your unsaved work on {self._file.name} is back. Saving puts it in the file."
+            )
+
+    @classmethod
+    def open(
+        cls, path: str | os.PathLike[str] | None, *, history: bool | None = None, encoding: str | None = None
+    ) -> Self:
+        """Open a file, which need not exist yet, or with None an unnamed buffer.
+
+        An outside edit becomes a version. `history=False` writes no history; by default none is kept for
+        commit messages and password tools' files. Raises CannotOpen for what is not a text file. A history
+        that fails does not stop the opening: see `history_error`.
+        """
+        return cls(None if path is None else Path(os.path.abspath(path)), history, encoding)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    @property
+    def path(self) -> Path | None:
+        return self._file.path
+
+    @property
+    def syntax(self) -> Syntax:
+        return syntax_of(self.path.name if self.path else "unnamed.md")
+
+    @property
+    def read_only(self) -> bool:
+        return self.path is not None and not files.is_writable(self.path)
+
+    @property
+    def history_error(self) -> HistoryError | None:
+        """Why the history is not reaching the disk, if it should be."""
+        return self._opening_error or self._store.writer.error
+
+    @property
+    def keeps_history(self) -> bool:
+        """Whether work that is not saved will be there on reopening."""
+        return self._store.path is not None and self.history_error is None
+
+    @property
+    def file_fork(self) -> str | None:
+        """The fork that the file holds; None if there is no file."""
+        held = self._file.held
+        return held.fork if held.stamp and held.version else None
+
+    @property
+    def view_state(self) -> dict[str, Any]:
+        """JSON that the screen keeps with the history: cursors and tabs."""
+        with suppress(HistoryError):
+            if isinstance(state := self._store.labels.note("view"), dict):
+                return state
+        return {}
+
+    @view_state.setter
+    def view_state(self, state: dict[str, Any]) -> None:
+        self._store.labels.set_note("view", state)
+
+    def is_saved(self, buffer: Buffer | None = None) -> bool:
+        """Whether the file holds exactly this buffer's text."""
+        buffer, held = buffer or self.buffer, self._file.held
+        return held.stamp is not None and buffer.head_key == held.version and not buffer.has_pending_edits
+
+    def has_unsaved_work(self, buffer: Buffer | None = None) -> bool:
+        """Whether to ask before leaving. Forks that the file does not hold are just kept, if possible."""
+        buffer = buffer or self.buffer
+        is_at_stake = buffer.fork == self._file.agreed.fork or not self.keeps_history
+        return is_at_stake and self._file.has_unsaved_work(buffer)
+
+    def save(self, *, overwrite: bool = False) -> None:
+        """Make the file hold the current buffer, atomically and synced.
+
+        Raises FileChanged, unless `overwrite`, if something else wrote the file meanwhile; that text is in
+        the history either way. Raises ReadOnlyFile, CannotEncode or CannotSave with the file untouched.
+        """
+        if self.path is None:
+            raise CannotSave("this text has no file yet; save it under a name")
+        self._file.save(self.buffer, overwrite)
+
+    def save_as(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write another file and carry on there, with a copy of the history. FileChanged if it exists."""
+        path = Path(os.path.abspath(path))
+        if self.path is not None and os.path.realpath(path) == os.path.realpath(self.path):
+            self.save(overwrite=overwrite)
+            return
+        if os.path.exists(path) and not overwrite:
+            raise FileChanged(f"{visible(path.name)} already exists")
+        self._forks.commit_all()
+        keep = (
+            catalog.wants_history(path) and self._wants_history
+            if self._history_wish is None
+            else self._history_wish
+        )
+        if keep and os.path.isfile(path):
+            _record_in_own_history(path)
+        stamp = files.write_file(path, encodings.encode(self.buffer.chunks(), self.buffer.encoding))
+        left = self._store.path
+        self._file.leave()
+        try:
+            self._store.move_to(catalog.locate(path, None) if keep else None)
+            self._opening_error = None
+            scratch.discard_if_scratch(left)
+        except HistoryError as error:
+            self._opening_error = error
+            self._store.move_to(None)
+        self._wants_history = keep
+        self._file.adopt(self.buffer, path, stamp)
+
+    def reopen(self, encoding: str) -> None:
+        """Read the file again in another encoding, as a new version."""
+        self._file.reread(encoding)
+
+    def set_aside(self) -> None:
+        """Take the file's fork back to the saved text. The unsaved work stays in the history."""
+        self._file.set_aside()
+
+    def poll(self) -> list[str]:
+        """Call four times a second: it sends typing to the disk, notices outside edits, and returns news."""
+        if time.monotonic() - self._sealed_s >= SEAL_AFTER_S:
+            self._sealed_s = time.monotonic()
+            for buffer in self._forks.buffers.values():
+                buffer.seal()
+        with suppress(HistoryError):
+            self._file.follow_diversions()
+        self._file.look()
+        notices, self._file.notices = self._file.notices, []
+        error = str(self.history_error) if self.history_error else None
+        if error != self._told_error:
+            self._told_error = error
+            trouble = f"No history is being kept: {error}. You can still write and save."
+            notices.append(trouble if error else "The history is being kept again, and has all of your work.")
+        return notices
+
+    def flush(self) -> None:
+        """Seal and write everything now.
+
+        If the history cannot take unsaved work, that goes to a rescue file, which the HistoryError names.
+        """
+        self._forks.commit_all()
+        self._store.writer.flush()
+        unsaved = [buffer for buffer in self._forks.buffers.values() if self.has_unsaved_work(buffer)]
+        if self.history_error and unsaved:
+            name = self.path.name if self.path else "unnamed"
+            places = [scratch.rescue(name, buffer.chunks(), self.path) for buffer in unsaved]
+            where = (
+                ", ".join(visible(str(place)) for place in places if place) or "no file: none can be written"
+            )
+            raise HistoryError(f"{self.history_error}; the unsaved text is in {where}")
+
+    def close(self) -> None:
+        """Flush the history and let go of it. The file is not saved."""
+        if not self._is_closed:
+            self._is_closed = True
+            try:
+                self.flush()
+            finally:
+                self._store.close()
+
+
+def _record_in_own_history(path: Path) -> None:
+    """Keep the text of a file that is about to be overwritten."""
+    with suppress(CannotOpen):
+        Session.open(path).close()

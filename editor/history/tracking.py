@@ -1,0 +1,273 @@
+"""The tie between a history and its file: which version the file holds, saving, and outside edits."""
+
+import hashlib
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import chain
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from editor.errors import CannotOpen, FileChanged, HistoryError
+from editor.history.buffer import Buffer
+from editor.history.forks import FIRST_FORK, Forks
+from editor.store import catalog, files
+from editor.store.files import Stamp
+from editor.store.records import random_number
+from editor.text import encoding as encodings
+from editor.text.encoding import Encoding
+from editor.text.visible import visible
+
+DIGEST_BELOW_BYTES = 1 << 24
+"""Smaller files are known by their content. For bigger ones, size, times and inode are trusted."""
+
+Contents = tuple[bytes, Stamp | None]
+"""What was read from the path; no stamp if there is no file."""
+
+
+class Held(NamedTuple):
+    fork: str
+    version: int
+    stamp: Stamp | None
+    digest: str | None
+
+
+def read_contents(path: Path | None) -> Contents:
+    return (None if path is None else files.read_file(path)) or (b"", None)
+
+
+def _digest(data: bytes) -> str | None:
+    return hashlib.sha256(data).hexdigest() if len(data) < DIGEST_BELOW_BYTES else None
+
+
+def _held_from(note: Any) -> Held | None:
+    match note:
+        case [str(fork), int(version), None | [int(), int(), int(), int()] as stamp, None | str() as digest]:
+            return Held(fork, version, stamp and Stamp(*stamp), digest)
+    return None
+
+
+class TrackedFile:
+    """`held` is what the file holds. `agreed` is what the writer here last knew it to hold; while the two
+    differ, saving would overwrite someone else's text, and needs leave.
+    """
+
+    def __init__(
+        self, forks: Forks, path: Path | None, read: Callable[[], Contents], encoding: str | None
+    ) -> None:
+        """Record whatever happened to the file since it was last seen. `read` is called only if need be."""
+        self._forks, self._versions, self._store = forks, forks.versions, forks.versions.store
+        self.path = path
+        self.notices: list[str] = []
+        self._has_vanished = False
+        held = self._stored("file")
+        if held is None:
+            self._begin(read(), encoding)
+            return
+        self.held = self.agreed = held
+        self._store.checkpoints.hold(held.version)
+        if encoding or held.digest or path is None or files.stamp(path) != held.stamp:
+            self._take_in(read(), encoding)
+
+    @property
+    def name(self) -> str:
+        return "the text" if self.path is None else visible(self.path.name)
+
+    def has_unsaved_work(self, buffer: Buffer) -> bool:
+        """Whether the buffer differs from what its writer last saw in the file."""
+        return buffer.has_pending_edits or buffer.head_key != self.agreed.version or self._has_vanished
+
+    def rename_fork(self, old: str, new: str) -> None:
+        if self.agreed.fork == old:
+            self.agreed = self.agreed._replace(fork=new)
+        if self.held.fork == old:
+            self._hold(self.held._replace(fork=new))
+
+    def follow_diversions(self) -> None:
+        for old, new in self._store.labels.take_diversions().items():
+            self._forks.rename_buffer(old, new)
+            if self.agreed.fork == old:
+                self.agreed = self.agreed._replace(fork=new)
+            self.notices.append(
+                f"Another window also wrote in '{old}'. Your work goes on as the fork '{new}'."
+            )
+
+    def look(self, *, closely: bool = False) -> bool:
+        """Take in any change to the file, and say if its text changed. One stat, unless `closely`."""
+        if self.path is None:
+            return False
+        stamp = files.stamp(self.path)
+        if stamp == self.held.stamp and not (closely and stamp and self.held.digest):
+            return False
+        if stamp is None:
+            self.held, self._has_vanished = self.held._replace(stamp=None), True
+            self.notices.append(f"{self.name} was moved or deleted. Saving will write it again.")
+            return False
+        before, self._has_vanished = self.held.version, False
+        try:
+            self._take_in(read_contents(self.path), None)
+        except (CannotOpen, HistoryError) as error:
+            self.held = self.held._replace(version=0, stamp=stamp, digest=None)
+            self.notices.append(f"{self.name} was changed outside plait, and could not be taken in: {error}")
+        return self.held.version != before
+
+    def reread(self, encoding: str) -> None:
+        self._take_in(read_contents(self.path), encoding)
+
+    def save(self, buffer: Buffer, overwrite: bool) -> None:
+        assert self.path is not None
+        was_saved = buffer.fork == self.agreed.fork and not self.has_unsaved_work(buffer)
+        buffer.commit()
+        has_changed = self.look(closely=True) and not was_saved
+        if (has_changed or self.held.version != self.agreed.version) and not overwrite:
+            kept = f"; its text is kept as the fork '{self.held.fork}'" if self.held.version else ""
+            raise FileChanged(f"{self.name} was changed outside this window{kept}")
+        chunks = encodings.encode(buffer.chunks(), buffer.encoding)
+        opening = _opening_bytes(chunks)
+        # The history gets the text first, and a note by which to know it if we die before the next step.
+        self._store.labels.set_note("saving", Held(buffer.fork, buffer.head_key, None, _digest(opening)))
+        self._flush()
+        self.adopt(buffer, self.path, files.write_file(self.path, chain([opening], chunks)), opening)
+
+    def adopt(self, buffer: Buffer, path: Path, stamp: Stamp, opening: bytes | None = None) -> None:
+        """Record that the buffer was just written to `path`, which is the tracked file from now on."""
+        if opening is None:
+            opening = _opening_bytes(encodings.encode(buffer.chunks(), buffer.encoding))
+        self.path, self._has_vanished = path, False
+        self._store.labels.add_save(buffer.head_key, time.time_ns() // 1000)
+        self._store.labels.set_note("saving", None)
+        self.agreed = self._hold(Held(buffer.fork, buffer.head_key, stamp, _digest(opening)), opening)
+        self._flush()
+
+    def set_aside(self) -> None:
+        buffer = self._forks.open(self.agreed.fork)
+        buffer.go_to(self.held.version or self.agreed.version, keep_redo=True)
+        self._has_vanished = False
+        self.agreed = self.agreed._replace(version=buffer.head_key)
+        if buffer.head_key == self.held.version and self.held.fork != buffer.fork:
+            self._hold(self.held._replace(fork=buffer.fork))
+
+    def leave(self) -> None:
+        """Before the work moves to another file: this file's stored history must not call it unsaved."""
+        labels, name = self._store.labels, self.agreed.fork
+        with self._store.writer.pause:
+            fork = labels.forks[name]
+            labels.set_fork(name, fork._replace(head=self.agreed.version))
+            self._store.writer.flush()
+            labels.forks[name] = fork
+
+    def _begin(self, contents: Contents, encoding_name: str | None) -> None:
+        data, stamp = contents
+        encoding = encodings.named(encoding_name, data) if encoding_name else encodings.detect(data)
+        fork_id = random_number()
+        change = self._versions.rewrite_from_file(None, data, encoding)
+        key = self._versions.add((), "start", fork_id, encoding, change)
+        fork = self._forks.create_like(FIRST_FORK, key, fork_id)
+        self.agreed = self._hold(Held(fork, key, stamp, _digest(data)))
+
+    def _take_in(self, contents: Contents, encoding_name: str | None) -> None:
+        data, stamp = contents
+        digest = _digest(data)
+        chosen = encodings.named(encoding_name, data) if encoding_name else None
+        for known in filter(None, (self.held, self._stored("file"), self._stored("saving"))):
+            is_same = known.digest == digest if digest else known.stamp == stamp
+            if is_same and known.version and chosen in (None, self._versions[known.version].encoding):
+                if known.version != self.held.version:
+                    self._follow_other_window(known._replace(stamp=stamp), data)
+                elif stamp != self.held.stamp:
+                    self._hold(self.held._replace(stamp=stamp), data)
+                return
+        parent = self.held.version or self.agreed.version
+        before = self._versions[parent].encoding
+        encoding = chosen or _encoding_after_edit(data, before)
+        change = self._versions.rewrite_from_file(parent, data, encoding)
+        held = self.held._replace(version=parent, stamp=stamp, digest=digest)
+        if change.changes or encoding != before:
+            fork = self._store.labels.forks.get(held.fork)
+            key = self._versions.add((parent,), "outside", fork.id if fork else 0, encoding, change)
+            held = self._place_outside_edit(
+                held._replace(version=key), parent, is_rereading=chosen is not None
+            )
+        self._hold(held, data)
+        self._flush()
+
+    def _place_outside_edit(self, held: Held, parent: int, is_rereading: bool) -> Held:
+        """Give the new version a fork, leaving any unsaved work on one too."""
+        self._forks.commit_all()
+        self._flush()
+        fork = self._store.labels.forks.get(held.fork)
+        news = "was deleted" if held.stamp is None else "was changed outside plait"
+        if fork is None or (fork.head != parent and held.fork in self._forks.buffers and not is_rereading):
+            held = held._replace(fork=self._forks.create_like("outside", held.version))
+            self.notices.append(f"{self.name} {news}. That text is kept as the fork '{held.fork}'.")
+            return held
+        if fork.head != parent:
+            aside = self._forks.create_like("unsaved", fork.head)
+            self.notices.append(f"{self.name} {news}. Your unsaved work is kept as the fork '{aside}'.")
+        elif not is_rereading:
+            self.notices.append(f"{self.name} {news}. Undo brings the earlier text back.")
+        self._forks.move(held.fork, held.version)
+        if self.agreed.version == parent:
+            self.agreed = held
+        return held
+
+    def _follow_other_window(self, held: Held, data: bytes) -> None:
+        self._forks.commit_all()
+        # Once ours is written, a fork that still has its name is either as we left it or built on that.
+        if self._flush():
+            self._store.labels.release(held.fork)
+            if buffer := self._forks.buffers.get(held.fork):
+                self._store.labels.claim(held.fork)
+                buffer.catch_up()
+        mine = self._forks.buffers.get(self.agreed.fork)
+        if (
+            mine is None
+            or not self.has_unsaved_work(mine)
+            or (mine.fork == held.fork and not self._store.writer.error)
+        ):
+            self.agreed = held
+        if self._forks.buffers:
+            self.notices.append(
+                f"{self.name} was saved from elsewhere, and now holds the fork '{held.fork}'."
+            )
+        self._hold(held, data)
+
+    def _hold(self, held: Held, opening: bytes | None = None) -> Held:
+        self.held = held
+        self._store.labels.set_note("file", held)
+        if opening and self.path and self._store.path:
+            with suppress(HistoryError):  # it only helps to recognise the file after a move
+                catalog.remember(self.path, self._store.path, opening)
+        return held
+
+    def _stored(self, note: str) -> Held | None:
+        try:
+            return _held_from(self._store.labels.stored_note(note))
+        except HistoryError:
+            if self._forks.buffers:  # in mid-session, damage must not stop a save
+                return None
+            raise
+
+    def _flush(self) -> bool:
+        is_written = self._store.writer.flush()
+        self.follow_diversions()
+        return is_written
+
+
+def _opening_bytes(chunks: Iterator[bytes]) -> bytes:
+    opening = bytearray()
+    for chunk in chunks:
+        opening += chunk
+        if len(opening) >= DIGEST_BELOW_BYTES:
+            break
+    return bytes(opening)
+
+
+def _encoding_after_edit(data: bytes, before: Encoding) -> Encoding:
+    """What the file now looks like, except that a guess never displaces a known code page."""
+    detected = encodings.detect(data)
+    if not before.codec.startswith("utf") and (data.isascii() or not detected.codec.startswith("utf")):
+        with suppress(CannotOpen):
+            encodings.decode(data, before)
+            return before
+    return detected

@@ -1,0 +1,136 @@
+"""The versions of one document: recorded in the log, and read as ropes in the engine."""
+
+import time
+from collections.abc import Iterator, Mapping
+
+from editor.errors import BadRequest, HistoryError
+from editor.history.counting import WordCounter
+from editor.history.reading import Text
+from editor.history.rewriting import Identities, Rewrite, rewrite
+from editor.rope.rope import Borrowed, Rope
+from editor.rope.runs import TextRope
+from editor.store import files
+from editor.store.records import NO_NOTE, Change, Version
+from editor.store.store import Store
+from editor.text.encoding import Encoding, decode
+from persistence import Graph
+
+MAX_VERTICES = 200_000
+"""Past this the engine starts afresh, and versions are loaded again as they are visited."""
+
+_MAX_REPLAYED_CHANGES = 256
+
+
+class Versions:
+    """Versions are named here by key; `store.records.id_of` gives the public id."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.identities = Identities()
+        self.words = WordCounter(store)
+        self._graph = Graph()
+        self._ropes: dict[int, TextRope] = {}
+        self._last_order = 0
+
+    def __getitem__(self, key: int) -> Version:
+        return self.store.log.version(key)
+
+    def text(self, key: int) -> Text:
+        return Text(self.rope(key), self.store.runs)
+
+    def rope(self, key: int) -> TextRope:
+        """O(1) once loaded. Else one engine update from a loaded parent, or a checkpoint and its tail."""
+        rope = self._ropes.get(key)
+        if rope is not None:
+            return rope
+        self._bound_memory()
+        version = self[key]
+        parent = self._ropes.get(version.parents[0]) if version.parents else None
+        if parent is None or len(version.changes) > _MAX_REPLAYED_CHANGES:
+            return self._load(key)
+        source = None if version.source is None else self._load(version.source)
+        rope = self._ropes[key] = parent.replace(version.changes, source)
+        return rope
+
+    def preview(self, parent: int, change: Rewrite, source: int | None) -> Text:
+        """The text that `add` would record, as a version in the engine alone."""
+        self._bound_memory()
+        rope = self._load(parent).replace(change.changes, None if source is None else self._load(source))
+        return Text(rope, self.store.runs)
+
+    def first_parents(self, key: int) -> Iterator[Version]:
+        """The version, its first parent, and so on to a root."""
+        while True:
+            version = self[key]
+            yield version
+            if not version.parents:
+                return
+            key = version.parents[0]
+
+    def add(
+        self,
+        parents: tuple[int, ...],
+        kind: str,
+        fork_id: int,
+        encoding: Encoding,
+        change: Rewrite,
+        *,
+        source: int | None = None,
+        continues: bool = False,
+        note: Mapping[str, str] = NO_NOTE,
+        time_us: int | None = None,
+        rope: TextRope | None = None,
+    ) -> int:
+        """Record a version and return its key. `rope`, if given, is its text. `time_us` backdates it."""
+        log = self.store.log
+        order = max(time.time_ns() // 1000, self._last_order + 1) if time_us is None else time_us
+        time_us = order
+        for earlier in parents if source is None else (*parents, source):
+            order = max(order, log.version(earlier).order + 1)
+        self._last_order = max(self._last_order, min(order, time.time_ns() // 1000))
+        key = log.next_key()
+        changes, kin = change
+        version = Version(
+            key, parents, order, time_us, kind, fork_id, encoding, changes, source, kin, continues, note
+        )
+        log.append(version)
+        try:  # noqa: SIM105 (this is on the typing path, and `suppress` is not free)
+            self.store.checkpoints.note(version)
+        except HistoryError:
+            pass  # a checkpoint only saves time; failing to make one must not stop the writer
+        if rope is not None and rope.graph is self._graph:
+            self._ropes[key] = rope
+            self._bound_memory()
+        return key
+
+    def rewrite_from_file(self, parent: int | None, data: bytes, encoding: Encoding) -> Rewrite:
+        """The changes that turn a version, or nothing, into a file's text, keeping paragraphs' ids."""
+        if parent is not None and (base := self.text(parent)).piece_count:
+            return rewrite(base, 0, base.piece_count, decode(data, encoding), self.identities)
+        if encoding.codec == "utf-8":
+            spans = self.store.log.add_text(data, len(encoding.bom_bytes), "surrogateescape")
+        else:
+            utf8 = decode(data, encoding).encode("utf-8", "surrogatepass")
+            spans = self.store.log.add_text(utf8, 0, "surrogatepass")
+        return Rewrite([Change(0, 0, spans)] if spans else [], [])
+
+    def require_within_limit(self, parent: int, source: int, changes: list[Change]) -> None:
+        """Borrowing costs nothing, so a few splices could otherwise make a text too big to save."""
+        size_bytes = self.store.checkpoints.size_bytes
+        total = size_bytes(parent)
+        borrowed = [part for change in changes for part in change.parts if isinstance(part, Borrowed)]
+        if total + len(borrowed) * size_bytes(source) <= files.MAX_BYTES:
+            return
+        total += sum(size_bytes(source, *part) for part in borrowed)
+        total -= sum(size_bytes(parent, change.start, change.stop) for change in changes)
+        if total > files.MAX_BYTES:
+            raise BadRequest(f"that would make the text {total:,} bytes, past the limit of 1 GB")
+
+    def _load(self, key: int) -> TextRope:
+        if key not in self._ropes:
+            self._ropes[key] = Rope.build(self._graph, self.store.runs, self.store.checkpoints.spans(key))
+        return self._ropes[key]
+
+    def _bound_memory(self) -> None:
+        if self._graph.vertex_count > MAX_VERTICES:
+            self._graph, self._ropes = Graph(), {}

@@ -1,0 +1,129 @@
+"""A text being edited: a version's rope, changes not yet sealed, and a draft on top."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from editor.errors import BadRequest
+from editor.history.draft import Draft
+from editor.history.reading import Text
+from editor.history.rewriting import Identities, Rewrite
+from editor.rope.pieces import LINE_ENDS
+from editor.rope.runs import Runs, TextRope
+from editor.store.records import Change
+from editor.text.lines import Position, position_after
+
+
+class WorkingText(Text):
+    """Lines are read through the draft; anything else first settles the draft into the rope."""
+
+    def __init__(self, rope: TextRope, runs: Runs, identities: Identities) -> None:
+        super().__init__(rope, runs)
+        self._identities = identities
+        self._draft: Draft | None = None
+        self._pending = Rewrite([], [])
+        self.change_count = 0
+        """Grows whenever the text may have changed."""
+
+    @property
+    def rope(self) -> TextRope:
+        if self._draft is not None:
+            self._settle(self._draft)
+        return self._rope
+
+    @property
+    def has_pending_edits(self) -> bool:
+        return self._draft is not None or bool(self._pending.changes)
+
+    @property
+    def line_count(self) -> int:
+        draft = self._draft
+        added = 0 if draft is None else len(draft.lines) - draft.replaced_lines
+        return self._rope.size[LINE_ENDS] + 1 + added
+
+    def iter_lines(self, start: int = 0) -> Iterator[str]:
+        draft = self._draft
+        if draft is None or start < 0:
+            return super().iter_lines(start)
+        inside = start - draft.first_line
+        below = draft.first_line + draft.replaced_lines + max(0, inside - len(draft.lines))
+        above = islice(self._rope_lines(self._rope, start), max(0, -inside))
+        return chain(above, draft.lines[max(0, inside) :], self._rope_lines(self._rope, below))
+
+    def edit(self, start: Position, end: Position, text: str) -> Position:
+        """Replace start..end with exactly `text`, and return where that ends.
+
+        O(line) near the last edit, O(log n) elsewhere. Raises BadRequest for a position outside the text.
+        """
+        line, column = start
+        draft = self._draft
+        if (
+            draft is not None
+            and line == end[0]
+            and 0 <= (index := line - draft.first_line) < len(draft.lines)
+        ):
+            old = draft.lines[index]
+            if 0 <= column <= end[1] <= len(old) and "\n" not in text and "\r" not in text:
+                new = old[:column] + text + old[end[1] :]
+                if new:
+                    draft.lines[index] = new
+                    self.change_count += 1
+                    return line, column + len(text)
+        return self._edit_lines(start, end, text)
+
+    def _edit_lines(self, start: Position, end: Position, text: str) -> Position:
+        if (start[0], start[1]) > (end[0], end[1]):
+            raise BadRequest(f"an edit cannot end at {end}, before its start at {start}")
+        if start[0] < 0 or end[0] >= self.line_count:
+            raise self._no_such_line(start[0] if start[0] < 0 else end[0])
+        draft = self._draft
+        if draft is None or start[0] < draft.first_line or end[0] >= draft.first_line + len(draft.lines):
+            draft = Draft(self, start[0], end[0])
+        for line, column in start, end:
+            length = len(draft.lines[line - draft.first_line])
+            if not 0 <= column <= length:
+                raise BadRequest(f"there is no column {column} in line {line + 1}, of {length} characters")
+        self._draft = draft
+        self.change_count += 1
+        after = position_after(start, text)
+        line_count = self.line_count
+        if not draft.replace(start, end, text):
+            self._settle(draft)
+            if self.line_count < line_count + after[0] - end[0] and after[0] > 0:
+                return min((after[0] - 1, after[1]), self.end)
+        return after
+
+    def _settle(self, draft: Draft) -> None:
+        changes, kin = draft.as_rewrite(Text(self._rope, self.runs), self._identities)
+        if changes:
+            self._rope = self._rope.replace(changes)
+            if self._pending.changes:
+                for change in reversed(changes):
+                    _compose(self._pending.changes, change)
+            else:
+                self._pending.changes.extend(changes)
+            self._pending.kin.extend(kin)
+        self._draft = None
+
+    def _take_pending(self) -> Rewrite:
+        """All changes since the last call, against the rope as it was then."""
+        if self._draft is not None:
+            self._settle(self._draft)
+        pending, self._pending = self._pending, Rewrite([], [])
+        return pending
+
+
+def _compose(changes: list[Change], later: Change) -> None:
+    """Fold in a change made to the text that `changes` produced. All parts are single pieces."""
+    first = shift = 0
+    while first < len(changes) and changes[first].start + shift + len(changes[first].parts) < later.start:
+        start, stop, parts = changes[first]
+        first, shift = first + 1, shift + len(parts) - (stop - start)
+    merged_start, merged_parts = later.start - shift, list(later.parts)
+    last, overhang_stop = first, 0
+    while last < len(changes) and changes[last].start + shift <= later.stop:
+        start, stop, parts = changes[last]
+        if start + shift < later.start:
+            merged_start, merged_parts[:0] = start, parts[: later.start - start - shift]
+        merged_parts += parts[later.stop - start - shift :]
+        last, shift, overhang_stop = last + 1, shift + len(parts) - (stop - start), stop
+    changes[first:last] = [Change(merged_start, max(later.stop - shift, overhang_stop), merged_parts)]

@@ -1,0 +1,76 @@
+"""A block: up to 64 versions by one writer, compressed together so that rewordings cost little."""
+
+import sqlite3
+from collections.abc import Sequence
+
+from editor.rope.pieces import Piece, Span
+from editor.store.packing import pack
+from editor.store.records import BLOCK_SLOTS, SLOT_BITS, Version, decode_version, encode_version
+
+FULL_CHARS = 1 << 16
+"""A block is closed early at this much text, so that reading one paragraph never unpacks much more."""
+
+
+class Block:
+    """Versions are decoded, or encoded, one at a time and only when needed."""
+
+    __slots__ = ("_lines", "_versions", "number", "size_chars")
+
+    def __init__(self, number: int, content: bytes = b"") -> None:
+        self.number = number
+        self.size_chars = len(content)
+        self._lines = content.split(b"\n") if content else []
+        self._versions: list[Version | None] = [None] * len(self._lines)
+
+    def __len__(self) -> int:
+        return len(self._versions)
+
+    def __getitem__(self, slot: int) -> Version:
+        version = self._versions[slot]
+        if version is None:
+            version = self._versions[slot] = decode_version(self.key_of(slot), self._lines[slot])
+        return version
+
+    def key_of(self, slot: int) -> int:
+        return self.number << SLOT_BITS | slot
+
+    @property
+    def is_full(self) -> bool:
+        return len(self._versions) >= BLOCK_SLOTS or self.size_chars >= FULL_CHARS
+
+    def append(self, version: Version) -> None:
+        self._versions.append(version)
+        for change in version.changes:
+            for part in change.parts:
+                self.size_chars += len(part.text) if isinstance(part, Piece) else 32
+
+    def write(self, connection: sqlite3.Connection, count: int) -> bytes:
+        """Store the first `count` versions and index them. Returns the stored bytes."""
+        versions = [self[slot] for slot in range(count)]
+        self._lines += map(encode_version, versions[len(self._lines) :])
+        packed = pack(self.number, b"\n".join(self._lines[:count]))
+        orders = [version.order for version in versions]
+        connection.execute(
+            """INSERT INTO blocks VALUES (?1, ?2, ?3, ?4, ?5) ON CONFLICT (block)
+            DO UPDATE SET count = ?2, first_order = ?3, last_order = ?4, data = ?5 WHERE count < ?2""",
+            (self.number, count, min(orders), max(orders), packed),
+        )
+        self._index(connection, versions)
+        return packed
+
+    def _index(self, connection: sqlite3.Connection, versions: Sequence[Version]) -> None:
+        paragraph_ids: set[int] = set()
+        id_ranges: list[list[int]] = []
+        for version in versions:
+            paragraph_ids.update(new for new, _ in version.kin)
+            for part in version.own_parts():
+                if not isinstance(part, Span):
+                    paragraph_ids.add(part.id)
+                elif id_ranges and id_ranges[-1][1] == part.start - part.key:
+                    id_ranges[-1][1] = part.stop - part.key
+                else:
+                    id_ranges.append([part.start - part.key, part.stop - part.key, self.number])
+        connection.executemany(
+            "INSERT OR IGNORE INTO mentions VALUES (?, ?)", [(each, self.number) for each in paragraph_ids]
+        )
+        connection.executemany("INSERT OR REPLACE INTO chunk_mentions VALUES (?, ?, ?)", id_ranges)

@@ -1,0 +1,186 @@
+"""One document's SQLite file: its schema, its privacy, and the locks by which processes take turns."""
+
+import fcntl
+import os
+import sqlite3
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from editor.errors import HistoryError
+
+FORMAT_VERSION = 1
+APPLICATION_ID = int.from_bytes(b"plai")
+PATIENCE_S = 2.0
+
+_SCHEMA = (
+    """CREATE TABLE blocks (block INTEGER NOT NULL UNIQUE, count INTEGER NOT NULL,
+        first_order INTEGER NOT NULL, last_order INTEGER NOT NULL, data BLOB NOT NULL)""",
+    "CREATE INDEX blocks_by_order ON blocks (last_order, first_order, block, count)",
+    "CREATE TABLE chunks (key INTEGER NOT NULL UNIQUE, data BLOB NOT NULL)",
+    """CREATE TABLE forks (name TEXT PRIMARY KEY, id INTEGER NOT NULL, head INTEGER NOT NULL,
+        tip INTEGER NOT NULL, archived INTEGER NOT NULL) WITHOUT ROWID""",
+    "CREATE TABLE names (name TEXT PRIMARY KEY, version INTEGER NOT NULL) WITHOUT ROWID",
+    "CREATE TABLE saves (version INTEGER PRIMARY KEY, time_us INTEGER NOT NULL)",
+    "CREATE TABLE notes (key TEXT PRIMARY KEY, json TEXT NOT NULL) WITHOUT ROWID",
+    # All below is derived from the log.
+    "CREATE TABLE pages (key INTEGER NOT NULL UNIQUE, data BLOB NOT NULL)",
+    "CREATE TABLE checkpoints (version INTEGER PRIMARY KEY, page INTEGER NOT NULL)",
+    "CREATE TABLE mentions (paragraph INTEGER, block INTEGER, PRIMARY KEY (paragraph, block)) WITHOUT ROWID",
+    """CREATE TABLE chunk_mentions (first_paragraph INTEGER, stop_paragraph INTEGER, block INTEGER,
+        PRIMARY KEY (first_paragraph, block)) WITHOUT ROWID""",
+    f"PRAGMA application_id = {APPLICATION_ID}",
+    f"PRAGMA user_version = {FORMAT_VERSION}",
+)
+
+
+def explain(error: Exception) -> HistoryError:
+    """What SQLite or the system said, in a writer's words."""
+    if isinstance(error, HistoryError):
+        return error
+    name = getattr(error, "sqlite_errorname", "")
+    if name.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
+        return HistoryError("the history is locked by another program")
+    if isinstance(error, OSError):
+        return HistoryError(f"the history cannot be written: {error.strerror or error}")
+    if name.startswith(("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_READONLY", "SQLITE_CANTOPEN")):
+        return HistoryError(f"the history cannot be written: {error}")
+    return HistoryError(f"the history is damaged: {error} (try `plait check`)")
+
+
+def remove_database(path: Path) -> None:
+    """Delete a closed database with its journals and locks."""
+    for suffix in "", "-wal", "-shm", "-journal", "-open", "-turn":
+        Path(f"{path}{suffix}").unlink(missing_ok=True)
+
+
+def _lock(descriptor: int, mode: int, patience_s: float) -> bool:
+    deadline = time.monotonic() + patience_s
+    while True:
+        try:
+            fcntl.flock(descriptor, mode | fcntl.LOCK_NB)
+        except BlockingIOError:
+            if time.monotonic() >= deadline:
+                return False
+            time.sleep(0.002)
+        else:
+            return True
+
+
+class Database:
+    """A connection that reads, for the thread that owns the engine, and one that writes, for any one thread.
+
+    With no path it is empty and in memory. `alone` refuses while another process has the history open.
+    Every failure is a HistoryError.
+    """
+
+    def __init__(self, path: Path | None, *, alone: bool = False) -> None:
+        self.path = path
+        self._turn: int | None = None
+        self._resources = ExitStack()
+        try:
+            if path is not None:
+                self._take_place(path, alone)
+            self._writing = self._connect()
+            self._prepare()
+            self._reading = self._writing if path is None else self._connect()
+        except (sqlite3.Error, OSError, HistoryError) as error:
+            self._resources.close()
+            raise explain(error) from error
+
+    def rows(self, query: str, parameters: Sequence[object] = ()) -> list[Any]:
+        try:
+            return self._reading.execute(query, parameters).fetchall()
+        except (sqlite3.Error, UnicodeError) as error:
+            raise explain(error) from error
+
+    def value(self, query: str, parameters: Sequence[object] = ()) -> Any:
+        """The first column of the first row, or None."""
+        rows = self.rows(query, parameters)
+        return rows[0][0] if rows else None
+
+    @contextmanager
+    def transaction(self) -> Iterator[sqlite3.Connection]:
+        """All or nothing, and synced. SQLite's own checkpoint runs in the commit, so within our turn too."""
+        try:
+            with self._my_turn():
+                self._writing.execute("BEGIN IMMEDIATE")
+                try:
+                    yield self._writing
+                    self._writing.commit()
+                finally:
+                    self._writing.rollback()
+        except (sqlite3.Error, OSError) as error:
+            raise explain(error) from error
+
+    def close(self) -> None:
+        with suppress(HistoryError), self._my_turn():  # the last connection to close checkpoints
+            self._reading.close()
+            self._writing.close()
+        self._turn = None
+        self._resources.close()
+
+    def _take_place(self, path: Path, alone: bool) -> None:
+        presence = self._open_private(f"{path}-open")
+        if not _lock(presence, fcntl.LOCK_EX if alone else fcntl.LOCK_SH, 0 if alone else PATIENCE_S):
+            raise HistoryError("the history is in use by another plait; close that one first")
+        self._turn = self._open_private(f"{path}-turn")
+        # Only when new: closing any descriptor of a live database drops this process's SQLite locks.
+        with suppress(FileExistsError):
+            os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
+
+    def _open_private(self, path: str) -> int:
+        descriptor = os.open(path, os.O_CREAT | os.O_RDONLY, 0o600)
+        self._resources.callback(os.close, descriptor)
+        return descriptor
+
+    def _connect(self) -> sqlite3.Connection:
+        connection = sqlite3.connect(
+            self.path or ":memory:", timeout=PATIENCE_S, isolation_level=None, check_same_thread=False
+        )
+        self._resources.callback(connection.close)
+        connection.execute("PRAGMA temp_store = MEMORY")
+        return connection
+
+    def _prepare(self) -> None:
+        if not self._is_ours():
+            with self._my_turn():
+                self._writing.execute(
+                    "PRAGMA page_size = 2048"
+                )  # blocks are small, and waste half a page each
+                self._writing.execute(
+                    "PRAGMA journal_mode = WAL"
+                )  # where it is refused, the default is sound
+            with self.transaction() as connection:
+                if not self._is_ours():
+                    for statement in _SCHEMA:
+                        connection.execute(statement)
+        self._writing.execute("PRAGMA synchronous = FULL")
+
+    def _is_ours(self) -> bool:
+        """False if the database is blank. Raises, before anything is written, if it is foreign or newer."""
+        application, version, tables = self._writing.execute(
+            "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
+        ).fetchone()
+        if version > FORMAT_VERSION:
+            raise HistoryError(
+                f"the history is in format {version}, newer than this plait's {FORMAT_VERSION}; upgrade plait"
+            )
+        if tables and (application, version) != (APPLICATION_ID, FORMAT_VERSION):
+            raise HistoryError("the history is damaged: it is not a plait database (try `plait check`)")
+        return bool(tables)
+
+    @contextmanager
+    def _my_turn(self) -> Iterator[None]:
+        """SQLite before 3.51.3 can corrupt a WAL that two connections write and checkpoint at once."""
+        if self._turn is None:
+            yield
+            return
+        if not _lock(self._turn, fcntl.LOCK_EX, PATIENCE_S):
+            raise HistoryError("the history is locked by another plait")
+        try:
+            yield
+        finally:
+            fcntl.flock(self._turn, fcntl.LOCK_UN)

@@ -1,0 +1,232 @@
+"""The append-only log of versions, and the stored runs of text that they refer to."""
+
+import heapq
+import sqlite3
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from editor.errors import HistoryError
+from editor.rope.pieces import BYTES, Span
+from editor.rope.runs import Run
+from editor.store.blocks import Block
+from editor.store.cache import Cache
+from editor.store.chunks import Chunk, cut_chunks
+from editor.store.packing import decode_run, encode_chunk, encode_page, pack, unpack, verified
+from editor.store.records import BLOCK_SLOTS, SLOT_BITS, Version, random_number
+from editor.store.writer import Writer
+
+COMPRESS_BELOW_BYTES = 1 << 24
+"""A bigger file is stored as it is: compressing it would keep the first keystrokes waiting for seconds."""
+
+_CACHE_BYTES = 1 << 23
+_PART_OVERHEAD_BYTES = 300
+_MALFORMED = (ValueError, TypeError, LookupError, AttributeError, RecursionError)
+_LATEST = (1 << 63) - 1
+
+
+def _unreadable() -> HistoryError:
+    return HistoryError("the history is damaged: a record cannot be read (try `plait check`)")
+
+
+class Log:
+    """Run keys above zero are versions (their own pieces); those below are chunks and pages.
+
+    What was appended is readable at once, written or not. Reading raises HistoryError at damage.
+    """
+
+    def __init__(self, writer: Writer) -> None:
+        self._writer = writer
+        self._open_block = Block(random_number())
+        self._unwritten: dict[int, Block] = {}
+        self._held: dict[int, bytes | Chunk] = {}
+        """Blocks, chunks and pages that the open texts may need, safe from whatever befalls the database."""
+        self._blocks: Cache[int, Block] = Cache(_CACHE_BYTES)
+        self._runs: Cache[int, Run] = Cache(_CACHE_BYTES)
+
+    def next_key(self) -> int:
+        if self._open_block.is_full:
+            full, self._open_block = self._open_block, Block(random_number())
+            self.add_block(full)  # once more, so that it leaves memory when written
+        return self._open_block.key_of(len(self._open_block))
+
+    def append(self, version: Version) -> None:
+        """Add the version that has the key `next_key()`. O(its parts)."""
+        block = self._open_block
+        block.append(version)
+        self.add_block(block)
+
+    def add_block(self, block: Block) -> None:
+        """Add a whole block, or a longer copy of one that is here."""
+        self._unwritten[block.number] = block
+        self._writer.submit(block.number, partial(self._write_block, block, len(block)))
+
+    def add_text(self, utf8: bytes, start: int, errors: str) -> list[Span]:
+        """Store utf8[start:] as chunks of new paragraphs."""
+        spans = []
+        for span, chunk in cut_chunks(utf8, start, errors):
+            self._held[span.key] = chunk
+            compress = len(utf8) < COMPRESS_BELOW_BYTES
+            self._writer.submit(span.key, partial(_write_chunk, span.key, chunk, compress))
+            spans.append(span)
+        return spans
+
+    def add_chunk(self, key: int, packed: bytes) -> None:
+        """Add a chunk from another history, as `packed_run` gave it."""
+        self._held[key] = verified(key, packed)
+        self._writer.submit(key, partial(_write_run, "chunks", key, packed))
+
+    def add_page(self, page: Run) -> Span:
+        key = -random_number()
+        packed = self._held[key] = pack(key, encode_page(page))
+        self._writer.submit(key, partial(_write_run, "pages", key, packed))
+        self._runs.put(key, page, len(page.parts) * _PART_OVERHEAD_BYTES)
+        return Span(key, 0, page.before[-1][0], page.before[-1])
+
+    def __contains__(self, key: int) -> bool:
+        number, slot = divmod(key, BLOCK_SLOTS)
+        block = self._unwritten.get(number) or self._blocks.get(number)
+        if block is not None and slot < len(block):
+            return True
+        return slot < (
+            self._writer.database.value("SELECT count FROM blocks WHERE block = ?", (number,)) or 0
+        )
+
+    def version(self, key: int) -> Version:
+        try:
+            number, slot = divmod(key, BLOCK_SLOTS)
+            return self.block(number, slot + 1)[slot]
+        except _MALFORMED as error:
+            raise _unreadable() from error
+
+    def block(self, number: int, count: int = 1) -> Block:
+        """The block with at least `count` versions; another process may have lengthened it."""
+        block = self._unwritten.get(number) or self._blocks.get(number)
+        try:
+            if block is None and isinstance(held := self._held.get(number), bytes):
+                block = self._cache_block(Block(number, unpack(held)))
+            if block is None or len(block) < count:
+                block = self._cache_block(Block(number, unpack(self._fetch(number))))
+        except _MALFORMED as error:
+            raise _unreadable() from error
+        return block
+
+    def run(self, key: int) -> Run:
+        run = self._runs.get(key)
+        if run is None:
+            try:
+                run = self._load_run(key)
+            except _MALFORMED as error:
+                raise _unreadable() from error
+            text_bytes = 0 if run.height else run.before[-1][BYTES]
+            self._runs.put(key, run, min(text_bytes, _CACHE_BYTES) + len(run.parts) * _PART_OVERHEAD_BYTES)
+        return run
+
+    def packed_run(self, key: int) -> bytes:
+        """A chunk or page as it is stored."""
+        held = self._held.get(key)
+        return pack(key, encode_chunk(held)) if isinstance(held, Chunk) else held or self._fetch(key)
+
+    def hold(self, key: int) -> None:
+        """Check a run's checksum and keep its stored bytes in memory from now on."""
+        number = key >> SLOT_BITS if key > 0 else key
+        if number not in self._held and number not in self._unwritten:
+            self._held[number] = self._fetch(number)
+
+    def block_counts(self) -> dict[int, int]:
+        """How many versions each block has. O(blocks)."""
+        unwritten = {number: len(block) for number, block in list(self._unwritten.items())}
+        return dict(self._writer.database.rows("SELECT block, count FROM blocks")) | unwritten
+
+    def all_keys(self) -> Iterator[int]:
+        for number, count in self.block_counts().items():
+            yield from range(number << SLOT_BITS, (number << SLOT_BITS) + count)
+
+    def newest_first(self, until_order: int = _LATEST) -> Iterator[Version]:
+        """Versions up to that order, children before parents. Reads blocks only as it reaches them."""
+        waiting: list[tuple[int, int, Version]] = []
+        for last_order, number, count in self._blocks_newest_first(until_order):
+            while waiting and -waiting[0][0] > last_order:
+                yield heapq.heappop(waiting)[2]
+            for key in range(number << SLOT_BITS, (number << SLOT_BITS) + count):
+                version = self.version(key)
+                if version.order <= until_order:
+                    heapq.heappush(waiting, (-version.order, key, version))
+        while waiting:
+            yield heapq.heappop(waiting)[2]
+
+    def oldest_first(self) -> Iterator[Version]:
+        """Every version, parents and sources before what was made from them."""
+        keys = [version.key for version in self.newest_first()]
+        return map(self.version, reversed(keys))
+
+    def mentioning(self, paragraph_id: int) -> Iterator[Version]:
+        """At least the versions that wrote this paragraph or gave it kin: all of their blocks, unordered."""
+        unwritten = list(self._unwritten)
+        rows = self._writer.database.rows(
+            """SELECT block, count FROM blocks WHERE block IN (
+                SELECT block FROM mentions WHERE paragraph = ?1 UNION
+                SELECT block FROM chunk_mentions WHERE first_paragraph <= ?1 AND ?1 < stop_paragraph)""",
+            (paragraph_id,),
+        )
+        for number, count in (dict.fromkeys(unwritten, 1) | dict(rows)).items():
+            block = self.block(number, count)
+            yield from (self.version(block.key_of(slot)) for slot in range(len(block)))
+
+    def _blocks_newest_first(self, until_order: int) -> Iterator[tuple[int, int, int]]:
+        unwritten = dict(self._unwritten)
+        mine = [
+            (max(block[slot].order for slot in range(len(block))), number, len(block))
+            for number, block in unwritten.items()
+        ]
+        stored = (row for row in self._stored_newest_first(until_order) if row[1] not in unwritten)
+        return heapq.merge(sorted(mine, reverse=True), stored, reverse=True)
+
+    def _stored_newest_first(self, until_order: int) -> Iterator[tuple[int, int, int]]:
+        # In batches: a cursor left open would pin a snapshot and keep the WAL from being checkpointed.
+        after = _LATEST, _LATEST
+        while rows := self._writer.database.rows(
+            """SELECT last_order, block, count FROM blocks
+            WHERE last_order <= ?1 AND (last_order, block) < (?1, ?2) AND first_order <= ?3
+            ORDER BY last_order DESC, block DESC LIMIT 64""",
+            (*after, until_order),
+        ):
+            yield from rows
+            after = rows[-1][:2]
+
+    def _load_run(self, key: int) -> Run:
+        if key > 0:
+            return Run(self.version(key).own_parts())
+        held = self._held.get(key)
+        if isinstance(held, Chunk):
+            return Run(held.pieces(key))
+        return decode_run(key, unpack(held or self._fetch(key)))
+
+    def _fetch(self, key: int) -> bytes:
+        query = (
+            "SELECT data FROM blocks WHERE block = ?"
+            if key > 0
+            else "SELECT data FROM pages WHERE key = ?1 UNION ALL SELECT data FROM chunks WHERE key = ?1"
+        )
+        return verified(key, self._writer.database.value(query, (key,)))
+
+    def _cache_block(self, block: Block) -> Block:
+        weight = min(2 * block.size_chars, _CACHE_BYTES) + len(block) * 2 * _PART_OVERHEAD_BYTES
+        return self._blocks.put(block.number, block, weight)
+
+    def _write_block(self, block: Block, count: int, connection: sqlite3.Connection) -> Callable[[], None]:
+        packed = block.write(connection, count)
+
+        def written() -> None:
+            self._held[block.number] = packed
+            if block is not self._open_block and len(block) == count:
+                self._unwritten.pop(block.number, None)
+
+        return written
+
+
+def _write_chunk(key: int, chunk: Chunk, compress: bool, connection: sqlite3.Connection) -> None:
+    _write_run("chunks", key, pack(key, encode_chunk(chunk), compress=compress), connection)
+
+
+def _write_run(table: str, key: int, packed: bytes, connection: sqlite3.Connection) -> None:
+    connection.execute(f"INSERT OR IGNORE INTO {table} VALUES (?, ?)", (key, packed))

@@ -1,0 +1,76 @@
+"""One document's history on disk, put together."""
+
+from pathlib import Path
+
+from editor.errors import HistoryError
+from editor.rope.runs import Runs
+from editor.store.checkpoints import Checkpoints
+from editor.store.database import Database
+from editor.store.labels import Labels, free_name, stored_labels
+from editor.store.log import Log
+from editor.store.writer import Writer
+
+_SHARED_TABLES = "blocks", "chunks", "saves", "pages", "checkpoints", "mentions", "chunk_mentions"
+_COPY_BATCH_ROWS = 500
+
+
+class Store:
+    """With no path, the history lives in memory until `move_to` gives it one."""
+
+    def __init__(self, path: Path | None, *, alone: bool = False) -> None:
+        self.writer = Writer(Database(path, alone=alone))
+        self.log = Log(self.writer)
+        self.runs = Runs(self.log.run)
+        self.checkpoints = Checkpoints(self.log, self.runs, self.writer)
+        try:
+            self.labels = Labels(self.writer)
+        except HistoryError:
+            self.close()
+            raise
+
+    @property
+    def path(self) -> Path | None:
+        return self.writer.database.path
+
+    def flush(self) -> None:
+        """Write all that waits, or raise HistoryError."""
+        if not self.writer.flush() and self.writer.error:
+            raise self.writer.error
+
+    def move_to(self, path: Path | None) -> None:
+        """Carry on in another database, or in memory, with a copy of this history. O(history).
+
+        A history already there stays, its forks and names renamed where ours need theirs.
+        """
+        with self.writer.pause:
+            old, new = self.writer.database, Database(path)
+            try:
+                self._copy(old, new)
+            except HistoryError:
+                new.close()
+                raise
+            self.writer.database = new
+            self.labels.write_afresh()
+            old.close()
+
+    def close(self) -> None:
+        """Let go of the database. Flush first: what still waits is dropped."""
+        self.writer.stop()
+        self.writer.database.close()
+
+    def _copy(self, old: Database, new: Database) -> None:
+        with new.transaction() as connection:
+            for table in _SHARED_TABLES:
+                offset = 0
+                while rows := old.rows(f"SELECT * FROM {table} LIMIT ? OFFSET ?", (_COPY_BATCH_ROWS, offset)):
+                    insert = f"INSERT INTO {table} VALUES ({','.join('?' * len(rows[0]))}) ON CONFLICT"
+                    longer = """(block) DO UPDATE SET count = excluded.count, data = excluded.data,
+                        first_order = excluded.first_order, last_order = excluded.last_order
+                        WHERE count < excluded.count"""
+                    connection.executemany(f"{insert} {longer if table == 'blocks' else 'DO NOTHING'}", rows)
+                    offset += len(rows)
+            ours = {*self.labels.forks, *self.labels.names}
+            for label in stored_labels(connection) & ours:
+                renamed = free_name(label, stored_labels(connection) | ours)
+                for table in "forks", "names":
+                    connection.execute(f"UPDATE {table} SET name = ? WHERE name = ?", (renamed, label))
