@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
 from editor.history.prose.words import breaks_line
-from editor.text.lines import usual_line_end
+from editor.text.lines import usual_line_end, with_line_ends
 from editor.text.paragraphs import BLANK, split_spacing
 
 Id = TypeVar("Id")
@@ -28,6 +28,21 @@ def frame_of(paragraphs: Sequence[tuple[object, str]], otherwise: Frame) -> Fram
     if not whole.strip(BLANK):
         return otherwise._replace(line_end=line_end)
     return Frame(whole[: _opening_length(whole)], split_spacing(whole)[1], line_end)
+
+
+def merge_frames(frames: list[Frame]) -> Frame:
+    line_end = three_way(*(frame.line_end for frame in frames))
+    edges = [
+        [edge if frame.line_end == line_end else with_line_ends(edge, line_end) for edge in frame[:2]]
+        for frame in frames
+    ]
+    opening, ending = (three_way(*versions) for versions in zip(*edges, strict=True))
+    return Frame(opening, ending, line_end)
+
+
+def three_way(base: str, ours: str, theirs: str) -> str:
+    """For white space, which is never worth a conflict: if both sides changed it, ours stands."""
+    return theirs if ours == base else ours
 
 
 def unframed(paragraphs: Sequence[tuple[Id, str]], line_end: str) -> list[tuple[Id, str]]:

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from typing import TypeVar
 
 from editor.history.prose.crosscheck import find_revivals, join_echoes
-from editor.history.prose.framing import Frame, frame_of, unframed
+from editor.history.prose.framing import Frame, frame_of, merge_frames, unframed
 from editor.history.prose.merge_result import DISPUTED, Clash, Merge, Reason, Sides
 from editor.history.prose.stretches import Stretch, line_up
 from editor.history.prose.tracing import Paragraphs, text_of
@@ -21,7 +21,7 @@ def merge_paragraphs(
     """Merge lists of (id, text). Ids may repeat, or be unrelated; then the text decides. Near-linear."""
     base_frame = frame_of(base, Frame("", "\n", "\n"))
     frames = [base_frame, frame_of(ours, base_frame), frame_of(theirs, base_frame)]
-    frame = _merge_frames(frames)
+    frame = merge_frames(frames)
     old, mine, others = (
         unframed(_converted(paragraphs, own.line_end, frame.line_end), frame.line_end)
         for paragraphs, own in zip((base, ours, theirs), frames, strict=True)
@@ -37,20 +37,6 @@ def merge_paragraphs(
     return Merge(
         Sides(base, ours, theirs), Sides(old, mine, others), frame, zip(stretches, outcomes, strict=True)
     )
-
-
-def _merge_frames(frames: list[Frame]) -> Frame:
-    line_end = _three_way(*(frame.line_end for frame in frames))
-    edges = [
-        [edge if frame.line_end == line_end else with_line_ends(edge, line_end) for edge in frame[:2]]
-        for frame in frames
-    ]
-    opening, ending = (_three_way(*versions) for versions in zip(*edges, strict=True))
-    return Frame(opening, ending, line_end)
-
-
-def _three_way(base: str, ours: str, theirs: str) -> str:
-    return theirs if ours == base else ours
 
 
 def _converted(paragraphs: Sequence[tuple[Id, str]], own: str, wanted: str) -> Sequence[tuple[Id, str]]:

@@ -6,9 +6,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from editor.history.prose.alignment import Edit, find_edits, slack_above
+from editor.history.prose.framing import three_way, with_ending
 from editor.history.prose.sentences import Sentences
 from editor.history.prose.spacing import Place, lay_out
 from editor.history.prose.words import Tokens, is_break, is_word, plain_words, tokenize
+from editor.text.paragraphs import BLANK, split_spacing
 
 OURS, THEIRS = 1, 2  # positions in a `Place`, after the base
 
@@ -51,27 +53,30 @@ class _Change(NamedTuple):
 
 def merge_words(base: str, ours: str, theirs: str) -> WordMerge:
     """Apply both sides' changes to `base`, where that is safe. Spacing never conflicts."""
-    versions = tokenize(base), tokenize(ours), tokenize(theirs)
+    # The closing blank line is set aside, or a join on one side and a deletion on the other could take it.
+    bodies, endings = zip(*map(split_spacing, (base, ours, theirs)), strict=True)
+    versions = tokenize(bodies[0]), tokenize(bodies[1]), tokenize(bodies[2])
     items = versions[0].items
     sentences = Sentences(versions[0])
     changes = [*_changes(versions, OURS, sentences), *_changes(versions, THEIRS, sentences)]
+    counts = [Counter(version.items) for version in versions]
     agreed: list[_Change] = []
     disputed: list[_Change] = []
     for sentence, group in _by_sentence(changes):
         chosen = _reconcile(group, sum(map(is_word, items[sentence.start : sentence.stop])))
-        if chosen is None:
+        if chosen is None or any(_undoes_a_deletion(change, counts) for change in chosen):
             disputed += group
         else:
             agreed += chosen
-    if _undoes_a_deletion(versions, agreed):
-        return WordMerge(False, ours, theirs)
+
+    def text_with(made: list[_Change]) -> str:
+        text = lay_out(_apply(made, changes, len(items)), versions)
+        return with_ending(text, three_way(*endings)) if text.strip(BLANK) else ""
+
     if not disputed:
-        merged = lay_out(_apply(agreed, changes, len(items)), versions)
+        merged = text_with(agreed)
         return WordMerge(True, merged, merged)
-    mine, others = (
-        lay_out(_apply(agreed + [c for c in disputed if c.side == side], changes, len(items)), versions)
-        for side in (OURS, THEIRS)
-    )
+    mine, others = (text_with(agreed + [c for c in disputed if c.side == side]) for side in (OURS, THEIRS))
     return WordMerge(False, mine, others)
 
 
@@ -185,16 +190,10 @@ def _are_rewrites(changes: list[_Change], word_count: int) -> bool:
     )
 
 
-def _undoes_a_deletion(versions: tuple[Tokens, Tokens, Tokens], made: list[_Change]) -> bool:
-    """Whether one side only moved a word that the other deleted, so that it would come back."""
-    counts = [Counter(version.items) for version in versions]
-    return any(
-        not counts[OURS + THEIRS - change.side][item]
-        and counts[change.side][item] <= counts[0][item]
-        and is_word(item)
-        for change in made
-        for item in change.added
-    )
+def _undoes_a_deletion(change: _Change, counts: list[Counter[str]]) -> bool:
+    """Whether it only moves here a word that the other side deleted, so that the word would come back."""
+    base, own, other = counts[0], counts[change.side], counts[OURS + THEIRS - change.side]
+    return any(not other[item] and own[item] <= base[item] and is_word(item) for item in change.added)
 
 
 def _apply(made: list[_Change], changes: list[_Change], base_count: int) -> list[Place]:
