@@ -1,20 +1,18 @@
 """The changes of an open update: edge overlays, the in-degree reduction, and publishing.
 
-Nothing here alters an existing vertex before `publish`, so an update is abandoned by forgetting it.
+Nothing here alters an existing vertex before `publish`, so open updates do not see each other.
 """
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
-from persistence import senators
 from persistence.errors import PersistenceError
 from persistence.fingers import Gone, Node, Relay, follow, identity, link_to, place
 from persistence.routes import Route, join
-from persistence.vertices import Link, RoutedLink, Vertex, adopt
-
-if TYPE_CHECKING:
-    from persistence.versions import Version
+from persistence.senators import elect_senators
+from persistence.versions import Version, withdraw
+from persistence.vertices import Link, RoutedLink, Vertex, adopt, disown
 
 Kind = TypeVar("Kind", bound=Node)
 
@@ -46,12 +44,12 @@ class Draft:
         self.fingers[identity(finger)] = finger
         return finger
 
-    def require(self, finger: object) -> None:
+    def require(self, finger: object) -> Node:
         """Refuse anything but a finger of this update."""
         if not isinstance(finger, Node):
             raise TypeError(f"expected a node, not {type(finger).__name__}: values belong in a Field")
         if finger._draft is self:
-            return
+            return finger
         if isinstance(finger._state, Gone):
             raise PersistenceError(finger._state.reason)
         if finger._version.graph is not self.version.graph:
@@ -61,13 +59,13 @@ class Draft:
             "make its version a parent of this update and reach the node from tx.roots"
         )
 
-    def create(self, kind: type[Kind]) -> Kind:
-        """A new node with default fields and no edges."""
+    def create(self, kind: type[Kind], state: list[object]) -> Kind:
+        """A new node in a state without edges."""
         serial = next(self.version.graph._serials)
         vertex = Vertex(kind, serial, self.version, None)
         vertex.written = True
         finger = self.fingers[serial] = place(vertex, None, self.version, self)
-        finger._state = list(kind._blank)
+        finger._state = state
         self.touched.append((finger, None))
         return finger  # type: ignore[return-value]
 
@@ -112,9 +110,9 @@ class Draft:
             del self.fingers[identity(target)]
             target._draft, target._state = None, _DELETED
 
-    def publish(self) -> int:
+    def publish(self, root: Node | None) -> int:
         """Add the new vertices to their trees, make all fingers read-only, and count the vertices."""
-        self._elect_senators()
+        elect_senators(self)
         fingers = self.fingers
         added = 0
         for finger, parent in self.touched:
@@ -129,26 +127,19 @@ class Draft:
             if parent is not None:
                 adopt(parent, vertex)
             added += 1
+        self.version.root_link = None if root is None else link_to(root)
         for finger in fingers.values():
             finger._draft = None
         return added
 
     def abandon(self) -> None:
-        """Make all fingers unusable."""
+        """Take back the version and anything published for it, and make all fingers unusable."""
+        for finger, parent in reversed(self.touched):
+            if parent is not None:
+                disown(parent, finger._vertex)
+        withdraw(self.version)
         for finger in self.fingers.values():
             finger._draft, finger._state = None, _ABANDONED
-
-    def _elect_senators(self) -> None:
-        draw = self.version.graph._random.random
-        for finger, parent in self.touched:  # The list grows as senators spread.
-            if parent is None or finger._draft is None:
-                continue
-            links = [link for link in finger._state[parent.kind._first_edge :] if link is not None]
-            if senators.is_elected(parent.gap + 1, len(links), draw):
-                for link in links:
-                    self.touch(follow(finger, link))
-            else:
-                finger._vertex.gap = parent.gap + 1
 
     def _carry(self, link: Link, route: Route) -> Link:
         """The link as it must read once its holder has moved along `route` to this version."""
@@ -189,7 +180,7 @@ class Draft:
             choice = self.version.graph._random.randrange(MAX_IN_DEGREE)
             source = follow(target, target._state[-1 - choice])
             if type(source) is not Relay:
-                relay, index = self.create(Relay), self._edge_index(source, target)
+                relay, index = self.create(Relay, [None]), self._edge_index(source, target)
                 self._disconnect(source, index)
                 self._connect(source, index, relay)
                 self._connect(relay, 0, target)

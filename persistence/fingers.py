@@ -35,7 +35,7 @@ class Field(Generic[Value]):
     def __set__(self, finger: Node, value: Value) -> None:
         draft = finger._draft or refuse_write(finger)
         if isinstance(value, Node):
-            raise PersistenceError("a Field cannot hold a node: declare it as an Edge")
+            refuse_node()
         if finger._state[self.index] is not value:
             draft.touch(finger).written = True
             finger._state[self.index] = value
@@ -117,9 +117,8 @@ class Node(metaclass=_NodeClass):
     _version: Version
     _vertex: Vertex
 
-    def __init__(self, *arguments: object, **values: object) -> None:
-        name = type(self).__name__
-        raise PersistenceError(f"nodes are made inside an update: call tx.create({name}, ...)")
+    def __new__(cls, *arguments: object, **values: object) -> Self:
+        raise PersistenceError(f"nodes are made inside an update: call tx.create({cls.__name__}, ...)")
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Node):
@@ -154,6 +153,10 @@ class Gone:
 
     def __getitem__(self, index: int) -> NoReturn:
         raise PersistenceError(self.reason)
+
+
+def refuse_node() -> NoReturn:
+    raise PersistenceError("a Field cannot hold a node: declare it as an Edge")
 
 
 def refuse_write(finger: Node) -> NoReturn:

@@ -59,7 +59,7 @@ class Graph:
     def root(self, version: Version) -> Any:
         """A read-only finger on the version's root, or None if it has none. O(1)."""
         self._require(version)
-        root = version.root
+        root = version.root_link
         if isinstance(root, RoutedLink):
             return place(root.vertex, root.route, version, None)
         return root and place(root, None, version, None)
@@ -89,6 +89,12 @@ class Graph:
                 vertices.append(vertex)
             vertices.sort(key=lambda vertex: vertex.version.id)
         return [State(vertex.version, place(vertex, None, vertex.version, None)) for vertex in vertices]
+
+    def check(self) -> None:
+        """Raise AssertionError if an invariant of the engine fails. For tests: it reads every version."""
+        from persistence.check import check_versions
+
+        check_versions(self._versions)
 
     def _require(self, version: Version) -> None:
         if not isinstance(version, Version):

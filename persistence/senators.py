@@ -1,24 +1,32 @@
-"""Which vertices become senators.
+"""Senators, which keep descents short: the paper's fractional cascading.
 
 A senator's neighbours each get a vertex that links straight to it, so no descent passes one.
-Those vertices may be senators in turn. Electing by depth alone would let one version hold a long
-cascade ready, to be paid for again by every fork of it. A fresh draw cannot be held ready.
+Those vertices may be senators in turn. Any rule by depth lets one version hold a long cascade ready,
+to be paid for again by every fork of it. So senators are drawn by lot, which has no memory.
 """
 
-from collections.abc import Callable
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from persistence.fingers import follow
+
+if TYPE_CHECKING:
+    from persistence.draft import Draft
 
 # Vertices from one senator to the next, on average, for each link that the senator must renew.
 # A new vertex so causes a quarter of another, and a cascade dies out at once.
 SPACING_PER_LINK = 4
-# Bad luck ends at this multiple of the average, which bounds a descent in the worst case.
-PATIENCE = 4
 
 
-def longest_gap(degree: int) -> int:
-    """How far below a senator a vertex with so many links can be."""
-    return PATIENCE * SPACING_PER_LINK * degree
-
-
-def is_elected(gap: int, degree: int, draw: Callable[[], float]) -> bool:
-    """Whether a new vertex, `gap` below a senator and with `degree` links, becomes one."""
-    return draw() * SPACING_PER_LINK * degree < 1 or gap > longest_gap(degree)
+def elect_senators(draft: Draft) -> None:
+    """Draw lots among the draft's vertices, and touch the neighbours of each winner."""
+    draw = draft.version.graph._random.random
+    for finger, parent in draft.touched:  # The list grows as senators spread.
+        if parent is None or finger._draft is None:
+            continue
+        links = [link for link in finger._state[parent.kind._first_edge :] if link is not None]
+        if draw() * SPACING_PER_LINK * len(links) < 1:
+            finger._vertex.senator = True
+            for link in links:
+                draft.touch(follow(finger, link))

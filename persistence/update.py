@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from persistence.draft import Draft
 from persistence.errors import PersistenceError
-from persistence.fingers import Node, link_to
+from persistence.fingers import Node, refuse_node
 from persistence.routes import TAG_BITS, Crossing, Route
-from persistence.versions import Version, withdraw
+from persistence.versions import Version
 
 if TYPE_CHECKING:
     from persistence.graph import Graph
@@ -39,11 +39,11 @@ class Update:
         version = Version(graph, next(graph._version_ids), first, second)
         draft = self._draft = Draft(version)
         if first is not None:
-            self._root = draft.enter(first.root, None)
+            self._root = draft.enter(first.root_link, None)
             self._roots = (self._root,)
         if second is not None:
             crossing = Crossing(version.id, second, graph._random.getrandbits(TAG_BITS))
-            self._roots += (draft.enter(second.root, Route(None, crossing, None)),)
+            self._roots += (draft.enter(second.root_link, Route(None, crossing, None)),)
         return self
 
     def __exit__(self, error_type: type[BaseException] | None, *details: object) -> None:
@@ -51,10 +51,13 @@ class Update:
         self._draft = None
         if error_type is not None:
             draft.abandon()
-            withdraw(draft.version)
             return
-        self._graph._vertex_count += draft.publish()
-        draft.version.root = None if self._root is None else link_to(self._root)
+        try:
+            added = draft.publish(self._root)
+        except BaseException:  # Publishing a large update takes long enough to meet a ctrl+c.
+            draft.abandon()
+            raise
+        self._graph._vertex_count += added
         self._graph._versions.append(draft.version)
         self._version = draft.version
 
@@ -75,9 +78,7 @@ class Update:
     @root.setter
     def root(self, node: Node | None) -> None:
         draft = self._open_draft()
-        if node is not None:
-            draft.require(node)
-        self._root = node
+        self._root = None if node is None else draft.require(node)
 
     @property
     def version(self) -> Version:
@@ -91,16 +92,18 @@ class Update:
         draft = self._open_draft()
         if not (isinstance(kind, type) and issubclass(kind, Node)):
             raise TypeError(f"expected a subclass of Node, not {kind!r}")
-        if not values.keys() <= kind._members.keys():
-            unknown = ", ".join(sorted(values.keys() - kind._members.keys()))
-            raise TypeError(f"{kind.__name__} has no field or edge named {unknown}")
-        node = draft.create(kind)
-        try:
-            for name, value in values.items():
-                setattr(node, name, value)
-        except (TypeError, PersistenceError):
-            draft.delete(node)
-            raise
+        state, edges = list(kind._blank), []
+        for name, value in values.items():
+            member = kind._members.get(name)
+            if member is None:
+                raise TypeError(f"{kind.__name__} has no field or edge named {name}")
+            if member.index < kind._first_edge:
+                state[member.index] = refuse_node() if isinstance(value, Node) else value
+            elif value is not None:
+                edges.append((member.index, draft.require(value)))
+        node = draft.create(kind, state)
+        for index, target in edges:
+            draft.point(node, index, target)
         return node
 
     def delete(self, node: Node) -> None:
@@ -109,8 +112,7 @@ class Update:
         It is enough to make a node unreachable; deleting also spares its neighbours some upkeep.
         """
         draft = self._open_draft()
-        draft.require(node)
-        draft.delete(node)
+        draft.delete(draft.require(node))
         if node is self._root:
             self._root = None
 

@@ -53,14 +53,14 @@ class Chain(LinkCutNode):
 class Version:
     """One immutable state of a structure. Its `id` is greater than those of its `parents`."""
 
-    __slots__ = ("chain", "first", "graph", "id", "root", "second")
+    __slots__ = ("chain", "first", "graph", "id", "root_link", "second")
 
     def __init__(self, graph: Graph, number: int, first: Version | None, second: Version | None) -> None:
         self.graph = graph
         self.id = number
         self.first = first
         self.second = second
-        self.root: Link | None = None
+        self.root_link: Link | None = None
         self.chain: Chain
         if first is None:
             self.chain = Chain(graph._trunk, 0, number)

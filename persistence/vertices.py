@@ -23,7 +23,7 @@ class Vertex:
     children: None, one vertex, or a list sorted by path; most vertices so need no list
     identity: the node's serial number, exclusive-or the tag of every merge crossed since it was
               created. It tells apart the two nodes that one becomes by entering a merge twice.
-    gap:      the distance up to a senator, which is 0 for a senator
+    senator:  whether the node's neighbours all link straight to this vertex, in its version
     written:  whether the caller changed the node here, as opposed to the engine's own upkeep
     previous: the nearest written vertex above
     later:    the next in a list of all the node's written vertices, which starts at its first
@@ -31,12 +31,12 @@ class Vertex:
 
     __slots__ = (
         "children",
-        "gap",
         "identity",
         "kind",
         "later",
         "previous",
         "route",
+        "senator",
         "state",
         "version",
         "written",
@@ -49,7 +49,7 @@ class Vertex:
         self.route = route
         self.state: tuple[Any, ...] = ()
         self.children: Vertex | list[Vertex] | None = None
-        self.gap = 0
+        self.senator = False
         self.written = False
         self.previous: Vertex | None = None
         self.later: Vertex | None = None
@@ -105,6 +105,19 @@ def adopt(parent: Vertex, child: Vertex) -> None:
     if child.written and previous is not None:
         child.later = previous.later
         previous.later = child
+
+
+def disown(parent: Vertex, child: Vertex) -> None:
+    """Undo as much of the latest `adopt` of this parent as was done."""
+    children = parent.children
+    if children is child:
+        parent.children = None
+    elif isinstance(children, list):
+        rank = _rank(children, child.route, child.version)
+        if rank and children[rank - 1] is child:
+            del children[rank - 1]
+    if child.previous is not None and child.previous.later is child:
+        child.previous.later = child.later
 
 
 def follows(child: Vertex, route: Route | None, version: Version) -> bool:

@@ -33,6 +33,7 @@ class Tree(RedBlack, Generic[Item]):
     def built_from(self, items: Sequence[Item]) -> Tree[Item]:
         """A new tree of these items, in O(n)."""
         black_height = (len(items) + 1).bit_length() - 1
+        create = self.update.create
 
         def build(start: int, stop: int, depth: int) -> tuple[Branch | None, Size]:
             if start == stop:
@@ -40,9 +41,10 @@ class Tree(RedBlack, Generic[Item]):
             middle = (start + stop) // 2
             left, left_size = build(start, middle, depth + 1)
             right, right_size = build(middle + 1, stop, depth + 1)
-            node = self._create(items[middle], red=depth == black_height)
-            node.through = through = plus(left_size, node.size)
-            node.left, node.right = left, right
+            item, red = items[middle], depth == black_height
+            size = self._size_of(item)
+            through = plus(left_size, size)
+            node = create(Branch, item=item, size=size, through=through, red=red, left=left, right=right)
             return node, plus(through, right_size)
 
         root, size = build(0, len(items), 0)
@@ -105,8 +107,9 @@ class Tree(RedBlack, Generic[Item]):
         if self.root is None:
             self._become(other)
         elif other.root is not None:
-            path, counting, _ = other._locate(0)
-            self._become(self._join(other._remove(path, counting), other))
+            # The last item makes the cheapest pivot, since no other node's sum counts it.
+            path, counting, _ = self._locate(self.size[0] - 1)
+            self._become(self._join(self._remove(path, counting), other))
 
     def _empty(self) -> Tree[Item]:
         return Tree(self.update, self.measure, None, 0, self.measure.zero)
@@ -119,10 +122,6 @@ class Tree(RedBlack, Generic[Item]):
         if size[0] < 1:
             raise ValueError(f"an item must measure at least 1 in dimension 0, not {size[0]}")
         return size
-
-    def _create(self, item: Item, red: bool) -> Branch:
-        size = self._size_of(item)
-        return self.update.create(Branch, item=item, size=size, through=size, red=red)
 
     def _locate(self, offset: int) -> tuple[list[Branch], list[Branch], int]:
         """The path to the item at `offset`, those on it whose sums count it, and the offset inside it."""
@@ -165,7 +164,8 @@ class Tree(RedBlack, Generic[Item]):
 
     def _insert(self, offset: int, item: Item) -> None:
         """Add a leaf at `offset`, which no item may straddle."""
-        leaf = self._create(item, red=True)
+        size = self._size_of(item)
+        leaf = self.update.create(Branch, item=item, size=size, through=size, red=True)
         path, counting = [], []
         node = self.root
         while node is not None:
@@ -177,7 +177,7 @@ class Tree(RedBlack, Generic[Item]):
             else:
                 offset -= through
                 node = node.right
-        self._grow(counting, leaf.size)
+        self._grow(counting, size)
         if not path:
             self.root = leaf
         elif counting and counting[-1] is path[-1]:

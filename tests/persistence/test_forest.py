@@ -1,0 +1,73 @@
+"""The link-cut tree, ancestry and preorder, each against walking up parent pointers."""
+
+import random
+
+import pytest
+
+from persistence import Graph
+from persistence.linkcut import LinkCutNode
+from persistence.versions import is_ancestor, precedes
+from tests.persistence.shapes import lines_run
+
+
+def lineage(node, parent_of):
+    nodes = []
+    while node is not None:
+        nodes.append(node)
+        node = parent_of(node)
+    return nodes
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_link_cut_tree_agrees_with_a_naive_forest(seed):
+    rng = random.Random(seed)
+    nodes, parents = [LinkCutNode() for _ in range(40)], {}
+    for _ in range(4000):
+        one, other = rng.choices(nodes, k=2)
+        above_one, above_other = lineage(one, parents.get), lineage(other, parents.get)
+        choice = rng.random()
+        if choice < 0.1:
+            one.cut()
+            parents.pop(one, None)
+        elif choice < 0.4 and above_one[-1] is not above_other[-1]:
+            above_one[-1].link(other)
+            parents[above_one[-1]] = other
+        elif choice < 0.7:
+            common = next((node for node in above_one if node in above_other), None)
+            assert one.lowest_common_ancestor(other) is common
+        else:
+            child = next((node for node in above_other if parents.get(node) is one), None)
+            assert one.child_towards(other) is child
+
+
+def test_queries_on_a_deep_tree_take_logarithmic_amortized_work():
+    def work_per_query(depth):
+        rng, nodes = random.Random(0), [LinkCutNode()]
+        for _ in range(depth):
+            nodes.append(LinkCutNode())
+            nodes[-1].link(nodes[-2])
+
+        def query():
+            for _ in range(depth):
+                rng.choice(nodes).lowest_common_ancestor(rng.choice(nodes))
+
+        return lines_run(query) / depth
+
+    assert work_per_query(3000) < 4 * work_per_query(30)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_ancestry_and_preorder_agree_with_first_parents(seed):
+    rng, graph, versions = random.Random(seed), Graph(), []
+    for _ in range(120):
+        parent_count = rng.choice([0, 1, 1, 1, 1, 1, 1, 2]) if versions else 0
+        with graph.update(*rng.choices(versions[-rng.choice([2, 99]) :], k=parent_count)) as tx:
+            pass
+        versions.append(tx.version)
+    order = sorted(versions, key=lambda version: sum(precedes(other, version) for other in versions))
+    above = {version: set(lineage(version, lambda v: v.first)) for version in versions}
+    for position, version in enumerate(order):
+        assert [precedes(other, version) for other in order] == [i < position for i in range(len(order))]
+        descendants = [other for other in order if version in above[other]]
+        assert descendants == order[position : position + len(descendants)]
+        assert descendants == [other for other in order if is_ancestor(version, other)]
