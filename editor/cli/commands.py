@@ -1,0 +1,261 @@
+"""Every subcommand: its arguments, its help, and where its code is."""
+
+from typing import Any, NamedTuple
+
+from editor.cli.values import count, paragraph_range, positive
+
+
+class Argument(NamedTuple):
+    flags: list[str]
+    options: dict[str, Any]
+
+
+class Command(NamedTuple):
+    code: str
+    """`module:function` within this package."""
+    summary: str
+    arguments: list[Argument | list[Argument]]
+    """Exactly one argument of an inner list must be given."""
+    examples: list[str]
+    details: str = ""
+
+
+def _argument(spelling: str, meaning: str, **options: Any) -> Argument:
+    """From the way that usage spells it: `FILE`, `--json`, `-p --stdout` or `--at REV`."""
+    *flags, last = spelling.split()
+    if last.startswith("-"):
+        return Argument([*flags, last], {"help": meaning, "action": "store_true", **options})
+    return Argument(flags or [last.lower()], {"help": meaning, "metavar": last, **options})
+
+
+PATH_WORDS = {"FILE", "OTHER", "BUNDLE", "REPO", "OURS", "BASE", "THEIRS"}
+REV_HELP = """\
+A REV is a fork, a version's name, an id or its unique prefix, REV~N (N versions
+before REV), or a time ('2h ago', yesterday, 2025-03-01)."""
+
+_FILE = _argument("FILE", "the document")
+_JSON = _argument("--json", "print one JSON array")
+_AT = _argument("--at REV", "which version (default: the newest of the file's fork)")
+_INTO = _argument("--into FORK", "the fork to change (default: the one that the file holds)")
+
+EDITOR_ARGUMENTS = [
+    _argument("FILE", "files to edit, each in a tab; they need not exist yet", nargs="*"),
+    _argument("--no-history", "write no history"),
+    _argument("--encoding NAME", "read the files in this encoding instead of detecting it"),
+    _argument("--version", "print plait's version"),
+]
+
+COMMANDS = {
+    "demo": Command(
+        "demo:demo",
+        "explore a scratch copy of the tour, with forks and splices",
+        [],
+        ["demo"],
+        "The copy and its history are removed when you quit.",
+    ),
+    "snapshot": Command(
+        "changing:snapshot",
+        "record the file as it is, and print the version's id",
+        [_FILE, _argument("--name NAME", "give the version a name")],
+        ["snapshot novel.md", "snapshot novel.md --name 'sent to editor'"],
+    ),
+    "log": Command(
+        "listing:log",
+        "list the versions, newest first",
+        [_FILE, _JSON, _argument("-n --limit N", "only the newest N", type=count)],
+        ["log novel.md -n 20", "log novel.md --json"],
+        "JSON keys: id, parents, time, kind, names, forks.",
+    ),
+    "show": Command(
+        "showing:show",
+        "print a version",
+        [_FILE, _AT, _argument("--encoding NAME", "convert the text to this encoding")],
+        ["show novel.md --at yesterday > old.md", "show letter.txt --encoding utf-8"],
+        "Piped, it gives the version's exact bytes.",
+    ),
+    "name": Command(
+        "changing:name",
+        "give a version a name",
+        [_FILE, _argument("NAME", "the new name"), _AT],
+        ["name novel.md 'before the cuts' --at '2h ago'"],
+    ),
+    "fork": Command(
+        "changing:fork",
+        "start a fork, now or in the past",
+        [_FILE, _argument("NAME", "the new fork's name"), _AT],
+        ["fork novel.md bolder", "fork novel.md first-person --at 'first draft'"],
+        "The file is left as it is; `plait switch` makes it hold the fork.",
+    ),
+    "forks": Command(
+        "forks:forks",
+        "list, rename or archive forks",
+        [
+            _FILE,
+            _JSON,
+            _argument("--rename OLD", "rename a fork", nargs=2, metavar=("OLD", "NEW")),
+            _argument("--archive FORK", "put a fork out of the way; its versions stay"),
+            _argument("--unarchive FORK", "bring an archived fork back"),
+        ],
+        ["forks novel.md", "forks novel.md --rename bolder final", "forks novel.md --archive final"],
+        "A star marks the fork that the file holds. JSON keys: name, version, archived, in_file.",
+    ),
+    "switch": Command(
+        "changing:switch",
+        "make the file hold another fork",
+        [_FILE, _argument("FORK", "the fork to write to the file")],
+        ["switch novel.md bolder"],
+        "What the file held is recorded first.",
+    ),
+    "restore": Command(
+        "changing:restore",
+        "bring back an earlier text, as a new version",
+        [_FILE, _argument("REV", "the version whose text you want")],
+        ["restore novel.md 'first draft'", "restore novel.md main~1"],
+    ),
+    "splice": Command(
+        "changing:splice",
+        "bring a section or paragraphs in from another version",
+        [
+            _FILE,
+            _argument("--from REV", "the version to take from", dest="rev", required=True),
+            _argument("--from-file OTHER", "take from another document; REV is then one of its versions"),
+            [
+                _argument("--section TITLE", "a section, by its title or a part of it"),
+                _argument("--paragraphs A-B", "paragraphs A to B, or just A, from 1", type=paragraph_range),
+            ],
+            [
+                _argument("--after N", "insert after paragraph N; 0 is the top", type=count),
+                _argument("--replace", "put it in place of its counterpart"),
+            ],
+            _INTO,
+        ],
+        [
+            "splice novel.md --from bolder --section 'Chapter 3' --replace",
+            "splice novel.md --from yesterday --paragraphs 4-6 --after 12",
+            "splice novel.md --from main --from-file notes.md --paragraphs 2 --after 0",
+        ],
+    ),
+    "diff": Command(
+        "comparing:diff",
+        "compare a version with the current text, or with another",
+        [
+            _FILE,
+            _argument("REV", "the old side"),
+            _argument("NEW", "the new side (default: the current text)", nargs="?", metavar="REV"),
+            _argument("--words", "compare word by word, even when piped"),
+            _argument("--side-by-side", "compare word by word, in two columns"),
+            _argument("-u --unified", "print a unified diff, even on a terminal"),
+        ],
+        [
+            "diff novel.md yesterday",
+            "diff novel.md main bolder --side-by-side",
+            "diff novel.md main~5 > a.patch",
+        ],
+        "On a terminal it compares word by word and shows moves. Piped, it prints a unified diff for `patch`.",
+    ),
+    "wordings": Command(
+        "listing:wordings",
+        "list every wording that a paragraph has had",
+        [
+            _FILE,
+            _argument("--line N", "any line of the paragraph, from 1", type=positive, required=True),
+            _argument("--all", "include half-typed states"),
+            _JSON,
+        ],
+        ["wordings novel.md --line 120"],
+        "JSON keys: text, version, time, forks.",
+    ),
+    "search": Command(
+        "listing:search",
+        "search all that was ever written",
+        [
+            _FILE,
+            _argument("TEXT", "the words to find"),
+            _argument("--deleted", "only what is no longer in the text"),
+            _JSON,
+        ],
+        ["search novel.md 'white whale'", "search novel.md lighthouse --deleted"],
+        "Exits 1 if nothing matches. JSON keys: text, version.",
+    ),
+    "merge": Command(
+        "changing:merge",
+        "merge a fork, by paragraph and then by word",
+        [_FILE, _argument("REV", "the fork or version to merge in"), _INTO],
+        ["merge novel.md bolder", "merge novel.md main --into bolder"],
+        "Conflicts are listed, with exit 1 and nothing changed; settle them in the editor.",
+    ),
+    "merge-file": Command(
+        "merge_file:merge_file",
+        "merge three plain files, as git merge-file does",
+        [
+            _argument("OURS", "your text; the result replaces it"),
+            _argument("BASE", "the text that both began from"),
+            _argument("THEIRS", "the other text"),
+            _argument("-p --stdout", "print the result and leave OURS alone"),
+            _argument("-q --quiet", "do not warn of conflicts"),
+            _argument(
+                "-L LABEL", "a label for OURS; again for BASE, then THEIRS", action="append", dest="labels"
+            ),
+            _argument("--marker-size N", "the length of conflict markers", type=positive, default=7),
+        ],
+        ["merge-file mine.md base.md theirs.md", "merge-file -p mine.md base.md theirs.md > merged.md"],
+        "Conflicts are written between git's markers, with exit 1. No history is read or written.",
+    ),
+    "check": Command(
+        "upkeep:check",
+        "verify a history, and salvage a damaged one",
+        [_FILE],
+        ["check novel.md"],
+        "A damaged original is kept. Exits 1 if there was damage.",
+    ),
+    "forget": Command(
+        "upkeep:forget",
+        "erase a history, or one string from every version",
+        [
+            _FILE,
+            _argument("--text TEXT", "erase just this string, from every version and from the file"),
+            _argument("-y --yes", "do not ask first"),
+        ],
+        ["forget diary.md", "forget notes.md --text 'open sesame' --yes"],
+        "This cannot be undone.",
+    ),
+    "export": Command(
+        "exchange:export_bundle",
+        "write the whole history as one portable file",
+        [_FILE, _argument("BUNDLE", "the file to write")],
+        ["export novel.md novel.plait"],
+    ),
+    "import": Command(
+        "exchange:import_bundle",
+        "unite an exported history with this one",
+        [_FILE, _argument("BUNDLE", "a file that `plait export` wrote")],
+        ["import novel.md novel.plait"],
+        "FILE need not exist yet. Work done on both sides appears as two forks, ready to merge.",
+    ),
+    "git-import": Command(
+        "exchange:git_import",
+        "bring in the file's git history",
+        [_FILE],
+        ["git-import novel.md"],
+        "Commits become versions and branches become forks. Run it again to add what is new.",
+    ),
+    "git-export": Command(
+        "exchange:git_export",
+        "write forks as new git branches",
+        [_FILE, _argument("REPO", "a git repository, or a new or empty folder to make one in")],
+        ["git-export novel.md .", "git-export novel.md ../novel-history"],
+        "Names and saves become commits under plait/FORK. No work tree or existing branch is touched.",
+    ),
+    "completion": Command(
+        "helping:completion",
+        "print a shell completion script",
+        [_argument("SHELL", "bash, zsh or tcsh", choices=["bash", "zsh", "tcsh"])],
+        ["completion bash >> ~/.bash_completion", "completion zsh > ~/.zfunc/_plait"],
+    ),
+    "help": Command(
+        "helping:show_help",
+        "explain plait, or one command",
+        [_argument("COMMAND", "the command to explain", nargs="?")],
+        ["help splice"],
+    ),
+}

@@ -1,0 +1,53 @@
+"""What plait says about itself: its version, help and shell completion."""
+
+from argparse import ArgumentParser, Namespace
+
+from editor.cli import output
+from editor.cli.commands import COMMANDS, EDITOR_ARGUMENTS, PATH_WORDS
+from editor.cli.parsing import add_arguments, command_parser, editor_parser
+from editor.errors import BadRequest
+
+# shtab offers either commands or files for a word, and plait's first word may be both.
+_FILES_TOO = {
+    "bash": """
+_plait() {
+  _shtab_plait "$@"
+  local IFS=$'\\n' word="${COMP_WORDS[COMP_CWORD]}"
+  if [[ $word != -* && ( $COMP_CWORD = 1 || " ${_shtab_plait_subparsers[*]} " != *[[:space:]]"${COMP_WORDS[1]}"[[:space:]]* ) ]]; then
+    COMPREPLY+=($(compgen -f -- "$word"))
+  fi
+}
+complete -o filenames -F _plait plait
+""",
+}
+
+
+def version(arguments: Namespace) -> None:
+    from importlib import metadata
+
+    try:
+        output.say(f"plait {metadata.version('plait-editor')}")
+    except metadata.PackageNotFoundError:
+        output.say("plait (not installed; running from its source)")
+
+
+def show_help(arguments: Namespace) -> None:
+    if arguments.command is not None and arguments.command not in COMMANDS:
+        raise BadRequest(f"there is no command '{arguments.command}'; they are {', '.join(COMMANDS)}")
+    parser = editor_parser() if arguments.command is None else command_parser(arguments.command)
+    output.write_text(parser.format_help())
+
+
+def completion(arguments: Namespace) -> None:
+    import shtab
+
+    whole = ArgumentParser("plait")
+    add_arguments(whole, [argument for argument in EDITOR_ARGUMENTS if argument.flags != ["file"]])
+    subparsers = whole.add_subparsers()
+    for name, command in COMMANDS.items():
+        parser = subparsers.add_parser(name, help=command.summary, description=command.summary)
+        add_arguments(parser, command.arguments)
+        for action in parser._actions:
+            if action.metavar in PATH_WORDS:
+                vars(action)["complete"] = shtab.FILE
+    output.write_text(shtab.complete(whole, arguments.shell) + _FILES_TOO.get(arguments.shell, ""))
