@@ -1,4 +1,4 @@
-"""The parts of a line that Markdown or LaTeX marks up. Each line is judged alone."""
+"""The parts of a line that Markdown or LaTeX marks up. A line is judged without the text around it."""
 
 import re
 from functools import cache
@@ -44,11 +44,13 @@ def hanging_length(line: str) -> int:
     return sum(map(len, prefix)) if prefix.marker or ">" in prefix.lead else 0
 
 
-def marked_up(line: str, syntax: Syntax) -> list[tuple[int, int, Role]]:
+def marked_up(line: str, syntax: Syntax, line_above: str = "") -> list[tuple[int, int, Role]]:
     """(start, stop, role) for each styled part; a later one lies on top of an earlier one."""
     if not line or len(line) > LONGEST_STYLED_LINE:
         return []
-    if find_sections(["", line, ""], syntax):
+    # In plain text, only the line above tells a heading from a sentence that wrapped before "Chapter".
+    lines = [line_above[-LONGEST_STYLED_LINE:], line] if syntax == "plain" else [line]
+    if any(section.first_line == len(lines) - 1 for section in find_sections(lines, syntax)):
         return [(0, len(line), "heading")]
     if syntax == "plain":
         return []

@@ -1,6 +1,5 @@
 """The shell around the text: tabs, modes, panels and notices. Commands work through it."""
 
-import asyncio
 import gc
 from collections.abc import Callable, Generator
 from importlib import import_module
@@ -27,6 +26,7 @@ from editor.ui.surface import Surface
 from editor.ui.tabs import Tab, remember_tabs
 from editor.ui.text_view import TextView
 from editor.ui.theme import choose_palette
+from editor.ui.upkeep import Upkeep
 from editor.ui.viewport import Position
 
 if TYPE_CHECKING:
@@ -34,9 +34,6 @@ if TYPE_CHECKING:
     from editor.ui.dialogs import Dialog
 
 Result = TypeVar("Result")
-
-POLL_S = 0.25
-_CATCH_UP_S = 0.06
 
 
 class PlaitApp(App[int], inherit_bindings=False):
@@ -77,9 +74,7 @@ class PlaitApp(App[int], inherit_bindings=False):
         self.footer, self.overlay = Footer(), Overlay()
         self._body = Horizontal(self.editor)
         self._docked: list[Widget] = []
-        self._catch_up: asyncio.TimerHandle | None = None
-        self._quiet_polls = 0
-        self._counting = False
+        self._upkeep = Upkeep(self)
         self.switch_to(self.tab)
 
     def compose(self) -> ComposeResult:
@@ -88,10 +83,9 @@ class PlaitApp(App[int], inherit_bindings=False):
     def on_ready(self) -> None:
         for mistake in self.config.mistakes:
             self.warn(mistake)
-        self._poll()
+        self._upkeep.start()
         self.repaint()
         import_module("editor.ui.actions.editing")  # So that the first key need not wait for it.
-        self.set_interval(POLL_S, self._poll)
         if not gc.isenabled():
             gc.freeze()
             gc.enable()
@@ -248,6 +242,7 @@ class PlaitApp(App[int], inherit_bindings=False):
         If it takes long, the status line shows progress and Esc raises a PlaitError here. Other keys wait,
         and so does the noticing of outside edits: the text does not change under the work.
         """
+        self.buffer.commit()  # Polling stops meanwhile, and what was typed must not wait for it.
         return await self.dispatcher.work(title, steps)
 
     def tell(self, message: str) -> None:
@@ -264,17 +259,13 @@ class PlaitApp(App[int], inherit_bindings=False):
         """Repaint every surface. If `quick`, only the editor now, and the rest once the keys pause."""
         if self.is_leaving:
             return
-        self._quiet_polls = 0
+        self._upkeep.note_input(bars_are_stale=quick)
         if quick:
-            self.editor.repaint()
-            if self._catch_up is None:
-                self._catch_up = asyncio.get_running_loop().call_later(
-                    _CATCH_UP_S, self.call_later, self.repaint
-                )
+            # While more keys are waiting, it is better to let Textual gather their changes into one frame.
+            self.editor.repaint(
+                at_once=self.editor.display and self.dispatcher.is_idle and not self.message_queue_size
+            )
             return
-        if self._catch_up is not None:
-            self._catch_up.cancel()
-            self._catch_up = None
         self.overlay.fit()
         for surface in self.screen.walk_children(Surface):
             if all(node.display for node in surface.ancestors_with_self[:-2]):
@@ -283,36 +274,6 @@ class PlaitApp(App[int], inherit_bindings=False):
     def repaint_bars(self) -> None:
         self.status_line.repaint()
         self.footer.repaint()
-
-    def _poll(self) -> None:
-        if self.is_leaving or not self.dispatcher.is_idle:
-            return
-        self.notices.fit()
-        before = (self.buffer.change_count, self.buffer.head)
-        told = False
-        for document in self.documents:
-            for notice in document.poll():
-                self.warn(
-                    notice
-                    if len(self.documents) == 1 or not document.path
-                    else f"{document.path.name}: {notice}"
-                )
-                told = True
-        self._quiet_polls += 1
-        if self._quiet_polls == 3:
-            self.remember()
-        if told or before != (self.buffer.change_count, self.buffer.head):
-            self.repaint()
-        elif self.status_line.is_counting and not self._counting:
-            self._count_words()
-
-    def _count_words(self) -> None:
-        """Count a big text a millisecond at a time, but only while nobody is typing."""
-        self._counting = self._quiet_polls > 1 and not self.is_leaving and self.buffer.word_count() is None
-        if self._counting:
-            asyncio.get_running_loop().call_later(0.001, self.call_later, self._count_words)
-        elif not self.is_leaving:
-            self.status_line.repaint()
 
     def remember(self) -> None:
         """Note the open tabs and their cursors in each document's history."""

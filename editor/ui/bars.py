@@ -52,7 +52,7 @@ class TabBar(_Buttons):
         name = tab.file_name + (f" · {tab.buffer.fork}" if forked else "")
         unsaved = "•" if tab.document.has_unsaved_work(tab.buffer) else " "
         current = palette.chosen if palette.name == "mono" else palette.text + palette.title
-        return [(f"  {name} {unsaved}", current if tab is app.tab else palette.faint)]
+        return [(f"  {name} {unsaved} ", current if tab is app.tab else palette.faint)]
 
     def _choose(self, tab: Tab) -> None:
         app = self.plait
@@ -153,18 +153,18 @@ class StatusLine(Surface):
 
     def _file_state(self) -> list[Part]:
         document, buffer, palette = self.plait.document, self.plait.buffer, self.palette
-        if document.path is None:
-            state: Part = ("no file yet", palette.faint)
-        elif document.file_fork not in (None, buffer.fork):
-            state = (f"file holds {document.file_fork}", palette.warning)
-        elif document.has_unsaved_work(buffer):
-            state = ("• unsaved", palette.warning)
-        else:
-            state = ("saved" if document.is_saved(buffer) else "new file", palette.faint)
-        notes = ["read-only"] * document.read_only + ["no history"] * (
-            not document.keeps_history and bool(document.path)
-        )
-        return [state, *((f" · {note}", palette.faint) for note in notes)]
+        facts: list[Part] = []
+        if document.has_unsaved_work(buffer):
+            facts.append(("• unsaved", palette.warning))
+        if document.file_fork not in (None, buffer.fork):
+            facts.append((f"file holds {document.file_fork}", palette.warning))
+        if not facts:
+            facts.append(("saved" if document.is_saved(buffer) else "not in a file yet", palette.faint))
+        if document.read_only:
+            facts.append(("read-only", palette.faint))
+        if not document.keeps_history:
+            facts.append(("no history", palette.bad if document.history_error else palette.faint))
+        return [part for fact in facts for part in ((" · ", palette.faint), fact)][1:]
 
 
 class Footer(_Buttons):

@@ -233,7 +233,7 @@ class Picker(Dialog[Value]):
         self._index = self._first = 0
 
     def height_rows(self, width: int) -> int:
-        return 1 + max(2, min(len(self._items), self.most_rows))
+        return 1 + max(1, min(len(self.shown), self.most_rows))
 
     def draw(self, width: int, height: int, palette: Palette) -> list[Strip]:
         room = max(1, height - 1)

@@ -15,7 +15,7 @@ from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message
 
 _PASTE_START, _PASTE_END = "\x1b[200~", "\x1b[201~"
-_WAIT_S = 0.02
+_WAIT_S = 0.05
 # A paste whose end never comes must not swallow the keyboard.
 _PASTE_PATIENCE_WAITS = 100
 # Off: paste, size and focus reports, mouse, kitty keyboard, alternate screen. On: wrapping, the cursor.

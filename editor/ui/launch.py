@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 import traceback
+from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
@@ -19,7 +20,7 @@ from editor.ui.viewport import Place
 
 # After a signal, keys already on their way are still applied for this long.
 _LAST_KEYS_S = 0.05
-_CRASH_STATUS = 2
+_ERROR_STATUS = 2
 
 
 def open_tabs(
@@ -41,38 +42,33 @@ def open_tabs(
 
 def launch(paths: list[Path], *, line: int | None, history: bool | None, encoding: str | None) -> int:
     tabs = open_tabs(paths, line=line, history=history, encoding=encoding)
+    if not _find_terminal():
+        for tab in tabs:
+            tab.document.close()
+        raise PlaitError("the editor needs a terminal; see plait --help for what works without one")
     app = PlaitApp(tabs, load_config(), history=history, driver_class=TerminalDriver)
-    try:
-        _need_terminal()
-        asyncio.run(_run(app))
-    except PlaitError:
-        _close_documents(app)
-        raise
-    except Exception as error:
-        app.failure = error
-    problems = _close_documents(app)
+    problems = asyncio.run(_run(app))
     if app.failure is not None:
         _report_crash(app, app.failure, problems)
-    for problem in problems:
-        print(f"plait: {visible(problem)}", file=sys.stderr)
-    return _CRASH_STATUS if app.failure is not None or problems else 0
+    _report(problems)
+    return _ERROR_STATUS if app.failure is not None or app.return_code or problems else 0
 
 
-def _need_terminal() -> None:
+def _find_terminal() -> bool:
     """As $EDITOR we may be given a pipe for input or errors; the user is then at the controlling terminal."""
     for descriptor in (0, 2):
         if not os.isatty(descriptor):
             try:
                 terminal = os.open("/dev/tty", os.O_RDWR)
             except OSError:
-                raise PlaitError(
-                    "the editor needs a terminal; see plait --help for what works without one"
-                ) from None
+                return False
             os.dup2(terminal, descriptor)
             os.close(terminal)
+    return True
 
 
-async def _run(app: PlaitApp) -> None:
+async def _run(app: PlaitApp) -> list[str]:
+    """Run the app, then close its documents while signals are still caught. Returns what went wrong."""
     loop = asyncio.get_running_loop()
 
     def on_signal(number: int) -> None:
@@ -82,8 +78,11 @@ async def _run(app: PlaitApp) -> None:
 
     for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGINT, signal.SIGQUIT):
         loop.add_signal_handler(number, on_signal, number)
-    await app.run_async()
-    _flush_documents(app)
+    try:
+        await app.run_async()
+    except Exception as error:
+        app.failure = error
+    return _secure(app, Document.close)
 
 
 def _driver_of(app: PlaitApp) -> TerminalDriver | None:
@@ -93,39 +92,39 @@ def _driver_of(app: PlaitApp) -> TerminalDriver | None:
 def _die(app: PlaitApp, number: int) -> None:
     """End at once: Textual's own way out waits for a terminal that may be gone."""
     try:
-        _flush_documents(app)
+        problems = _secure(app, Document.flush)
         if driver := _driver_of(app):
             driver.restore_now()
+        _report(problems)
     finally:
         os._exit(128 + number)
 
 
-def _flush_documents(app: PlaitApp) -> None:
-    # One document's trouble must not cost another its text; closing reports what went wrong.
+def _secure(app: PlaitApp, write: Callable[[Document], None]) -> list[str]:
+    """Get every document onto the disk; one's trouble must not cost another its text."""
+    problems = []
     with suppress(Exception):
         app.remember()
     for document in app.documents:
-        with suppress(Exception):
-            document.flush()
-
-
-def _close_documents(app: PlaitApp) -> list[str]:
-    problems = []
-    for document in app.documents:
         try:
-            document.close()
+            write(document)
         except PlaitError as error:
             problems.append(str(error))
         except Exception as error:
             app.failure = app.failure or error
-            problems.append(f"the history of {document.path or 'the unnamed buffer'} could not be closed")
+            problems.append(f"the history of {document.path or 'the unnamed buffer'} could not be written")
     return problems
+
+
+def _report(problems: list[str]) -> None:
+    for problem in problems:
+        print(f"plait: {visible(problem)}", file=sys.stderr, flush=True)
 
 
 def _report_crash(app: PlaitApp, error: BaseException, problems: list[str]) -> None:
     """Print where it happened and its type, but not its message, which may quote the user's text."""
     print("Traceback (most recent call last):", file=sys.stderr)
     print("".join(traceback.format_tb(error.__traceback__)) + type(error).__name__, file=sys.stderr)
-    kept = not problems and all(document.keeps_history and document.path for document in app.documents)
+    kept = not problems and all(document.keeps_history for document in app.documents)
     comfort = " What you typed is kept: open the file again." if kept else ""
     print(f"plait stopped because of a fault of its own.{comfort}", file=sys.stderr)

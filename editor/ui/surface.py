@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, cast
 
 from rich.cells import cell_len, set_cell_size
+from rich.console import Console, RenderableType
 from rich.segment import Segment
 from rich.style import Style
-from textual.geometry import Region, Size
+from textual._compositor import CompositorUpdate
+from textual.geometry import Offset, Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
@@ -61,6 +63,17 @@ def wrap_words(message: str, width: int) -> list[str]:
     return lines
 
 
+class _RowsUpdate(CompositorUpdate):
+    def __init__(self, corner: Offset, rows: dict[int, Strip]) -> None:
+        self.corner, self.rows = corner, rows
+
+    def render_segments(self, console: Console) -> str:
+        left, top = self.corner
+        return "".join(
+            f"\x1b[{top + y + 1};{left + 1}H{strip.render(console)}" for y, strip in self.rows.items()
+        )
+
+
 class Surface(Widget):
     """A widget that draws its own rows and sends the terminal only those that changed.
 
@@ -100,20 +113,28 @@ class Surface(Widget):
     def wheel(self, rows: int) -> None:
         """The wheel turned; `rows` is negative for up."""
 
-    def repaint(self) -> None:
-        """Draw again, and refresh the rows that differ."""
+    def repaint(self, *, at_once: bool = False) -> None:
+        """Draw again, and refresh the rows that differ.
+
+        `at_once` writes them straight to the terminal, which is right only if nothing lies over this
+        surface. Textual's compositor waits for a frame and costs several times as much for each row.
+        """
         before, size = self._drawn_rows, self.outer_size
         if size != self._drawn_size:
             self.refresh()
         elif size.area:
             self._draw_rows(size)
-            changed = [
-                Region(0, y, size.width, 1)
+            changed = {
+                y: new
                 for y, (old, new) in enumerate(zip(before, self._drawn_rows, strict=True))
                 if old is not new and old != new
-            ]
-            if changed:
-                self.refresh(*changed)
+            }
+            if changed and at_once and not self.app._batch_count:
+                self.app._display(
+                    self.screen, cast("RenderableType", _RowsUpdate(self.region.offset, changed))
+                )
+            elif changed:
+                self.refresh(*(Region(0, y, size.width, 1) for y in changed))
 
     def _draw_rows(self, size: Size) -> None:
         rows = self.draw(*size)[: size.height]

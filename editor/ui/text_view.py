@@ -165,6 +165,8 @@ class TextView(Surface):
             self._strips[key_below] = known.get(key_below) or self._finish([], width, "", y in thumb)
             strips.append(self._strips[key_below])
         self._place_terminal_cursor()
+        if self.plait.overlay.dialog:
+            return [Strip([Segment(strip.text, self.palette.behind)], width) for strip in strips]
         return strips
 
     def _cursor_marks(self) -> list[tuple[Position, Position, str]]:
@@ -181,7 +183,8 @@ class TextView(Surface):
     ) -> list[Span]:
         index, start, _, line = row
         if line.markup is None:
-            line.markup = [*marked_up(line.text, self.syntax)] if self.plait.config.styling else []
+            above = self.viewport.line(index - 1).text if index else ""
+            line.markup = [*marked_up(line.text, self.syntax, above)] if self.plait.config.styling else []
         spans = line.markup
         if self.highlight:
             spans = [*spans, *self.highlight(index, line.text, start, shown_stop or len(line.text))]

@@ -1,44 +1,33 @@
 """The colours and styles of everything on screen, by role."""
 
 import os
-from typing import NamedTuple
+from types import SimpleNamespace
 
 from rich.style import Style
 
 THEMES = ("auto", "dark", "light")
 
 
-class _Colours(NamedTuple):
-    paper: str
-    ink: str
-    faint: str
-    rule: str
-    bar: str
-    raised: str
-    accent: str
-    warm: str
-    green: str
-    red: str
-    violet: str
-    selection: str
-    added: str
-    added_word: str
-    removed: str
-    removed_word: str
-    match: str
-
-
+# Each colour as (dark, light).
 _COLOURS = {
-    "dark": _Colours(
-        *("#1c1c1e", "#d8d4ca", "#8f8c85", "#444446", "#28282b", "#323236"),
-        *("#87afd7", "#dfb779", "#9cc487", "#e58c85", "#c0a3e0"),
-        *("#34506e", "#213324", "#2f5c38", "#3b2424", "#6e3434", "#5f5026"),
-    ),
-    "light": _Colours(
-        *("#fbf9f4", "#2e2c29", "#736f67", "#cfcabf", "#efebe2", "#e6e1d5"),
-        *("#235f9c", "#94570a", "#31702b", "#b03a30", "#76479f"),
-        *("#bcd7f2", "#e3f2dc", "#b5e0ac", "#fae5e1", "#f3bcb4", "#f7e08e"),
-    ),
+    "paper": ("#1c1c1e", "#fbf9f4"),
+    "ink": ("#d8d4ca", "#2e2c29"),
+    "faint": ("#8f8c85", "#736f67"),
+    "behind": ("#5e5c59", "#b3aea3"),
+    "rule": ("#444446", "#cfcabf"),
+    "bar": ("#28282b", "#efebe2"),
+    "raised": ("#323236", "#e6e1d5"),
+    "accent": ("#87afd7", "#235f9c"),
+    "warm": ("#dfb779", "#94570a"),
+    "green": ("#9cc487", "#31702b"),
+    "red": ("#e58c85", "#b03a30"),
+    "violet": ("#c0a3e0", "#76479f"),
+    "selection": ("#34506e", "#bcd7f2"),
+    "added": ("#213324", "#e3f2dc"),
+    "added_word": ("#2f5c38", "#b5e0ac"),
+    "removed": ("#3b2424", "#fae5e1"),
+    "removed_word": ("#6e3434", "#f3bcb4"),
+    "match": ("#5f5026", "#f7e08e"),
 }
 
 
@@ -54,7 +43,7 @@ class Palette:
     def __init__(self, name: str) -> None:
         self.name = name
         mono = name == "mono"
-        colours = _COLOURS["dark" if mono else name]
+        colours = SimpleNamespace(**{role: pair[name == "light"] for role, pair in _COLOURS.items()})
 
         def style(ink: str | None = None, paper: str | None = None, both: str = "", bare: str = "") -> Style:
             attributes = Style.parse(f"{both} {bare if mono else ''}".strip() or "none")
@@ -68,6 +57,7 @@ class Palette:
         self.field = style(colours.ink, colours.paper, bare="underline")
         self.chosen = style(colours.ink, colours.selection, bare="reverse")
         self.notice = style(colours.ink, colours.raised, bare="bold")
+        self.behind = style(colours.behind, colours.paper, bare="not blink")
         self.faint = style(colours.faint)
         self.rule = style(colours.rule)
         self.accent = style(colours.accent)

@@ -103,6 +103,23 @@ def test_the_second_window_to_save_is_told(path):
     assert path.read_text() == "second"
 
 
+def test_a_key_repaints_its_own_row_and_the_screen_stays_true(path):
+    path.write_text("first\nsecond\nthird\n")
+    with Terminal(path, size=(60, 10)) as terminal:
+        terminal.wait_for("saved")
+        terminal.press("down", "X")
+        terminal.wait_for("2:2")
+        terminal.output = b""
+        terminal.press("Y")
+        terminal.wait_for("2:3")
+        assert b"econd" in terminal.output
+        assert b"first" not in terminal.output and b"third" not in terminal.output
+        for key, shown in (("enter", "3:1"), ("ctrl+n", "unnamed"), ("f5", "third"), ("Z", "Zsecond")):
+            terminal.press(key)
+            terminal.wait_for(shown)
+        assert [row.strip() for row in terminal.rows[1:6]] == ["first", "XY", "Zsecond", "third", ""]
+
+
 def test_no_color_sends_no_colour(path):
     path.write_text("# Title\n\ntext\n")
     with Terminal(path, env={"NO_COLOR": "1"}) as terminal:

@@ -120,16 +120,6 @@ async def test_wheel_scrollbar_and_pages_scroll(tmp_path):
         assert ui.styled("cursor")
 
 
-async def test_typing_repaints_one_row_and_lays_nothing_out(tmp_path, monkeypatch):
-    async with editing(tmp_path, "one\ntwo\nthree\n") as ui:
-        refreshed = []
-        monkeypatch.setattr(
-            ui.app.editor, "refresh", lambda *regions, **how: refreshed.append((regions, how))
-        )
-        await ui.press("x")
-        assert refreshed == [(((0, 0, 80, 1),), {})]
-
-
 async def test_the_screen_follows_random_editing(tmp_path):
     rng = random.Random(7)
     keys = [

@@ -25,24 +25,18 @@ async def close_tab(app: "PlaitApp") -> None:
 
 async def _may_close(app: "PlaitApp", tab: Tab) -> bool:
     document, buffer = tab.document, tab.buffer
-    is_kept = document.keeps_history and document.path is not None
-    if is_kept:
-        needs_asking = document.has_unsaved_work(buffer)
-    elif document.path is None:
-        needs_asking = buffer.end != (0, 0)
-    else:
-        needs_asking = document.has_unsaved_work(buffer) or document.file_fork not in (None, buffer.fork)
-    if not needs_asking:
+    if not document.has_unsaved_work(buffer) or (document.path is None and buffer.end == (0, 0)):
         return True
     if tab is not app.tab:
         for mode in app.modes[::-1]:
             mode.leave()
         app.switch_to(tab)
-    if is_kept:
+    if document.keeps_history:
         question = (
             f"{tab.file_name} has changes that are not saved. Whichever you choose, they stay in its history."
         )
-        options = {"k": "Keep them for later: they are back next time", "l": "Leave the file as it was"}
+        leaving = "Leave the file as it was" if document.path else "Leave them: start empty next time"
+        options = {"k": "Keep them for later: they are back next time", "l": leaving}
     else:
         question = f"{tab.file_name} has text that is not saved, and no history is keeping it."
         options = {"d": "Discard it"}
