@@ -8,6 +8,7 @@ from editor.errors import (
     CannotSave,
     FileChanged,
     HistoryError,
+    MergeConflicts,
     PlaitError,
     ReadOnlyFile,
 )
@@ -20,6 +21,7 @@ __all__ = [
     "Document",
     "FileChanged",
     "HistoryError",
+    "MergeConflicts",
     "PlaitError",
     "ReadOnlyFile",
 ]

@@ -1,5 +1,9 @@
 """The one front door, for the screen, the command line and other programs."""
 
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
 from editor.errors import BadRequest
 from editor.history.buffer import Buffer
 from editor.history.forks import Fork
@@ -9,10 +13,23 @@ from editor.history.rewriting import Rewrite
 from editor.history.session import Session
 from editor.history.splicing import Lines, lines_of_paragraphs, plan_splice
 from editor.rope.rope import Borrowed
-from editor.store.records import Change, id_of
+from editor.store.records import Change, id_of, key_of
 from editor.text.encoding import Encoding
 from editor.text.lines import Position
 from editor.text.sections import Section, choose_section, find_sections
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Sequence
+
+    from editor.history.exchange import Imported
+    from editor.history.recall.entries import Entry
+    from editor.history.recall.passages import Passage
+    from editor.history.recall.summaries import Summary
+    from editor.history.recall.timeline import Filter, Row
+    from editor.history.reconcile.comparing import Difference
+    from editor.history.reconcile.merging import Choice, Conflict
+    from editor.history.upkeep.checking import CheckReport
+    from editor.history.upkeep.forgetting import Forgotten
 
 
 class Document(Session):
@@ -141,6 +158,125 @@ class Document(Session):
         """The text that `splice` would give. Nothing is recorded."""
         change, key = self._plan_splice(rev, lines, onto, other)
         return self._versions.preview(self.buffer.head_key, change, key if other in (None, self) else None)
+
+    def log(self) -> "Iterator[Entry]":
+        """Every version, newest first, read as it is asked for."""
+        from editor.history.recall.entries import Marks
+
+        self._forks.commit_all()
+        return map(Marks(self._store.labels).entry, self._store.log.newest_first())
+
+    def entry(self, at: str | None = None) -> "Entry":
+        from editor.history.recall.entries import Marks
+
+        return Marks(self._store.labels).entry(self._versions[self._key(at)])
+
+    def timeline(self, only: "Filter | None" = None) -> "Iterator[Row | None]":
+        """The history folded into rows with their lanes, lazily. None is a chance to pause a long scan."""
+        from editor.history.recall.timeline import Filter, timeline
+
+        return timeline(self._forks, only or Filter())
+
+    def summary(self, row: "Row") -> "Summary":
+        """What a row changed, and where."""
+        from editor.history.recall.summaries import summarise
+
+        return summarise(self._versions, key_of(row.entry.id), key_of(row.oldest))
+
+    def wordings(self, line: int, *, half_typed: bool = False) -> "list[Passage]":
+        """Every distinct text of the paragraph at a line, on every fork, newest first."""
+        from editor.history.recall.wordings import wordings
+
+        self._forks.commit_all()
+        return [
+            each for each in wordings(self._forks, self.buffer, line) if half_typed or not each.half_typed
+        ]
+
+    def search(self, words: str, *, deleted: bool = False) -> "list[Passage]":
+        """Paragraphs that have ever held the words, in any case and spacing; or only those that lost them."""
+        return [each for each in self.scan(words, deleted=deleted) if each is not None]
+
+    def scan(self, words: str, *, deleted: bool = False) -> "Iterator[Passage | None]":
+        """`search`, lazily. None is a chance to pause."""
+        from editor.history.recall.search import search
+
+        self._forks.commit_all()
+        return search(self._forks, words, self.view(self.buffer.head) if deleted else None)
+
+    def place_passage(self, passage: "Passage", line: int | None = None) -> tuple[Lines, Lines]:
+        """The `lines` and `onto` with which `splice` brings a passage back.
+
+        It replaces the paragraph at `line`; without one, its own later wording, or else goes where it stood.
+        """
+        from editor.history.recall.passages import place_passage
+
+        return place_passage(self.view(passage.version), passage, self.buffer, line, self.syntax)
+
+    def compare(self, old: str, new: str | None = None) -> "list[Difference]":
+        """How two versions differ, a paragraph at a time."""
+        from editor.history.reconcile.comparing import compare
+
+        return compare(self._versions, self._key(old), self._key(new))
+
+    def take(self, difference: "Difference") -> str:
+        """Splice one difference into the current buffer, which must be one of the two versions compared."""
+        from editor.history.reconcile.comparing import take
+
+        return take(self._versions, self.buffer, difference)
+
+    def conflicts(self, rev: str) -> "list[Conflict]":
+        """What merging `rev` into the current buffer would leave to be settled."""
+        from editor.history.reconcile.merging import conflicts
+
+        return conflicts(self._versions, self._key(None), self._key(rev))
+
+    def merge(self, rev: str, choices: "Sequence[Choice]" = ()) -> str:
+        """Merge `rev` into the current buffer as a version with two parents, and return the head's id.
+
+        Each conflict needs a choice: "mine", "theirs", "both" or ("edit", text). Without them,
+        MergeConflicts is raised. If `rev` has nothing new, no version is made.
+        """
+        from editor.history.reconcile.merging import merge
+
+        return merge(self._versions, self.buffer, self._key(rev), choices)
+
+    def export_bundle(self, bundle: str | os.PathLike[str]) -> int:
+        """Write the whole history as one portable file. Returns the number of versions."""
+        from editor.history.exchange.bundles import export_bundle
+
+        return export_bundle(self._forks, self._file, Path(bundle))
+
+    def import_bundle(self, bundle: str | os.PathLike[str]) -> "Imported":
+        """Unite a bundle's history with this one. Work done on both sides appears as two forks."""
+        from editor.history.exchange.bundles import import_bundle
+
+        return import_bundle(self._forks, self._file, Path(bundle))
+
+    def git_import(self) -> "Imported":
+        """Bring in the file's git history, or what is new in it since last time."""
+        from editor.history.exchange.git_import import git_import
+
+        return git_import(self._forks, self._file)
+
+    def git_export(self, repository: str | os.PathLike[str]) -> list[str]:
+        """Write forks as new branches of a git repository, and return the branches' names."""
+        from editor.history.exchange.git_export import git_export
+
+        return git_export(self._forks, self._file, Path(repository))
+
+    @staticmethod
+    def check(path: str | os.PathLike[str]) -> "CheckReport":
+        """Verify a closed document's history. A damaged one is kept aside, and what is sound is salvaged."""
+        from editor.history.upkeep.checking import check
+
+        return check(Path(os.path.abspath(path)))
+
+    @staticmethod
+    def forget(path: str | os.PathLike[str], text: str | None = None) -> "Forgotten":
+        """Erase a closed document's history, or one string from every version and from the file."""
+        from editor.history.upkeep.forgetting import forget
+
+        return forget(Path(os.path.abspath(path)), text)
 
     def _plan_splice(
         self, rev: str, lines: Lines, onto: Lines, other: "Document | None"

@@ -29,5 +29,9 @@ class FileChanged(CannotSave):
     """Something else wrote the file since it was last read or saved here."""
 
 
+class MergeConflicts(PlaitError):
+    """Both sides changed the same words, and nobody has said which to keep."""
+
+
 class HistoryError(PlaitError):
     """The history is damaged, locked, unwritable or in a newer format."""

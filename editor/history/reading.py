@@ -106,6 +106,10 @@ class Text:
         before, pieces = self._walk_to_end_of(rope, line)
         return self.paragraph(before[PARAGRAPHS] - (not next(pieces).opens_paragraph))
 
+    def paragraph_ids(self, start_line: int, stop_line: int) -> frozenset[int]:
+        """The identities of all that those lines hold."""
+        return frozenset(piece.id for piece in self.pieces_of_lines(start_line, stop_line - 1)[2])
+
     def pieces(self, start: int = 0, stop: int | None = None) -> Iterator[Piece]:
         rope = self.rope
         if start >= rope.size[PIECES]:

@@ -98,7 +98,7 @@ class WorkingText(Text):
             self._rope = self._rope.replace(changes)
             if self._pending.changes:
                 for change in reversed(changes):
-                    _compose(self._pending.changes, change)
+                    compose(self._pending.changes, change)
             else:
                 self._pending.changes.extend(changes)
             self._pending.kin.extend(kin)
@@ -112,7 +112,7 @@ class WorkingText(Text):
         return pending
 
 
-def _compose(changes: list[Change], later: Change) -> None:
+def compose(changes: list[Change], later: Change) -> None:
     """Fold in a change made to the text that `changes` produced. All parts are single pieces."""
     first = shift = 0
     while first < len(changes) and changes[first].start + shift + len(changes[first].parts) < later.start:

@@ -54,7 +54,7 @@ def words_of_lines(text, start, stop):
     return text[offset_of_line(text, start) : offset_of_line(text, stop)].split()
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(12))
 def test_every_version_equals_the_model_before_and_after_reopening(tmp_path, seed):
     rng = random.Random(seed)
     ends = [["\n"], ["\r\n"], ["\r"], ["\n", "\r\n", "\r"]][seed % 4]

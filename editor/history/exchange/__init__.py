@@ -1,0 +1,10 @@
+"""History that travels: bundles between machines, and git in both directions."""
+
+from typing import NamedTuple
+
+
+class Imported(NamedTuple):
+    version_count: int
+    """How many versions were new here."""
+    forks: list[str]
+    """The forks that were made or moved."""

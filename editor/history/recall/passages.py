@@ -1,0 +1,91 @@
+"""A paragraph as some version had it, and bringing it back."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from editor.errors import BadRequest
+from editor.history.counterparts import counterpart
+from editor.history.reading import Paragraph, Text
+from editor.history.splicing import Lines
+from editor.history.versions import Versions
+from editor.rope.pieces import Piece, Span
+from editor.store.records import Version, part_length
+from editor.text.paragraphs import BLANK, split_spacing
+from editor.text.sections import Syntax
+
+
+class Passage(NamedTuple):
+    text: str
+    """The paragraph without the blank lines around it."""
+    version: str
+    time_s: float
+    forks: list[str]
+    """Where it was written."""
+    piece_index: int
+    half_typed: bool = False
+
+
+def own_pieces(
+    versions: Versions, version: Version, only_id: int | None = None
+) -> Iterator[tuple[int, Piece]]:
+    """The pieces that a version wrote, each with its index in that version."""
+    shift = 0
+    for start, stop, parts in version.changes:
+        index = start + shift
+        for part in parts:
+            if isinstance(part, Piece):
+                if only_id in (None, part.id):
+                    yield index, part
+            elif isinstance(part, Span) and (only_id is None or part.start <= only_id + part.key < part.stop):
+                pieces = enumerate(versions.store.runs.pieces(*part[:3]), index)
+                yield from (each for each in pieces if only_id in (None, each[1].id))
+            index += part_length(part)
+        shift = index - stop
+
+
+def body_of(paragraph: str) -> str:
+    words = split_spacing(paragraph)[0]
+    lead = words[: len(words) - len(words.lstrip(BLANK))]
+    return words[max(lead.rfind("\n"), lead.rfind("\r")) + 1 :]
+
+
+def body_lines(text: Text, paragraph: Paragraph) -> Lines:
+    """The paragraph's lines without the blank ones around it."""
+    start, stop = paragraph.first_line, paragraph.stop_line
+    while start < stop and not text.line(stop - 1).strip(BLANK):
+        stop -= 1
+    while start < stop and not text.line(start).strip(BLANK):
+        start += 1
+    return start, stop
+
+
+def paragraph_of(text: Text, piece_index: int) -> Paragraph:
+    return text.paragraph_at(text.first_line_of_piece(piece_index))
+
+
+def place_passage(
+    source: Text, passage: Passage, target: Text, line: int | None, syntax: Syntax
+) -> tuple[Lines, Lines]:
+    """Lines to take and lines to replace. Replacing leaves the target's spacing, and all else, alone."""
+    paragraph = paragraph_of(source, passage.piece_index)
+    if line is None:
+        whole = paragraph.first_line, paragraph.stop_line
+        line = next(
+            (target.first_line_of_piece(at) for at, p in enumerate(target.pieces()) if p.id == paragraph.id),
+            None,
+        )
+        if line is None:
+            try:
+                place = counterpart(source, whole, target, syntax)[0]
+            except BadRequest:  # nothing of that version is left to go by
+                place = target.line_count
+            return whole, (place, place)
+    return body_lines(source, paragraph), body_lines(target, target.paragraph_at(line))
+
+
+def pattern_for(words: str) -> re.Pattern[str]:
+    """Finds the words in any case, however they are spaced or wrapped."""
+    if not words.strip():
+        raise BadRequest("give some words to search for")
+    return re.compile(r"\s+".join(map(re.escape, words.split())), re.IGNORECASE)

@@ -1,0 +1,69 @@
+"""Searching all that was ever written. The log holds each paragraph whole, so it is its own index."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from editor.history.forks import Forks
+from editor.history.reading import Text
+from editor.history.recall.entries import Marks
+from editor.history.recall.passages import Passage, body_of, own_pieces, pattern_for
+
+_TICK_PIECES = 500
+_CONTEXT_CHARS = 400
+_SENTENCE_END = re.compile(r"[.!?…]\s|[。！？]")
+
+
+def search(forks: Forks, words: str, present: Text | None) -> Iterator[Passage | None]:
+    """Paragraphs that have held the words, newest first, once for each sentence that they held them in.
+
+    With `present`, only what that text no longer has. Yields None now and then so that the caller can
+    breathe or give up. O(all that was written).
+    """
+    pattern = pattern_for(words)
+    marks = Marks(forks.labels)
+    still_there: Counter[int] = Counter()
+    present_sentences: set[str] = set()
+    for count, piece in enumerate(present.pieces() if present else ()):
+        if count % _TICK_PIECES == 0:
+            yield None
+        if sentences := _sentences(pattern, piece.text):
+            still_there[piece.id] += len(sentences)
+            present_sentences.update(sentences)
+    told: dict[int, list[str]] = {}
+    interrupted: set[int] = set()
+    count = 0
+    for version in forks.versions.store.log.newest_first():
+        is_mid_phrase = version.key in interrupted
+        interrupted.discard(version.key)
+        if version.continues:
+            interrupted.update(version.parents)
+        for index, piece in own_pieces(forks.versions, version):
+            if (count := count + 1) % _TICK_PIECES == 0:
+                yield None
+            sentences = _sentences(pattern, piece.text)
+            if len(sentences) <= still_there[piece.id] or (is_mid_phrase and piece.id in told):
+                continue
+            known = told.setdefault(piece.id, [])
+            news = [
+                sentence
+                for sentence in sentences
+                if sentence not in present_sentences and not any(each.startswith(sentence) for each in known)
+            ]
+            if news:
+                known += news
+                fork = marks.fork_names.get(version.fork_id)
+                yield Passage(
+                    body_of(piece.text), version.id, version.time_us / 1e6, [fork] if fork else [], index
+                )
+
+
+def _sentences(pattern: re.Pattern[str], text: str) -> list[str]:
+    """The sentence around each match, with its spacing made plain."""
+    found = []
+    for match in pattern.finditer(text):
+        low, high = max(0, match.start() - _CONTEXT_CHARS), match.end() + _CONTEXT_CHARS
+        start = max((end.end() for end in _SENTENCE_END.finditer(text, low, match.start())), default=low)
+        end = _SENTENCE_END.search(text, match.end() - 1, high)
+        found.append(" ".join(text[start : end.end() if end else high].split()))
+    return found

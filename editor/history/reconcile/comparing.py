@@ -1,0 +1,61 @@
+"""The differences between two versions, and taking one of them across."""
+
+from typing import NamedTuple
+
+from editor.errors import BadRequest
+from editor.history.buffer import Buffer
+from editor.history.prose.compare import Difference as ParagraphDifference
+from editor.history.prose.compare import compare_paragraphs, take_across
+from editor.history.reconcile.outlines import Outline, StandInInvolved, outlines, rebuild
+from editor.history.splicing import Lines
+from editor.history.versions import Versions
+from editor.store.records import id_of, key_of
+
+
+class Difference(NamedTuple):
+    kind: str
+    """added, removed, reworded, rewrapped, split, joined, moved, or moved and reworded."""
+    old_lines: Lines
+    new_lines: Lines
+    """Whole paragraphs. An empty range is where the other side's would stand."""
+    old_version: str
+    new_version: str
+
+
+def compare(versions: Versions, old: int, new: int) -> list[Difference]:
+    """In the new version's order."""
+    sides = outlines(versions, (old, new))
+    return [_described(each, sides, old, new) for each in _differences(sides)]
+
+
+def take(versions: Versions, buffer: Buffer, difference: Difference) -> str:
+    """Make the buffer, which is one of the two versions, agree with the other about one difference."""
+    old, new = key_of(difference.old_version), key_of(difference.new_version)
+    buffer.commit()
+    if buffer.head_key not in (old, new):
+        raise BadRequest("the text has changed since it was compared; compare it again")
+    try:
+        return _take(versions, buffer, difference, outlines(versions, (old, new)))
+    except StandInInvolved:
+        return _take(versions, buffer, difference, outlines(versions, (old, new), abridge=False))
+
+
+def _take(versions: Versions, buffer: Buffer, wanted: Difference, sides: list[Outline]) -> str:
+    old, new = key_of(wanted.old_version), key_of(wanted.new_version)
+    found = next((each for each in _differences(sides) if _described(each, sides, old, new) == wanted), None)
+    if found is None:
+        raise BadRequest("the two versions do not differ in that way; compare them again")
+    theirs, ours, source = (*sides, old) if buffer.head_key == new else (sides[1], sides[0], new)
+    paragraphs = take_across(theirs.paragraphs, ours.paragraphs, found if source == old else found.mirrored())
+    change = rebuild(paragraphs, ours, theirs, versions.identities)
+    return buffer.record("splice", change, source=source, second_parent=source)
+
+
+def _differences(sides: list[Outline]) -> list[ParagraphDifference]:
+    return compare_paragraphs(sides[0].paragraphs, sides[1].paragraphs)
+
+
+def _described(found: ParagraphDifference, sides: list[Outline], old: int, new: int) -> Difference:
+    return Difference(
+        found.kind.value, sides[0].lines(found.old), sides[1].lines(found.new), id_of(old), id_of(new)
+    )

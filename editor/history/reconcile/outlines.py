@@ -1,0 +1,94 @@
+"""Versions as lists of (id, text) for `prose` to work on, and the way back from its answers to ropes."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from editor.history.assembly import Material, Stretch, assemble
+from editor.history.cutting import cut
+from editor.history.reading import Text
+from editor.history.rewriting import Identities, Rewrite, longest_ascending
+from editor.history.versions import Versions
+from editor.rope.pieces import LINE_ENDS, PARAGRAPHS, PIECES, Piece, Span
+from editor.text.lines import count_line_ends
+
+ABRIDGE_ABOVE_PIECES = 20_000
+STAND_IN = "\ufdd1"
+"""Opens the made-up paragraph that stands for a long stretch which all the versions share."""
+
+
+class Outline(NamedTuple):
+    text: Text
+    paragraphs: list[tuple[int, str]]
+    first_pieces: list[int]
+    first_lines: list[int]
+    """Both with one more entry, for the end."""
+    is_abridged: bool
+
+    def lines(self, indexes: range) -> tuple[int, int]:
+        return self.first_lines[indexes.start], self.first_lines[indexes.stop]
+
+
+def outlines(versions: Versions, keys: Sequence[int], *, abridge: bool = True) -> list[Outline]:
+    """O(text); for big texts, O(stored stretches) plus what differs."""
+    texts = [versions.text(key) for key in keys]
+    leaves = [list(versions.store.checkpoints.leaves(key)) for key in keys]
+    shared: set[Span] = set()
+    if abridge and max(text.piece_count for text in texts) > ABRIDGE_ABOVE_PIECES:
+        once = [{span for span, count in Counter(spans).items() if count == 1} for spans in leaves]
+        shared = {span for span in set.intersection(*once) if span.totals[PIECES] == span.totals[PARAGRAPHS]}
+        for spans in leaves:  # what borders on a difference is read, since it may be involved
+            edges = zip([None, *spans], spans, [*spans[1:], None], strict=False)
+            shared -= {span for above, span, below in edges if above not in shared or below not in shared}
+    return [_outline(text, spans, shared) for text, spans in zip(texts, leaves, strict=True)]
+
+
+def _outline(text: Text, leaves: list[Span], shared: set[Span]) -> Outline:
+    outline = Outline(text, [], [], [], bool(shared))
+    parts: list[list[str]] = []
+    ids = []
+    piece_index = line = 0
+    for span in leaves:
+        stand_in = [Piece(span.key - span.start, f"{STAND_IN}{span.key}:{span.start}\n\n", True)]
+        for piece in stand_in if span in shared else text.runs.pieces(*span[:3]):
+            if piece.opens_paragraph or not parts:
+                parts.append([])
+                ids.append(piece.id)
+                outline.first_pieces.append(piece_index)
+                outline.first_lines.append(line)
+            parts[-1].append(piece.text)
+            piece_index += span.totals[PIECES] if span in shared else 1
+            line += span.totals[LINE_ENDS] if span in shared else count_line_ends(piece.text)
+    outline.paragraphs.extend(zip(ids, map("".join, parts), strict=True))
+    outline.first_pieces.append(piece_index)
+    outline.first_lines.append(line + 1)
+    return outline
+
+
+class StandInInvolved(Exception):
+    """The answer needs the text of an abridged stretch, so the work must be done again in full."""
+
+
+def rebuild(
+    paragraphs: Sequence[tuple[int | None, str]], ours: Outline, theirs: Outline, identities: Identities
+) -> Rewrite:
+    """The changes that turn ours into these paragraphs, borrowing from theirs what it has just so."""
+    ours_places: dict[tuple[int | None, str], list[int]] = {}
+    for index in reversed(range(len(ours.paragraphs))):
+        ours_places.setdefault(ours.paragraphs[index], []).append(index)
+    theirs_places: dict[tuple[int | None, str], int] = {each: at for at, each in enumerate(theirs.paragraphs)}
+    pairs = [(ours_places[each].pop(), at) for at, each in enumerate(paragraphs) if ours_places.get(each)]
+    kept = {at: index for index, at in longest_ascending(pairs)}
+    materials: list[Material] = []
+    for at, paragraph in enumerate(paragraphs):
+        if at in kept or paragraph in theirs_places:
+            outline, index = (ours, kept[at]) if at in kept else (theirs, theirs_places[paragraph])
+            materials.append(Stretch(outline.text, *outline.first_pieces[index : index + 2]))
+            continue
+        paragraph_id, text = paragraph
+        if ours.is_abridged and STAND_IN in text:
+            raise StandInInvolved
+        for piece_text, opens in cut(text, True):
+            materials.append(Piece(paragraph_id or identities.fresh(), piece_text, opens))
+            paragraph_id = None
+    return assemble(ours.text, materials, identities)

@@ -1,0 +1,1 @@
+"""Work on a closed history as a whole: checking, salvaging and forgetting."""
