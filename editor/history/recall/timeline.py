@@ -132,7 +132,7 @@ class _Hidden:
         if not self.was_tip:
             self._dead.remove(version.key)
             return True
-        chain = []
+        chain: list[int] = []
         steps = 0
         for each in self._versions.first_parents(version.key):
             if self._is_live(each.key) or each.key in self._dead:

@@ -45,7 +45,7 @@ def _take(versions: Versions, buffer: Buffer, wanted: Difference, sides: list[Ou
     found = next((each for each in _differences(sides) if _described(each, sides, old, new) == wanted), None)
     if found is None:
         raise BadRequest("the two versions do not differ in that way; compare them again")
-    theirs, ours, source = (*sides, old) if buffer.head_key == new else (sides[1], sides[0], new)
+    theirs, ours, source = (sides[0], sides[1], old) if buffer.head_key == new else (sides[1], sides[0], new)
     paragraphs = take_across(theirs.paragraphs, ours.paragraphs, found if source == old else found.mirrored())
     change = rebuild(paragraphs, ours, theirs, versions.identities)
     return buffer.record("splice", change, source=source, second_parent=source)
