@@ -176,6 +176,12 @@ def test_clean_merges_of_words(base, ours, theirs, result):
         ("It weighs 3.14 tons.", "It weighs 4.14 tons.", "It weighs 3.15 tons."),
         ("She quickly ran far off.", "She ran far off quickly.", "She ran far off."),
         ("Keep this. Drop that one.", "Keep this.", "Keep this. Drop that one too."),
+        (
+            "One. Two. Three.",
+            "One. It rained all through the night. Two. Three.",
+            "One. Two. It rained all through the night. Three.",
+        ),
+        ("Go on. Stop.", "Go on. Then wait. Stop.", "Go on. Then wait."),
         ("A fine old day.", "A *fine* old day.", "A old day."),
         (
             "It was late. We had no oil left.\n\nThe road went on for miles.\n",

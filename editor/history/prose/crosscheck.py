@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable
 
+from editor.history.prose.sentences import split_sentences
 from editor.history.prose.stretches import Stretch
 from editor.history.prose.tracing import Paragraphs, text_of
-from editor.history.prose.words import plain_words
+from editor.history.prose.words import is_word, plain_words, squeeze
 
 _RUN_WORDS = 4  # so many words in a row are taken to be one passage wherever they stand
+_DISTINCTIVE_WORDS = 6  # a shorter sentence may well be written twice
 _Run = tuple[str, ...]
 
 
@@ -74,6 +76,23 @@ def find_revivals(
             if any(gains[1 - side][run] < 0 or run in moved[1 - side] for run in runs & moved[side])
         }
     )
+
+
+def find_doubles(
+    stretches: list[Stretch], merged: list[str | None], base: Paragraphs, ours: Paragraphs, theirs: Paragraphs
+) -> list[int]:
+    """The cleanly merged stretches with a sentence that each side has once and the merge would have twice."""
+    holders: dict[str, list[int]] = {}
+    for at, (stretch, text) in enumerate(zip(stretches, merged, strict=True)):
+        if text is not None and text != text_of(base, stretch.base):
+            for sentence in split_sentences(text):
+                if sum(map(is_word, sentence)) >= _DISTINCTIVE_WORDS:
+                    holders.setdefault(squeeze("".join(sentence)), []).append(at)
+    doubled = [sentence for sentence, places in holders.items() if len(places) > 1]
+    for side in (ours, theirs):
+        whole = squeeze(text_of(side, range(len(side)))) if doubled else ""
+        doubled = [sentence for sentence in doubled if whole.count(sentence) == 1]
+    return sorted({at for sentence in doubled for at in holders[sentence]})
 
 
 def _brought(

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from typing import TypeVar
 
-from editor.history.prose.crosscheck import find_revivals, join_echoes
+from editor.history.prose.crosscheck import find_doubles, find_revivals, join_echoes
 from editor.history.prose.framing import Frame, frame_of, merge_frames, unframed
 from editor.history.prose.merge_result import DISPUTED, Clash, Merge, Reason, Sides
 from editor.history.prose.stretches import Stretch, line_up
@@ -29,11 +29,11 @@ def merge_paragraphs(
     stretches = join_echoes(line_up(old, mine, others), old, mine, others)
     outcomes = [_merge_stretch(stretch, old, mine, others) for stretch in stretches]
     texts = [outcome if isinstance(outcome, str) else None for outcome in outcomes]
-    for at in find_revivals(stretches, texts, old, mine, others):
-        stretch = stretches[at]
-        outcomes[at] = Clash(
-            Reason.MOVED_AND_CHANGED, text_of(mine, stretch.ours), text_of(others, stretch.theirs)
-        )
+    for check, reason in ((find_revivals, Reason.MOVED_AND_CHANGED), (find_doubles, Reason.PLACED_APART)):
+        for at in check(stretches, texts, old, mine, others):
+            outcomes[at] = Clash(
+                reason, text_of(mine, stretches[at].ours), text_of(others, stretches[at].theirs)
+            )
     return Merge(
         Sides(base, ours, theirs), Sides(old, mine, others), frame, zip(stretches, outcomes, strict=True)
     )

@@ -1,8 +1,9 @@
 """Where sentences begin. In doubt two are taken for one, which makes a merge more careful."""
 
 from bisect import bisect_left, bisect_right
+from itertools import pairwise
 
-from editor.history.prose.words import Tokens, breaks_line, is_break
+from editor.history.prose.words import Tokens, breaks_line, is_break, tokenize
 
 _STOPS = frozenset(".!?…।؟")
 _WIDE_STOPS = frozenset("。！？")
@@ -46,17 +47,23 @@ class Sentences:
                 line_starts = []
             elif breaks_line(gaps[index]):
                 line_starts.append(index)
-        self._starts = sorted(starts)
+        self.starts = sorted(starts)
 
     def is_boundary(self, index: int) -> bool:
-        return self._starts[bisect_left(self._starts, index)] == index
+        return self.starts[bisect_left(self.starts, index)] == index
 
     def around(self, start: int, stop: int) -> range:
         """The whole sentences that hold these items; an empty range at a boundary stays empty."""
-        starts = self._starts
+        starts = self.starts
         return range(
             starts[bisect_right(starts, start) - 1], starts[bisect_left(starts, min(stop, starts[-1]))]
         )
+
+
+def split_sentences(text: str) -> list[list[str]]:
+    """The items of each sentence."""
+    tokens = tokenize(text)
+    return [tokens.items[start:stop] for start, stop in pairwise(Sentences(tokens).starts)]
 
 
 def _opens_sentence(items: list[str], gaps: list[str], index: int) -> bool:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from functools import cache
 from itertools import chain
 from typing import NamedTuple
 
@@ -67,15 +68,19 @@ def _outside(span: range, held: range) -> chain[int]:
 
 def _without_false_moves(blocks: list[Block], old: Paragraphs, new: Paragraphs) -> list[Block]:
     """A rule or a code fence, deleted here and typed there, did not move unless its id or company says so."""
-    old_counts, new_counts = (Counter(squeeze(text) for _, text in side) for side in (old, new))
+
+    @cache
+    def repeated_texts() -> set[str]:
+        old_keys, new_keys = ([squeeze(text) for _, text in side] for side in (old, new))
+        return {key for keys in (old_keys, new_keys) for key, count in Counter(keys).items() if count > 1}
 
     def is_believable(at: int, block: Block) -> bool:
         (old_id, old_text), (new_id, new_text) = old[block.old.start], new[block.new.start]
         return (
             old_id == new_id
-            or old_counts[squeeze(old_text)] == 1 == new_counts[squeeze(new_text)]
             or (at > 0 and blocks[at - 1].old.stop == block.old.start)
             or (at + 1 < len(blocks) and blocks[at + 1].old.start == block.old.stop)
+            or repeated_texts().isdisjoint((squeeze(old_text), squeeze(new_text)))
         )
 
     return [block for at, block in enumerate(blocks) if not block.moved or is_believable(at, block)]

@@ -118,17 +118,23 @@ def _by_sentence(changes: list[_Change]) -> Iterator[tuple[range, list[_Change]]
 
 
 def _collide(one: _Change, other: _Change) -> bool:
-    """Whether two sides' changes overlap, or add in one place so that their order is unknown."""
-    if one.side == other.side:
+    """Whether two sides' changes overlap, or meet and would repeat each other or stand in no known order."""
+    if one.side == other.side or not _meet(one, other):
         return False
-    if not one.removed and not other.removed:
-        return max(one.reach, other.reach) <= min(one.edit.old_stop, other.edit.old_stop)
-    return one.edit.old_start < other.edit.old_stop and other.edit.old_start < one.edit.old_stop
+    overlap = one.edit.old_start < other.edit.old_stop and other.edit.old_start < one.edit.old_stop
+    if overlap or not (one.removed or other.removed):
+        return True
+    fewer, more = sorted((list(filter(is_word, change.added)) for change in (one, other)), key=len)
+    return bool(fewer) and fewer in (more[: len(fewer)], more[-len(fewer) :])
+
+
+def _meet(one: _Change, other: _Change) -> bool:
+    return max(one.reach, other.reach) <= min(one.edit.old_stop, other.edit.old_stop)
 
 
 def _adjoin(one: _Change, other: _Change) -> bool:
     """Whether no item parts two changes of words, or new punctuation from words that the other deleted."""
-    if max(one.reach, other.reach) > min(one.edit.old_stop, other.edit.old_stop):
+    if not _meet(one, other):
         return False
     slight, weighty = sorted((one, other), key=lambda change: change.word_count)
     marks_a_gap = not slight.removed and not weighty.added and not all(map(is_break, slight.added))
