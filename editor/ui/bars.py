@@ -14,8 +14,9 @@ from editor.ui.surface import Part, Surface, cells, row, wrap_words
 from editor.ui.tabs import Tab
 
 _NOTICE_ROWS = 5
+_SLOW_LINES = 100_000
 # Most needed first: a narrow footer drops from the end.
-_FOOTER_ORDER = ("help", "save", "quit", "history", "fork", "palette", "wordings", "find")
+_FOOTER_ORDER = ("help", "save", "quit", "history", "fork", "next-tab", "palette", "wordings", "find")
 
 
 class _Buttons(Surface):
@@ -117,9 +118,19 @@ class StatusLine(Surface):
     def __init__(self) -> None:
         super().__init__(height=1)
         self.is_counting = False
+        self._announcement = ""
+
+    def announce(self, words: str) -> None:
+        """Say what is about to hold up the screen, if the text is big enough for that to show."""
+        if self.plait.buffer.line_count > _SLOW_LINES:
+            self._announcement = words
+            self.repaint(at_once=True)
+            self._announcement = ""
 
     def draw(self, width: int, height: int) -> list[Strip]:
         app, palette = self.plait, self.palette
+        if self._announcement:
+            return [row(width, palette.status, [(f" {self._announcement}", palette.warning)])]
         if progress := app.dispatcher.progress:
             title, share = progress
             return [row(width, palette.status, [(f" {title}… {share:.0%}", palette.warning)])]
@@ -184,6 +195,8 @@ class Footer(_Buttons):
         if not app.dispatcher.progress:
             for command_id in ("help",) if app.modes else _FOOTER_ORDER:
                 keys = app.keymap.keys_for(command_id)
+                if command_id == "next-tab" and len(app.tabs) == 1:
+                    continue
                 if keys and (not app.modes or app.modes[-1].allows(command_id)):
                     hints.append((keys[0], COMMANDS[command_id].label, partial(self._run, command_id)))
         buttons: list[tuple[list[Part], Callable[[], Outcome]]] = [

@@ -61,7 +61,7 @@ GROUPS: dict[str, list[Command]] = {
         ("save-as", "Save as", "alt+s f12", "saving:save_as"),
         ("open", "Open a file", "ctrl+o", "files:open_file"),
         ("new", "New unnamed buffer", "ctrl+n", "files:new_buffer"),
-        ("next-tab", "Next tab", "f6 ctrl+pagedown", "files:next_tab"),
+        ("next-tab", "Next tab", "f6 ctrl+pagedown", "files:next_tab", "next tab"),
         ("previous-tab", "Previous tab", "f5 ctrl+pageup", "files:previous_tab"),
         ("close-tab", "Close the tab", "alt+w", "leaving:close_tab"),
         ("reopen-encoding", "Reopen in another encoding", "", "files:reopen_in_encoding"),

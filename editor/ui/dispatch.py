@@ -120,6 +120,8 @@ class Dispatcher:
         try:
             try:
                 await outcome
+            except Cancelled as error:
+                self._app.tell(str(error))
             except PlaitError as error:
                 self._app.warn(str(error))
             self._rest()
@@ -134,6 +136,8 @@ class Dispatcher:
     def _drain(self) -> None:
         while self._waiting and not self._running and not self._app.is_leaving:
             event = self._waiting.popleft()
+            if self._app.preview_label is not None and not self._app.modes:
+                self._app.end_preview()  # Otherwise the cursor of one text would edit another.
             if isinstance(event, events.Key):
                 self._key(event)
             elif isinstance(event, events.Paste):

@@ -46,6 +46,12 @@ async def test_replace_one_and_skip_one(tmp_path):
         assert ui.text.startswith("The a whale.\nA Whale, a whales.")
 
 
+async def test_another_command_closes_the_bar(tmp_path):
+    async with editing(tmp_path, TEXT) as ui:
+        await ui.press("ctrl+f", "w", "ctrl+g", "4", "enter", "X")
+        assert ui.text.endswith("XNo more.\n")
+
+
 async def test_a_faulty_or_runaway_pattern_is_reported(tmp_path, monkeypatch):
     monkeypatch.setattr("editor.text.find._SEARCH_TIMEOUT_S", 0.05)
     async with editing(tmp_path, "a" * 60 + "!") as ui:

@@ -82,6 +82,29 @@ async def test_an_unnamed_buffer_asks_for_a_name(tmp_path, monkeypatch):
     assert [(tmp_path / name).read_text() for name in ("taken.md", "new.md")] == ["precious", "# Hi"]
 
 
+@pytest.mark.parametrize(("answer", "next_time"), [("k", "a thought"), ("l", "")])
+async def test_an_unnamed_buffer_can_be_kept_for_later(answer, next_time):
+    async with running([]) as ui:
+        await ui.press(*"a thought", "ctrl+q", answer)
+        assert ui.app.is_leaving
+    async with running([]) as ui:
+        assert ui.text == next_time
+
+
+async def test_saving_follows_links_and_keeps_the_mode(tmp_path):
+    real, hard, link, far = (tmp_path / name for name in ("real", "hard", "link", "far"))
+    real.write_text("a")
+    real.chmod(0o750)
+    hard.hardlink_to(real)
+    link.symlink_to(real)
+    far.symlink_to(link)
+    async with running([far, real]) as ui:
+        assert len(ui.app.tabs) == 1
+        await ui.press("X", "ctrl+s")
+    assert far.is_symlink() and link.is_symlink() and hard.samefile(real)
+    assert (hard.read_text(), real.stat().st_mode & 0o777) == ("Xa", 0o750)
+
+
 async def test_open_refuses_a_folder_and_opens_a_file_once(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "other.txt").write_text("other")

@@ -9,7 +9,7 @@ import pytest
 
 from editor.document import Document
 from editor.ui.clipboard import Clipboard
-from editor.ui.driver import InputReader
+from editor.ui.input_reader import InputReader
 from tests.ui.terminal import Terminal
 
 CRASHING = """
@@ -120,6 +120,17 @@ def test_a_key_repaints_its_own_row_and_the_screen_stays_true(path):
         assert [row.strip() for row in terminal.rows[1:6]] == ["first", "XY", "Zsecond", "third", ""]
 
 
+def test_the_terminal_may_shrink_to_one_cell_and_take_a_big_paste(path):
+    with Terminal(path) as terminal:
+        terminal.wait_for("saved")
+        terminal.resize(1, 1)
+        terminal.paste("a line of some words\r" * 50_000)
+        terminal.press("f1", "escape", "end.")
+        terminal.resize(80, 24)
+        terminal.wait_for("50001:5")
+        terminal.wait_for("  end.")
+
+
 def test_no_color_sends_no_colour(path):
     path.write_text("# Title\n\ntext\n")
     with Terminal(path, env={"NO_COLOR": "1"}) as terminal:
@@ -141,6 +152,25 @@ def test_a_paste_may_arrive_in_any_pieces():
             event for start in range(0, len(data), size) for event in reader.feed(data[start : start + size])
         ]
         assert [getattr(event, "key", None) or event.text for event in found] == ["a", "é\x1b[A", "left", "b"]
+
+
+@pytest.mark.parametrize(
+    ("data", "keys"),
+    [
+        (b"\x1b\x06a", "escape ctrl+f a"),
+        (b"\x1b\x1b[Aa\x1b", "escape up a escape"),
+        (b"\x1bc\x1b[Bx\x1bwy", "alt+c down x alt+w y"),
+        (b"\x1b[4;2za\x1b[?1;2cb\x1b[?2026;0$yc", "a b c"),
+        (b"\x1b[1;5Da\x1bOP\x1bf\x1b[97;5u", "ctrl+left a f1 ctrl+right ctrl+a"),
+    ],
+)
+def test_no_sequence_spills_into_the_text(data, keys):
+    for size in (1, len(data)):
+        reader = InputReader()
+        found = [
+            event for start in range(0, len(data), size) for event in reader.feed(data[start : start + size])
+        ]
+        assert [event.key for event in [*found, *reader.wait()]] == keys.split()
 
 
 def test_the_system_clipboard_is_used_where_there_is_one(tmp_path, monkeypatch):

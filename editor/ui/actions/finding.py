@@ -10,6 +10,7 @@ from editor.errors import BadRequest
 from editor.text.find import Match as Found
 from editor.text.find import Query, ReplaceAll, Search, matches_in_line, replacement
 from editor.ui.actions.editing import replace_range, selected_range
+from editor.ui.commands import handler_of
 from editor.ui.field import Field
 from editor.ui.modes import Action, Mode, Outcome
 from editor.ui.painting import Span
@@ -19,6 +20,11 @@ from editor.ui.viewport import Position
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
 
+# Commands that close the bar and then run.
+_CLOSING_COMMANDS = (
+    *("go-to", "outline", "open", "new", "save-as", "next-tab", "previous-tab"),
+    *("history", "fork", "wordings", "search-history", "compare"),
+)
 _LABEL_CELLS = 9
 _HIGHLIGHT_CONTEXT_CHARS = 500
 _LONGEST_SEEDED_PATTERN = 200
@@ -103,7 +109,7 @@ class FindBar(Surface, Mode):
             Action("enter", "Replace this match", self._replace_one, "replace")
             if on_replacement
             else Action("enter", "Next match", self._next, "next"),
-            Action("down f3 ctrl+f", "Next match", self._next, "skip" if on_replacement else ""),
+            Action("down f3 ctrl+f", "Skip this match", self._next, "skip" if on_replacement else ""),
             Action(
                 "up f2 shift+enter",
                 "Previous match",
@@ -127,7 +133,16 @@ class FindBar(Surface, Mode):
                 for name, key, word in _SWITCHES
             ),
             *self._field.actions(),
+            *(
+                Action(" ".join(self.plait.keymap.keys_for(name)), "", partial(self._leave_for, name))
+                for name in _CLOSING_COMMANDS
+            ),
         ]
+
+    def _leave_for(self, command_id: str) -> Outcome:
+        app = self.plait
+        self.leave()
+        return handler_of(command_id)(app)
 
     def allows(self, command_id: str) -> bool:
         return command_id in ("undo", "redo", "copy", "page-up", "page-down") or super().allows(command_id)
@@ -183,6 +198,7 @@ class FindBar(Surface, Mode):
         self._remark = "" if job.edits else "No match."
         if job.edits:
             cursor = selected_range(app)[0]
+            app.status_line.announce("Replacing…")
             app.buffer.replace_many(job.edits)
             app.buffer_changed(cursor)
             app.tell(

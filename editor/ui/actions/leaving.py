@@ -43,6 +43,6 @@ async def _may_close(app: "PlaitApp", tab: Tab) -> bool:
     answer = await app.ask(Choice("Save first?", question, {"s": "Save", **options, "c": "Cancel"}))
     if answer == "s":
         return await save(app)
-    if answer == "l":
+    if answer == "l" or (answer == "d" and document.file_fork in (None, buffer.fork)):
         document.set_aside()
     return answer in ("k", "l", "d")

@@ -63,6 +63,7 @@ async def _write(app: "PlaitApp", path: Path | None, *, overwrite: bool = False)
     """Save to `path`, or to the document's own file if that is None."""
     document = app.document
     held = document.file_fork
+    app.status_line.announce("Saving…")
     try:
         if path:
             document.save_as(path, overwrite=overwrite)
