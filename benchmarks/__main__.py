@@ -1,0 +1,51 @@
+"""Measure plait beside its peers, in one run, and print the ratios."""
+
+import argparse
+import os
+import re
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from benchmarks import growth, history, screen
+from benchmarks.figures import Figure, plot, table
+from benchmarks.traces import DATA
+
+DOCS = Path(__file__).resolve().parents[1] / "docs"
+SUITES = "history", "screen", "growth"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("--only", choices=SUITES, help="run one suite")
+    parser.add_argument("--trace", type=Path, default=DATA / "traces" / "seph-blog1.json.gz")
+    parser.add_argument("--write", action="store_true", help="put the tables and plot into docs/speed.md")
+    options = parser.parse_args()
+    suites = dict(
+        zip(SUITES, (partial(history.measure, options.trace), screen.measure, growth.measure), strict=True)
+    )
+    results: dict[str, list[Figure]] = {}
+    for name in [options.only] if options.only else SUITES:
+        print(name, file=sys.stderr)
+        with tempfile.TemporaryDirectory(prefix="plait-bench-") as folder:
+            os.environ.update(PLAIT_HOME=f"{folder}/home", PLAIT_CONFIG=f"{folder}/config.toml")
+            if figures := suites[name](Path(folder)):
+                results[name] = figures
+                print(f"\n{table(figures)}\n", flush=True)
+    if options.write:
+        _write_page(results)
+
+
+def _write_page(results: dict[str, list[Figure]]) -> None:
+    page = (DOCS / "speed.md").read_text()
+    for name, figures in results.items():
+        between_marks = re.compile(f"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
+        page = between_marks.sub(table(figures) + "\n", page)
+    (DOCS / "speed.md").write_text(page)
+    if len(results) == len(SUITES):
+        plot([figure for figures in results.values() for figure in figures], DOCS / "img" / "speed.png")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,131 @@
+"""How costs grow with the size of a splice and the length of a history."""
+
+import gc
+import os
+import random
+import sqlite3
+import statistics
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import closing
+from itertools import islice
+from multiprocessing import get_context
+from pathlib import Path
+
+from benchmarks.figures import Answer, Figure, require, say, timed_ms
+from benchmarks.prose import OPENING, write_prose
+from benchmarks.terminal import peak_memory_mib
+from editor import Document
+
+SHORT, LONG = 10_000, 100_000
+WORDINGS = 20
+PANEL_ROWS = 36
+SPLICES = 50
+
+
+def measure(folder: Path) -> list[Figure]:
+    os.environ["PLAIT_HOME"] = str(folder / "home")
+    few, many = (_splicing(folder, count) for count in (10, 100_000))
+    short, long = (_in_new_process(_history, folder, count) for count in (SHORT, LONG))
+    beside = f"{SHORT:,} versions"
+    return [
+        Figure("splice 100,000 paragraphs", "ms", many[0], "10 paragraphs", few[0], 3),
+        Figure("the same, bytes added to the log", "B", many[1], "10 paragraphs", few[1], 1),
+        *(
+            Figure(f"{LONG:,} versions: {work}", unit, long[work], beside, short[work], target)
+            for work, unit, target in (
+                ("open", "ms", 2),
+                ("first screen of the panel", "ms", 2),
+                ("a paragraph's wordings", "ms", 2),
+                ("peak memory, visiting them all", "MiB", None),
+                ("longest pause while writing them", "ms", None),
+            )
+        ),
+    ]
+
+
+def _in_new_process(work: Callable[..., Answer], *arguments: object) -> Answer:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(work, *arguments).result()
+
+
+def _log_bytes() -> int:
+    total = 0
+    for database in Path(os.environ["PLAIT_HOME"]).glob("documents/*.db"):
+        with closing(sqlite3.connect(database)) as connection:
+            for table in "blocks", "chunks", "pages":
+                total += connection.execute(f"SELECT total(length(data)) FROM {table}").fetchone()[0]
+    return total
+
+
+def _splicing(folder: Path, count: int) -> tuple[float, float]:
+    """Milliseconds and bytes for one splice of `count` paragraphs, each between other places."""
+    say(f"splicing {count:,} paragraphs")
+    path = folder / f"splice{count}.txt"
+    path.write_text("".join(f"Paragraph {number}.\n\n" for number in range(300_000)))
+    Document.open(path).close()
+    before, rng, times_ms = _log_bytes(), random.Random(1), []
+
+    def splice(start: int, after: int) -> None:
+        lines = doc.lines_of(paragraphs=(start, start + count), at="main")
+        doc.splice("main", lines, doc.lines_of(paragraphs=(after, after)))
+
+    with Document.open(path) as doc:
+        for attempt in range(SPLICES):
+            doc.fork(f"fork{attempt}", at="main")
+            start, after = rng.randrange(100_000, 200_000), rng.randrange(100_000, 200_000)
+            times_ms.append(timed_ms(splice, start, after)[0])
+            last = 2 * (after + count - 1)
+            require(doc.lines(last, last + 1) == [f"Paragraph {start + count - 1}."], "a splice")
+    return statistics.median(times_ms), (_log_bytes() - before) / SPLICES
+
+
+def _history(folder: Path, count: int) -> dict[str, float]:
+    path = folder / f"history{count}.txt"
+    found = {"longest pause while writing them": _in_new_process(_write_history, path, count)}
+    samples: dict[str, list[float]] = {
+        "open": [],
+        "first screen of the panel": [],
+        "a paragraph's wordings": [],
+    }
+    for _ in range(7):
+        open_ms, doc = timed_ms(Document.open, path)
+        with doc:
+            wordings_ms, wordings = timed_ms(doc.wordings, 0)
+            require(len(wordings) == WORDINGS + 1, "the wordings")
+            panel_ms, rows = timed_ms(_first_screen_of_panel, doc)
+            require(rows == PANEL_ROWS, "the panel")
+        for times_ms, ms in zip(samples.values(), (open_ms, panel_ms, wordings_ms), strict=True):
+            times_ms.append(ms)
+        gc.collect()
+    say(f"visiting {count:,} versions")
+    with Document.open(path) as doc:
+        visited = sum(doc.lines(0, 40, at=entry.id)[0].startswith(OPENING) for entry in doc.log())
+    require(visited == count + 1, "travel")
+    found["peak memory, visiting them all"] = peak_memory_mib(os.getpid())
+    return found | {work: statistics.median(times_ms) for work, times_ms in samples.items()}
+
+
+def _first_screen_of_panel(doc: Document) -> int:
+    return len([doc.summary(row) for row in islice(filter(None, doc.timeline()), PANEL_ROWS)])
+
+
+def _write_history(path: Path, count: int) -> float:
+    """Revise a 1 MB book, a few phrases in one place and then elsewhere. Returns the longest step in ms."""
+    say(f"writing {count:,} versions")
+    lines, rng = write_prose(path, 10**6), random.Random(1)
+    line, longest_s = 2, 0.0
+    with Document.open(path) as doc:
+        for number in range(count):
+            start_s = time.perf_counter()
+            if number % (count // WORDINGS) == 0:
+                doc.edit((0, 0), (0, len(doc.lines(0, 1)[0])), f"{OPENING}, wording {number}.")
+            else:
+                while rng.random() < 0.05 or len(doc.lines(line, line + 1)[0]) < 20:
+                    line = rng.randrange(2, lines)
+                doc.edit((line, 5), (line, 11), f"{number:06}")
+            doc.commit()
+            longest_s = max(longest_s, time.perf_counter() - start_s)
+        doc.save()
+    return longest_s * 1000
