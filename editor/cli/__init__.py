@@ -51,9 +51,9 @@ def _run(words: list[str]) -> int:
 
 def _drop_output() -> None:
     """Python would try the unwritten output again on its way out, and complain."""
-    if sys.stdout is not None and sys.stdout is sys.__stdout__:
+    if sys.__stdout__ is not None and sys.stdout is sys.__stdout__:
         with suppress(OSError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.__stdout__.fileno())
 
 
 def _report_fault(error: Exception) -> None:

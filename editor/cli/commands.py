@@ -28,7 +28,7 @@ def _argument(spelling: str, meaning: str, **options: Any) -> Argument:
     return Argument(flags or [last.lower()], {"help": meaning, "metavar": last, **options})
 
 
-PATH_WORDS = {"FILE", "OTHER", "BUNDLE", "REPO", "OURS", "BASE", "THEIRS"}
+PATH_WORDS = {"FILE", "OTHER", "FOLDER", "BUNDLE", "REPO", "OURS", "BASE", "THEIRS"}
 REV_HELP = """\
 A REV is a fork, a version's name, an id or its unique prefix, REV~N (N versions
 before REV), or a time ('2h ago', yesterday, 2025-03-01)."""
@@ -49,9 +49,9 @@ COMMANDS = {
     "demo": Command(
         "demo:demo",
         "explore a scratch copy of the tour, with forks and splices",
-        [],
+        [_argument("FOLDER", "return to the demo that was left in this folder", nargs="?")],
         ["demo"],
-        "The copy and its history are removed when you quit.",
+        "The copy and its history are kept in a temporary folder,\napart from your own histories.",
     ),
     "snapshot": Command(
         "changing:snapshot",
@@ -97,7 +97,7 @@ COMMANDS = {
             _argument("--unarchive FORK", "bring an archived fork back"),
         ],
         ["forks novel.md", "forks novel.md --rename bolder final", "forks novel.md --archive final"],
-        "A star marks the fork that the file holds. JSON keys: name, version, archived, in_file.",
+        "A star marks the fork that the file holds.\nJSON keys: name, version, archived, in_file.",
     ),
     "switch": Command(
         "changing:switch",
@@ -151,7 +151,7 @@ COMMANDS = {
             "diff novel.md main bolder --side-by-side",
             "diff novel.md main~5 > a.patch",
         ],
-        "On a terminal it compares word by word and shows moves. Piped, it prints a unified diff for `patch`.",
+        "On a terminal it compares word by word and shows moves.\nPiped, it is a unified diff for `patch`.",
     ),
     "wordings": Command(
         "listing:wordings",
@@ -182,7 +182,7 @@ COMMANDS = {
         "merge a fork, by paragraph and then by word",
         [_FILE, _argument("REV", "the fork or version to merge in"), _INTO],
         ["merge novel.md bolder", "merge novel.md main --into bolder"],
-        "Conflicts are listed, with exit 1 and nothing changed; settle them in the editor.",
+        "Conflicts are listed, with exit 1 and nothing changed;\nsettle them in the editor.",
     ),
     "merge-file": Command(
         "merge_file:merge_file",
@@ -199,7 +199,7 @@ COMMANDS = {
             _argument("--marker-size N", "the length of conflict markers", type=positive, default=7),
         ],
         ["merge-file mine.md base.md theirs.md", "merge-file -p mine.md base.md theirs.md > merged.md"],
-        "Conflicts are written between git's markers, with exit 1. No history is read or written.",
+        "Conflicts are written between git's markers, with exit 1.\nNo history is read or written.",
     ),
     "check": Command(
         "upkeep:check",
@@ -230,26 +230,26 @@ COMMANDS = {
         "unite an exported history with this one",
         [_FILE, _argument("BUNDLE", "a file that `plait export` wrote")],
         ["import novel.md novel.plait"],
-        "FILE need not exist yet. Work done on both sides appears as two forks, ready to merge.",
+        "FILE need not exist yet.\nWork done on both sides appears as two forks, ready to merge.",
     ),
     "git-import": Command(
         "exchange:git_import",
         "bring in the file's git history",
         [_FILE],
         ["git-import novel.md"],
-        "Commits become versions and branches become forks. Run it again to add what is new.",
+        "Commits become versions and branches become forks.\nRun it again to add what is new.",
     ),
     "git-export": Command(
         "exchange:git_export",
         "write forks as new git branches",
-        [_FILE, _argument("REPO", "a git repository, or a new or empty folder to make one in")],
+        [_FILE, _argument("REPO", "a git repository; one that does not exist is made, bare")],
         ["git-export novel.md .", "git-export novel.md ../novel-history"],
-        "Names and saves become commits under plait/FORK. No work tree or existing branch is touched.",
+        "Names and saves become commits under plait/FORK.\nNo work tree or existing branch is touched.",
     ),
     "completion": Command(
         "helping:completion",
         "print a shell completion script",
-        [_argument("SHELL", "bash, zsh or tcsh", choices=["bash", "zsh", "tcsh"])],
+        [_argument("SHELL", "bash or zsh", choices=["bash", "zsh"])],
         ["completion bash >> ~/.bash_completion", "completion zsh > ~/.zfunc/_plait"],
     ),
     "help": Command(

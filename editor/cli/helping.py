@@ -12,12 +12,15 @@ _FILES_TOO = {
     "bash": """
 _plait() {
   _shtab_plait "$@"
-  local IFS=$'\\n' word="${COMP_WORDS[COMP_CWORD]}"
-  if [[ $word != -* && ( $COMP_CWORD = 1 || " ${_shtab_plait_subparsers[*]} " != *[[:space:]]"${COMP_WORDS[1]}"[[:space:]]* ) ]]; then
-    COMPREPLY+=($(compgen -f -- "$word"))
-  fi
+  local IFS=' ' word="${COMP_WORDS[COMP_CWORD]}" name
+  [[ $word == -* ]] && return
+  [[ $COMP_CWORD != 1 && " ${_shtab_plait_subparsers[*]} " == *" ${COMP_WORDS[1]} "* ]] && return
+  while IFS= read -r name; do COMPREPLY+=("$name"); done < <(compgen -f -- "$word")
 }
 complete -o filenames -F _plait plait
+""",
+    "zsh": """
+_plait_commands_or_files() { _shtab_plait_commands; _files }
 """,
 }
 
@@ -50,4 +53,9 @@ def completion(arguments: Namespace) -> None:
         for action in parser._actions:
             if action.metavar in PATH_WORDS:
                 vars(action)["complete"] = shtab.FILE
-    output.write_text(shtab.complete(whole, arguments.shell) + _FILES_TOO.get(arguments.shell, ""))
+    if arguments.shell == "bash":
+        script = shtab.complete(whole, "bash") + _FILES_TOO["bash"]
+    else:
+        script = shtab.complete(whole, "zsh", preamble=_FILES_TOO["zsh"])
+        script = script.replace("': :_shtab_plait_commands'", "': :_plait_commands_or_files'")
+    output.write_text(script)

@@ -49,7 +49,7 @@ def command_parser(name: str) -> ArgumentParser:
     takes_rev = any(
         isinstance(each, Argument) and each.options.get("metavar") == "REV" for each in command.arguments
     )
-    parser.epilog = "\n\n".join(filter(None, (command.details, takes_rev and REV_HELP, examples)))
+    parser.epilog = "\n\n".join(filter(None, (command.details, REV_HELP * takes_rev, examples)))
     return parser
 
 

@@ -1,0 +1,110 @@
+"""Commands that add to a history. Each prints the id of the version, once that is on disk."""
+
+import os
+from argparse import Namespace
+from contextlib import ExitStack
+
+from editor.cli import output
+from editor.cli.documents import ForkChange, opened, require_savable
+from editor.document import Document
+from editor.errors import BadRequest
+from editor.history.splicing import Lines
+
+_EXCERPT_CHARS = 300
+
+
+def snapshot(arguments: Namespace) -> None:
+    with opened(arguments.file) as document:
+        version = document.file_version()
+        if arguments.name is not None:
+            document.name(arguments.name, at=version)
+    output.say(version)
+
+
+def name(arguments: Namespace) -> None:
+    with opened(arguments.file) as document:
+        version = document.name(arguments.name, at=arguments.at)
+    output.say(version)
+
+
+def fork(arguments: Namespace) -> None:
+    with opened(arguments.file) as document:
+        version = document.fork(arguments.name, at=arguments.at).head
+    output.say(version)
+
+
+def switch(arguments: Namespace) -> None:
+    with opened(arguments.file) as document:
+        buffer = document.open_fork(arguments.fork)
+        if document.file_fork != buffer.fork or not document.is_saved():
+            require_savable(document, buffer, buffer.encoding)
+            document.save()
+            document.archive_fork(buffer.fork, archived=False)
+    output.say(buffer.head)
+
+
+def restore(arguments: Namespace) -> None:
+    with opened(arguments.file) as document:
+        source = document.resolve(arguments.rev)
+        with ForkChange(document, None).saving(document.view(source), document.encoding(source)):
+            version = document.restore(source)
+    output.say(version)
+
+
+def splice(arguments: Namespace) -> None:
+    with ExitStack() as stack:
+        document = stack.enter_context(opened(arguments.file))
+        other = None
+        if arguments.from_file is not None and not _is_same_path(arguments.from_file, arguments.file):
+            other = stack.enter_context(opened(arguments.from_file))
+        change = ForkChange(document, arguments.into)
+        origin = other or document
+        source = origin.resolve(arguments.rev)
+        lines = origin.lines_of(section=arguments.section, paragraphs=arguments.paragraphs, at=source)
+        if arguments.replace:
+            onto = document.counterpart(source, lines, other=other)
+        else:
+            onto = _place_after(document, arguments.after)
+        with change.saving(document.preview_splice(source, lines, onto, other=other)):
+            version = document.splice(source, lines, onto, other=other)
+    output.say(version)
+
+
+def merge(arguments: Namespace) -> int:
+    with opened(arguments.file) as document:
+        change = ForkChange(document, arguments.into)
+        source, before, target = document.resolve(arguments.rev), document.commit(), document.buffer.fork
+        if conflicts := document.conflicts(source):
+            for conflict in conflicts:
+                output.say_styled((f"conflict at line {conflict.line + 1}: {conflict.reason}", "heading"))
+                _say_sides({target: conflict.mine, arguments.rev: conflict.theirs})
+            total = output.counted(len(conflicts), "conflict")
+            output.warn(f"{total}, so nothing was changed; merge in the editor to choose between them")
+            return 1
+        with change.saving(document.view(source)):
+            version = document.merge(source)
+    if version == before:
+        output.warn(f"'{target}' already has all of '{arguments.rev}'")
+    output.say(version)
+    return 0
+
+
+def _place_after(document: Document, paragraph_number: int) -> Lines:
+    count = document.view().paragraph_count
+    if paragraph_number > count:
+        raise BadRequest(f"there is no paragraph {paragraph_number}: --after takes 0 (the top) to {count}")
+    return document.lines_of(paragraphs=(paragraph_number, paragraph_number))
+
+
+def _is_same_path(one: str, other: str) -> bool:
+    return os.path.realpath(one) == os.path.realpath(other)
+
+
+def _say_sides(sides: dict[str, str]) -> None:
+    """Each text from just before where they part, so that the difference is in view."""
+    texts = {label: " ".join(text.split()) for label, text in sides.items()}
+    shared = os.path.commonprefix(list(texts.values()))  # noqa: RUF071 (these are not paths)
+    start = shared.rfind(" ", 0, max(0, len(shared) - _EXCERPT_CHARS // 3)) + 1
+    for label, text in texts.items():
+        excerpt = "…" * (start > 0) + text[start : start + _EXCERPT_CHARS]
+        output.say(f"  {label}: {excerpt or '(nothing)'}" + "…" * (len(text) > start + _EXCERPT_CHARS))

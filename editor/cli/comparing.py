@@ -1,0 +1,91 @@
+"""`plait diff`: word by word for a reader, or unified for `patch`."""
+
+import os
+from argparse import Namespace
+from itertools import zip_longest
+
+from editor.cli import marking, output
+from editor.cli.documents import opened
+from editor.cli.layout import cell_count, wrap
+from editor.document import Document
+from editor.errors import BadRequest
+from editor.history.prose.unified import unified_diff
+from editor.history.reading import Text
+from editor.history.splicing import Lines
+from editor.text.encoding import encode
+
+_GUTTER = " │ "
+_MIN_COLUMN_CELLS = 10
+_EXCERPT_WORDS = 12
+
+
+def diff(arguments: Namespace) -> None:
+    wants_words = arguments.words or arguments.side_by_side
+    if wants_words and arguments.unified:
+        raise BadRequest("give either --unified or a comparison by words, not both")
+    with opened(arguments.file) as document:
+        old = document.resolve(arguments.rev)
+        new = document.commit() if arguments.new is None else document.resolve(arguments.new)
+        if wants_words or (output.is_terminal() and not arguments.unified):
+            _say_comparison(document, old, new, arguments.side_by_side)
+        else:
+            _write_unified(document, old, new, os.path.basename(arguments.file))
+
+
+def _write_unified(document: Document, old: str, new: str, name: str) -> None:
+    if output.is_terminal():
+        for line in unified_diff(document.text(old), document.text(new), f"a/{name}", f"b/{name}"):
+            output.write_text(line)
+        return
+    # `patch` works on bytes, byte order mark and all, and Latin-1 carries any byte unchanged.
+    before, after = (
+        b"".join(encode(document.view(at).chunks(), document.encoding(at))).decode("latin-1")
+        for at in (old, new)
+    )
+    label = os.fsencode(name).decode("latin-1")
+    output.write_bytes(
+        line.encode("latin-1") for line in unified_diff(before, after, f"a/{label}", f"b/{label}")
+    )
+
+
+def _say_comparison(document: Document, old: str, new: str, side_by_side: bool) -> None:
+    differences, old_text, new_text = document.compare(old, new), document.view(old), document.view(new)
+    if document.encoding(old) != document.encoding(new):
+        labels = f"{document.encoding(old).label} → {document.encoding(new).label}"
+        output.say_styled((f"encoding: {labels}", "heading"))
+    elif not differences:
+        output.warn("the two versions have the same text")
+    for difference in differences:
+        before, after = _body(old_text, difference.old_lines), _body(new_text, difference.new_lines)
+        places = (
+            f"line {lines[0] + 1}"
+            for lines in (difference.old_lines, difference.new_lines)
+            if lines[0] < lines[1]
+        )
+        output.say_styled((f"{difference.kind}: {' → '.join(dict.fromkeys(places))}", "heading"))
+        if difference.kind in ("moved", "rewrapped"):
+            words = after.split(maxsplit=_EXCERPT_WORDS)
+            _say_rows([(" ".join(words[:_EXCERPT_WORDS]) + " …" * (len(words) > _EXCERPT_WORDS), "faint")])
+        elif side_by_side:
+            _say_columns(marking.old_side(before, after), marking.new_side(before, after))
+        else:
+            _say_rows(marking.inline(before, after))
+        output.say("")
+
+
+def _body(text: Text, lines: Lines) -> str:
+    return "\n".join(text.lines(*lines)).strip("\n")
+
+
+def _say_rows(spans: list[output.Span]) -> None:
+    for row in wrap(marking.abridged(spans), output.columns() if output.is_terminal() else None):
+        output.say_styled(*row)
+
+
+def _say_columns(*sides: list[output.Span]) -> None:
+    width_cells = max(_MIN_COLUMN_CELLS, (output.columns() - len(_GUTTER)) // 2)
+    for left, right in zip_longest(
+        *(wrap(marking.abridged(side), width_cells) for side in sides), fillvalue=()
+    ):
+        padding = " " * (width_cells - sum(cell_count(text) for text, _ in left))
+        output.say_styled(*left, (padding, "plain"), (_GUTTER, "faint"), *right)

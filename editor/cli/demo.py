@@ -1,0 +1,127 @@
+"""`plait demo`: a copy of the tour with a past to explore, and a history of its own beside it."""
+
+import os
+import shlex
+import tempfile
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from editor import ui
+from editor.cli import output
+from editor.cli.editing import require_terminal
+from editor.document import Document
+from editor.errors import BadRequest
+
+_TOUR, _HISTORY = "tour.md", "history"
+
+# Each is (earlier, later). Main's revisions, and the splice, lead from a first draft to the tour as it is.
+_FIRST_REVISION = [
+    (
+        "in good time, but could not find her ticket",
+        "with four minutes to spare and spent three of them looking for her ticket",
+    ),
+    ("smelled of fuel and fruit", "smelled of diesel and oranges"),
+    (
+        "A dog followed her as far as the chapel",
+        "A dog accompanied her as far as the chapel, where its jurisdiction ended",
+    ),
+]
+_SECOND_REVISION = [
+    ("where she had stopped reading", "where she had stopped believing the author"),
+    (
+        "The cathedral was the last to go, and a gull followed the boat for a mile.",
+        "The cathedral held out longest, as it did in most arguments.",
+    ),
+    ("like ghosts", "like guests who had come on the wrong day"),
+]
+_SPLICED_ENDING = (
+    "She worked at the list until it grew dark, but found that she could not bear to put anything on it.",
+    "By dark the list had one word on it, and she had crossed that out.",
+)
+_FIRST_PERSON = [
+    ("Inés reached the quay", "I reached the quay"),
+    ("looking for her ticket", "looking for my ticket"),
+    ("where she had stopped reading", "where I had given up on the hero"),
+    ("up behind her", "up behind me"),
+    ("She took a seat", "I took a seat"),
+]
+_SPARE = [
+    (
+        " It was in the book, of course, marking the page where she had stopped reading.",
+        " It was in the book.",
+    ),
+    (
+        "She had written to say that nobody need, and was annoyed to have been believed.",
+        "She had asked them not to.",
+    ),
+    _SPLICED_ENDING,
+]
+
+
+def demo(arguments: Namespace) -> int:
+    require_terminal()
+    if arguments.folder is None:
+        folder = Path(tempfile.mkdtemp(prefix="plait-demo-"))
+    else:
+        folder = Path(os.path.abspath(arguments.folder))
+        if not ((folder / _TOUR).is_file() and (folder / _HISTORY).is_dir()):
+            raise BadRequest(f"'{arguments.folder}' holds no demo; leave it out to start a new one")
+    with _history_in(folder / _HISTORY):
+        if arguments.folder is None:
+            write_tour(folder / _TOUR)
+        status = ui.run([folder / _TOUR])
+    output.say(f"To return to this demo: plait demo {shlex.quote(str(folder))}")
+    output.say("To write something of your own: plait FILE")
+    return status
+
+
+def write_tour(path: Path) -> None:
+    """Make the file, with two names, two forks and a splice in its history."""
+    draft = _read_tour()
+    for earlier, later in [*_FIRST_REVISION, *_SECOND_REVISION, _SPLICED_ENDING]:
+        draft = draft.replace(later, earlier)
+    path.write_text(draft, encoding="utf-8")
+    with Document.open(path) as document:
+        document.name("first draft")
+        _reword(document, _FIRST_REVISION)
+        document.save()
+        revised = document.name("read aloud")
+        for fork, rewordings in ("first-person", _FIRST_PERSON), ("spare", _SPARE):
+            document.fork(fork, at=revised)
+            _reword(document, rewordings)
+        document.open_fork("main")
+        _reword(document, _SECOND_REVISION)
+        count = document.view("spare").paragraph_count
+        ending = document.lines_of(paragraphs=(count - 1, count), at="spare")
+        document.splice("spare", ending, document.counterpart("spare", ending))
+        document.save()
+
+
+def _read_tour() -> str:
+    """A wheel has the samples inside the package; a checkout has them beside it."""
+    package = Path(__file__).parents[1]
+    folder = package if (package / "sample_docs").is_dir() else package.parent
+    return (folder / "sample_docs" / _TOUR).read_text(encoding="utf-8")
+
+
+def _reword(document: Document, rewordings: list[tuple[str, str]]) -> None:
+    for earlier, later in rewordings:
+        index, line = next(each for each in enumerate(document.view().iter_lines()) if earlier in each[1])
+        start = line.index(earlier)
+        document.edit((index, start), (index, start + len(earlier)), later)
+        document.commit()
+
+
+@contextmanager
+def _history_in(folder: Path) -> Iterator[None]:
+    usual = os.environ.get("PLAIT_HOME")
+    os.environ["PLAIT_HOME"] = str(folder)
+    try:
+        yield
+    finally:
+        if usual is None:
+            del os.environ["PLAIT_HOME"]
+        else:
+            os.environ["PLAIT_HOME"] = usual

@@ -1,0 +1,42 @@
+"""Commands that carry history to and from other machines and git."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from editor.cli import output
+from editor.cli.documents import is_known, opened
+from editor.history.exchange import Imported
+from editor.history.exchange.bundle_format import read_bundle
+
+
+def export_bundle(arguments: Namespace) -> None:
+    with opened(arguments.file) as document:
+        version_count = document.export_bundle(arguments.bundle)
+    output.say(f"wrote {output.counted(version_count, 'version')} to {arguments.bundle}")
+
+
+def import_bundle(arguments: Namespace) -> None:
+    if not is_known(arguments.file):
+        read_bundle(Path(arguments.bundle))  # one that is refused must not leave an empty history behind
+    with opened(arguments.file, may_be_new=True) as document:
+        imported = document.import_bundle(arguments.bundle)
+    _say_imported(imported)
+
+
+def git_import(arguments: Namespace) -> None:
+    with opened(arguments.file) as document:
+        imported = document.git_import()
+    _say_imported(imported)
+
+
+def git_export(arguments: Namespace) -> None:
+    with opened(arguments.file) as document:
+        branches = document.git_export(arguments.repo)
+    for branch in branches:
+        output.say(branch)
+
+
+def _say_imported(imported: Imported) -> None:
+    forks = f"; forks made or moved: {', '.join(imported.forks)}" if imported.forks else ""
+    added = f"added {output.counted(imported.version_count, 'version')}{forks}"
+    output.say(added if imported.version_count or forks else "nothing new")

@@ -1,0 +1,67 @@
+"""Setting styled text in rows of a terminal's width."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+from editor.cli.output import Span
+from editor.text.visible import visible
+
+_TAB = "    "
+
+
+def cell_count(text: str) -> int:
+    return len(text) if text.isascii() else sum(map(_cells_of, text))
+
+
+def wrap(spans: Iterable[Span], width_cells: int | None) -> list[list[Span]]:
+    """Rows that break at line ends and, given a width, at spaces; or anywhere in a word wider than that."""
+    rows: list[list[Span]] = [[]]
+    used_cells = 0
+    for word in _words(spans):
+        if word[0][0] == "\n":
+            rows.append([])
+            used_cells = 0
+            continue
+        word_cells = sum(cell_count(text) for text, _ in word)
+        if width_cells is None or used_cells + word_cells <= width_cells:
+            rows[-1] += word
+            used_cells += word_cells
+        elif word[0][0].isspace():
+            used_cells = width_cells
+        else:
+            used_cells = width_cells if word_cells <= width_cells else used_cells
+            for character, style in ((character, style) for text, style in word for character in text):
+                if rows[-1] and used_cells + _cells_of(character) > width_cells:
+                    rows.append([])
+                    used_cells = 0
+                rows[-1].append((character, style))
+                used_cells += _cells_of(character)
+    return [_joined(row) for row in rows]
+
+
+def _words(spans: Iterable[Span]) -> Iterator[list[Span]]:
+    """Line ends, runs of spaces, and words, which may change style part-way."""
+    word: list[Span] = []
+    for text, style in spans:
+        for token in re.findall(r"\r\n?|\n|[ \t]+|[^ \t\r\n]+", text):
+            if token[0] not in " \t\r\n":
+                word.append((visible(token), style))
+                continue
+            if word:
+                yield word
+                word = []
+            yield [("\n" if token[0] in "\r\n" else token.replace("\t", _TAB), style)]
+    if word:
+        yield word
+
+
+def _joined(row: list[Span]) -> list[Span]:
+    return [("".join(text for text, _ in run), style) for style, run in groupby(row, lambda span: span[1])]
+
+
+def _cells_of(character: str) -> int:
+    if unicodedata.category(character) in ("Mn", "Me", "Cf"):
+        return 0
+    return 2 if unicodedata.east_asian_width(character) in "WF" else 1

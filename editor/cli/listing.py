@@ -1,0 +1,115 @@
+"""Commands that list what a history holds: versions, wordings and matches."""
+
+from argparse import Namespace
+from itertools import islice, zip_longest
+from typing import TYPE_CHECKING
+
+from editor.cli import output
+from editor.cli.documents import opened
+
+if TYPE_CHECKING:
+    from editor.history.recall.entries import Entry
+    from editor.history.recall.passages import Passage
+
+
+def log(arguments: Namespace) -> None:
+    with opened(arguments.file) as document:
+        entries = islice(document.log(), arguments.limit)
+        if arguments.json:
+            output.say_json(map(_log_row, entries))
+        else:
+            for entry in entries:
+                _say_entry(entry)
+
+
+def wordings(arguments: Namespace) -> int:
+    with opened(arguments.file) as document:
+        passages = document.wordings(arguments.line - 1, half_typed=arguments.all)
+    if arguments.json:
+        output.say_json(
+            {
+                "text": each.text,
+                "version": each.version,
+                "time": output.iso_time(each.time_s),
+                "forks": each.forks,
+            }
+            for each in passages
+        )
+    else:
+        from editor.cli.marking import new_side
+
+        for passage, earlier in zip_longest(passages, passages[1:]):
+            is_marked = earlier is not None and output.has_colour()
+            _say_passage(
+                passage, new_side(earlier.text, passage.text) if is_marked else [(passage.text, "plain")]
+            )
+    return _status(passages, "there are no words at that line")
+
+
+def search(arguments: Namespace) -> int:
+    with opened(arguments.file) as document:
+        passages = document.search(arguments.text, deleted=arguments.deleted)
+    if arguments.json:
+        output.say_json({"text": each.text, "version": each.version} for each in passages)
+    else:
+        for passage in passages:
+            _say_passage(passage, _around_matches(passage.text, arguments.text))
+    return _status(passages, f"nothing {'deleted' if arguments.deleted else 'ever written'} matches")
+
+
+def _status(passages: "list[Passage]", why_none: str) -> int:
+    if not passages and output.is_terminal():
+        output.warn(why_none)
+    return 0 if passages else 1
+
+
+def _log_row(entry: "Entry") -> dict[str, object]:
+    return {
+        "id": entry.id,
+        "parents": entry.parents,
+        "time": output.iso_time(entry.time_s),
+        "kind": entry.kind,
+        "names": entry.names,
+        "forks": entry.forks,
+    }
+
+
+def _say_entry(entry: "Entry") -> None:
+    labels = [f"[{fork}]" for fork in entry.forks] + [f"'{name}'" for name in entry.names]
+    source = entry.source or next(iter(entry.parents[1:]), None)
+    remarks = [
+        entry.written_on not in (None, *entry.forks) and f"on {entry.written_on}",
+        source and entry.kind != "move" and f"from {source[: output.SHORT_ID_DIGITS]}",
+        "from_file" in entry.note and f"from {entry.note['from_file']}",
+        entry.was_saved and "saved",
+        entry.note.get("subject"),
+    ]
+    line = f"{entry.id[: output.SHORT_ID_DIGITS]}  {output.local_time(entry.time_s)}  {entry.kind:<8}"
+    remark = ", ".join(each for each in remarks if each)
+    output.say_styled(
+        (line if labels or remark else line.rstrip(), "plain"),
+        ("".join(f" {label}" for label in labels), "heading"),
+        (remark and f" {remark}", "faint"),
+    )
+
+
+def _say_passage(passage: "Passage", spans: list[output.Span]) -> None:
+    from editor.cli.layout import wrap
+
+    heading = f"{passage.version[: output.SHORT_ID_DIGITS]}  {output.local_time(passage.time_s)}"
+    output.say_styled((f"{heading}  {', '.join(passage.forks)}".rstrip(), "heading"))
+    for row in wrap(spans, output.columns() - 2 if output.is_terminal() else None):
+        output.say_styled(("  ", "plain"), *row)
+    output.say("")
+
+
+def _around_matches(text: str, words: str) -> list[output.Span]:
+    from editor.cli.marking import abridged
+    from editor.history.recall.passages import pattern_for
+
+    spans: list[output.Span] = []
+    shown = 0
+    for match in pattern_for(words).finditer(text):
+        spans += (text[shown : match.start()], "plain"), (match[0], "heading")
+        shown = match.end()
+    return abridged([*spans, (text[shown:], "plain")])

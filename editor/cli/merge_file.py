@@ -1,0 +1,71 @@
+"""`plait merge-file`: three plain files and no history, so that git can use it as a merge driver."""
+
+import os
+from argparse import Namespace
+
+from editor.cli import output
+from editor.errors import BadRequest, CannotEncode, CannotOpen
+from editor.history.prose.markers import merge_texts
+from editor.store import files
+from editor.text import encoding as encodings
+from editor.text.encoding import Encoding
+
+_MAX_MARKER_CHARS = 1000
+
+
+def merge_file(arguments: Namespace) -> int:
+    paths, labels = [arguments.ours, arguments.base, arguments.theirs], arguments.labels or []
+    if len(labels) > len(paths):
+        raise BadRequest("give at most three labels: for OURS, BASE and THEIRS")
+    if arguments.marker_size > _MAX_MARKER_CHARS:
+        raise BadRequest(f"--marker-size can be at most {_MAX_MARKER_CHARS}")
+    labels += paths[len(labels) :]
+    contents = [_read(path) for path in paths]
+    found = _encodings_of(paths, contents)
+    ours, base, theirs = map(encodings.decode, contents, found)
+    # As with the words, whichever side changed the encoding has its way.
+    choices = [found[2], found[0]] if found[0] == found[1] else [found[0], found[2]]
+    ours_label, theirs_label = (_fitted(label, choices[0]) for label in labels[::2])
+    merged = merge_texts(base, ours, theirs, ours_label, theirs_label, arguments.marker_size)
+    try:
+        chunks = list(encodings.encode([merged.text], choices[0]))
+    except CannotEncode:
+        chunks = list(encodings.encode([merged.text], choices[1]))
+        output.warn(f"{choices[0].label} cannot hold the result, so it is in {choices[1].label}")
+    if not arguments.stdout:
+        files.write_file(arguments.ours, chunks)
+    elif output.is_terminal():
+        output.write_text(merged.text)
+    else:
+        output.write_bytes(chunks)
+    if merged.conflict_count and not arguments.quiet:
+        output.warn(f"{output.counted(merged.conflict_count, 'conflict')}, marked in the text")
+    return 1 if merged.conflict_count else 0
+
+
+def _read(path: str) -> bytes:
+    if path == os.devnull:
+        return b""
+    contents = files.read_file(path)
+    if contents is None:
+        raise CannotOpen(f"there is no file '{path}'")
+    return contents[0]
+
+
+def _encodings_of(paths: list[str], contents: list[bytes]) -> list[Encoding]:
+    """Files in a code page share one guess, or equal bytes would read as different letters."""
+    found = []
+    for path, data in zip(paths, contents, strict=True):
+        try:
+            found.append(encodings.detect(data))
+        except CannotOpen as error:
+            raise CannotOpen(f"{path}: {error}") from None
+    legacy = [index for index, encoding in enumerate(found) if not encoding.codec.startswith("utf")]
+    if len({found[index] for index in legacy}) > 1:
+        shared = encodings.detect(b"\n".join(contents[index] for index in legacy))
+        found = [shared if index in legacy else encoding for index, encoding in enumerate(found)]
+    return found
+
+
+def _fitted(label: str, encoding: Encoding) -> str:
+    return label.encode(encoding.codec, "replace").decode(encoding.codec)

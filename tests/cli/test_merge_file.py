@@ -1,0 +1,51 @@
+import pytest
+
+from tests.cli.helpers import refused, run
+
+BASE = "The café opened at nine.\n\nNobody came — not even the baker’s boy.\n"
+
+
+@pytest.fixture
+def sides(tmp_path):
+    def write(ours, theirs, codecs=("utf-8",) * 3, base=BASE):
+        paths = [tmp_path / name for name in ("ours", "base", "theirs")]
+        for path, text, codec in zip(paths, (ours, base, theirs), codecs, strict=True):
+            path.write_bytes(text.encode(codec))
+        return paths
+
+    return write
+
+
+@pytest.mark.parametrize("codec", ["utf-8", "utf-8-sig", "utf-16", "cp1252", "mac-roman"])
+def test_a_clean_merge_keeps_the_encoding(sides, codec, plait_home):
+    paths = sides(BASE.replace("nine", "ten"), BASE.replace("The café", "Our café"), [codec] * 3)
+    merged, ours = BASE.replace("nine", "ten").replace("The", "Our").encode(codec), paths[0].read_bytes()
+    assert run("merge-file", "-p", *paths) == (0, merged, "")
+    assert paths[0].read_bytes() == ours
+    assert run("merge-file", *paths) == (0, b"", "")
+    assert paths[0].read_bytes() == merged and not plait_home.exists()
+
+
+@pytest.mark.parametrize("codecs", [("cp1252", "cp1252", "utf-8"), ("utf-8", "cp1252", "cp1252")])
+def test_the_side_that_converted_the_file_has_its_way(sides, codecs):
+    paths = sides(BASE.replace("nine", "ten"), BASE.replace("Nobody", "No one"), codecs)
+    assert run("merge-file", "-p", *paths).out == BASE.replace("nine", "ten").replace("Nobody", "No one")
+
+
+def test_conflicts_get_markers_and_exit_one(sides):
+    paths = sides("At ten.\n", "At noon.\n", base="At nine.\n")
+    assert "1 conflict" in run("merge-file", "-p", *paths).error
+    assert run("merge-file", "-q", "--marker-size=3", "-L", "me", "-L", "old", "-L", "you", *paths) == (
+        1,
+        b"",
+        "",
+    )
+    assert paths[0].read_text() == "<<< me\nAt ten.\n===\nAt noon.\n>>> you\n"
+
+
+def test_what_cannot_be_merged_is_named_and_ours_stays(sides):
+    ours, base, theirs = sides("At ten.\n", "At noon.\n")
+    assert "absent" in refused("merge-file", ours, base.with_name("absent"), theirs)
+    theirs.write_bytes(bytes(range(256)) * 8)
+    assert "theirs" in refused("merge-file", ours, base, theirs)
+    assert ours.read_text() == "At ten.\n"
