@@ -36,11 +36,11 @@ def read_contents(path: Path | None) -> Contents:
     return (None if path is None else files.read_file(path)) or (b"", None)
 
 
-def _digest(data: bytes) -> str | None:
+def digest_of(data: bytes) -> str | None:
     return hashlib.sha256(data).hexdigest() if len(data) < DIGEST_BELOW_BYTES else None
 
 
-def _held_from(note: Any) -> Held | None:
+def held_from(note: Any) -> Held | None:
     match note:
         case [str(fork), int(version), None | [int(), int(), int(), int()] as stamp, None | str() as digest]:
             return Held(fork, version, stamp and Stamp(*stamp), digest)
@@ -125,7 +125,7 @@ class TrackedFile:
         chunks = encodings.encode(buffer.chunks(), buffer.encoding)
         opening = _opening_bytes(chunks)
         # The history gets the text first, and a note by which to know it if we die before the next step.
-        self._store.labels.set_note("saving", Held(buffer.fork, buffer.head_key, None, _digest(opening)))
+        self._store.labels.set_note("saving", Held(buffer.fork, buffer.head_key, None, digest_of(opening)))
         self._flush()
         self.adopt(buffer, self.path, files.write_file(self.path, chain([opening], chunks)), opening)
 
@@ -136,8 +136,12 @@ class TrackedFile:
         self.path, self._has_vanished = path, False
         self._store.labels.add_save(buffer.head_key, time.time_ns() // 1000)
         self._store.labels.set_note("saving", None)
-        self.agreed = self._hold(Held(buffer.fork, buffer.head_key, stamp, _digest(opening)), opening)
+        self.agreed = self._hold(Held(buffer.fork, buffer.head_key, stamp, digest_of(opening)), opening)
         self._flush()
+
+    def recognise(self, fork: str, version: int) -> None:
+        """Take the file, unchanged, to hold another version with the same text, on that fork."""
+        self.agreed = self._hold(self.held._replace(fork=fork, version=version))
 
     def set_aside(self) -> None:
         buffer = self._forks.open(self.agreed.fork)
@@ -163,11 +167,11 @@ class TrackedFile:
         change = self._versions.rewrite_from_file(None, data, encoding)
         key = self._versions.add((), "start", fork_id, encoding, change)
         fork = self._forks.create_like(FIRST_FORK, key, fork_id)
-        self.agreed = self._hold(Held(fork, key, stamp, _digest(data)))
+        self.agreed = self._hold(Held(fork, key, stamp, digest_of(data)))
 
     def _take_in(self, contents: Contents, encoding_name: str | None) -> None:
         data, stamp = contents
-        digest = _digest(data)
+        digest = digest_of(data)
         chosen = encodings.named(encoding_name, data) if encoding_name else None
         for known in filter(None, (self.held, self._stored("file"), self._stored("saving"))):
             is_same = known.digest == digest if digest else known.stamp == stamp
@@ -242,7 +246,7 @@ class TrackedFile:
 
     def _stored(self, note: str) -> Held | None:
         try:
-            return _held_from(self._store.labels.stored_note(note))
+            return held_from(self._store.labels.stored_note(note))
         except HistoryError:
             if self._forks.buffers:  # in mid-session, damage must not stop a save
                 return None

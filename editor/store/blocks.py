@@ -1,25 +1,27 @@
 """A block: up to 64 versions by one writer, compressed together so that rewordings cost little."""
 
 import sqlite3
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 from editor.rope.pieces import Piece, Span
 from editor.store.packing import pack
-from editor.store.records import BLOCK_SLOTS, SLOT_BITS, Version, decode_version, encode_version
+from editor.store.records import BLOCK_SLOTS, RANDOM_BITS, SLOT_BITS, Version, decode_version, encode_version
+from editor.store.validation import Unsound, require, require_well_formed
 
 FULL_CHARS = 1 << 16
 """A block is closed early at this much text, so that reading one paragraph never unpacks much more."""
 
 
 class Block:
-    """Versions are decoded, or encoded, one at a time and only when needed."""
+    """Versions are decoded, or encoded, one at a time and only when needed. Bad ones raise Unsound."""
 
     __slots__ = ("_lines", "_versions", "number", "size_chars")
 
     def __init__(self, number: int, content: bytes = b"") -> None:
         self.number = number
         self.size_chars = len(content)
-        self._lines = content.split(b"\n") if content else []
+        self._lines = content.split(b"\n", BLOCK_SLOTS) if content else []
+        require(0 < number < 1 << RANDOM_BITS and len(self._lines) <= BLOCK_SLOTS, "a block is malformed")
         self._versions: list[Version | None] = [None] * len(self._lines)
 
     def __len__(self) -> int:
@@ -28,8 +30,28 @@ class Block:
     def __getitem__(self, slot: int) -> Version:
         version = self._versions[slot]
         if version is None:
-            version = self._versions[slot] = decode_version(self.key_of(slot), self._lines[slot])
+            try:
+                version = decode_version(self.key_of(slot), self._lines[slot])
+            except (ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:
+                raise Unsound("its record cannot be read") from error
+            require_well_formed(version)
+            self._versions[slot] = version
         return version
+
+    def __setitem__(self, slot: int, version: Version) -> None:
+        """Only for a block that was made by appending, and has never been written."""
+        assert not self._lines
+        self._versions[slot] = version
+
+    @classmethod
+    def of(cls, number: int, versions: Iterable[Version]) -> "Block":
+        block = cls(number)
+        for version in versions:
+            block.append(version)
+        return block
+
+    def versions(self) -> list[Version]:
+        return [self[slot] for slot in range(len(self))]
 
     def key_of(self, slot: int) -> int:
         return self.number << SLOT_BITS | slot
@@ -55,22 +77,25 @@ class Block:
             DO UPDATE SET count = ?2, first_order = ?3, last_order = ?4, data = ?5 WHERE count < ?2""",
             (self.number, count, min(orders), max(orders), packed),
         )
-        self._index(connection, versions)
+        mentions, chunk_mentions = index_rows(self.number, versions)
+        connection.executemany("INSERT OR IGNORE INTO mentions VALUES (?, ?)", mentions)
+        connection.executemany("INSERT OR REPLACE INTO chunk_mentions VALUES (?, ?, ?)", chunk_mentions)
         return packed
 
-    def _index(self, connection: sqlite3.Connection, versions: Sequence[Version]) -> None:
-        paragraph_ids: set[int] = set()
-        id_ranges: list[list[int]] = []
-        for version in versions:
-            paragraph_ids.update(new for new, _ in version.kin)
-            for part in version.own_parts():
-                if not isinstance(part, Span):
-                    paragraph_ids.add(part.id)
-                elif id_ranges and id_ranges[-1][1] == part.start - part.key:
-                    id_ranges[-1][1] = part.stop - part.key
-                else:
-                    id_ranges.append([part.start - part.key, part.stop - part.key, self.number])
-        connection.executemany(
-            "INSERT OR IGNORE INTO mentions VALUES (?, ?)", [(each, self.number) for each in paragraph_ids]
-        )
-        connection.executemany("INSERT OR REPLACE INTO chunk_mentions VALUES (?, ?, ?)", id_ranges)
+
+def index_rows(
+    number: int, versions: Iterable[Version]
+) -> tuple[list[tuple[int, int]], list[tuple[int, int, int]]]:
+    """What a block adds to the tables `mentions` and `chunk_mentions`."""
+    paragraph_ids: set[int] = set()
+    id_ranges: list[list[int]] = []
+    for version in versions:
+        paragraph_ids.update(new for new, _ in version.kin)
+        for part in version.own_parts():
+            if not isinstance(part, Span):
+                paragraph_ids.add(part.id)
+            elif id_ranges and id_ranges[-1][1] == part.start - part.key:
+                id_ranges[-1][1] = part.stop - part.key
+            else:
+                id_ranges.append([part.start - part.key, part.stop - part.key])
+    return [(each, number) for each in paragraph_ids], [(first, stop, number) for first, stop in id_ranges]

@@ -87,10 +87,13 @@ class Checkpoints:
     def spans(self, key: int) -> list[Span]:
         return [self._runs.span(*extent) for extent in self.layout(key).extents]
 
+    def extents(self, key: int, start: int, stop: int) -> Iterator[Extent]:
+        """Where a range of a version's pieces is stored. O(tail)."""
+        return _slice(self.layout(key).extents, start, stop)
+
     def size_bytes(self, key: int, start: int = 0, stop: int = _END) -> int:
         """The size as UTF-8 of a range of a version's pieces. O(tail x log n)."""
-        extents = _slice(self.layout(key).extents, start, stop)
-        return sum(self._runs.span(*extent).totals[BYTES] for extent in extents)
+        return sum(self._runs.span(*extent).totals[BYTES] for extent in self.extents(key, start, stop))
 
     def leaves(self, key: int) -> Iterator[Span]:
         """The version as spans of chunks and of versions' own pieces, without reading most of those.

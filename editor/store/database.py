@@ -3,19 +3,25 @@
 import fcntl
 import os
 import sqlite3
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from editor.errors import HistoryError
+from editor.store.locks import is_at, lock, open_private, presence
 
 FORMAT_VERSION = 1
 APPLICATION_ID = int.from_bytes(b"plai")
 PATIENCE_S = 2.0
+PAGE_BYTES = 2048
+"""Small, since blocks are small and waste half a page each."""
+JOURNAL_SUFFIXES = "-wal", "-shm", "-journal"
+IDENTITY_QUERY = (
+    "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
+)
 
-_SCHEMA = (
+SCHEMA = (
     """CREATE TABLE blocks (block INTEGER NOT NULL UNIQUE, count INTEGER NOT NULL,
         first_order INTEGER NOT NULL, last_order INTEGER NOT NULL, data BLOB NOT NULL)""",
     "CREATE INDEX blocks_by_order ON blocks (last_order, first_order, block, count)",
@@ -31,8 +37,6 @@ _SCHEMA = (
     "CREATE TABLE mentions (paragraph INTEGER, block INTEGER, PRIMARY KEY (paragraph, block)) WITHOUT ROWID",
     """CREATE TABLE chunk_mentions (first_paragraph INTEGER, stop_paragraph INTEGER, block INTEGER,
         PRIMARY KEY (first_paragraph, block)) WITHOUT ROWID""",
-    f"PRAGMA application_id = {APPLICATION_ID}",
-    f"PRAGMA user_version = {FORMAT_VERSION}",
 )
 
 
@@ -52,21 +56,15 @@ def explain(error: Exception) -> HistoryError:
 
 def remove_database(path: Path) -> None:
     """Delete a closed database with its journals and locks."""
-    for suffix in "", "-wal", "-shm", "-journal", "-open", "-turn":
+    for suffix in *JOURNAL_SUFFIXES, "", "-turn", "-open":
         Path(f"{path}{suffix}").unlink(missing_ok=True)
 
 
-def _lock(descriptor: int, mode: int, patience_s: float) -> bool:
-    deadline = time.monotonic() + patience_s
-    while True:
-        try:
-            fcntl.flock(descriptor, mode | fcntl.LOCK_NB)
-        except BlockingIOError:
-            if time.monotonic() >= deadline:
-                return False
-            time.sleep(0.002)
-        else:
-            return True
+def refuse_if_newer(application: int, version: int) -> None:
+    if application == APPLICATION_ID and version > FORMAT_VERSION:
+        raise HistoryError(
+            f"the history is in format {version}, newer than this plait's {FORMAT_VERSION}; upgrade plait"
+        )
 
 
 class Database:
@@ -78,22 +76,24 @@ class Database:
 
     def __init__(self, path: Path | None, *, alone: bool = False) -> None:
         self.path = path
+        self._is_alone = alone
+        self._presence: int | None = None
         self._turn: int | None = None
         self._resources = ExitStack()
         try:
             if path is not None:
-                self._take_place(path, alone)
+                self._take_place(path)
             self._writing = self._connect()
             self._prepare()
             self._reading = self._writing if path is None else self._connect()
-        except (sqlite3.Error, OSError, HistoryError) as error:
+        except (sqlite3.Error, OSError, UnicodeError, HistoryError) as error:
             self._resources.close()
             raise explain(error) from error
 
     def rows(self, query: str, parameters: Sequence[object] = ()) -> list[Any]:
         try:
             return self._reading.execute(query, parameters).fetchall()
-        except (sqlite3.Error, UnicodeError) as error:
+        except (sqlite3.Error, UnicodeError, OverflowError) as error:
             raise explain(error) from error
 
     def value(self, query: str, parameters: Sequence[object] = ()) -> Any:
@@ -106,35 +106,50 @@ class Database:
         """All or nothing, and synced. SQLite's own checkpoint runs in the commit, so within our turn too."""
         try:
             with self._my_turn():
+                self._require_in_place()
                 self._writing.execute("BEGIN IMMEDIATE")
                 try:
                     yield self._writing
                     self._writing.commit()
                 finally:
                     self._writing.rollback()
-        except (sqlite3.Error, OSError) as error:
+        except (sqlite3.Error, OSError, UnicodeError) as error:
             raise explain(error) from error
 
     def close(self) -> None:
         with suppress(HistoryError), self._my_turn():  # the last connection to close checkpoints
             self._reading.close()
             self._writing.close()
-        self._turn = None
+        self._presence = self._turn = None
         self._resources.close()
 
-    def _take_place(self, path: Path, alone: bool) -> None:
-        presence = self._open_private(f"{path}-open")
-        if not _lock(presence, fcntl.LOCK_EX if alone else fcntl.LOCK_SH, 0 if alone else PATIENCE_S):
-            raise HistoryError("the history is in use by another plait; close that one first")
-        self._turn = self._open_private(f"{path}-turn")
+    @contextmanager
+    def alone_if_possible(self) -> Iterator[bool]:
+        """Whether no other process has the history open; if so, none can open it meanwhile."""
+        if self._presence is None:
+            yield True
+            return
+        try:
+            yield lock(self._presence, fcntl.LOCK_EX, 0)
+        finally:
+            lock(self._presence, fcntl.LOCK_EX if self._is_alone else fcntl.LOCK_SH, PATIENCE_S)
+
+    def _take_place(self, path: Path) -> None:
+        patience_s = 0 if self._is_alone else PATIENCE_S
+        self._presence = self._resources.enter_context(
+            presence(path, alone=self._is_alone, patience_s=patience_s)
+        )
+        self._turn = open_private(f"{path}-turn")
+        self._resources.callback(os.close, self._turn)
         # Only when new: closing any descriptor of a live database drops this process's SQLite locks.
         with suppress(FileExistsError):
             os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
+        self._status = os.stat(path)
 
-    def _open_private(self, path: str) -> int:
-        descriptor = os.open(path, os.O_CREAT | os.O_RDONLY, 0o600)
-        self._resources.callback(os.close, descriptor)
-        return descriptor
+    def _require_in_place(self) -> None:
+        """SQLite would go on writing to a deleted file without a word."""
+        if self.path is not None and not is_at(self._status, self.path):
+            raise HistoryError("the history was deleted or replaced while it was open")
 
     def _connect(self) -> sqlite3.Connection:
         connection = sqlite3.connect(
@@ -147,27 +162,21 @@ class Database:
     def _prepare(self) -> None:
         if not self._is_ours():
             with self._my_turn():
-                self._writing.execute(
-                    "PRAGMA page_size = 2048"
-                )  # blocks are small, and waste half a page each
-                self._writing.execute(
-                    "PRAGMA journal_mode = WAL"
-                )  # where it is refused, the default is sound
+                self._writing.execute(f"PRAGMA page_size = {PAGE_BYTES}")
+                # Where WAL is refused, the default journal is sound too.
+                self._writing.execute("PRAGMA journal_mode = WAL")
             with self.transaction() as connection:
                 if not self._is_ours():
-                    for statement in _SCHEMA:
+                    for statement in SCHEMA:
                         connection.execute(statement)
+                    connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+                    connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
         self._writing.execute("PRAGMA synchronous = FULL")
 
     def _is_ours(self) -> bool:
         """False if the database is blank. Raises, before anything is written, if it is foreign or newer."""
-        application, version, tables = self._writing.execute(
-            "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
-        ).fetchone()
-        if version > FORMAT_VERSION:
-            raise HistoryError(
-                f"the history is in format {version}, newer than this plait's {FORMAT_VERSION}; upgrade plait"
-            )
+        application, version, tables = self._writing.execute(IDENTITY_QUERY).fetchone()
+        refuse_if_newer(application, version)
         if tables and (application, version) != (APPLICATION_ID, FORMAT_VERSION):
             raise HistoryError("the history is damaged: it is not a plait database (try `plait check`)")
         return bool(tables)
@@ -178,7 +187,7 @@ class Database:
         if self._turn is None:
             yield
             return
-        if not _lock(self._turn, fcntl.LOCK_EX, PATIENCE_S):
+        if not lock(self._turn, fcntl.LOCK_EX, PATIENCE_S):
             raise HistoryError("the history is locked by another plait")
         try:
             yield

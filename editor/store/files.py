@@ -102,6 +102,16 @@ def write_file(path: Path | str, chunks: Iterable[bytes]) -> Stamp:
         raise CannotSave(f"cannot save {_shown(path)}: {reason}; nothing on disk was changed") from error
 
 
+def write_private(path: Path | str, chunks: Iterable[bytes]) -> None:
+    """Like `write_file`, but the result is always a new file that only its owner can read."""
+    target = Path(os.path.realpath(path))
+    try:
+        _status_for_saving(path)
+        _replace(target, None, chunks, new_mode=0o600)
+    except OSError as error:
+        raise CannotSave(f"cannot write {_shown(path)}: {_reason(error)}") from error
+
+
 def _status_for_saving(path: Path | str) -> os.stat_result | None:
     try:
         status = os.stat(path)
@@ -114,10 +124,12 @@ def _status_for_saving(path: Path | str) -> os.stat_result | None:
     return status
 
 
-def _replace(target: Path, old: os.stat_result | None, chunks: Iterable[bytes]) -> Stamp:
+def _replace(
+    target: Path, old: os.stat_result | None, chunks: Iterable[bytes], new_mode: int = 0o666
+) -> Stamp:
     draft = target.with_name(f".plait-{os.getpid()}-{os.urandom(4).hex()}.tmp")
     try:
-        descriptor = os.open(draft, os.O_RDWR | os.O_CREAT | os.O_EXCL, 0o600 if old else 0o666)
+        descriptor = os.open(draft, os.O_RDWR | os.O_CREAT | os.O_EXCL, 0o600 if old else new_mode)
     except OSError as error:
         if old is None or error.errno not in _FORBIDDEN:
             raise
@@ -128,7 +140,7 @@ def _replace(target: Path, old: os.stat_result | None, chunks: Iterable[bytes]) 
         if old is None or _copy_attributes(target, old, descriptor):
             _sync(descriptor)
             if _rename(draft, target):
-                _sync_folder(target.parent)
+                sync_folder(target.parent)
                 return _stamp_of(os.fstat(descriptor))
         return _overwrite(target, _contents(descriptor))
     finally:
@@ -223,7 +235,7 @@ def _sync(descriptor: int) -> None:
             fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
 
 
-def _sync_folder(folder: Path) -> None:
+def sync_folder(folder: Path) -> None:
     # The rename has happened, so a file system that cannot sync folders must not fail the save.
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)

@@ -108,6 +108,11 @@ class Labels:
         insert = "INSERT OR REPLACE INTO saves VALUES (?, ?)"
         self._writer.submit(("save", version), partial(_execute, insert, (version, time_us)))
 
+    def drop_save(self, version: int) -> None:
+        self._saves.pop(version, None)
+        delete = "DELETE FROM saves WHERE version = ?"
+        self._writer.submit(("save", version), partial(_execute, delete, (version,)))
+
     def note(self, key: str) -> Any:
         """The JSON value last set here, or else the stored one, or None."""
         return self._notes[key] if key in self._notes else self.stored_note(key)

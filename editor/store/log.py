@@ -1,6 +1,7 @@
 """The append-only log of versions, and the stored runs of text that they refer to."""
 
 import heapq
+import os
 import sqlite3
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -37,6 +38,7 @@ class Log:
     def __init__(self, writer: Writer) -> None:
         self._writer = writer
         self._open_block = Block(random_number())
+        self._process_id = os.getpid()
         self._unwritten: dict[int, Block] = {}
         self._held: dict[int, bytes | Chunk] = {}
         """Blocks, chunks and pages that the open texts may need, safe from whatever befalls the database."""
@@ -44,21 +46,39 @@ class Log:
         self._runs: Cache[int, Run] = Cache(_CACHE_BYTES)
 
     def next_key(self) -> int:
-        if self._open_block.is_full:
-            full, self._open_block = self._open_block, Block(random_number())
-            self.add_block(full)  # once more, so that it leaves memory when written
+        # A forked process must not fill the same slots as its parent.
+        if self._open_block.is_full or self._process_id != os.getpid():
+            self.close_block()
         return self._open_block.key_of(len(self._open_block))
 
     def append(self, version: Version) -> None:
         """Add the version that has the key `next_key()`. O(its parts)."""
         block = self._open_block
         block.append(version)
-        self.add_block(block)
+        self._submit(block)
+
+    def close_block(self) -> None:
+        """Let the next version begin a new block."""
+        closed, self._open_block, self._process_id = self._open_block, Block(random_number()), os.getpid()
+        if len(closed):
+            self._submit(closed)  # once more, so that it leaves memory when written
 
     def add_block(self, block: Block) -> None:
         """Add a whole block, or a longer copy of one that is here."""
-        self._unwritten[block.number] = block
-        self._writer.submit(block.number, partial(self._write_block, block, len(block)))
+        if block.number == self._open_block.number:
+            self.close_block()
+        self._submit(block)
+
+    def withdraw(self, version: Version) -> None:
+        """Remove a version that is alone in a closed block, and that nothing refers to in any process."""
+        number = version.key >> SLOT_BITS
+        with self._writer.pause:
+            self._unwritten.pop(number, None)
+            self._held.pop(number, None)
+            self._blocks = Cache(_CACHE_BYTES)
+            for key in version.chunk_keys():
+                self._writer.cancel(key)
+            self._writer.submit(number, partial(_delete, version))
 
     def add_text(self, utf8: bytes, start: int, errors: str) -> list[Span]:
         """Store utf8[start:] as chunks of new paragraphs."""
@@ -74,6 +94,10 @@ class Log:
         """Add a chunk from another history, as `packed_run` gave it."""
         self._held[key] = verified(key, packed)
         self._writer.submit(key, partial(_write_run, "chunks", key, packed))
+
+    def lend_page(self, key: int, packed: bytes) -> None:
+        """Make another history's page readable here. It is never written."""
+        self._held[key] = verified(key, packed)
 
     def add_page(self, page: Run) -> Span:
         key = -random_number()
@@ -120,6 +144,11 @@ class Log:
             text_bytes = 0 if run.height else run.before[-1][BYTES]
             self._runs.put(key, run, min(text_bytes, _CACHE_BYTES) + len(run.parts) * _PART_OVERHEAD_BYTES)
         return run
+
+    def has_run(self, key: int) -> bool:
+        """Whether a chunk or a page has this key."""
+        query = "SELECT 1 FROM pages WHERE key = ?1 UNION ALL SELECT 1 FROM chunks WHERE key = ?1"
+        return key in self._held or bool(self._writer.database.rows(query, (key,)))
 
     def packed_run(self, key: int) -> bytes:
         """A chunk or page as it is stored."""
@@ -172,6 +201,10 @@ class Log:
             block = self.block(number, count)
             yield from (self.version(block.key_of(slot)) for slot in range(len(block)))
 
+    def _submit(self, block: Block) -> None:
+        self._unwritten[block.number] = block
+        self._writer.submit(block.number, partial(self._write_block, block, len(block)))
+
     def _blocks_newest_first(self, until_order: int) -> Iterator[tuple[int, int, int]]:
         unwritten = dict(self._unwritten)
         mine = [
@@ -218,10 +251,18 @@ class Log:
 
         def written() -> None:
             self._held[block.number] = packed
-            if block is not self._open_block and len(block) == count:
-                self._unwritten.pop(block.number, None)
+            is_latest = self._unwritten.get(block.number) is block
+            if is_latest and block is not self._open_block and len(block) == count:
+                del self._unwritten[block.number]
 
         return written
+
+
+def _delete(version: Version, connection: sqlite3.Connection) -> None:
+    for table in "blocks", "mentions", "chunk_mentions":
+        connection.execute(f"DELETE FROM {table} WHERE block = ?", (version.key >> SLOT_BITS,))
+    connection.execute("DELETE FROM checkpoints WHERE version = ?", (version.key,))
+    connection.executemany("DELETE FROM chunks WHERE key = ?", [(key,) for key in version.chunk_keys()])
 
 
 def _write_chunk(key: int, chunk: Chunk, compress: bool, connection: sqlite3.Connection) -> None:

@@ -7,11 +7,13 @@ from editor.errors import HistoryError
 from editor.rope.runs import Run
 from editor.store.chunks import Chunk
 from editor.store.records import decode_span
+from editor.store.validation import is_span
 
 MAX_UNPACKED_BYTES = 1 << 32
 
 _PLAIN, _DEFLATED = b"p", b"z"
 _CHECKSUM_BYTES = 4
+_INFLATE_STEP_BYTES = 1 << 12
 
 
 def _checksum(key: int, body: bytes | memoryview) -> bytes:
@@ -48,6 +50,22 @@ def unpack(packed: bytes, limit_bytes: int = MAX_UNPACKED_BYTES) -> bytes:
     return content
 
 
+def unpacked_size(packed: bytes, limit_bytes: int) -> int:
+    """How big a row's content is, or something past the limit, found without holding it in memory."""
+    body = packed[_CHECKSUM_BYTES + 1 :]
+    if packed[_CHECKSUM_BYTES : _CHECKSUM_BYTES + 1] == _PLAIN:
+        return len(body)
+    inflater, size_bytes = zlib.decompressobj(), 0
+    for start in range(0, len(body), _INFLATE_STEP_BYTES):
+        try:
+            size_bytes += len(inflater.decompress(body[start : start + _INFLATE_STEP_BYTES]))
+        except zlib.error as error:
+            raise ValueError(str(error)) from error
+        if size_bytes > limit_bytes or inflater.eof:
+            break
+    return size_bytes
+
+
 def encode_chunk(chunk: Chunk) -> bytes:
     return json.dumps(["chunk", chunk.opens_paragraph, chunk.errors]).encode() + b"\n" + chunk.data
 
@@ -63,5 +81,7 @@ def decode_run(key: int, content: bytes) -> Run:
         case ["chunk", bool(opens_paragraph), "surrogateescape" | "surrogatepass" as errors]:
             return Run(Chunk(data, opens_paragraph, errors).pieces(key))
         case ["page", int(height), list(spans)]:
-            return Run([decode_span(span) for span in spans], height)
+            parts = [decode_span(span) for span in spans]
+            if height > 0 and all(map(is_span, parts)):
+                return Run(parts, height)
     raise ValueError("neither a chunk nor a page")

@@ -13,6 +13,8 @@ SLOT_BITS = 6
 BLOCK_SLOTS = 1 << SLOT_BITS
 """A version's key is a random block number and a slot in it, so writers never need to agree on one."""
 
+RANDOM_BITS = 56
+
 _ID_MASK = (1 << 64) - 1
 _SCRAMBLE = 0x9E3779B97F4A7C15
 _UNSCRAMBLE = pow(_SCRAMBLE, -1, 1 << 64)
@@ -52,14 +54,21 @@ class Version(NamedTuple):
     def id(self) -> str:
         return id_of(self.key)
 
+    def needs(self) -> tuple[int, ...]:
+        """The versions that must come before this one."""
+        return self.parents if self.source is None else (*self.parents, self.source)
+
     def own_parts(self) -> list[Piece | Span]:
         """The text that this version brought, in order: the stored run that has its key."""
         return [part for change in self.changes for part in change.parts if not isinstance(part, Borrowed)]
 
+    def chunk_keys(self) -> list[int]:
+        return [part.key for change in self.changes for part in change.parts if isinstance(part, Span)]
+
 
 def random_number() -> int:
     """56 random bits: enough to be unique across machines, with room to shift and count within 63."""
-    return int.from_bytes(os.urandom(7)) or 1
+    return int.from_bytes(os.urandom(RANDOM_BITS // 8)) or 1
 
 
 def id_of(key: int) -> str:

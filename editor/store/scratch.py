@@ -1,5 +1,6 @@
 """Homes for text that has no file: unnamed buffers, and work that the history could not take."""
 
+import hashlib
 import os
 from collections.abc import Iterable
 from contextlib import suppress
@@ -40,9 +41,11 @@ def rescue(name: str, chunks: Iterable[str], beside: Path | None) -> Path | None
     import tempfile
 
     data = "".join(chunks).encode("utf-8", "backslashreplace")
-    for folder in catalog.home(), None, beside and beside.parent:
+    for folder in _rescue_folders(beside):
         with suppress(OSError):
-            descriptor, path = tempfile.mkstemp(prefix="plait-rescued-", suffix=f"-{name[-60:]}", dir=folder)
+            descriptor, path = tempfile.mkstemp(
+                prefix=_rescue_prefix(beside), suffix=f"-{name[-40:]}", dir=folder
+            )
             try:
                 with open(descriptor, "wb") as file:
                     file.write(data)
@@ -53,3 +56,25 @@ def rescue(name: str, chunks: Iterable[str], beside: Path | None) -> Path | None
                 raise
             return Path(path)
     return None
+
+
+def rescued(path: Path) -> list[Path]:
+    """This user's rescue files of one document."""
+    found = set()
+    for folder in _rescue_folders(path):
+        with suppress(OSError):
+            for each in folder.glob(f"{_rescue_prefix(path)}*"):
+                if each.is_file() and not each.is_symlink() and each.stat().st_uid == os.geteuid():
+                    found.add(each.resolve())
+    return sorted(found)
+
+
+def _rescue_prefix(path: Path | None) -> str:
+    """Tells apart documents that have one name, so that forgetting one spares the other's text."""
+    tag = hashlib.sha256(os.fsencode(os.path.realpath(path))).hexdigest()[:10] if path else "unnamed"
+    return f"plait-rescued-{tag}-"
+
+
+def _rescue_folders(path: Path | None) -> list[Path]:
+    temporary = Path(os.environ.get("TMPDIR") or "/tmp")
+    return [catalog.home(), temporary, *([path.parent] if path else [])]

@@ -1,0 +1,155 @@
+"""A whole history as one portable file, and uniting such a file with the history that is here."""
+
+import os
+from pathlib import Path
+
+from editor.errors import BadRequest, CannotSave, HistoryError
+from editor.history.exchange import Imported
+from editor.history.exchange.bundle_adoption import adopt, lone_start
+from editor.history.exchange.bundle_format import (
+    Bundle,
+    damaged,
+    encode_bundle,
+    is_bundle,
+    read_bundle,
+    refusal,
+)
+from editor.history.exchange.bundle_labels import unite_forks, unite_names_and_saves
+from editor.history.forks import Forks
+from editor.history.tracking import TrackedFile
+from editor.store import files
+from editor.store.blocks import Block
+from editor.store.packing import unpack
+from editor.store.records import Version, encode_version, id_of
+from editor.store.replay import Replay
+from editor.store.store import Store
+from editor.text.visible import visible
+
+
+def export_bundle(forks: Forks, file: TrackedFile, path: Path) -> int:
+    """Write the bundle atomically, for its owner alone, and return the number of versions. O(history)."""
+    if os.path.isfile(path) and os.path.getsize(path) and not is_bundle(path):
+        raise BadRequest(f"{visible(str(path))} exists and is not a plait bundle; choose another name")
+    store = forks.versions.store
+    _catch_up(forks, file)
+    # Labels first: whatever they name is in the log by the time that we list it.
+    labels = dict(store.labels.forks), dict(store.labels.names), store.labels.saves()
+    blocks = [
+        Block.of(number, (store.log.version(Block(number).key_of(slot)) for slot in range(count)))
+        for number, count in sorted(store.log.block_counts().items())
+    ]
+    keys = [key for block in blocks for version in block.versions() for key in version.chunk_keys()]
+    bundle = Bundle(blocks, {key: store.log.packed_run(key) for key in keys}, *labels)
+    if isinstance(fault := _replay(bundle), str):
+        raise HistoryError(f"the history is damaged: {fault} (try `plait check`)")
+    files.write_private(path, encode_bundle(bundle))
+    return sum(map(len, blocks))
+
+
+def import_bundle(forks: Forks, file: TrackedFile, path: Path) -> Imported:
+    """All is judged before anything changes, and then written in one transaction. O(bundle)."""
+    store = forks.versions.store
+    try:
+        bundle = read_bundle(path)
+        replay = _replay(bundle)
+    except MemoryError:
+        raise refusal(path, "is too large for this machine's memory") from None
+    if isinstance(replay, str):
+        raise damaged(path, replay)
+    if store.path is None:
+        raise HistoryError(
+            "no history is being kept for this file, so nothing was imported (try `plait check`)"
+        )
+    _catch_up(forks, file)
+    store.flush()
+    with store.writer.pause:
+        start = lone_start(forks)
+        known = set(store.log.all_keys())
+        if not _agrees(store, replay, known):
+            raise refusal(
+                path,
+                "and this history differ about a version that both have: if a text was forgotten on one "
+                "side, forget it on the other too and export again",
+            )
+        news = {key: version for key, version in replay.sound.items() if key not in known}
+        was_saved = forks.state(file.agreed.fork).head == file.agreed.version
+        _add(store, bundle, news)
+        if start is not None and start.key not in replay.sound:
+            store.log.close_block()
+            changed = adopt(forks, file, bundle, replay)
+        else:
+            start, changed = None, unite_forks(forks, bundle.forks, news)
+        unite_names_and_saves(forks, bundle.names, bundle.saves)
+        store.flush()
+    if was_saved and file.agreed.fork in changed:
+        _rewrite_file(forks, file)
+    if start is not None and file.held.version != start.key:
+        _withdraw(store, start)
+    return Imported(len(news), changed)
+
+
+def _catch_up(forks: Forks, file: TrackedFile) -> None:
+    forks.commit_all()
+    file.look(closely=True)
+    forks.versions.store.writer.flush()
+    file.follow_diversions()
+    forks.labels.refresh()
+
+
+def _replay(bundle: Bundle) -> Replay | str:
+    """The bundle as a history in memory, or else its first fault."""
+    replay = Replay(files.MAX_BYTES)
+    for key, fault in replay.admit_all(bundle.blocks, bundle.chunks).items():
+        return f"version {id_of(key)}: {fault}"
+    heads = [key for fork in bundle.forks.values() for key in (fork.head, fork.tip)]
+    if not all(key in replay.sound for key in (*heads, *bundle.names.values(), *bundle.saves)):
+        return "a fork, name or save refers to a missing version"
+    return replay
+
+
+def _agrees(store: Store, replay: Replay, known: set[int]) -> bool:
+    """Whether each version and chunk that both sides have is the same on both."""
+    for key, version in replay.sound.items():
+        if key in known and encode_version(version) != encode_version(store.log.version(key)):
+            return False
+    return all(
+        unpack(store.log.packed_run(key)) == unpack(packed)
+        for key, packed in replay.chunks.items()
+        if store.log.has_run(key)
+    )
+
+
+def _add(store: Store, bundle: Bundle, news: dict[int, Version]) -> None:
+    for version in news.values():
+        for key in version.chunk_keys():
+            store.log.add_chunk(key, bundle.chunks[key])
+    for block in bundle.blocks:
+        if block.key_of(len(block) - 1) in news:
+            store.log.add_block(block)
+    for version in news.values():
+        store.checkpoints.note(version)
+
+
+def _rewrite_file(forks: Forks, file: TrackedFile) -> None:
+    buffer = forks.open(file.agreed.fork)
+    if file.path is not None and (file.has_unsaved_work(buffer) or file.held.stamp is None):
+        try:
+            file.save(buffer, overwrite=False)
+        except CannotSave as error:
+            file.notices.append(
+                f"The history was imported, but the file still holds its earlier text: {error}"
+            )
+
+
+def _withdraw(store: Store, start: Version) -> None:
+    """Take out the root that opening made, unless something may build on it. Its text is in another now."""
+    with store.writer.database.alone_if_possible() as is_alone:
+        is_alone_in_block = start.key + 1 not in store.log
+        if (
+            is_alone
+            and is_alone_in_block
+            and not any(start.key in each.needs() for each in store.log.newest_first())
+        ):
+            store.labels.drop_save(start.key)
+            store.log.withdraw(start)
+            store.writer.flush()

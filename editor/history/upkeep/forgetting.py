@@ -1,0 +1,128 @@
+"""Erasing a document's history, or one string from all of it."""
+
+import os
+from collections.abc import Iterable
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from editor.errors import BadRequest, HistoryError
+from editor.history.tracking import Held, digest_of, held_from, read_contents
+from editor.history.upkeep import replacing
+from editor.history.upkeep.auditing import Audit
+from editor.history.upkeep.erasing import Eraser
+from editor.history.upkeep.redacted_history import RedactedHistory
+from editor.store import catalog, files, scratch
+from editor.store.database import Database, explain, remove_database
+from editor.text import encoding as encodings
+from editor.text.encoding import Encoding
+from editor.text.visible import visible
+
+
+class Forgotten(NamedTuple):
+    version_count: int
+    """How many versions were erased or, for one string, how many it had been written into."""
+    label_count: int = 0
+    """How many names of forks and versions held the string."""
+    file_changed: bool = False
+    """Whether the file held the string, and was rewritten."""
+    copy_count: int = 0
+    """How many rescue files and damaged originals were deleted or rewritten."""
+
+
+def forget(path: Path, text: str | None) -> Forgotten:
+    """O(history). HistoryError if the history is in use or, for one string, damaged or in a newer format."""
+    if text == "":
+        raise BadRequest("give the text to forget; it cannot be empty")
+    database = replacing.find_history(path)
+    try:
+        return _forget_all(path, database) if text is None else _forget_text(path, database, Eraser(text))
+    except OSError as error:
+        raise explain(error) from error
+
+
+def _forget_all(path: Path, database: Path | None) -> Forgotten:
+    copies = scratch.rescued(path)
+    if database is None and not copies:
+        raise BadRequest(f"{visible(path.name)} has no history to forget")
+    version_count = 0
+    if database is not None:
+        with suppress(HistoryError), closing(Database(database, alone=True)) as opened:
+            version_count = int(opened.value("SELECT total(count) FROM blocks"))
+        with replacing.sole_use(database):
+            copies += replacing.kept_originals(database)
+            _delete(copies)
+            remove_database(database)
+        catalog.drop(path)
+    _delete(copies)
+    return Forgotten(version_count, copy_count=_count(copies))
+
+
+def _forget_text(path: Path, database: Path | None, eraser: Eraser) -> Forgotten:
+    if database is None or not os.path.exists(database):
+        if not os.path.exists(path):
+            raise BadRequest(f"there is no file {visible(str(path))}, and no history of one")
+        file_changed = _erase_in_file(path, eraser)
+        return Forgotten(0, 0, file_changed, _erase_in_rescue_files(path, eraser))
+    replacing.take_in_file(path)
+    # Closing folds the journal into the database, so that a kill during the swap loses nothing.
+    Database(database, alone=True).close()
+    with replacing.sole_use(database):
+        audit = Audit(database)
+        if audit.problems:
+            raise HistoryError("the history is damaged, so nothing was forgotten; run `plait check` first")
+        redacted = RedactedHistory(audit, eraser)
+        with closing(redacted.store):
+            replacing.write_draft(redacted.store, database)
+            file_changed = _erase_in_held_file(path, database, audit, redacted, eraser)
+            redacted.store.flush()
+        replacing.swap_in_draft(database)
+        originals = replacing.kept_originals(database)
+        _delete(originals)
+    copy_count = _count(originals) + _erase_in_rescue_files(path, eraser)
+    return Forgotten(redacted.version_count, redacted.label_count, file_changed, copy_count)
+
+
+def _erase_in_held_file(
+    path: Path, database: Path, audit: Audit, new: RedactedHistory, eraser: Eraser
+) -> bool:
+    """Make the file hold its version's new text, and the new history know that it does."""
+    held = held_from(audit.inventory.notes.get("file"))
+    data, stamp = read_contents(path)
+    if held is None or not held.version or stamp is None or held.stamp != stamp:
+        file_changed = stamp is not None and _erase_in_file(path, eraser)
+        catalog.remember(path, database, read_contents(path)[0])
+        return file_changed
+    encoding = audit.replay.sound[held.version].encoding
+    file_changed = eraser.finds(encodings.decode(data, encoding))
+    if file_changed:
+        data = b"".join(encodings.encode(new.chunks(held.version), encoding))
+        stamp = files.write_file(path, [data])
+    new.store.labels.set_note("file", Held(new.fork_name(held.fork), held.version, stamp, digest_of(data)))
+    catalog.remember(path, database, data)
+    return file_changed
+
+
+def _erase_in_file(path: Path, eraser: Eraser, encoding: Encoding | None = None) -> bool:
+    data = read_contents(path)[0]
+    encoding = encoding or encodings.detect(data)
+    text = encodings.decode(data, encoding)
+    if eraser.finds(text):
+        files.write_file(path, encodings.encode([eraser.erase(text)], encoding))
+    return eraser.finds(text)
+
+
+def _erase_in_rescue_files(path: Path, eraser: Eraser) -> int:
+    return sum(_erase_in_file(each, eraser, encodings.UTF8) for each in scratch.rescued(path))
+
+
+def _delete(paths: Iterable[Path]) -> None:
+    for each in paths:
+        each.unlink(missing_ok=True)
+
+
+def _count(copies: list[Path]) -> int:
+    """Not counting the journals of damaged originals."""
+    return sum(
+        not (each.suffix.startswith(".damaged") and each.name.endswith(("-wal", "-shm"))) for each in copies
+    )

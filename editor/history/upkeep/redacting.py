@@ -1,0 +1,248 @@
+"""Rewriting each version's record so that its text lacks a string.
+
+A version is stretches of its parent and source, which are clean by now, and pieces of its own. So only its
+own pieces and the seams are read, and the cost follows the size of the log, not versions times text.
+The result depends only on the history and the string, so two copies that forget the same string agree.
+"""
+
+import hashlib
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from editor.history.cutting import are_apart, cut
+from editor.history.upkeep.erasing import Eraser
+from editor.rope.pieces import Piece, Span
+from editor.rope.rope import Borrowed
+from editor.store.records import RANDOM_BITS, Change, Part, Version
+from editor.store.replay import Replay
+from editor.text.paragraphs import BLANK, split_paragraphs
+
+
+class Patch(NamedTuple):
+    """Old pieces of one version that became a different number of new ones, or were cut afresh together."""
+
+    start: int
+    stop: int
+    new_start: int
+    new_stop: int
+
+
+class Kept(NamedTuple):
+    """Old pieces start..stop of an earlier version. Neither end is inside one of its patches."""
+
+    version: int
+    start: int
+    stop: int
+    is_borrowed: bool
+
+
+class Unit(NamedTuple):
+    """What some old pieces have become, and where an earlier version has just that."""
+
+    old_count: int
+    pieces: list[Piece]
+    origin: Kept | None = None
+
+
+class Redactor:
+    """Call `changes` for each version, parents first, and admit the result to `new` before the next."""
+
+    def __init__(self, old: Replay, new: Replay, eraser: Eraser) -> None:
+        self._old, self._new, self._eraser = old, new, eraser
+        self._patches: dict[int, Sequence[Patch]] = {}
+        """For the versions that had the string, and all made from them."""
+        self._done: list[Kept | Unit] = []
+        self.has_erased = False
+        """Whether the latest version brought an occurrence of its own."""
+
+    def changes(self, version: Version) -> list[Change] | None:
+        """The version's new changes, or None if its record can stand."""
+        self._done, self.has_erased = [], False
+        for item in self._items(version):
+            if isinstance(item, Kept):
+                self._push_kept(item)
+            else:
+                self._push(self._loose(item))
+        if not self.has_erased and not any(key in self._patches for key in version.needs()):
+            return None
+        self._patches[version.key] = list(self._new_patches())
+        return list(self._new_changes(version))
+
+    def _items(self, version: Version) -> Iterator[Kept | Piece]:
+        parent = version.parents[0] if version.parents else 0
+        reached = 0
+        for start, stop, parts in version.changes:
+            yield from self._stretch(Kept(parent, reached, start, False))
+            for part in parts:
+                if isinstance(part, Borrowed):
+                    yield from self._stretch(Kept(version.source or 0, *part, True))
+                else:
+                    yield from self._old.store.runs.pieces(*part[:3]) if isinstance(part, Span) else [part]
+            reached = stop
+        yield from self._stretch(Kept(parent, reached, self._old.piece_counts.get(parent, 0), False))
+
+    def _stretch(self, kept: Kept) -> Iterator[Kept | Piece]:
+        """Where a stretch takes only some of a patch, it takes those pieces as they first were."""
+        if kept.start >= kept.stop:
+            return
+        start = min(self._around(kept.version, kept.start)[1], kept.stop)
+        stop = max(self._around(kept.version, kept.stop)[0], start)
+        yield from _pieces(self._old, kept.version, kept.start, start)
+        if start < stop:
+            yield kept._replace(start=start, stop=stop)
+        yield from _pieces(self._old, kept.version, stop, kept.stop)
+
+    def _around(self, version: int, index: int) -> tuple[int, int]:
+        """The nearest places, at or before and at or after, that are inside no patch."""
+        patch = self._patch_before(version, index)
+        return (patch.start, patch.stop) if index < patch.stop else (index, index)
+
+    def _patch_before(self, version: int, index: int) -> Patch:
+        patches = self._patches.get(version, ())
+        found = bisect_left(patches, (index,))
+        return patches[found - 1] if found else Patch(0, 0, 0, 0)
+
+    def _new_range(self, kept: Kept) -> tuple[int, int]:
+        first, last = (self._patch_before(kept.version, index) for index in (kept.start, kept.stop))
+        return kept.start - first.stop + first.new_stop, kept.stop - last.stop + last.new_stop
+
+    def _read(self, kept: Kept) -> Unit:
+        return Unit(kept.stop - kept.start, _pieces(self._new, kept.version, *self._new_range(kept)), kept)
+
+    def _loose(self, piece: Piece) -> Unit:
+        return self._erased(1, [piece]) if self._eraser.finds(piece.text) else Unit(1, [piece])
+
+    def _erased(self, old_count: int, pieces: list[Piece]) -> Unit:
+        text = "".join(piece.text for piece in pieces)
+        left = self._eraser.erase(text)
+        self.has_erased |= left != text
+        opens = not self._done or not pieces or pieces[0].opens_paragraph
+        return Unit(old_count, _with_ids(cut(left, opens), pieces))
+
+    def _push_kept(self, kept: Kept) -> None:
+        """Look at its opening until nothing from before the seam can reach further."""
+        clean_chars = 0
+        while kept.start < kept.stop and self._done and clean_chars < self._eraser.reach_chars:
+            stop = self._around(kept.version, kept.start + 1)[1]
+            unit, kept = self._read(kept._replace(stop=stop)), kept._replace(start=stop)
+            clean_chars = (
+                clean_chars + sum(len(piece.text) for piece in unit.pieces) if self._push(unit) else 0
+            )
+        if kept.start < kept.stop:
+            self._done.append(kept)
+
+    def _push(self, unit: Unit) -> bool:
+        """Join the unit to those before it until the seam is sound. True if it was so at once."""
+        is_untouched = True
+        while self._done:
+            before = self._read_last(self._eraser.reach_chars)
+            tail = "".join(piece.text for each in before for piece in each.pieces)[
+                -self._eraser.reach_chars :
+            ]
+            head = "".join(piece.text for piece in unit.pieces)[: self._eraser.reach_chars]
+            if not self._eraser.finds(tail + head) and _can_follow(before[-1].pieces, unit.pieces):
+                break
+            self._done.pop()
+            unit = self._erased(before[-1].old_count + unit.old_count, before[-1].pieces + unit.pieces)
+            is_untouched = False
+        self._done.append(unit)
+        return is_untouched
+
+    def _read_last(self, chars: int) -> list[Unit]:
+        """The last units, enough to hold that much text, splitting them off stretches as needed."""
+        units: list[Unit] = []
+        while self._done and chars > 0:
+            last = self._done.pop()
+            if isinstance(last, Kept):
+                start = self._around(last.version, last.stop - 1)[0]
+                if last.start < start:
+                    self._done.append(last._replace(stop=start))
+                last = self._read(last._replace(start=start))
+            units.append(last)
+            chars -= sum(len(piece.text) for piece in last.pieces)
+        self._done += reversed(units)
+        return units[::-1]
+
+    def _new_patches(self) -> Iterator[Patch]:
+        old = new = 0
+        for item in self._done:
+            kept = item if isinstance(item, Kept) else item.origin
+            if kept is None:
+                assert isinstance(item, Unit)
+                old_count, new_count = item.old_count, len(item.pieces)
+                if (old_count, new_count) != (1, 1):
+                    yield Patch(old, old + old_count, new, new + new_count)
+            else:
+                new_start, new_stop = self._new_range(kept)
+                old_count, new_count = kept.stop - kept.start, new_stop - new_start
+                shift, new_shift = old - kept.start, new - new_start
+                patches = self._patches.get(kept.version, ())
+                for patch in patches[
+                    bisect_left(patches, (kept.start,)) : bisect_left(patches, (kept.stop,))
+                ]:
+                    start, stop, first, last = patch
+                    moved = Patch(start + shift, stop + shift, first + new_shift, last + new_shift)
+                    yield moved if shift or new_shift else patch
+            old, new = old + old_count, new + new_count
+
+    def _new_changes(self, version: Version) -> Iterator[Change]:
+        parts: list[Part] = []
+        reached = 0
+        for item in self._done:
+            kept = item if isinstance(item, Kept) else item.origin
+            if kept is None:
+                assert isinstance(item, Unit)
+                parts += item.pieces
+                continue
+            start, stop = self._new_range(kept)
+            if not kept.is_borrowed:
+                if parts or start > reached:
+                    yield Change(reached, start, parts)
+                parts, reached = [], stop
+            elif parts and isinstance(parts[-1], Borrowed) and parts[-1].stop == start:
+                parts[-1] = Borrowed(parts[-1].start, stop)
+            elif start < stop:
+                parts.append(Borrowed(start, stop))
+        end = self._new.piece_counts[version.parents[0]] if version.parents else 0
+        if parts or end > reached:
+            yield Change(reached, end, parts)
+
+
+def _pieces(replay: Replay, version: int, start: int, stop: int) -> list[Piece]:
+    if start == stop:
+        return []
+    extents = replay.store.checkpoints.extents(version, start, stop)
+    return [piece for extent in extents for piece in replay.store.runs.pieces(*extent)]
+
+
+def _can_follow(left: list[Piece], right: list[Piece]) -> bool:
+    """Whether cutting the two afresh could give these same pieces."""
+    if not left or not right:
+        return False
+    if right[0].opens_paragraph:
+        return are_apart(left[-1], right[0])
+    above, below = left[-1].text, right[0].text
+    has_words = bool(above.strip(BLANK) and below.strip(BLANK))
+    return has_words and above[-1] + below[0] != "\r\n" and len(split_paragraphs(above + below)) == 1
+
+
+def _with_ids(texts: list[tuple[str, bool]], old: list[Piece]) -> list[Piece]:
+    """Each new piece has the id of the old one with the same words, or else the next unused."""
+    unused = [piece for piece in old if piece.text.strip(BLANK)] or list(old)
+    ids: list[int | None] = []
+    for text, _ in texts:
+        words = text.strip(BLANK)
+        same = next((piece for piece in unused if piece.text.strip(BLANK) == words), None)
+        ids.append(same and same.id)
+        if same:
+            unused.remove(same)
+    return [
+        Piece(known or (unused.pop(0).id if unused else _derived_id(old[0].id, index)), text, opens)
+        for index, (known, (text, opens)) in enumerate(zip(ids, texts, strict=True))
+    ]
+
+
+def _derived_id(paragraph_id: int, index: int) -> int:
+    """For a paragraph that the removal split off another: the same in every version."""
+    return int.from_bytes(hashlib.sha256(f"{paragraph_id} {index}".encode()).digest()[: RANDOM_BITS // 8])

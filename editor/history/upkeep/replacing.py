@@ -1,0 +1,83 @@
+"""Having a closed history to oneself, and putting a rebuilt one in its place."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from editor.errors import CannotOpen
+from editor.history.session import Session
+from editor.store import catalog, files
+from editor.store.database import JOURNAL_SUFFIXES, explain, remove_database
+from editor.store.locks import presence
+from editor.store.store import Store
+
+
+def find_history(path: Path) -> Path | None:
+    """The file's database, following a move if need be. It may not have been written yet."""
+    database = catalog.locate(path, None, create=False)
+    if database is None and (contents := files.read_file(path)):
+        return catalog.locate(path, contents[0], create=False)
+    return database
+
+
+def take_in_file(path: Path) -> None:
+    """Record any outside edit."""
+    if os.path.exists(path):
+        with suppress(CannotOpen):
+            Session.open(path, history=True).close()
+
+
+@contextmanager
+def sole_use(database: Path) -> Iterator[None]:
+    """Keep every other plait out. Whatever the system refuses meanwhile is a HistoryError."""
+    try:
+        with presence(database, alone=True):
+            try:
+                yield
+            finally:
+                remove_database(_draft_of(database))
+    except OSError as error:
+        raise explain(error) from error
+
+
+def write_draft(store: Store, database: Path) -> None:
+    """Write a history that is in memory beside the database that it is to replace."""
+    remove_database(_draft_of(database))
+    store.move_to(_draft_of(database))
+    store.flush()
+
+
+def swap_in_draft(database: Path) -> None:
+    """Make the closed draft the history, by one rename. The old journals must not be needed any more."""
+    if os.path.exists(f"{_draft_of(database)}-wal"):
+        raise OSError("the rebuilt history could not be written out")
+    for suffix in JOURNAL_SUFFIXES:
+        Path(f"{database}{suffix}").unlink(missing_ok=True)
+    os.replace(_draft_of(database), database)
+    files.sync_folder(database.parent)
+
+
+def keep_original(database: Path) -> Path:
+    """Give a damaged database and its journal a second name, which is returned."""
+    import shutil
+
+    number = 1
+    while os.path.exists(kept := database.with_suffix(f".damaged-{number}")):
+        number += 1
+    for suffix in "", "-wal":
+        if os.path.exists(f"{database}{suffix}"):
+            try:
+                os.link(f"{database}{suffix}", f"{kept}{suffix}")
+            except OSError:
+                shutil.copy(f"{database}{suffix}", f"{kept}{suffix}")
+    return kept
+
+
+def kept_originals(database: Path) -> list[Path]:
+    """Every file that `keep_original` made."""
+    return sorted(database.parent.glob(f"{database.stem}.damaged-*"))
+
+
+def _draft_of(database: Path) -> Path:
+    return database.with_suffix(".draft")

@@ -1,0 +1,166 @@
+"""A new history from what is left of a damaged one.
+
+An id always means one record, so a version whose record cannot stand as it was comes back under a new id.
+A bundle from before the damage can then still be imported.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+
+from editor.errors import HistoryError
+from editor.history.forks import FIRST_FORK
+from editor.history.rewriting import changes_between
+from editor.history.tracking import Held, held_from
+from editor.history.upkeep.auditing import Audit
+from editor.rope.pieces import PIECES, Piece, Span
+from editor.store.blocks import Block
+from editor.store.labels import ForkState, free_name
+from editor.store.records import BLOCK_SLOTS, Change, Part, Version, random_number
+from editor.store.replay import Replay
+from editor.store.validation import Unsound
+
+LOST_TEXT = "[This paragraph was lost from a damaged history.]\n\n"
+
+_MAX_RUN_PIECES = 1 << 20
+
+
+class Salvage:
+    def __init__(self, audit: Audit) -> None:
+        self._audit = audit
+        self._replay = Replay()
+        self.store = self._replay.store
+        self.intact = self._intact_versions()
+        self.keys = {key: key for key in self.intact}
+        """Old key -> new, for every version that survives."""
+        self.lost_paragraphs: set[tuple[int, int]] = set()
+        """(run, index) of each stored piece that `LOST_TEXT` stands in for."""
+        self.lost_labels: list[str] = []
+        self._latest: dict[int, int] = {}
+        """By fork id."""
+        self._copy_intact()
+        for version in sorted(self._readable(), key=lambda version: version.order):
+            if version.key not in self.intact:
+                with suppress(Unsound):
+                    self._remake(version)
+            if version.key in self.keys:
+                self._latest[version.fork_id] = self.keys[version.key]
+        self._restore_forks()
+        self._restore_other_labels()
+
+    def _readable(self) -> Iterator[Version]:
+        for block in self._audit.inventory.blocks.values():
+            for slot in range(len(block)):
+                with suppress(Unsound):
+                    yield block[slot]
+
+    def _intact_versions(self) -> set[int]:
+        """The sound versions, less those that follow one that is not, in a block or by descent."""
+        intact = set(self._audit.replay.sound)
+        followers = defaultdict(list)
+        for key, version in self._audit.replay.sound.items():
+            for earlier in *version.needs(), *([key - 1] if key % BLOCK_SLOTS else []):
+                followers[earlier].append(key)
+        waiting = list(self._audit.faults)
+        while waiting:
+            for key in followers.pop(waiting.pop(), ()):
+                intact.discard(key)
+                waiting.append(key)
+        return intact
+
+    def _copy_intact(self) -> None:
+        inventory = self._audit.inventory
+        blocks = [
+            Block.of(number, (block[slot] for slot in range(len(block)) if block.key_of(slot) in self.intact))
+            for number, block in inventory.blocks.items()
+        ]
+        keys = [key for block in blocks for version in block.versions() for key in version.chunk_keys()]
+        self._replay.admit_all(filter(None, blocks), {key: inventory.chunks[key] for key in keys})
+
+    def _remake(self, old: Version) -> None:
+        parents = tuple(self.keys[key] for key in old.parents if key in self.keys)
+        if all(key in self.keys for key in old.needs() if key in (*old.parents[:1], old.source)):
+            source = None if old.source is None else self.keys[old.source]
+            changes = [
+                Change(start, stop, [new for part in parts for new in self._mended(part)])
+                for start, stop, parts in old.changes
+            ]
+        elif (leaves := self._audit.checkpoints.leaves(old.key)) is not None:
+            pieces = [piece for extent in leaves for piece in self._pieces(*extent)]
+            parents, source = (self._latest[old.fork_id],) if old.fork_id in self._latest else (), None
+            spans = [span for key in parents for span in self.store.checkpoints.spans(key)]
+            changes = changes_between(
+                [p for span in spans for p in self.store.runs.pieces(*span[:3])], pieces, 0
+            )
+        else:
+            return
+        new = old._replace(
+            key=self.store.log.next_key(),
+            parents=parents,
+            source=source,
+            changes=changes,
+            continues=old.continues and bool(parents),
+            note={**old.note, "salvaged_from": old.id},
+        )
+        self._replay.append(new)
+        self.keys[old.key] = new.key
+
+    def _mended(self, part: Part) -> list[Part]:
+        if not isinstance(part, Span):
+            return [part]
+        if not self._audit.replay.is_chunk(part):
+            return [*self._pieces(*part[:3])]
+        self._replay.add_chunk(part.key, self._audit.inventory.chunks[part.key])
+        return [part]
+
+    def _pieces(self, key: int, start: int, stop: int) -> list[Piece]:
+        """Stored pieces, or as many stand-ins, so that later changes still fall in their places."""
+        wreck = self._audit.replay.store
+        with suppress(HistoryError):
+            run = wreck.log.run(key)
+            if stop <= run.before[-1][PIECES] and all(isinstance(part, Piece) for part in run.parts):
+                return list(wreck.runs.pieces(key, start, stop))
+        if stop - start > _MAX_RUN_PIECES:
+            raise Unsound("a span is out of range")
+        self.lost_paragraphs.update((key, index) for index in range(start, stop))
+        return [
+            Piece(index - key if key < 0 else random_number(), LOST_TEXT, True)
+            for index in range(start, stop)
+        ]
+
+    def _restore_forks(self) -> None:
+        labels = self.store.labels
+        for name, fork in self._audit.inventory.forks.items():
+            head = self.keys.get(fork.head) or self._latest.get(fork.id)
+            if head is None:
+                self.lost_labels.append(name)
+            else:
+                labels.set_fork(name, fork._replace(head=head, tip=self.keys.get(fork.tip, head)))
+        # Lines of work that no fork leads to any more, oldest first.
+        reached = {key for fork in labels.forks.values() for key in (fork.head, fork.tip)}
+        reached.update(key for version in self._replay.sound.values() for key in version.parents[:1])
+        ids = {fork.id for fork in labels.forks.values()}
+        for fork_id, head in self._latest.items():
+            if not labels.forks or (fork_id not in ids and head not in reached):
+                name = free_name("recovered", labels) if labels.forks else FIRST_FORK
+                labels.set_fork(name, ForkState(fork_id, head, head))
+
+    def _restore_other_labels(self) -> None:
+        inventory, labels = self._audit.inventory, self.store.labels
+        for name, key in inventory.names.items():
+            if key in self.keys:
+                labels.set_name(free_name(name, labels), self.keys[key])
+            else:
+                self.lost_labels.append(name)
+        for key, time_us in inventory.saves.items():
+            if key in self.keys:
+                labels.add_save(self.keys[key], time_us)
+        for note, value in inventory.notes.items():
+            if note not in ("file", "saving"):
+                labels.set_note(note, value)
+        if labels.forks:
+            held = held_from(inventory.notes.get("file"))
+            fork = held.fork if held and held.fork in labels.forks else next(iter(labels.forks))
+            version = (held and self.keys.get(held.version)) or labels.forks[fork].head
+            # With no stamp or digest, the file is compared with that version when it is next opened.
+            labels.set_note("file", Held(fork, version, None, None))

@@ -1,0 +1,122 @@
+"""Everything that a closed database holds, read without trusting it and without writing to it."""
+
+import json
+import os
+import sqlite3
+from collections import defaultdict
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Any
+
+from editor.errors import HistoryError
+from editor.store import database as databases
+from editor.store.blocks import Block
+from editor.store.carving import Row, carve
+from editor.store.labels import ForkState
+from editor.store.packing import unpack, verified
+from editor.store.validation import is_label, is_number, is_time
+
+_TABLES = "blocks", "chunks", "forks", "names", "saves", "notes", "pages", "checkpoints"
+_INDEXES = "mentions", "chunk_mentions"
+# SQLite reports some damage as a failure to allocate, and Python some as a failure to decode.
+_DAMAGE = sqlite3.DatabaseError, UnicodeError, MemoryError
+
+
+class Inventory:
+    """The rows that pass their checksums and have their types; `problems` tells of the rest.
+
+    Raises HistoryError for a newer format, or for a failure that is no sign of damage.
+    """
+
+    def __init__(self, database: Path) -> None:
+        self.problems: list[str] = []
+        self.blocks: dict[int, Block] = {}
+        self.chunks: dict[int, bytes] = {}
+        self.pages: dict[int, bytes] = {}
+        self.checkpoints: dict[int, int] = {}
+        self.forks: dict[str, ForkState] = {}
+        self.names: dict[str, int] = {}
+        self.saves: dict[int, int] = {}
+        self.notes: dict[str, Any] = {}
+        self.rows: dict[str, list[Row]] = defaultdict(list)
+        """As SQLite gave them, by table."""
+        self._read(database)
+        needs_carving = bool(self.problems)
+        for table in _TABLES:
+            if bad := sum(not self._take(table, row) for row in self.rows[table]):
+                self.problems.append(f"{bad:,} of the stored {table} cannot be read")
+        if needs_carving:
+            for table, row in carve(database):
+                self._take(table, row)
+
+    def _read(self, database: Path) -> None:
+        os.close(os.open(database, os.O_RDONLY))  # so that a lack of permission is not taken for damage
+        # Neither way checkpoints or deletes a write-ahead log, and the second leaves no new files behind.
+        mode = "mode=ro" if os.path.exists(f"{database}-wal") else "immutable=1"
+        try:
+            if os.path.exists(f"{database}-journal"):
+                mode = "mode=rw"  # a transaction that was cut short must be rolled back first
+            with closing(sqlite3.connect(f"{database.as_uri()}?{mode}", uri=True, timeout=0)) as connection:
+                self._read_tables(connection)
+        except _DAMAGE as error:
+            self._report("the database cannot be opened", error)
+
+    def _read_tables(self, connection: sqlite3.Connection) -> None:
+        application, version, tables = connection.execute(databases.IDENTITY_QUERY).fetchone()
+        databases.refuse_if_newer(application, version)
+        if not tables and not application:
+            return
+        if (application, version) != (databases.APPLICATION_ID, databases.FORMAT_VERSION):
+            self.problems.append("the database's header is not plait's")
+        schema = {statement for (statement,) in connection.execute("SELECT sql FROM sqlite_master")}
+        if not {" ".join(str(each).split()) for each in schema} >= {
+            " ".join(each.split()) for each in databases.SCHEMA
+        }:
+            self.problems.append("the database's list of tables is altered")
+        for table in *_TABLES, *_INDEXES:
+            try:
+                self.rows[table].extend(connection.execute(f"SELECT * FROM {table}"))
+            except _DAMAGE as error:
+                self._report(f"the table of {table} cannot be read to its end", error)
+        if connection.execute("PRAGMA integrity_check(1)").fetchall() != [("ok",)]:
+            self.problems.append("SQLite finds the database's structure damaged")
+
+    def _report(self, problem: str, error: Exception) -> None:
+        name = getattr(error, "sqlite_errorname", "")
+        if name.startswith(
+            ("SQLITE_BUSY", "SQLITE_LOCKED", "SQLITE_CANTOPEN", "SQLITE_FULL", "SQLITE_IOERR_SHM")
+        ):
+            raise databases.explain(error) from error
+        self.problems.append(problem)
+
+    def _take(self, table: str, row: Row) -> bool:
+        """Keep a sound row, unless one as good is here already."""
+        with suppress(ValueError, HistoryError, RecursionError):
+            fields: Row = table, *row
+            match fields:
+                case "blocks", int(number), _, _, _, bytes(packed):
+                    block = Block(number, unpack(verified(number, packed)))
+                    if len(block) > len(self.blocks.get(number, ())):
+                        self.blocks[number] = block
+                    return len(block) > 0
+                case "chunks" | "pages" | "runs", int(key), bytes(packed) if key < 0:
+                    is_page = unpack(verified(key, packed)).startswith(b'["page"')
+                    (self.pages if is_page else self.chunks)[key] = packed
+                case "forks", name, *numbers if (
+                    is_label(name) and list(map(is_number, numbers)) == [True] * 4
+                ):
+                    self.forks.setdefault(
+                        name, ForkState(numbers[0], numbers[1], numbers[2], bool(numbers[3]))
+                    )
+                case "names", name, int(version) if is_label(name):
+                    self.names.setdefault(name, version)
+                case "saves", int(version), time_us if is_time(time_us):
+                    self.saves.setdefault(version, time_us)
+                case "notes", str(key), str(value):
+                    self.notes.setdefault(key, json.loads(value))
+                case "checkpoints", int(version), int(page):
+                    self.checkpoints.setdefault(version, page)
+                case _:
+                    return False
+            return True
+        return False
