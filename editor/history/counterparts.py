@@ -1,69 +1,127 @@
 """Finding, in one text, the part that corresponds to a part of another."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from functools import cached_property
 
 from editor.errors import BadRequest
 from editor.history.reading import Text
 from editor.history.splicing import Lines, lines_of_paragraphs
 from editor.text.sections import Section, Syntax, find_sections
 
+_PIECES_PER_STEP = 500
+
 
 def counterpart(source: Text, taken: Lines, target: Text, syntax: Syntax) -> Lines:
-    """The target's lines that the `taken` ones would replace. O(both texts).
+    """`Counterparts.of`, for asking once. O(both texts)."""
+    counterparts = Counterparts(source, target, syntax)
+    for _ in counterparts.pair():
+        pass
+    return counterparts.of(taken)
 
-    A whole section corresponds to the section with the same heading. Other lines correspond to the same
-    paragraphs, and, where those are gone, to what stands between their neighbours. That may be nothing: an
-    empty range at the place where they stood. Raises BadRequest if there is no telling.
-    """
-    start, stop = source.paragraph_at(taken[0]).index, source.paragraph_at(max(taken) - 1).index + 1
-    places = _places(source, target)
-    sections = find_sections(source.iter_lines(), syntax)
-    last_line = source.line_count - (source.line(source.line_count - 1) == "")
-    for section in sections:
-        if section.first_line == taken[0] and min(section.stop_line, last_line) == min(taken[1], last_line):
-            twin = _twin(section, sections, target, places[start], syntax)
-            if twin is not None:
+
+class Counterparts:
+    """Which paragraphs of a source are which of a target. Run `pair` to its end before asking."""
+
+    def __init__(self, source: Text, target: Text, syntax: Syntax) -> None:
+        self._source, self._target, self._syntax = source, target, syntax
+        self._places: list[int | None] = []
+        """For each source paragraph, the index of the same one in the target."""
+        self.differing: list[int] = []
+        """The source's paragraphs that the target lacks, or words otherwise."""
+
+    def pair(self) -> Generator[float, None, None]:
+        """Pair paragraphs by identity, else by their words, yielding the share done. O(both texts)."""
+        total, count = self._source.piece_count + self._target.piece_count, 0
+        ids: list[list[int]] = [[], []]
+        hashes: list[list[int]] = [[], []]
+        for side, text in enumerate((self._source, self._target)):
+            for piece in text.pieces():
+                if piece.opens_paragraph:
+                    ids[side].append(piece.id)
+                    hashes[side].append(0)
+                hashes[side][-1] ^= hash(piece.text.strip())
+                count += 1
+                if count % _PIECES_PER_STEP == 0:
+                    yield count / total
+        self._places = _places_by_identity(*ids)
+        # Two lone paragraphs always match, but between unrelated texts that says nothing.
+        if all(place is None for place in self._places) and max(map(len, ids)) > 1:
+            from editor.history.prose.matching import match_paragraphs
+
+            self._places = match_paragraphs([*_openings(self._target)], [*_openings(self._source)]).same
+        self.differing = [
+            index
+            for index, place in enumerate(self._places)
+            if place is None or hashes[0][index] != hashes[1][place]
+        ]
+
+    @cached_property
+    def source_sections(self) -> list[Section]:
+        return find_sections(self._source.iter_lines(), self._syntax)
+
+    @cached_property
+    def _target_sections(self) -> list[Section]:
+        return find_sections(self._target.iter_lines(), self._syntax)
+
+    def of(self, taken: Lines) -> Lines:
+        """The target's lines that the `taken` ones would replace. O(paragraphs).
+
+        A whole section corresponds to the section with the same heading. Other lines correspond to the same
+        paragraphs, and, where those are gone, to what stands between their neighbours. That may be nothing:
+        an empty range at the place where they stood. Raises BadRequest if there is no telling.
+        """
+        source, target = self._source, self._target
+        start, stop = source.paragraph_at(taken[0]).index, source.paragraph_at(max(taken) - 1).index + 1
+        if not self._places:
+            raise BadRequest("there is no text in those lines to splice")
+        last_line = source.line_count - (source.line(source.line_count - 1) == "")
+        for section in self.source_sections:
+            is_taken = section.first_line == taken[0] and min(section.stop_line, last_line) == min(
+                taken[1], last_line
+            )
+            if is_taken and (twin := self._twin(section, self._places[start])):
                 return twin.first_line, twin.stop_line
-    return lines_of_paragraphs(target, *_matching_range(places, start, stop, target.paragraph_count))
+        return lines_of_paragraphs(
+            target, *_matching_range(self._places, start, stop, target.paragraph_count)
+        )
+
+    def source_paragraph_near(self, target_line: int) -> int:
+        """The source's paragraph that stands for the one at this line, or else for the nearest to it."""
+        wanted = self._target.paragraph_at(target_line).index
+        paired = (
+            (abs(place - wanted), index) for index, place in enumerate(self._places) if place is not None
+        )
+        return min(paired, default=(0, 0))[1]
+
+    def _twin(self, section: Section, place: int | None) -> Section | None:
+        sections = self._target_sections
+        namesakes = [each for each in sections if each.title == section.title]
+        if place is not None:
+            paragraph = self._target.paragraph(place)
+            inside = [
+                each for each in sections if paragraph.first_line <= each.first_line < paragraph.stop_line
+            ]
+            chosen = [each for each in inside if each in namesakes] or (inside if len(inside) == 1 else [])
+            if chosen:
+                return chosen[0]
+        own_namesakes = [each for each in self.source_sections if each.title == section.title]
+        return namesakes[own_namesakes.index(section)] if len(namesakes) == len(own_namesakes) else None
 
 
-def _twin(
-    section: Section, own: list[Section], target: Text, place: int | None, syntax: Syntax
-) -> Section | None:
-    sections = find_sections(target.iter_lines(), syntax)
-    namesakes = [each for each in sections if each.title == section.title]
-    if place is not None:
-        paragraph = target.paragraph(place)
-        inside = [each for each in sections if paragraph.first_line <= each.first_line < paragraph.stop_line]
-        chosen = [each for each in inside if each in namesakes] or (inside if len(inside) == 1 else [])
-        if chosen:
-            return chosen[0]
-    own_namesakes = [each for each in own if each.title == section.title]
-    return namesakes[own_namesakes.index(section)] if len(namesakes) == len(own_namesakes) else None
+def _openings(text: Text) -> Iterator[str]:
+    return (piece.text for piece in text.pieces() if piece.opens_paragraph)
 
 
-def _paragraphs(text: Text) -> Iterator[tuple[int, str]]:
-    return ((piece.id, piece.text) for piece in text.pieces() if piece.opens_paragraph)
-
-
-def _places(source: Text, target: Text) -> list[int | None]:
-    """For each source paragraph, the index of the same one in the target: by identity, else by its words."""
-    from editor.history.prose.matching import match_paragraphs
-
-    ours, theirs = list(_paragraphs(target)), list(_paragraphs(source))
+def _places_by_identity(source_ids: list[int], target_ids: list[int]) -> list[int | None]:
     indexes: dict[int, list[int]] = {}
-    for index, (paragraph_id, _) in enumerate(ours):
+    for index, paragraph_id in enumerate(target_ids):
         indexes.setdefault(paragraph_id, []).append(index)
     places: list[int | None] = []
     expected = 0
-    for paragraph_id, _ in theirs:
+    for paragraph_id in source_ids:
         place = min(indexes.get(paragraph_id, ()), key=lambda index: abs(index - expected), default=None)
         places.append(place)
         expected = expected if place is None else place + 1
-    if not any(place is not None for place in places):
-        same = match_paragraphs([text for _, text in ours], [text for _, text in theirs]).same
-        # Two lone paragraphs always match, but between unrelated texts that says nothing.
-        return same if len(ours) > 1 or len(theirs) > 1 else places
     return places
 
 

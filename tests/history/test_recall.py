@@ -122,7 +122,7 @@ def test_typing_folds_into_sittings_and_short_dead_ends_away(doc):
     replace(doc, "late", "soon")
     sitting, _ = rows(doc)
     assert (sitting.version_count, sitting.folded_dead_ends) == (2, 1)
-    assert doc.summary(sitting) == (4, 2, "still and dark", False, ((2, 12), (2, 26)), [(2, 4), (8, 10)])
+    assert doc.summary(sitting)[:6] == (4, 2, "still and dark", False, ((2, 12), (2, 26)), [(2, 3), (8, 9)])
     assert len(rows(doc, unfolded=True)) == len(list(doc.log())) == 4
 
 

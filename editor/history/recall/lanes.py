@@ -40,6 +40,11 @@ class Lanes:
             awaited.pop()
         return cells
 
+    def draw_between(self) -> list[Cell]:
+        """The lanes that run on below the row just drawn."""
+        lines = (" " if key is None else "│" for key in self._awaited)
+        return [(character, lane) for lane, line in enumerate(lines) for character in (line, " ")]
+
     def pass_over(self, key: int, parents: Sequence[int]) -> None:
         """Let the one lane that awaits a folded version go on to its parent."""
         self._awaited[self._awaited.index(key)] = parents[0] if parents else None

@@ -1,20 +1,23 @@
 """What a row of the timeline changed, in a few words."""
 
 from collections import Counter
-from itertools import islice
+from collections.abc import Iterator
+from itertools import accumulate, islice
 from typing import NamedTuple
 
 from editor.history.locating import place_of_changes
-from editor.history.prose.word_diff import changed_words
+from editor.history.prose.word_diff import WordChange, changed_words
+from editor.history.reading import Text
 from editor.history.versions import Versions
 from editor.history.working import compose
 from editor.store.records import Change, part_length
-from editor.text.lines import Position
+from editor.text.lines import Position, position_after
 
-_COUNTED_PIECES = 400
+_READ_PIECES = 5000
 _COMPARED_CHARS = 20_000
 _EXCERPT_CHARS = 120
 _MARKED_CHANGES = 200
+_PUNCTUATION = ".,;:!?…\"'“”‘’()"
 
 
 class Summary(NamedTuple):
@@ -25,45 +28,56 @@ class Summary(NamedTuple):
     """The longest run of new words; failing that, of removed ones."""
     excerpt_was_removed: bool
     place: tuple[Position, Position]
-    """The first change, in the newer text."""
+    """Where the excerpt stands or stood in the newer text; failing that, the first change."""
     changed_lines: list[tuple[int, int]]
     """The paragraphs of the newer text that were written or brought in."""
+    changed_words: list[tuple[Position, Position]]
+    """The new words within those. An empty range is where words were removed."""
+    gap_lines: list[int]
+    """The lines of the newer text above which whole paragraphs were removed."""
+
+
+class _Passage(NamedTuple):
+    """A piece of a text, and which of the changes holds it."""
+
+    change: int
+    piece_index: int
+    text: str
 
 
 def summarise(versions: Versions, newest: int, oldest: int) -> Summary:
     """For a chain of edits, or one version of any kind. O(the chain) plus loading two versions."""
-    first = versions[oldest]
+    first, new = versions[oldest], versions.text(newest)
     if not first.parents:
-        opening = next(iter(versions.text(newest).chunks()), "")
-        return Summary(None, None, _squeezed(opening), False, ((0, 0), (0, 0)), [])
-    changes = _net_changes(versions, newest, oldest)
-    old, new = versions.text(first.parents[0]), versions.text(newest)
-    old_texts: list[str] = []
-    new_texts: list[str] = []
-    lines = []
-    shift = 0
-    for start, stop, parts in changes[:_MARKED_CHANGES]:
-        new_start, new_stop = start + shift, start + shift + sum(map(part_length, parts))
-        shift = new_stop - stop
-        for texts, pieces in (
-            (old_texts, old.pieces(start, stop)),
-            (new_texts, new.pieces(new_start, new_stop)),
-        ):
-            texts += (piece.text for piece in islice(pieces, max(0, _COUNTED_PIECES - len(texts))))
-        if new_start < new_stop and first.kind != "restore":
-            end = new.first_line_of_piece(new_stop) if new_stop < new.piece_count else new.line_count
-            lines.append((new.first_line_of_piece(new_start), end))
-    is_whole = len(changes) <= _MARKED_CHANGES and max(len(old_texts), len(new_texts)) < _COUNTED_PIECES
-    shared = Counter(old_texts) & Counter(new_texts)
-    before, after = (" ".join((Counter(texts) - shared).elements()) for texts in (old_texts, new_texts))
-    old_words, new_words = Counter(before.split()), Counter(after.split())
-    added, removed = (
-        ((new_words - old_words).total(), (old_words - new_words).total()) if is_whole else (None, None)
-    )
-    excerpt, was_removed = _excerpt(before[:_COMPARED_CHARS], after[:_COMPARED_CHARS])
-    if not excerpt and first.kind in ("move", "splice"):
-        excerpt = _squeezed("".join(new_texts[:2]))
-    return Summary(added, removed, excerpt, was_removed, place_of_changes(old, new, changes), lines)
+        return Summary(None, None, _squeezed(next(new.chunks(), "")), False, ((0, 0), (0, 0)), [], [], [])
+    changes, old = _net_changes(versions, newest, oldest), versions.text(first.parents[0])
+    old_ranges = [(change.start, change.stop) for change in changes[:_MARKED_CHANGES]]
+    new_ranges = list(_new_ranges(changes[:_MARKED_CHANGES]))
+    olds, news = _read(old, old_ranges), _read(new, new_ranges)
+    is_whole = len(changes) <= _MARKED_CHANGES and max(len(olds), len(news)) < _READ_PIECES
+    gone, fresh = _lacking(olds, news), _lacking(news, olds)
+    before, after = "".join(each.text for each in gone), "".join(each.text for each in fresh)
+    added, removed = _word_counts(before, after) if is_whole else (None, None)
+
+    edits = changed_words(before[:_COMPARED_CHARS], after[:_COMPARED_CHARS]) if before and after else []
+    places = _places(new, fresh, edits)
+    shown = fresh[:_MARKED_CHANGES] or (news[:_MARKED_CHANGES] if first.kind in ("move", "splice") else [])
+    lines = [_lines_of(new, each) for each in shown]
+    emptied = {each.change for each in gone} - {each.change for each in fresh}
+    gap_lines = [new.first_line_of_piece(new_ranges[change][0]) for change in sorted(emptied)]
+
+    if edits:
+        longest = max(edits, key=lambda edit: (len(edit.new), len(edit.old)))
+        was_removed, place = not longest.new, places[edits.index(longest)]
+        words = longest.new or longest.old
+        excerpt = (after if longest.new else before)[words.start : words.stop]
+        excerpt = excerpt.lstrip(".,;: ") or excerpt
+    else:
+        was_removed, place = bool(before and not after), place_of_changes(old, new, changes)
+        excerpt = "" if before and after else before or "".join(each.text for each in shown[:2])
+        if lines and not before:
+            place = (lines[0][0], 0), (lines[0][0], 0)
+    return Summary(added, removed, _squeezed(excerpt), was_removed, place, lines, places, gap_lines)
 
 
 def _net_changes(versions: Versions, newest: int, oldest: int) -> list[Change]:
@@ -79,13 +93,76 @@ def _net_changes(versions: Versions, newest: int, oldest: int) -> list[Change]:
     return changes
 
 
-def _excerpt(before: str, after: str) -> tuple[str, bool]:
-    if not before or not after:
-        return _squeezed(before or after), bool(before)
-    changes = changed_words(before, after)
-    added = max((after[change.new.start : change.new.stop] for change in changes), key=len, default="")
-    removed = max((before[change.old.start : change.old.stop] for change in changes), key=len, default="")
-    return _squeezed(added or removed), bool(removed and not added)
+def _new_ranges(changes: list[Change]) -> Iterator[tuple[int, int]]:
+    shift = 0
+    for start, stop, parts in changes:
+        new_stop = start + shift + sum(map(part_length, parts))
+        yield start + shift, new_stop
+        shift = new_stop - stop
+
+
+def _read(text: Text, ranges: list[tuple[int, int]]) -> list[_Passage]:
+    passages = (
+        _Passage(change, index, piece.text)
+        for change, (start, stop) in enumerate(ranges)
+        for index, piece in enumerate(text.pieces(start, stop), start)
+    )
+    return list(islice(passages, _READ_PIECES))
+
+
+def _lacking(passages: list[_Passage], others: list[_Passage]) -> list[_Passage]:
+    """The passages that the others have no copy of, whatever the blank lines around them."""
+    copies = Counter(other.text.strip() for other in others)
+    lacking = []
+    for passage in passages:
+        words = passage.text.strip()
+        copies[words] -= 1
+        if copies[words] < 0:
+            lacking.append(passage)
+    return lacking
+
+
+def _word_counts(before: str, after: str) -> tuple[int, int]:
+    old_words, new_words = (
+        Counter(word.strip(_PUNCTUATION) for word in text.split()) for text in (before, after)
+    )
+    return (new_words - old_words).total(), (old_words - new_words).total()
+
+
+def _lines_of(text: Text, passage: _Passage) -> tuple[int, int]:
+    first_line = text.first_line_of_piece(passage.piece_index)
+    return first_line, position_after((first_line, 0), passage.text.rstrip())[0] + 1
+
+
+def _places(text: Text, passages: list[_Passage], edits: list[WordChange]) -> list[tuple[Position, Position]]:
+    """Where the edits, which count characters through the passages joined, stand in the text."""
+    stops = list(accumulate(len(passage.text) for passage in passages))
+    origins: dict[int, Position] = {}
+    index = 0
+
+    def position(offset: int, *, is_start: bool) -> Position:
+        nonlocal index
+        while index + 1 < len(stops) and offset + is_start > stops[index]:
+            index += 1
+        passage = passages[index]
+        if index not in origins:
+            origins[index] = _start_of_piece(text, passage.piece_index)
+        return position_after(origins[index], passage.text[: offset - stops[index] + len(passage.text)])
+
+    return [
+        (position(edit.new.start, is_start=bool(edit.new)), position(edit.new.stop, is_start=False))
+        for edit in edits
+    ]
+
+
+def _start_of_piece(text: Text, index: int) -> Position:
+    column = 0
+    for earlier in reversed(range(index)):  # a long line may begin pieces earlier
+        line_ends, width = position_after((0, 0), text.piece(earlier).text)
+        column += width
+        if line_ends:
+            break
+    return text.first_line_of_piece(index), column
 
 
 def _squeezed(text: str) -> str:

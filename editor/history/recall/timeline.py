@@ -1,6 +1,7 @@
 """The history as rows, newest first, with runs of typing folded. Each is worked out when asked for."""
 
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from editor.history.forks import FIRST_FORK, Forks
@@ -14,7 +15,11 @@ SITTING_GAP_US = 15 * 60 * 10**6
 SITTING_VERSIONS = 250
 """A longer sitting takes several rows, so that a screenful never costs more than a bounded read."""
 SHORT_DEAD_END_STEPS = 3
-TICK_VERSIONS = 200
+TICK_VERSIONS = 50
+_LATEST = 1 << 62
+
+Period = tuple[int, int]
+"""Versions whose order is above the first number and at most the second."""
 
 
 class Filter(NamedTuple):
@@ -23,10 +28,15 @@ class Filter(NamedTuple):
     text: str = ""
     """Only versions that wrote a paragraph with this in it, or are so named."""
     paragraph_ids: frozenset[int] | None = None
-    """Only versions that touched one of these."""
+    """Only versions that touched one of these, or a paragraph that was deleted from just below one."""
     until_s: float | None = None
     unfolded: bool = False
     """A row for each undo step, and every dead end."""
+    unfolded_periods: tuple[Period, ...] = ()
+    """The same, but only for the rows that had these periods."""
+
+    def unfolds(self, order: int) -> bool:
+        return self.unfolded or any(low < order <= high for low, high in self.unfolded_periods)
 
 
 class Row(NamedTuple):
@@ -35,73 +45,138 @@ class Row(NamedTuple):
     oldest: str
     """The id of the oldest; the row's versions are a chain of first parents."""
     began_s: float
+    step_count: int
+    """How many undo steps it holds."""
     version_count: int
     graph: list[Cell]
+    graph_below: list[Cell]
+    """The lanes as they run on to the next row."""
     folded_dead_ends: int
+    is_dead_end: bool
+    """Whether it was undone or left behind: no fork stands here, and nothing was made from it."""
+    period: Period
+    """All that is folded into it. The periods of the rows do not overlap."""
 
 
 class _OpenRow:
-    def __init__(self, version: Version, graph: list[Cell]) -> None:
+    def __init__(self, version: Version, lanes: Lanes | None, marks: Marks) -> None:
         self.newest = self.oldest = version
-        self.graph = graph
-        self.version_count = 1
+        self.step_count = self.version_count = 1
         self.folded_dead_ends = 0
+        self.last_order = version.order
+        self.is_dead_end = False
+        self.graph: list[Cell] = [(NODE, 0), (" ", 0)]
+        self.graph_below: list[Cell] = [("┊", 0), (" ", 0)]
+        if lanes is not None:
+            self.is_dead_end = version.key not in marks.heads and not lanes.count_awaiting(version.key)
+            self.graph, self.graph_below = lanes.draw(version.key, version.parents), lanes.draw_between()
 
-    def takes(self, version: Version, unfolded: bool) -> bool:
+    def takes(self, version: Version, only: Filter) -> bool:
         oldest = self.oldest
         if oldest.parents != (version.key,) or not oldest.kind == version.kind == "edit":
             return False
-        is_same_sitting = (
-            oldest.fork_id == version.fork_id and oldest.time_us - version.time_us < SITTING_GAP_US
-        )
         if oldest.continues:
             return self.version_count < 2 * SITTING_VERSIONS
-        return not unfolded and is_same_sitting and self.version_count < SITTING_VERSIONS
+        return (
+            oldest.fork_id == version.fork_id
+            and oldest.time_us - version.time_us < SITTING_GAP_US
+            and self.version_count < SITTING_VERSIONS
+            and not (only.unfolds(oldest.order) or only.unfolds(version.order))
+        )
 
-    def closed(self, marks: Marks) -> Row:
-        began_s = self.oldest.time_us / 1e6
-        entry = marks.entry(self.newest)
+    def take(self, version: Version) -> None:
+        self.step_count += not self.oldest.continues
+        self.version_count += 1
+        self.oldest = version
+
+    def closed(self, marks: Marks, next_order: int) -> Row:
         return Row(
-            entry, id_of(self.oldest.key), began_s, self.version_count, self.graph, self.folded_dead_ends
+            marks.entry(self.newest),
+            id_of(self.oldest.key),
+            self.oldest.time_us / 1e6,
+            self.step_count,
+            self.version_count,
+            self.graph,
+            self.graph_below,
+            self.folded_dead_ends,
+            self.is_dead_end,
+            (next_order, self.last_order),
         )
 
 
-def timeline(forks: Forks, only: Filter) -> Iterator[Row | None]:
-    """Rows, and None now and then during a long search, so that the caller can breathe or give up."""
-    forks.commit_all()
-    marks = Marks(forks.labels)
-    matches = _matcher(forks.versions, marks, only)
-    first = forks.labels.forks.get(only.fork or FIRST_FORK)
-    until_order = (1 << 62) if only.until_s is None else int(only.until_s * 1e6)
-    lanes = Lanes(first.head if first and forks.versions[first.head].order <= until_order else None)
-    hidden = _Hidden(forks, marks, lanes, only)
-    row: _OpenRow | None = None
-    # A fork's ancestry can only be followed from its head, whatever the time asked for.
-    for count, version in enumerate(
-        forks.versions.store.log.newest_first(1 << 62 if only.fork else until_order), 1
-    ):
-        if count % TICK_VERSIONS == 0:
-            yield None
-        if hidden.is_outside(version) or version.order > until_order or (matches and not matches(version)):
-            continue
-        if matches is None and hidden.is_short_dead_end(version):
-            if row is not None and hidden.was_tip:
-                row.folded_dead_ends += 1
-            continue
-        is_plain = version.key not in marks.marked and (matches or lanes.count_awaiting(version.key) == 1)
-        if row is not None and is_plain and row.takes(version, only.unfolded):
-            row.oldest = version
-            row.version_count += 1
-            if matches is None:
-                lanes.pass_over(version.key, version.parents)
-            continue
+class Timeline(Iterator[Row | None]):
+    """Rows, and None now and then during a long search, so that the caller can breathe or give up.
+
+    Pending typing is sealed to be seen, but its undo step goes on.
+    """
+
+    def __init__(self, forks: Forks, only: Filter) -> None:
+        for buffer in forks.buffers.values():
+            buffer.seal()
+        self._forks, self._only = forks, only
+        self._read_count = 0
+        self._rows = self._fold()
+
+    def __next__(self) -> Row | None:
+        return next(self._rows)
+
+    @property
+    def share_read(self) -> float:
+        return min(1.0, self._read_count / self._version_count)
+
+    @cached_property
+    def _version_count(self) -> int:
+        return max(1, sum(self._forks.versions.store.log.block_counts().values()))
+
+    def _fold(self) -> Iterator[Row | None]:
+        forks, only = self._forks, self._only
+        marks = Marks(forks.labels)
+        matches = _matcher(forks.versions, marks, only)
+        first = forks.labels.forks.get(only.fork or FIRST_FORK)
+        until_order = _LATEST if only.until_s is None else int(only.until_s * 1e6)
+        is_first_shown = first is not None and (only.fork or not first.archived)
+        lanes = Lanes(
+            first.head
+            if first and is_first_shown and forks.versions[first.head].order <= until_order
+            else None
+        )
+        hidden = _Hidden(forks, marks, lanes, only)
+        row: _OpenRow | None = None
+        undone_orders: list[int] = []
+        # A fork's ancestry can only be followed from its head, whatever the time asked for.
+        for version in forks.versions.store.log.newest_first(_LATEST if only.fork else until_order):
+            self._read_count += 1
+            if matches or self._read_count % TICK_VERSIONS == 0:
+                yield None
+            if (
+                hidden.is_outside(version)
+                or version.order > until_order
+                or (matches and not matches(version))
+            ):
+                continue
+            if matches is None and hidden.is_short_dead_end(version):
+                if hidden.was_tip and row is None:
+                    undone_orders.append(version.order)
+                elif hidden.was_tip and row is not None:
+                    row.folded_dead_ends += 1
+                continue
+            is_plain = version.key not in marks.marked and (matches or lanes.count_awaiting(version.key) == 1)
+            if row is not None and is_plain and row.takes(version, only):
+                row.take(version)
+                if matches is None:
+                    lanes.pass_over(version.key, version.parents)
+                continue
+            if row is not None:
+                yield row.closed(marks, version.order)
+            row = _OpenRow(version, None if matches else lanes, marks)
+            if undone_orders:  # newer than any row, so the first one answers for them
+                row.folded_dead_ends, row.last_order, undone_orders = len(undone_orders), undone_orders[0], []
         if row is not None:
-            yield row.closed(marks)
-        row = _OpenRow(
-            version, [(NODE, 0), (" ", 0)] if matches else lanes.draw(version.key, version.parents)
-        )
-    if row is not None:
-        yield row.closed(marks)
+            yield row.closed(marks, -_LATEST)
+
+
+def timeline(forks: Forks, only: Filter) -> Timeline:
+    return Timeline(forks, only)
 
 
 class _Hidden:
@@ -126,12 +201,12 @@ class _Hidden:
         return False
 
     def is_short_dead_end(self, version: Version) -> bool:
-        if self._only.unfolded or self._is_live(version.key):
-            return False
         self.was_tip = version.key not in self._dead
         if not self.was_tip:
             self._dead.remove(version.key)
-            return True
+            return not self._is_live(version.key)
+        if self._is_live(version.key) or self._only.unfolds(version.order):
+            return False
         chain: list[int] = []
         steps = 0
         for each in self._versions.first_parents(version.key):
@@ -162,21 +237,24 @@ def _matcher(versions: Versions, marks: Marks, only: Filter) -> Callable[[Versio
         texts = (piece.text for _, piece in own_pieces(versions, version))
         return pattern is None or any(map(pattern.search, labels)) or any(map(pattern.search, texts))
 
-    def touches(version: Version, ids: frozenset[int]) -> bool:
-        if any(piece.id in ids for _, piece in own_pieces(versions, version)):
-            return True
+    ids = set(only.paragraph_ids or ())
+
+    def touches(version: Version) -> bool:
+        is_touched = any(piece.id in ids for _, piece in own_pieces(versions, version))
         # What it removed or borrowed is not in its record, and takes loading a version to see.
         shift = 0
         for start, stop, parts in version.changes:
             length = sum(map(part_length, parts))
-            ranges = [(version.parents[0], start, stop)] if stop - start > len(parts) else []
-            if version.source is not None:
-                ranges.append((version.key, start + shift, start + shift + length))
-            if any(piece.id in ids for key, *span in ranges for piece in versions.text(key).pieces(*span)):
-                return True
+            if version.source is not None and not is_touched:
+                borrowed = versions.text(version.key).pieces(start + shift, start + shift + length)
+                is_touched = any(piece.id in ids for piece in borrowed)
+            if stop - start > len(parts):
+                above_and_removed = versions.text(version.parents[0]).pieces(max(0, start - 1), stop)
+                removed = [piece.id for piece in above_and_removed]
+                is_touched = is_touched or not ids.isdisjoint(removed)
+                if version.kind == "edit" and removed[0] in ids:
+                    ids.update(removed)
             shift += length - (stop - start)
-        return False
+        return is_touched
 
-    return lambda version: (
-        has_text(version) and (only.paragraph_ids is None or touches(version, only.paragraph_ids))
-    )
+    return lambda version: (only.paragraph_ids is None or touches(version)) and has_text(version)

@@ -1,0 +1,1 @@
+"""The screens that show the history and bring text back from it."""

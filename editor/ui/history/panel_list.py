@@ -1,0 +1,76 @@
+"""The rows of the history that have been read so far, and what each of them changed."""
+
+from collections.abc import Callable, Generator
+from typing import NamedTuple, cast
+
+from editor.document import Document
+from editor.errors import HistoryError
+from editor.history.recall.entries import Entry
+from editor.history.recall.summaries import Summary
+from editor.history.recall.timeline import Filter, Row, Timeline
+
+_DETAILS_KEPT = 500
+_UNREADABLE = Summary(None, None, "cannot be read", True, ((0, 0), (0, 0)), [], [], [])
+
+
+class Detail(NamedTuple):
+    summary: Summary
+    source: Entry | None
+    """The version that it took text from."""
+
+
+class RowList:
+    """Reads the timeline only as far as it is asked to."""
+
+    def __init__(self, document: Document, only: Filter, earlier: "RowList | None" = None) -> None:
+        self.document, self.only = document, only
+        self.rows: list[Row] = []
+        self.is_complete = False
+        self._timeline = cast(Timeline, document.timeline(only))
+        self._summaries: dict[tuple[str, str], Summary] = (
+            earlier._summaries if earlier and earlier.document is document else {}
+        )
+        self._sources: dict[str, Entry] = {}
+
+    def read_until(self, is_enough: Callable[[], bool]) -> Generator[float, None, None]:
+        """Yields the share of the history read. It can be given up, and taken up again later."""
+        while not self.is_complete and not is_enough():
+            try:
+                row = next(self._timeline)
+            except StopIteration:
+                self.is_complete = True
+                return
+            if row is not None:
+                self.rows.append(row)
+            yield self._timeline.share_read
+
+    def read(self, count: int) -> Generator[float, None, None]:
+        return self.read_until(lambda: len(self.rows) >= count)
+
+    def find(self, is_wanted: Callable[[Row], bool]) -> Generator[float, None, int | None]:
+        """The index of the first row that is wanted."""
+        for index, row in enumerate(self.rows):
+            if is_wanted(row):
+                return index
+        yield from self.read_until(lambda: bool(self.rows) and is_wanted(self.rows[-1]))
+        return len(self.rows) - 1 if self.rows and is_wanted(self.rows[-1]) else None
+
+    def describe(self, start: int, stop: int) -> Generator[float, None, None]:
+        """Work out the details of these rows ahead of drawing them."""
+        for index, row in enumerate(self.rows[start:stop]):
+            self.detail(row)
+            yield index / (stop - start)
+
+    def detail(self, row: Row) -> Detail:
+        key, entry = (row.entry.id, row.oldest), row.entry
+        source = entry.source or (entry.parents[1] if len(entry.parents) > 1 else None)
+        try:
+            if key not in self._summaries:
+                if len(self._summaries) >= _DETAILS_KEPT:
+                    del self._summaries[next(iter(self._summaries))]
+                self._summaries[key] = self.document.summary(row)
+            if source is not None and source not in self._sources:
+                self._sources[source] = self.document.entry(source)
+        except HistoryError:
+            return Detail(_UNREADABLE, None)
+        return Detail(self._summaries[key], self._sources[source] if source else None)
