@@ -14,6 +14,8 @@ from editor.store.records import Version, part_length
 from editor.text.paragraphs import BLANK, split_spacing
 from editor.text.sections import Syntax
 
+_NEIGHBOUR_PIECES = 500
+
 
 class Passage(NamedTuple):
     text: str
@@ -70,18 +72,37 @@ def place_passage(
     """Lines to take and lines to replace. Replacing leaves the target's spacing, and all else, alone."""
     paragraph = paragraph_of(source, passage.piece_index)
     if line is None:
-        whole = paragraph.first_line, paragraph.stop_line
-        line = next(
-            (target.first_line_of_piece(at) for at, p in enumerate(target.pieces()) if p.id == paragraph.id),
-            None,
-        )
-        if line is None:
-            try:
-                place = counterpart(source, whole, target, syntax)[0]
-            except BadRequest:  # nothing of that version is left to go by
-                place = target.line_count
+        found, is_same = _find_again(source, passage.piece_index, target)
+        if found is None or not is_same:
+            whole = paragraph.first_line, paragraph.stop_line
+            place = found.stop_line if found else _place_by_words(source, whole, target, syntax)
             return whole, (place, place)
+        line = found.first_line
     return body_lines(source, paragraph), body_lines(target, target.paragraph_at(line))
+
+
+def _find_again(source: Text, piece_index: int, target: Text) -> tuple[Paragraph | None, bool]:
+    """The same paragraph in the target, or else the nearest above it that is still there. One pass."""
+    own_id = paragraph_of(source, piece_index).id
+    above = source.pieces(max(0, piece_index - _NEIGHBOUR_PIECES), piece_index)
+    ranks = {piece.id: rank for rank, piece in enumerate(above)} | {own_id: _NEIGHBOUR_PIECES}
+    wanted = source.piece(piece_index).text
+    candidates = [
+        (ranks[piece.id], piece.text == wanted, -abs(at - piece_index), at)
+        for at, piece in enumerate(target.pieces())
+        if piece.id in ranks
+    ]
+    if not candidates:
+        return None, False
+    rank, *_, at = max(candidates)
+    return paragraph_of(target, at), rank == _NEIGHBOUR_PIECES
+
+
+def _place_by_words(source: Text, lines: Lines, target: Text, syntax: Syntax) -> int:
+    try:
+        return counterpart(source, lines, target, syntax)[0]
+    except BadRequest:  # nothing of that version is left to go by
+        return target.line_count
 
 
 def pattern_for(words: str) -> re.Pattern[str]:

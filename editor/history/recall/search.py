@@ -9,30 +9,51 @@ from editor.history.reading import Text
 from editor.history.recall.entries import Marks
 from editor.history.recall.passages import Passage, body_of, own_pieces, pattern_for
 
-_TICK_PIECES = 500
+_TICK_PIECES = 200
 _CONTEXT_CHARS = 400
 _SENTENCE_END = re.compile(r"[.!?…]\s|[。！？]")
 
 
-def search(forks: Forks, words: str, present: Text | None) -> Iterator[Passage | None]:
+class Scan(Iterator[Passage | None]):
+    """A search under way. `share_done` is a guess, from 0 to 1, of how far it has come."""
+
+    def __init__(self, steps: Iterator[Passage | float]) -> None:
+        self._steps = steps
+        self.share_done = 0.0
+
+    def __next__(self) -> Passage | None:
+        step = next(self._steps)
+        if isinstance(step, Passage):
+            return step
+        self.share_done = step
+        return None
+
+
+def search(forks: Forks, words: str, present: Text | None) -> Scan:
     """Paragraphs that have held the words, newest first, once for each sentence that they held them in.
 
     With `present`, only what that text no longer has. Yields None now and then so that the caller can
     breathe or give up. O(all that was written).
     """
-    pattern = pattern_for(words)
+    return Scan(_search(forks, pattern_for(words), present))
+
+
+def _search(forks: Forks, pattern: re.Pattern[str], present: Text | None) -> Iterator[Passage | float]:
     marks = Marks(forks.labels)
+    # Most versions wrote one paragraph, but the first wrote about as many as there are now.
+    piece_count = max((buffer.piece_count for buffer in forks.buffers.values()), default=0)
+    expected = sum(forks.versions.store.log.block_counts().values()) + piece_count * (2 if present else 1)
+    count = 0
     still_there: Counter[int] = Counter()
     present_sentences: set[str] = set()
     for count, piece in enumerate(present.pieces() if present else ()):
         if count % _TICK_PIECES == 0:
-            yield None
+            yield count / max(expected, count + _TICK_PIECES)
         if sentences := _sentences(pattern, piece.text):
             still_there[piece.id] += len(sentences)
             present_sentences.update(sentences)
     told: dict[int, list[str]] = {}
     interrupted: set[int] = set()
-    count = 0
     for version in forks.versions.store.log.newest_first():
         is_mid_phrase = version.key in interrupted
         interrupted.discard(version.key)
@@ -40,7 +61,7 @@ def search(forks: Forks, words: str, present: Text | None) -> Iterator[Passage |
             interrupted.update(version.parents)
         for index, piece in own_pieces(forks.versions, version):
             if (count := count + 1) % _TICK_PIECES == 0:
-                yield None
+                yield count / max(expected, count + _TICK_PIECES)
             sentences = _sentences(pattern, piece.text)
             if len(sentences) <= still_there[piece.id] or (is_mid_phrase and piece.id in told):
                 continue

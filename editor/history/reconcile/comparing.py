@@ -7,6 +7,7 @@ from editor.history.buffer import Buffer
 from editor.history.prose.compare import Difference as ParagraphDifference
 from editor.history.prose.compare import compare_paragraphs, take_across
 from editor.history.reconcile.outlines import Outline, StandInInvolved, outlines, rebuild
+from editor.history.reconcile.patience import worked_out
 from editor.history.splicing import Lines
 from editor.history.versions import Versions
 from editor.store.records import id_of, key_of
@@ -52,7 +53,7 @@ def _take(versions: Versions, buffer: Buffer, wanted: Difference, sides: list[Ou
 
 
 def _differences(sides: list[Outline]) -> list[ParagraphDifference]:
-    return compare_paragraphs(sides[0].paragraphs, sides[1].paragraphs)
+    return worked_out(compare_paragraphs, sides[0].paragraphs, sides[1].paragraphs)
 
 
 def _described(found: ParagraphDifference, sides: list[Outline], old: int, new: int) -> Difference:

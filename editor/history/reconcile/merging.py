@@ -9,6 +9,7 @@ from editor.history.prose import merge_result
 from editor.history.prose.merge import merge_paragraphs
 from editor.history.reconcile.ancestry import Parting, find_parting
 from editor.history.reconcile.outlines import STAND_IN, Outline, StandInInvolved, outlines, rebuild
+from editor.history.reconcile.patience import worked_out
 from editor.history.versions import Versions
 from editor.store.records import Version, part_length
 
@@ -92,7 +93,7 @@ def _plan(versions: Versions, ours: int, theirs: int, abridge: bool) -> _Plan | 
     base = bases[0].paragraphs if bases else _virtual_base(versions, parting)
     for splice in parting.splices:
         base = _with_spliced(base, versions, splice)
-    merged = merge_paragraphs(base, mine.paragraphs, others.paragraphs)
+    merged = worked_out(merge_paragraphs, base, mine.paragraphs, others.paragraphs)
     disputed = (text for each in merged.conflicts for _, text in (*each.base, *each.mine, *each.theirs))
     if mine.is_abridged and any(STAND_IN in text for text in disputed):
         return _plan(versions, ours, theirs, abridge=False)
@@ -105,7 +106,7 @@ def _virtual_base(versions: Versions, parting: Parting) -> _Paragraphs:
     merged = texts[0] if texts else []
     for count, other in enumerate(texts[1:], 1):
         earlier = find_parting(versions, parting.bases[:count], parting.bases[count : count + 1])
-        merged = merge_paragraphs(_virtual_base(versions, earlier), merged, other).virtual_base()
+        merged = worked_out(merge_paragraphs, _virtual_base(versions, earlier), merged, other).virtual_base()
     return merged
 
 

@@ -1,0 +1,97 @@
+"""Writing one's own wording for a paragraph that two forks disagree on, in the ordinary editor."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from editor.document import Document
+from editor.ui.actions.editing import insert_pasted, insert_typed
+from editor.ui.actions.helping import show_help
+from editor.ui.commands import COMMANDS, GROUPS
+from editor.ui.dialogs import Choice
+from editor.ui.history.cards import as_command
+from editor.ui.modes import Action, Mode, Outcome
+from editor.ui.tabs import Tab
+
+if TYPE_CHECKING:
+    from editor.ui.app import PlaitApp
+
+_EDITING = {command.id for group in ("Editing", "Moving", "Selecting") for command in GROUPS[group]}
+
+
+class _DraftTab(Tab):
+    @property
+    def file_name(self) -> str:
+        return "your wording"
+
+
+class Drafting(Mode):
+    """A passing tab that holds only the draft. `done` gets the text, or None if it was given up."""
+
+    mode_title = "Your wording"
+
+    def __init__(self, app: "PlaitApp", text: str, done: Callable[[str | None], None]) -> None:
+        self._app, self._opening_text, self._done, self._home = app, text, done, app.tab
+        document = Document.open(None, history=False)
+        document.edit((0, 0), (0, 0), text)
+        self._first_version = document.commit()
+        self._tab = _DraftTab(document, document.buffer)
+
+    def open(self) -> None:
+        app = self._app
+        app.add_tab(self._tab)
+        app.push_mode(self)
+        app.editor.on_pick = app.editor.move_cursor
+        app.editor.shows_cursor = True
+
+    def actions(self) -> Sequence[Action]:
+        app = self._app
+        return [
+            as_command(app, "save", "Settle it with this wording", self._accept, "done"),
+            Action("escape", "Back to the choices", self._give_up, "back"),
+            as_command(app, "quit", "", self._give_up),
+            as_command(app, "undo", "Undo", self._undo, "undo"),
+            as_command(app, "help", "", self._help, COMMANDS["help"].label),
+        ]
+
+    def allows(self, command_id: str) -> bool:
+        return command_id in _EDITING or command_id == "redo"
+
+    def type_text(self, text: str) -> Outcome:
+        (insert_typed if len(text) == 1 and text.isprintable() else insert_pasted)(self._app, text)
+        return None
+
+    def remark(self) -> str:
+        return "write it as it should stand"
+
+    def _undo(self) -> None:
+        buffer = self._tab.buffer
+        if buffer.commit() != self._first_version and (position := buffer.undo()):
+            self._app.editor.move_cursor(position)
+
+    async def _help(self) -> None:
+        await show_help(self._app)
+        self._app.editor.shows_cursor = True
+
+    def _accept(self) -> None:
+        self._close(self._tab.buffer.text())
+
+    async def _give_up(self) -> None:
+        answer: str | None = "d"
+        if self._tab.buffer.text() != self._opening_text:
+            options = {
+                "k": "Keep it: settle the paragraph this way",
+                "d": "Discard it",
+                "c": "Carry on writing",
+            }
+            answer = await self._app.ask(Choice("Keep your wording?", "You have changed this text.", options))
+            self._app.editor.shows_cursor = True
+        if answer in ("k", "d"):
+            self._close(self._tab.buffer.text() if answer == "k" else None)
+
+    def _close(self, text: str | None) -> None:
+        app = self._app
+        app.editor.on_pick = None
+        app.pop_mode(self)
+        app.switch_to(self._home)
+        app.remove_tab(self._tab)
+        self._done(text)

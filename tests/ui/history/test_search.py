@@ -1,0 +1,82 @@
+import pytest
+
+from editor.history.recall import search as scanning
+from editor.ui.history import search
+from tests.ui.helpers import running
+from tests.ui.history.prepared import BOOK, book_with, marked
+from tests.ui.terminal import Terminal
+
+CUT = "Nobody on deck spoke of the whale.\n\n"
+EDITS = ("main", CUT, ""), ("main", "calm", "like a whale")
+
+
+async def test_everything_or_only_what_is_gone(tmp_path):
+    async with running([book_with(tmp_path, *EDITS)]) as ui:
+        await ui.press("ctrl+r", *"WHALE")
+        await ui.until(lambda: "passage 1 of 2" in ui.status)
+        assert marked(ui, "match") == ["whale", "whale"]
+        await ui.press("tab")
+        await ui.until(lambda: "passage 1 of 1" in ui.status)
+        assert "Nobody on deck" in ui.screen and "The sea" not in ui.screen
+        await ui.type("s")
+        await ui.until(lambda: "nothing found" in ui.status)
+        await ui.press("enter", "ctrl+y", "escape")
+        assert not ui.app.modes and "like a whale" in ui.screen
+
+
+async def test_jump_to_the_version_and_bring_the_passage_back(tmp_path):
+    async with running([book_with(tmp_path, *EDITS)]) as ui:
+        before = ui.text
+        await ui.press("ctrl+r", *"whale", "down", "enter")
+        assert "was calm" in ui.screen and "read-only" in ui.status
+        assert marked(ui, "match") == ["whale"]
+        await ui.press("escape")
+        assert "passage 2 of 2" in ui.status
+        await ui.press("enter", "enter")
+        assert (ui.text, ui.app.cursor) == (BOOK.replace("calm", "like a whale"), (2, 0))
+        await ui.press("ctrl+z")
+        assert ui.text == before
+
+
+@pytest.mark.parametrize(
+    "key, opening",
+    [
+        ("r", "The sea was calm that night.\n\nMorning"),
+        ("b", "The sea was calm that night.\n\nThe sea was like a whale that night.\n\nMorning"),
+        ("escape", "The sea was like a whale that night.\n\nMorning"),
+    ],
+)
+async def test_a_later_wording_is_not_replaced_unasked(tmp_path, key, opening):
+    async with running([book_with(tmp_path, *EDITS)]) as ui:
+        await ui.press("ctrl+r", *"calm", "ctrl+y", key)
+        assert ui.text.startswith(opening)
+
+
+async def test_a_passage_that_is_still_there_is_only_shown(tmp_path):
+    async with running([book_with(tmp_path, *EDITS)]) as ui:
+        head = ui.app.buffer.head
+        await ui.press("ctrl+r", *"sailed", "ctrl+y")
+        assert (ui.app.buffer.head, ui.app.cursor) == (head, (4, 0))
+
+
+async def test_results_come_in_slices_and_esc_stops_them(tmp_path, monkeypatch):
+    monkeypatch.setattr(search, "_SLICE_S", 0)
+    monkeypatch.setattr(search, "_REST_S", 0.02)
+    monkeypatch.setattr(scanning, "_TICK_PIECES", 2)
+    text = "".join(f"Whale number {n}.\n\n" for n in range(900))
+    async with running([book_with(tmp_path, text=text)]) as ui:
+        await ui.press("ctrl+r", *"whale", "down")
+        assert "Searching…" in ui.status and "%" in ui.status and "Whale number 1." in ui.screen
+        await ui.press("escape")
+        assert "you stopped" in ui.status and "Whale number 1." in ui.screen
+        await ui.press("escape")
+        assert not ui.app.modes
+
+
+def test_in_a_real_terminal(tmp_path):
+    path = book_with(tmp_path, *EDITS)
+    with Terminal(path) as terminal:
+        terminal.wait_for("saved")
+        terminal.press("ctrl+r", "whale", "tab", "ctrl+y", "ctrl+s", "ctrl+q")
+        assert terminal.wait_for_exit() == 0
+    assert path.read_text() == BOOK.replace("calm", "like a whale")
