@@ -1,5 +1,6 @@
 """How a row of the history looks, and how its version is spoken of."""
 
+import re
 from pathlib import PurePath
 
 from rich.style import Style
@@ -79,6 +80,8 @@ class RowPainter:
         when = describe_time(entry.time_s, self._now_s)
         if self._width < _ROOMY_CELLS:
             when = when.replace("yesterday", "yest.").replace("just now", "now")
+            if labels or happened:
+                when = re.sub(r" \d\d:\d\d$", "", when)
         top, words = [*self._graph(shown.graph, node), *labels], self._words(entry, detail, faint)
         if happened:
             tint = palette.lanes[3] + palette.title if entry.kind in _TAKINGS else faint

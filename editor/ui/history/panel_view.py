@@ -23,8 +23,8 @@ class HistoryView(Surface):
     """Typing costs it nothing: it notices a change only once the keys pause, and then reads in slices."""
 
     def __init__(self, listed: RowList) -> None:
-        super().__init__(width="40%")
-        self.styles.min_width, self.styles.max_width = 30, 56
+        super().__init__(width="42%")
+        self.styles.min_width, self.styles.max_width = 36, 56
         self.listed = listed
         self.first = 0
         """The index of the top row shown."""

@@ -72,18 +72,17 @@ class Splice(Mode):
 
             return run
 
+        next_difference = then_show(pick.go_to_difference, 1)
         other_way = "Insert at the cursor instead" if pick.replaces else "Replace the counterpart instead"
         return [
             Action("enter", "Splice it in, as shown", self._splice, "splice"),
-            Action("escape q", "Leave without splicing", self._close, "cancel"),
-            Action("tab", other_way, self._switch_way, "insert" if pick.replaces else "replace"),
-            Action("s", "Pick this section; again, the one around it", then_show(pick.widen), "section"),
-            Action(
-                "n right", "Next paragraph that differs", then_show(pick.go_to_difference, 1), "next change"
-            ),
-            Action("shift+down J", "Pick one more below", partial(self._step, 1, extend=True), "more"),
-            Action("o ctrl+b ctrl+g", "Outline: pick a section by its heading", self._outline, "outline"),
             Action("down j", "Next paragraph", partial(self._step, 1), "pick"),
+            Action("s", "Pick this section; again, the one around it", then_show(pick.widen), "section"),
+            Action("o ctrl+b ctrl+g", "Outline: pick a section by its heading", self._outline, "outline"),
+            Action("tab", other_way, self._switch_way, "insert" if pick.replaces else "replace"),
+            Action("escape q", "Leave without splicing", self._close, "cancel"),
+            Action("n right", "Next paragraph that differs", next_difference, "next change"),
+            Action("shift+down J", "Pick one more below", partial(self._step, 1, extend=True), "more"),
             Action("up k", "Previous paragraph", partial(self._step, -1)),
             Action("shift+up K", "Pick one more above", partial(self._step, -1, extend=True)),
             Action("space", "Start or stop picking as you move", self._toggle_extending),
@@ -103,8 +102,9 @@ class Splice(Mode):
             return f"Picking as you move, until space: {pick.wording}"
         if self._proof and not self._proof.line_marks:
             return "Your text already reads like this; n finds what differs."
-        moving = "" if pick.replaces else "; [ and ] move it"
-        return f"Enter brings in {pick.wording}, {self._landing.wording}{moving}."
+        if not pick.replaces:
+            return f"Enter inserts {pick.wording}; [ and ] move the place."
+        return f"Enter brings in {pick.wording}, {self._landing.wording}."
 
     # Picking
 

@@ -1,0 +1,63 @@
+"""A writer's whole errand, through the real program on a real pty."""
+
+import codecs
+import re
+from pathlib import Path
+
+from editor.document import Document
+from tests.ui.terminal import Terminal
+
+SAMPLE = Path(__file__).parents[3] / "sample_docs" / "the-tide-clerk.txt"
+
+
+def test_fork_rewrite_splice_save_and_reopen(tmp_path):
+    lines = SAMPLE.read_text(encoding="utf-8").splitlines()
+    openings = [index + 2 for index, line in enumerate(lines) if re.match(r"(?i)chapter \w+", line)][-3:]
+    first, second, third = openings
+
+    def file_with(additions):
+        text = "".join(f"{additions.get(index, '')}{line}\r\n" for index, line in enumerate(lines))
+        return codecs.BOM_UTF8 + text.encode()
+
+    def write_at(line, *keys):
+        terminal.press("ctrl+g", str(line + 1), "enter", *keys)
+
+    path = tmp_path / "book.txt"
+    path.write_bytes(file_with({}))
+    with Terminal(path, size=(120, 40)) as terminal:
+        terminal.wait_for("saved")
+        terminal.press("ctrl+k", "bolder", "enter")
+        write_at(second, "A whole new opening.", "enter", "enter", "Then: ")
+        write_at(first, "Left on the fork. ")
+        terminal.press("f5")
+        write_at(third, "Written on main. ")
+        terminal.press("ctrl+t", "down", "s")
+        terminal.wait_for("From bolder")
+        terminal.press("o", lines[second - 2], "enter")
+        terminal.wait_until(lambda: terminal.screen.count("A whole new opening.") == 2)
+        terminal.press("enter", "ctrl+s", "ctrl+q")
+        assert terminal.wait_for_exit() == 0
+
+    rewritten = "A whole new opening.\r\n\r\nThen: "
+    assert path.read_bytes() == file_with({second: rewritten, third: "Written on main. "})
+
+    with Terminal(path, size=(120, 40)) as terminal:
+        terminal.wait_for("saved")
+        terminal.press("ctrl+t")
+        terminal.wait_for("spliced from bolder")
+        assert "◉─╮" in terminal.screen
+        terminal.press("u", "end")
+        terminal.wait_for("· the beginning")
+        terminal.press("escape", "ctrl+q")
+        assert terminal.wait_for_exit() == 0
+
+    with Document.open(path) as document:
+        texts = [document.text(entry.id) for entry in document.log()]
+        assert [
+            codecs.BOM_UTF8 + text.encode() for text in (texts[0], texts[-1], document.text("bolder"))
+        ] == [
+            path.read_bytes(),
+            file_with({}),
+            file_with({first: "Left on the fork. ", second: rewritten}),
+        ]
+        assert document.entry().parents[1] == document.resolve("bolder")
