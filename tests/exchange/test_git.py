@@ -274,9 +274,8 @@ def test_an_id_given_out_before_the_import_still_opens(repo):
     repo.reword("Rain", "Snow")
     version = ok("snapshot", repo.file)
     ok("git-import", repo.file)
-    assert "Snow" in ok("show", repo.file, "--at", version) and "Rain" in ok(
-        "show", repo.file, "--at", "main~1"
-    )
+    assert "Snow" in ok("show", repo.file, "--at", version)
+    assert "Rain" in ok("show", repo.file, "--at", "main~1")
 
 
 def test_what_git_does_not_know_is_refused(repo, tmp_path, monkeypatch):
