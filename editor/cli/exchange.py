@@ -5,8 +5,10 @@ from pathlib import Path
 
 from editor.cli import output
 from editor.cli.documents import is_known, opened
+from editor.errors import CannotSave
 from editor.history.exchange import Imported
 from editor.history.exchange.bundle_format import read_bundle
+from editor.store.files import is_writable
 
 
 def export_bundle(arguments: Namespace) -> None:
@@ -17,6 +19,8 @@ def export_bundle(arguments: Namespace) -> None:
 
 def import_bundle(arguments: Namespace) -> None:
     if not is_known(arguments.file):
+        if not is_writable(arguments.file) or not Path(arguments.file).parent.is_dir():
+            raise CannotSave(f"cannot make '{arguments.file}': its folder is missing or read-only")
         read_bundle(Path(arguments.bundle))  # one that is refused must not leave an empty history behind
     with opened(arguments.file, may_be_new=True) as document:
         imported = document.import_bundle(arguments.bundle)

@@ -27,7 +27,8 @@ def test_an_import_that_cannot_rewrite_the_file_says_so(story, tmp_path):
     assert story.read_text() == STORY
 
 
-def test_a_foreign_bundle_starts_no_history(story, tmp_path, plait_home):
+def test_a_refused_import_starts_no_history(story, tmp_path, plait_home):
+    assert "folder is missing" in refused("import", tmp_path / "absent" / "new.md", story)
     assert "story.md" in refused("import", tmp_path / "new.md", story)
     assert not plait_home.exists() and not (tmp_path / "new.md").exists()
 
