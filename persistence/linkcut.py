@@ -33,25 +33,37 @@ class LinkCutNode:
             self._left._up = None
             self._left = None
 
-    def lowest_common_ancestor(self, other: Self) -> Self | None:
-        """The deepest node above or at both, or None if they are in different trees."""
+    def lowest_common_ancestor(self, other: Self) -> tuple[Self, Self | None, Self | None] | None:
+        """The deepest node above or at both, and its children on the way to this node and to `other`.
+
+        A child is None where the ancestor is that node itself. Nodes of different trees give None.
+        """
         if other is self:
-            return self
+            return self, None, None
         self._expose()
-        meeting = other._expose()
-        return None if self._up is None else meeting
+        common = other._expose()
+        if self._up is None:
+            return None
+        towards_self = None
+        if common is not self:
+            self._splay()
+            towards_self = self._topmost()
+        common._splay()
+        return common, towards_self, None if common._right is None else common._right._topmost()
 
     def child_towards(self, descendant: Self) -> Self | None:
         """The child on the way down to `descendant`, or None if that is not strictly below."""
         descendant._expose()
         self._splay()
-        child = self._right
-        if descendant._up is None or child is None:
-            return None
-        while child._left is not None:
-            child = child._left
-        child._splay()
-        return child
+        return None if descendant._up is None or self._right is None else self._right._topmost()
+
+    def _topmost(self) -> Self:
+        """The highest node of the stretch of path that this splay subtree holds."""
+        node = self
+        while node._left is not None:
+            node = node._left
+        node._splay()
+        return node
 
     def _expose(self) -> Self:
         """Make one path from the root to this node. Return where it joined the root's old path."""

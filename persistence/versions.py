@@ -14,15 +14,19 @@ if TYPE_CHECKING:
     from persistence.graph import Graph
     from persistence.vertices import Link
 
+# Forks of forks, up to this deep, are put in order without the link-cut tree.
+ADDRESSED_DEPTH = 16
+
 
 class Chain(LinkCutNode):
     """A line of versions, each the first child of the one before.
 
     It branches from the version `fork_id` of the chain `parent`. Versions without a parent branch
     from the graph's trunk, a chain with no versions, which makes any two versions comparable.
+    Its `address` spells the branches taken from the trunk, and is None where that would be long.
     """
 
-    __slots__ = ("asked", "first_id", "fork_id", "last_id", "parent", "reached_id")
+    __slots__ = ("address", "asked", "first_id", "fork_id", "last_id", "parent", "reached_id")
 
     def __init__(self, parent: Chain | None, fork_id: int, first_id: int) -> None:
         super().__init__()
@@ -31,8 +35,12 @@ class Chain(LinkCutNode):
         self.first_id = self.last_id = first_id
         self.asked: Chain | None = None
         self.reached_id = 0
+        self.address: tuple[int, ...] | None = () if parent is None else None
         if parent is not None:
             self.link(parent)
+            above = parent.address
+            if above is not None and len(above) < 2 * ADDRESSED_DEPTH:
+                self.address = (*above, fork_id, first_id)
 
     def reach(self, other: Chain) -> int:
         """The id of the last version here that is an ancestor of another chain, or 0.
@@ -102,12 +110,14 @@ def precedes(one: Version, other: Version) -> bool:
     ours, theirs = one.chain, other.chain
     if ours is theirs:
         return one.id < other.id
+    if ours.address is not None and theirs.address is not None:
+        return (*ours.address, one.id) < (*theirs.address, other.id)
     if reached_id := ours.reach(theirs):
         return one.id <= reached_id
     if reached_id := theirs.reach(ours):
         return other.id > reached_id
     if ours.parent is not theirs.parent:
-        common = ours.lowest_common_ancestor(theirs)
-        assert common is not None
-        ours, theirs = common.child_towards(ours) or ours, common.child_towards(theirs) or theirs
+        meeting = ours.lowest_common_ancestor(theirs)
+        assert meeting is not None
+        ours, theirs = meeting[1] or ours, meeting[2] or theirs
     return (ours.fork_id, ours.first_id) < (theirs.fork_id, theirs.first_id)

@@ -22,6 +22,10 @@ def lineage(node, parent_of):
 def test_link_cut_tree_agrees_with_a_naive_forest(seed):
     rng = random.Random(seed)
     nodes, parents = [LinkCutNode() for _ in range(40)], {}
+
+    def child_among(candidates, parent):
+        return next((node for node in candidates if parents.get(node) is parent), None)
+
     for _ in range(4000):
         one, other = rng.choices(nodes, k=2)
         above_one, above_other = lineage(one, parents.get), lineage(other, parents.get)
@@ -34,10 +38,10 @@ def test_link_cut_tree_agrees_with_a_naive_forest(seed):
             parents[above_one[-1]] = other
         elif choice < 0.7:
             common = next((node for node in above_one if node in above_other), None)
-            assert one.lowest_common_ancestor(other) is common
+            meeting = common and (common, child_among(above_one, common), child_among(above_other, common))
+            assert one.lowest_common_ancestor(other) == meeting
         else:
-            child = next((node for node in above_other if parents.get(node) is one), None)
-            assert one.child_towards(other) is child
+            assert one.child_towards(other) is child_among(above_other, one)
 
 
 def test_queries_on_a_deep_tree_take_logarithmic_amortized_work():
@@ -56,8 +60,10 @@ def test_queries_on_a_deep_tree_take_logarithmic_amortized_work():
     assert work_per_query(3000) < 4 * work_per_query(30)
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_ancestry_and_preorder_agree_with_first_parents(seed):
+@pytest.mark.parametrize("addressed_depth", [0, 3, 100])
+@pytest.mark.parametrize("seed", range(3))
+def test_ancestry_and_preorder_agree_with_first_parents(seed, addressed_depth, monkeypatch):
+    monkeypatch.setattr("persistence.versions.ADDRESSED_DEPTH", addressed_depth)
     rng, graph, versions = random.Random(seed), Graph(), []
     for _ in range(120):
         parent_count = rng.choice([0, 1, 1, 1, 1, 1, 1, 2]) if versions else 0

@@ -16,6 +16,7 @@ from tests.persistence.model import Twins
 @pytest.mark.parametrize("seed", range(3))
 def test_random_histories_agree_with_the_model(seed, spacing, monkeypatch):
     monkeypatch.setattr(senators, "SPACING_PER_LINK", spacing)
+    monkeypatch.setattr("persistence.versions.ADDRESSED_DEPTH", 4**seed)
     rng, twins = random.Random(seed), Twins(seed)
     versions = [twins.update([], rng.choice, 8) for _ in range(2)]
     for _ in range(200):
