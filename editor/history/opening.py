@@ -6,14 +6,12 @@ from typing import NamedTuple
 
 from editor.errors import HistoryError
 from editor.history.forks import Forks
-from editor.history.tracking import TrackedFile, read_contents
+from editor.history.tracking import WRITE_AT_ONCE_BELOW_BYTES, TrackedFile, read_contents
 from editor.history.versions import Versions
 from editor.store import catalog, scratch
 from editor.store.store import Store
+from editor.store.stored_runs import CONTRADICTIONS, disagreement
 from editor.text import encoding as encodings
-
-WRITE_AT_ONCE_BELOW_BYTES = 1 << 18
-"""A small new history is on disk before opening returns; a big one would delay the first paint."""
 
 
 class Opened(NamedTuple):
@@ -56,3 +54,5 @@ def open_history(path: Path | None, keep: bool, encoding: str | None) -> Opened:
         return attach(find_store() if keep else Store(None), None)
     except HistoryError as error:
         return attach(Store(None), error)
+    except CONTRADICTIONS:
+        return attach(Store(None), disagreement())

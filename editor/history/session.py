@@ -2,7 +2,7 @@
 
 import os
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, Self
 
@@ -10,6 +10,7 @@ from editor.errors import CannotOpen, CannotSave, FileChanged, HistoryError
 from editor.history.buffer import Buffer
 from editor.history.opening import open_history
 from editor.store import catalog, files, scratch
+from editor.store.store import Store
 from editor.text import encoding as encodings
 from editor.text.sections import Syntax, syntax_of
 from editor.text.visible import visible
@@ -30,6 +31,7 @@ class Session:
         self.buffer: Buffer = self._forks.open(self._file.held.fork)
         """The current buffer."""
         self._sealed_s = time.monotonic()
+        self._held_heads = {self.buffer.head_key}
         self._told_error: str | None = None
         self._is_closed = False
         if self.has_unsaved_work():
@@ -159,8 +161,8 @@ class Session:
             self._sealed_s = time.monotonic()
             for buffer in self._forks.buffers.values():
                 buffer.seal()
-        with suppress(HistoryError):
-            self._file.follow_diversions()
+        self._hold_open_texts()
+        self._file.follow_diversions()
         self._file.look()
         notices, self._file.notices = self._file.notices, []
         error = str(self.history_error) if self.history_error else None
@@ -177,23 +179,47 @@ class Session:
         """
         self._forks.commit_all()
         self._store.writer.flush()
-        unsaved = [buffer for buffer in self._forks.buffers.values() if self.has_unsaved_work(buffer)]
-        if self.history_error and unsaved:
-            name = self.path.name if self.path else "unnamed"
-            places = [scratch.rescue(name, buffer.chunks(), self.path) for buffer in unsaved]
-            where = (
-                ", ".join(visible(str(place)) for place in places if place) or "no file: none can be written"
+        if self.history_error:
+            self._rescue(
+                [each for each in self._forks.buffers.values() if self.has_unsaved_work(each)],
+                self.history_error,
             )
-            raise HistoryError(f"{self.history_error}; the unsaved text is in {where}")
 
     def close(self) -> None:
         """Flush the history and let go of it. The file is not saved."""
-        if not self._is_closed:
-            self._is_closed = True
+        if self._is_closed:
+            return
+        self._is_closed = True
+        try:
+            self.flush()
+            unsaved = [buffer for buffer in self._forks.buffers.values() if self.has_unsaved_work(buffer)]
+            if unsaved:
+                self._hold_open_texts()
+        finally:
+            self._store.close()
+        if unsaved and self._store.path is not None:
+            # Writes to a database that was damaged meanwhile can seem to succeed, so read the work back.
             try:
-                self.flush()
-            finally:
-                self._store.close()
+                with closing(Store(self._store.path)) as store:
+                    for buffer in unsaved:
+                        store.checkpoints.hold(buffer.head_key)
+            except HistoryError as error:
+                self._rescue(unsaved, error)
+
+    def _hold_open_texts(self) -> None:
+        """Have in memory all that the buffers are made of, so that they save whatever befalls the history."""
+        heads = {buffer.head_key for buffer in self._forks.buffers.values()}
+        for head in heads - self._held_heads:
+            with suppress(HistoryError):
+                self._store.checkpoints.hold(head)
+        self._held_heads = heads
+
+    def _rescue(self, buffers: list[Buffer], cause: HistoryError) -> None:
+        if buffers:
+            name = self.path.name if self.path else "unnamed"
+            places = [scratch.rescue(name, buffer.chunks(), self.path) for buffer in buffers]
+            where = ", ".join(visible(str(place)) for place in places if place)
+            raise HistoryError(f"{cause}; the unsaved text is in {where or 'no file: none can be written'}")
 
 
 def _record_in_own_history(path: Path) -> None:

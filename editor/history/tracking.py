@@ -20,6 +20,8 @@ from editor.text.visible import visible
 
 DIGEST_BELOW_BYTES = 1 << 24
 """Smaller files are known by their content. For bigger ones, size, times and inode are trusted."""
+WRITE_AT_ONCE_BELOW_BYTES = 1 << 18
+"""A small new history is on disk before opening returns; a big one would delay the first paint."""
 
 Contents = tuple[bytes, Stamp | None]
 """What was read from the path; no stamp if there is no file."""
@@ -62,9 +64,16 @@ class TrackedFile:
         self._has_vanished = False
         held = self._stored("file")
         if held is None:
-            self._begin(read(), encoding)
-            return
+            contents = read()
+            # Two processes that meet a new file at once must not each give it a first version.
+            with self._store.writer.pause, self._store.writer.database.my_turn():
+                if (held := self._stored("file")) is None:
+                    self._begin(contents, encoding)
+                    return
         self.held = self.agreed = held
+        fork = self._store.labels.forks.get(held.fork)
+        if fork is None or fork.head != held.version:
+            self._store.labels.refresh()  # the forks may have been read just before another window saved
         self._store.checkpoints.hold(held.version)
         if encoding or held.digest or path is None or files.stamp(path) != held.stamp:
             self._take_in(read(), encoding)
@@ -97,7 +106,9 @@ class TrackedFile:
         if self.path is None:
             return False
         stamp = files.stamp(self.path)
-        if stamp == self.held.stamp and not (closely and stamp and self.held.digest):
+        if stamp == self.held.stamp and not (
+            closely and stamp and (self.held.digest or not self.held.version)
+        ):
             return False
         if stamp is None:
             self.held, self._has_vanished = self.held._replace(stamp=None), True
@@ -107,6 +118,8 @@ class TrackedFile:
         try:
             self._take_in(read_contents(self.path), None)
         except (CannotOpen, HistoryError) as error:
+            if stamp == self.held.stamp:  # a failure to read it is no sign that it changed
+                return False
             self.held = self.held._replace(version=0, stamp=stamp, digest=None)
             self.notices.append(f"{self.name} was changed outside plait, and could not be taken in: {error}")
         return self.held.version != before
@@ -168,6 +181,8 @@ class TrackedFile:
         key = self._versions.add((), "start", fork_id, encoding, change)
         fork = self._forks.create_like(FIRST_FORK, key, fork_id)
         self.agreed = self._hold(Held(fork, key, stamp, digest_of(data)))
+        if len(data) < WRITE_AT_ONCE_BELOW_BYTES:
+            self._store.writer.flush()
 
     def _take_in(self, contents: Contents, encoding_name: str | None) -> None:
         data, stamp = contents
@@ -175,7 +190,7 @@ class TrackedFile:
         chosen = encodings.named(encoding_name, data) if encoding_name else None
         for known in filter(None, (self.held, self._stored("file"), self._stored("saving"))):
             is_same = known.digest == digest if digest else known.stamp == stamp
-            if is_same and known.version and chosen in (None, self._versions[known.version].encoding):
+            if is_same and known.version and (not chosen or chosen == self._versions[known.version].encoding):
                 if known.version != self.held.version:
                     self._follow_other_window(known._replace(stamp=stamp), data)
                 elif stamp != self.held.stamp:
@@ -238,7 +253,10 @@ class TrackedFile:
 
     def _hold(self, held: Held, opening: bytes | None = None) -> Held:
         self.held = held
-        self._store.labels.set_note("file", held)
+        # A text that could not be taken in has no version; the next opening must look at the file afresh.
+        self._store.labels.set_note(
+            "file", held if held.version else Held(held.fork, self.agreed.version, None, None)
+        )
         if opening and self.path and self._store.path:
             with suppress(HistoryError):  # it only helps to recognise the file after a move
                 catalog.remember(self.path, self._store.path, opening)

@@ -45,6 +45,7 @@ class Checkpoints:
         self._runs = runs
         self._writer = writer
         self._made: dict[int, int] = {}
+        self._held_pages: set[int] = set()
         self._layouts: Cache[int, Layout] = Cache(256)
 
     def note(self, version: Version) -> None:
@@ -89,7 +90,7 @@ class Checkpoints:
 
     def extents(self, key: int, start: int, stop: int) -> Iterator[Extent]:
         """Where a range of a version's pieces is stored. O(tail)."""
-        return _slice(self.layout(key).extents, start, stop)
+        return _slice(self.layout(key).extents, start, stop) if start < stop else iter(())
 
     def size_bytes(self, key: int, start: int = 0, stop: int = _END) -> int:
         """The size as UTF-8 of a range of a version's pieces. O(tail x log n)."""
@@ -100,29 +101,44 @@ class Checkpoints:
 
         Equal (key, index) in two versions is the same stored piece.
         """
-        for span in self._leaves_and_pages(key):
-            if span[0] == 0:
-                yield span[1]
-
-    def hold(self, key: int) -> None:
-        """Verify all that the version's text is made of, and keep it in memory, still packed."""
-        for extent in self.layout(key).extents:
-            self._log.hold(extent[0])
-        for _, span in self._leaves_and_pages(key):
-            self._log.hold(span.key)
-
-    def _leaves_and_pages(self, key: int) -> Iterator[tuple[int, Span]]:
         stack = [entry for extent in self.layout(key).extents for entry in self._open(*extent)][::-1]
         while stack:
-            height, span = entry = stack.pop()
-            yield entry
+            height, span = stack.pop()
             if height:
                 stack += reversed(self._open(*span[:3]))
+            else:
+                yield span
+
+    def hold(self, key: int) -> None:
+        """Verify all that the version's text is made of, and keep it in memory, still packed.
+
+        O(tail), plus whatever has not been held before.
+        """
+        self._log.hold(key)
+        for run, start, stop in self.layout(key).extents:
+            if run < 0:
+                self._hold_page(run)
+                continue
+            self._log.hold(run)
+            if self._log.version(run).chunk_keys():
+                for span in self._runs.children(run, start, stop):
+                    self._log.hold(span.key)
+
+    def _hold_page(self, key: int) -> None:
+        if key not in self._held_pages:
+            self._log.hold(key)
+            page = self._log.run(key)
+            hold = self._hold_page if page.height > 1 else self._log.hold
+            for span in page.parts:
+                assert isinstance(span, Span)
+                hold(span.key)
+            self._held_pages.add(key)
 
     def _checkpoint(self, key: int) -> Layout | None:
         query = "SELECT page FROM checkpoints WHERE version = ?"
         page = self._made.get(key) or self._writer.database.value(query, (key,))
-        return None if page is None else self._layout_of_page(page)
+        is_page = isinstance(page, int) and page < 0
+        return self._layout_of_page(page) if is_page else None
 
     def _layout_of_page(self, page: int) -> Layout:
         pieces = self._log.run(page).before[-1][PIECES]
@@ -214,6 +230,8 @@ def _slice(extents: Sequence[Extent], start: int, stop: int) -> Iterator[Extent]
         end = offset + last - first
         if max(offset, start) < min(end, stop):
             yield key, first + max(0, start - offset), last - max(0, end - stop)
+        if end >= stop:
+            return
         offset = end
 
 

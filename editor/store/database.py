@@ -16,10 +16,11 @@ APPLICATION_ID = int.from_bytes(b"plai")
 PATIENCE_S = 2.0
 PAGE_BYTES = 2048
 """Small, since blocks are small and waste half a page each."""
-JOURNAL_SUFFIXES = "-wal", "-shm", "-journal"
 IDENTITY_QUERY = (
     "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
 )
+FAILURES = sqlite3.Error, OSError, UnicodeError, OverflowError, MemoryError
+"""SQLite reports some damage as a failure to allocate, and Python some as a failure to convert."""
 
 SCHEMA = (
     """CREATE TABLE blocks (block INTEGER NOT NULL UNIQUE, count INTEGER NOT NULL,
@@ -54,9 +55,15 @@ def explain(error: Exception) -> HistoryError:
     return HistoryError(f"the history is damaged: {error} (try `plait check`)")
 
 
+def remove_journals(path: Path) -> None:
+    for suffix in "-wal", "-shm", "-journal":
+        Path(f"{path}{suffix}").unlink(missing_ok=True)
+
+
 def remove_database(path: Path) -> None:
     """Delete a closed database with its journals and locks."""
-    for suffix in *JOURNAL_SUFFIXES, "", "-turn", "-open":
+    remove_journals(path)
+    for suffix in "", "-turn", "-open":
         Path(f"{path}{suffix}").unlink(missing_ok=True)
 
 
@@ -77,6 +84,7 @@ class Database:
     def __init__(self, path: Path | None, *, alone: bool = False) -> None:
         self.path = path
         self._is_alone = alone
+        self._has_turn = False
         self._presence: int | None = None
         self._turn: int | None = None
         self._resources = ExitStack()
@@ -86,15 +94,22 @@ class Database:
             self._writing = self._connect()
             self._prepare()
             self._reading = self._writing if path is None else self._connect()
-        except (sqlite3.Error, OSError, UnicodeError, HistoryError) as error:
+        except (*FAILURES, HistoryError) as error:
             self._resources.close()
             raise explain(error) from error
 
     def rows(self, query: str, parameters: Sequence[object] = ()) -> list[Any]:
         try:
             return self._reading.execute(query, parameters).fetchall()
-        except (sqlite3.Error, UnicodeError, OverflowError) as error:
+        except FAILURES as error:
             raise explain(error) from error
+
+    def typed_rows(self, query: str, types: tuple[type, ...], parameters: Sequence[object] = ()) -> list[Any]:
+        """`rows`, for columns that no checksum covers."""
+        rows = self.rows(query, parameters)
+        if any(tuple(map(type, row)) != types for row in rows):
+            raise HistoryError("the history is damaged: a row cannot be read (try `plait check`)")
+        return rows
 
     def value(self, query: str, parameters: Sequence[object] = ()) -> Any:
         """The first column of the first row, or None."""
@@ -105,7 +120,7 @@ class Database:
     def transaction(self) -> Iterator[sqlite3.Connection]:
         """All or nothing, and synced. SQLite's own checkpoint runs in the commit, so within our turn too."""
         try:
-            with self._my_turn():
+            with self.my_turn():
                 self._require_in_place()
                 self._writing.execute("BEGIN IMMEDIATE")
                 try:
@@ -113,11 +128,11 @@ class Database:
                     self._writing.commit()
                 finally:
                     self._writing.rollback()
-        except (sqlite3.Error, OSError, UnicodeError) as error:
+        except FAILURES as error:
             raise explain(error) from error
 
     def close(self) -> None:
-        with suppress(HistoryError), self._my_turn():  # the last connection to close checkpoints
+        with suppress(HistoryError), self.my_turn():  # the last connection to close checkpoints
             self._reading.close()
             self._writing.close()
         self._presence = self._turn = None
@@ -142,8 +157,11 @@ class Database:
         self._turn = open_private(f"{path}-turn")
         self._resources.callback(os.close, self._turn)
         # Only when new: closing any descriptor of a live database drops this process's SQLite locks.
-        with suppress(FileExistsError):
-            os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
+        if not os.path.exists(path):
+            with self.my_turn(), suppress(FileExistsError):
+                if not os.path.exists(path):
+                    remove_journals(path)  # of a database that was deleted while it was open
+                os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
         self._status = os.stat(path)
 
     def _require_in_place(self) -> None:
@@ -161,7 +179,7 @@ class Database:
 
     def _prepare(self) -> None:
         if not self._is_ours():
-            with self._my_turn():
+            with self.my_turn():
                 self._writing.execute(f"PRAGMA page_size = {PAGE_BYTES}")
                 # Where WAL is refused, the default journal is sound too.
                 self._writing.execute("PRAGMA journal_mode = WAL")
@@ -182,14 +200,19 @@ class Database:
         return bool(tables)
 
     @contextmanager
-    def _my_turn(self) -> Iterator[None]:
-        """SQLite before 3.51.3 can corrupt a WAL that two connections write and checkpoint at once."""
-        if self._turn is None:
+    def my_turn(self) -> Iterator[None]:
+        """Keep other processes from writing. For the thread that writes, which may nest it.
+
+        SQLite before 3.51.3 can corrupt a WAL that two connections write and checkpoint at once.
+        """
+        if self._turn is None or self._has_turn:
             yield
             return
         if not lock(self._turn, fcntl.LOCK_EX, PATIENCE_S):
             raise HistoryError("the history is locked by another plait")
+        self._has_turn = True
         try:
             yield
         finally:
+            self._has_turn = False
             fcntl.flock(self._turn, fcntl.LOCK_UN)

@@ -18,8 +18,6 @@ from editor.store.validation import is_label, is_number, is_time
 
 _TABLES = "blocks", "chunks", "forks", "names", "saves", "notes", "pages", "checkpoints"
 _INDEXES = "mentions", "chunk_mentions"
-# SQLite reports some damage as a failure to allocate, and Python some as a failure to decode.
-_DAMAGE = sqlite3.DatabaseError, UnicodeError, MemoryError
 
 
 class Inventory:
@@ -58,7 +56,7 @@ class Inventory:
                 mode = "mode=rw"  # a transaction that was cut short must be rolled back first
             with closing(sqlite3.connect(f"{database.as_uri()}?{mode}", uri=True, timeout=0)) as connection:
                 self._read_tables(connection)
-        except _DAMAGE as error:
+        except databases.FAILURES as error:
             self._report("the database cannot be opened", error)
 
     def _read_tables(self, connection: sqlite3.Connection) -> None:
@@ -76,7 +74,7 @@ class Inventory:
         for table in *_TABLES, *_INDEXES:
             try:
                 self.rows[table].extend(connection.execute(f"SELECT * FROM {table}"))
-            except _DAMAGE as error:
+            except databases.FAILURES as error:
                 self._report(f"the table of {table} cannot be read to its end", error)
         if connection.execute("PRAGMA integrity_check(1)").fetchall() != [("ok",)]:
             self.problems.append("SQLite finds the database's structure damaged")

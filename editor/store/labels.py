@@ -3,6 +3,7 @@
 import json
 import sqlite3
 from collections.abc import Callable, Container
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -51,15 +52,15 @@ class Labels:
 
     def refresh(self) -> None:
         """Learn of other processes' names and forks, except forks claimed here."""
-        rows = self._writer.database.rows("SELECT name, id, head, tip, archived FROM forks")
-        if not all(isinstance(name, str) and all(isinstance(n, int) for n in rest) for name, *rest in rows):
-            raise HistoryError("the history is damaged: a fork cannot be read (try `plait check`)")
+        read = self._writer.database.typed_rows
+        rows = read("SELECT name, id, head, tip, archived FROM forks", (str, int, int, int, int))
+        names = read("SELECT name, version FROM names", (str, int))
         self.forks = {name: fork for name, fork in self.forks.items() if name in self._claimed}
         for name, fork_id, head, tip, archived in rows:
             if name not in self._claimed:
                 self.forks[name] = ForkState(fork_id, head, tip, bool(archived))
                 self._stored_heads[name] = head
-        self.names = dict(self._writer.database.rows("SELECT name, version FROM names")) | self.names
+        self.names = dict(names) | self.names
 
     def claim(self, name: str) -> None:
         """Keep this fork where we have it, whatever other processes do with it."""
@@ -67,8 +68,9 @@ class Labels:
 
     def release(self, name: str) -> None:
         """Take the stored state of a fork that has nothing waiting to be written."""
-        self._claimed.discard(name)
-        self.refresh()
+        if self._writer.database.rows("SELECT 1 FROM forks WHERE name = ?", (name,)):
+            self._claimed.discard(name)
+            self.refresh()
 
     def set_fork(self, name: str, fork: ForkState) -> None:
         self._claimed.add(name)
@@ -87,12 +89,15 @@ class Labels:
         if not self._diverted:
             return {}
         with self._writer.pause:
-            diverted, self._diverted = self._diverted, {}
+            # One that was renamed meanwhile has been stored under that name too.
+            diverted = {old: new for old, new in self._diverted.items() if old in self.forks}
+            self._diverted = {}
             for old, (new, fork_id) in diverted.items():
                 self._writer.cancel(("fork", old))
                 self._claimed.discard(old)
                 self.set_fork(new, self.forks.pop(old)._replace(id=fork_id))
-        self.refresh()
+        with suppress(HistoryError):  # the caller must learn the new names whatever happens
+            self.refresh()
         return {old: new for old, (new, _) in diverted.items()}
 
     def set_name(self, name: str, version: int) -> None:
@@ -101,7 +106,8 @@ class Labels:
 
     def saves(self) -> dict[int, int]:
         """When each saved version was last saved, in microseconds."""
-        return dict(self._writer.database.rows("SELECT version, time_us FROM saves")) | self._saves
+        stored = self._writer.database.typed_rows("SELECT version, time_us FROM saves", (int, int))
+        return dict(stored) | self._saves
 
     def add_save(self, version: int, time_us: int) -> None:
         self._saves[version] = time_us
@@ -120,7 +126,7 @@ class Labels:
     def stored_note(self, key: str) -> Any:
         try:
             return json.loads(self._writer.database.value("SELECT json FROM notes WHERE key = ?", (key,)))
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, RecursionError):
             return None
 
     def set_note(self, key: str, value: object) -> None:

@@ -111,9 +111,7 @@ class Log:
         block = self._unwritten.get(number) or self._blocks.get(number)
         if block is not None and slot < len(block):
             return True
-        return slot < (
-            self._writer.database.value("SELECT count FROM blocks WHERE block = ?", (number,)) or 0
-        )
+        return any(slot < count for _, count in self._counts("WHERE block = ?", (number,)))
 
     def version(self, key: int) -> Version:
         try:
@@ -129,7 +127,10 @@ class Log:
             if block is None and isinstance(held := self._held.get(number), bytes):
                 block = self._cache_block(Block(number, unpack(held)))
             if block is None or len(block) < count:
-                block = self._cache_block(Block(number, unpack(self._fetch(number))))
+                packed = self._fetch(number)
+                block = self._cache_block(Block(number, unpack(packed)))
+                if number in self._held:
+                    self._held[number] = packed
         except _MALFORMED as error:
             raise _unreadable() from error
         return block
@@ -163,8 +164,8 @@ class Log:
 
     def block_counts(self) -> dict[int, int]:
         """How many versions each block has. O(blocks)."""
-        unwritten = {number: len(block) for number, block in list(self._unwritten.items())}
-        return dict(self._writer.database.rows("SELECT block, count FROM blocks")) | unwritten
+        unwritten = {number: len(block) for number, block in dict(self._unwritten).items()}
+        return dict(self._counts()) | unwritten
 
     def all_keys(self) -> Iterator[int]:
         for number, count in self.block_counts().items():
@@ -191,8 +192,8 @@ class Log:
     def mentioning(self, paragraph_id: int) -> Iterator[Version]:
         """At least the versions that wrote this paragraph or gave it kin: all of their blocks, unordered."""
         unwritten = list(self._unwritten)
-        rows = self._writer.database.rows(
-            """SELECT block, count FROM blocks WHERE block IN (
+        rows = self._counts(
+            """WHERE block IN (
                 SELECT block FROM mentions WHERE paragraph = ?1 UNION
                 SELECT block FROM chunk_mentions WHERE first_paragraph <= ?1 AND ?1 < stop_paragraph)""",
             (paragraph_id,),
@@ -200,6 +201,10 @@ class Log:
         for number, count in (dict.fromkeys(unwritten, 1) | dict(rows)).items():
             block = self.block(number, count)
             yield from (self.version(block.key_of(slot)) for slot in range(len(block)))
+
+    def _counts(self, condition: str = "", parameters: tuple[int, ...] = ()) -> list[tuple[int, int]]:
+        query = f"SELECT block, min(count, {BLOCK_SLOTS}) FROM blocks {condition}"
+        return self._writer.database.typed_rows(query, (int, int), parameters)
 
     def _submit(self, block: Block) -> None:
         self._unwritten[block.number] = block
@@ -217,10 +222,11 @@ class Log:
     def _stored_newest_first(self, until_order: int) -> Iterator[tuple[int, int, int]]:
         # In batches: a cursor left open would pin a snapshot and keep the WAL from being checkpointed.
         after = _LATEST, _LATEST
-        while rows := self._writer.database.rows(
+        while rows := self._writer.database.typed_rows(
             """SELECT last_order, block, count FROM blocks
             WHERE last_order <= ?1 AND (last_order, block) < (?1, ?2) AND first_order <= ?3
             ORDER BY last_order DESC, block DESC LIMIT 64""",
+            (int, int, int),
             (*after, until_order),
         ):
             yield from rows

@@ -1,9 +1,10 @@
 """Building a history in memory from records that are not trusted yet."""
 
 from collections.abc import Iterable, Mapping
+from itertools import accumulate, pairwise
 
 from editor.errors import HistoryError
-from editor.rope.pieces import BYTES, Span
+from editor.rope.pieces import BYTES, Piece, Span
 from editor.rope.rope import Borrowed
 from editor.store.blocks import Block
 from editor.store.packing import unpack
@@ -92,6 +93,27 @@ class Replay:
             most_bytes = self._size_bytes(version)
             require(most_bytes <= self._limit_bytes, "its text is past the limit of 1 GB")
         return pieces, most_bytes
+
+    def pieces(self, key: int, start: int, stop: int) -> list[Piece]:
+        """A range of an admitted version. O(tail + log n) plus the answer."""
+        extents = self.store.checkpoints.extents(key, start, stop)
+        return [piece for extent in extents for piece in self.store.runs.pieces(*extent)]
+
+    def has_sound_seams(self, version: Version) -> bool:
+        """Whether no CRLF is parted and no paragraph opens in mid-line, where the version's changes are."""
+        shift = 0
+        for start, stop, parts in version.changes:
+            ends = list(accumulate(map(part_length, parts), initial=start + shift))
+            shift += ends[-1] - ends[0] - (stop - start)
+            # The inside of a borrowed range or a chunk is sound, and may be huge.
+            is_small = all(isinstance(part, Piece) for part in parts)
+            for first, last in [(ends[0], ends[-1])] if is_small else zip(ends, ends, strict=True):
+                for left, right in pairwise(self.pieces(version.key, first - 1, last + 1)):
+                    if left.text[-1] + right.text[0] == "\r\n":
+                        return False
+                    if right.opens_paragraph and left.text[-1] not in "\r\n":
+                        return False
+        return True
 
     def is_chunk(self, span: Span) -> bool:
         """Whether the span is the whole of a chunk that we have, and its totals are true."""

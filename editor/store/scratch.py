@@ -40,7 +40,11 @@ def rescue(name: str, chunks: Iterable[str], beside: Path | None) -> Path | None
     """Write text as UTF-8 to a new private file, in the first place that takes it."""
     import tempfile
 
-    data = "".join(chunks).encode("utf-8", "backslashreplace")
+    text = "".join(chunks)
+    try:
+        data = text.encode("utf-8", "surrogateescape")
+    except UnicodeEncodeError:
+        data = text.encode("utf-8", "backslashreplace")
     for folder in _rescue_folders(beside):
         with suppress(OSError):
             descriptor, path = tempfile.mkstemp(

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from editor.errors import HistoryError
-from editor.rope.runs import Runs
 from editor.store.checkpoints import Checkpoints
 from editor.store.database import Database
 from editor.store.labels import Labels, free_name, stored_labels
 from editor.store.log import Log
+from editor.store.stored_runs import StoredRuns
 from editor.store.writer import Writer
 
 _SHARED_TABLES = "blocks", "chunks", "saves", "pages", "checkpoints", "mentions", "chunk_mentions"
@@ -20,7 +20,7 @@ class Store:
     def __init__(self, path: Path | None, *, alone: bool = False) -> None:
         self.writer = Writer(Database(path, alone=alone))
         self.log = Log(self.writer)
-        self.runs = Runs(self.log.run)
+        self.runs = StoredRuns(self.log.run)
         self.checkpoints = Checkpoints(self.log, self.runs, self.writer)
         try:
             self.labels = Labels(self.writer)
@@ -40,15 +40,17 @@ class Store:
     def move_to(self, path: Path | None) -> None:
         """Carry on in another database, or in memory, with a copy of this history. O(history).
 
-        A history already there stays, its forks and names renamed where ours need theirs.
+        A history already there stays, its forks and names renamed where ours need theirs. Moving to memory
+        never fails: of a damaged history it keeps what is held.
         """
         with self.writer.pause:
             old, new = self.writer.database, Database(path)
             try:
                 self._copy(old, new)
             except HistoryError:
-                new.close()
-                raise
+                if path is not None:
+                    new.close()
+                    raise
             self.writer.database = new
             self.labels.write_afresh()
             old.close()

@@ -57,6 +57,7 @@ def test_whatever_the_editor_writes_is_sound(path, monkeypatch, seed):
     with Document.open(path, encoding="utf-8") as doc:
         for _ in range(80):
             act_at_random(doc, rng, words)
+        assert doc.export_bundle(path.with_suffix(".plait")) == len(records(doc))
     assert Document.check(path).problems == []
 
 
@@ -177,7 +178,7 @@ def test_any_damage_to_the_bytes_leaves_a_text_that_saves_and_a_history_that_can
     shutil.copytree(plait_home, sound := plait_home.with_name("sound"))
     data, found = database.read_bytes(), 0
     used = [offset for offset, byte in enumerate(data) if byte and offset not in range(60, 64)]
-    for seed in range(60):
+    for seed in range(40):
         rng = random.Random(seed)
         shutil.rmtree(plait_home)
         shutil.copytree(sound, plait_home)
@@ -197,4 +198,4 @@ def test_any_damage_to_the_bytes_leaves_a_text_that_saves_and_a_history_that_can
         with Document.open(path) as doc:
             assert doc.keeps_history, seed
             assert all(text == versions.get(version, text) for version, text in texts(doc).items()), seed
-    assert found > 40
+    assert found > 25

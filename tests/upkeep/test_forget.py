@@ -174,5 +174,6 @@ def test_every_version_equals_the_naive_removal(path, monkeypatch, seed):
     assert Document.check(path).is_sound
     with Document.open(path) as doc:
         assert list(texts(doc)) == list(before)
+        assert doc.export_bundle(path.with_suffix(".plait")) == len(before)
         for version, text in before.items():
             assert_reads_as(doc.view(version), without(text, unwanted), paragraphs=not is_small)

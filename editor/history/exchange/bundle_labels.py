@@ -1,5 +1,7 @@
 """Uniting another machine's forks, names and saves with ours."""
 
+import re
+from collections import defaultdict
 from collections.abc import Container, Mapping
 from itertools import count
 
@@ -11,6 +13,7 @@ from editor.store.records import RANDOM_BITS, random_number
 _FAMILY = 1 << RANDOM_BITS
 """The lines into which one fork has parted get ids that differ by multiples of this."""
 _MAX_LINES = 127
+_NUMBERED = re.compile(r"(.+)-[0-9]+")
 
 
 def unite_forks(forks: Forks, theirs: Mapping[str, ForkState], news: Container[int]) -> list[str]:
@@ -43,10 +46,14 @@ def unite_forks(forks: Forks, theirs: Mapping[str, ForkState], news: Container[i
 
 
 def unite_names_and_saves(forks: Forks, names: Mapping[str, int], saves: Mapping[int, int]) -> None:
-    """A name that means something else here gets a number, unless its version already has a name."""
+    """A name that means something else here gets a number, once however often it goes to and fro."""
     labels = forks.labels
+    names_of = defaultdict(set)
+    for name, key in labels.names.items():
+        names_of[key].add(name)
     for name, key in sorted(names.items(), key=lambda item: item[0] in labels):
-        if name not in labels or key not in labels.names.values():
+        is_numbered_twin = (numbered := _NUMBERED.fullmatch(name)) and numbered[1] in names_of[key]
+        if not is_numbered_twin and not (name in labels and names_of[key]):
             labels.set_name(free_name(name, labels), key)
     ours = labels.saves()
     for key, time_us in saves.items():

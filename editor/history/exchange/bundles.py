@@ -101,6 +101,9 @@ def _replay(bundle: Bundle) -> Replay | str:
     replay = Replay(files.MAX_BYTES)
     for key, fault in replay.admit_all(bundle.blocks, bundle.chunks).items():
         return f"version {id_of(key)}: {fault}"
+    for version in replay.sound.values():
+        if not replay.has_sound_seams(version):
+            return f"version {version.id}: its paragraphs do not fit together"
     heads = [key for fork in bundle.forks.values() for key in (fork.head, fork.tip)]
     if not all(key in replay.sound for key in (*heads, *bundle.names.values(), *bundle.saves)):
         return "a fork, name or save refers to a missing version"

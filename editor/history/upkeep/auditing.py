@@ -63,7 +63,7 @@ class Audit:
         if not inventory.saves.keys() <= sound.keys():
             yield "a saved version is missing or unsound"
         held = held_from(inventory.notes.get("file"))
-        if "file" in inventory.notes and (held is None or (held.version and held.version not in sound)):
+        if "file" in inventory.notes and (held is None or held.version not in sound):
             yield "the record of which version the file holds is unsound"
         if "file" in inventory.notes and not inventory.forks:
             yield "the list of forks is missing"

@@ -35,9 +35,8 @@ class RedactedHistory:
     def fork_name(self, old: str) -> str:
         return self._renamed.get(old) or self._eraser.erase(old).strip() or "fork"
 
-    def chunks(self, key: int) -> Iterator[str]:
-        for extent in self.store.checkpoints.layout(key).extents:
-            yield from (piece.text for piece in self.store.runs.pieces(*extent))
+    def chunks(self, key: int) -> list[str]:
+        return [piece.text for piece in self._replay.pieces(key, 0, self._replay.piece_counts[key])]
 
     def _copy_versions(self, old: Replay) -> None:
         blocks = {

@@ -88,10 +88,10 @@ class Redactor:
             return
         start = min(self._around(kept.version, kept.start)[1], kept.stop)
         stop = max(self._around(kept.version, kept.stop)[0], start)
-        yield from _pieces(self._old, kept.version, kept.start, start)
+        yield from self._old.pieces(kept.version, kept.start, start)
         if start < stop:
             yield kept._replace(start=start, stop=stop)
-        yield from _pieces(self._old, kept.version, stop, kept.stop)
+        yield from self._old.pieces(kept.version, stop, kept.stop)
 
     def _around(self, version: int, index: int) -> tuple[int, int]:
         """The nearest places, at or before and at or after, that are inside no patch."""
@@ -108,7 +108,7 @@ class Redactor:
         return kept.start - first.stop + first.new_stop, kept.stop - last.stop + last.new_stop
 
     def _read(self, kept: Kept) -> Unit:
-        return Unit(kept.stop - kept.start, _pieces(self._new, kept.version, *self._new_range(kept)), kept)
+        return Unit(kept.stop - kept.start, self._new.pieces(kept.version, *self._new_range(kept)), kept)
 
     def _loose(self, piece: Piece) -> Unit:
         return self._erased(1, [piece]) if self._eraser.finds(piece.text) else Unit(1, [piece])
@@ -207,13 +207,6 @@ class Redactor:
         end = self._new.piece_counts[version.parents[0]] if version.parents else 0
         if parts or end > reached:
             yield Change(reached, end, parts)
-
-
-def _pieces(replay: Replay, version: int, start: int, stop: int) -> list[Piece]:
-    if start == stop:
-        return []
-    extents = replay.store.checkpoints.extents(version, start, stop)
-    return [piece for extent in extents for piece in replay.store.runs.pieces(*extent)]
 
 
 def _can_follow(left: list[Piece], right: list[Piece]) -> bool:

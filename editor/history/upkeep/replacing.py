@@ -8,7 +8,7 @@ from pathlib import Path
 from editor.errors import CannotOpen
 from editor.history.session import Session
 from editor.store import catalog, files
-from editor.store.database import JOURNAL_SUFFIXES, explain, remove_database
+from editor.store.database import explain, remove_database, remove_journals
 from editor.store.locks import presence
 from editor.store.store import Store
 
@@ -52,8 +52,7 @@ def swap_in_draft(database: Path) -> None:
     """Make the closed draft the history, by one rename. The old journals must not be needed any more."""
     if os.path.exists(f"{_draft_of(database)}-wal"):
         raise OSError("the rebuilt history could not be written out")
-    for suffix in JOURNAL_SUFFIXES:
-        Path(f"{database}{suffix}").unlink(missing_ok=True)
+    remove_journals(database)
     os.replace(_draft_of(database), database)
     files.sync_folder(database.parent)
 

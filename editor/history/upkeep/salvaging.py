@@ -13,7 +13,7 @@ from editor.history.forks import FIRST_FORK
 from editor.history.rewriting import changes_between
 from editor.history.tracking import Held, held_from
 from editor.history.upkeep.auditing import Audit
-from editor.rope.pieces import PIECES, Piece, Span
+from editor.rope.pieces import PARAGRAPHS, PIECES, Piece, Span
 from editor.store.blocks import Block
 from editor.store.labels import ForkState, free_name
 from editor.store.records import BLOCK_SLOTS, Change, Part, Version, random_number
@@ -87,11 +87,12 @@ class Salvage:
             ]
         elif (leaves := self._audit.checkpoints.leaves(old.key)) is not None:
             pieces = [piece for extent in leaves for piece in self._pieces(*extent)]
+            for index in range(1, len(pieces)):
+                if pieces[index - 1].text[-1] not in "\r\n":  # a stand-in may be inside a huge paragraph
+                    pieces[index] = pieces[index]._replace(opens_paragraph=False)
             parents, source = (self._latest[old.fork_id],) if old.fork_id in self._latest else (), None
-            spans = [span for key in parents for span in self.store.checkpoints.spans(key)]
-            changes = changes_between(
-                [p for span in spans for p in self.store.runs.pieces(*span[:3])], pieces, 0
-            )
+            before = [self._replay.pieces(key, 0, self._replay.piece_counts[key]) for key in parents]
+            changes = changes_between(before[0] if before else [], pieces, 0)
         else:
             return
         new = old._replace(
@@ -109,7 +110,8 @@ class Salvage:
         if not isinstance(part, Span):
             return [part]
         if not self._audit.replay.is_chunk(part):
-            return [*self._pieces(*part[:3])]
+            opens = part.totals[PARAGRAPHS] > 0
+            return [piece._replace(opens_paragraph=opens) for piece in self._pieces(*part[:3])]
         self._replay.add_chunk(part.key, self._audit.inventory.chunks[part.key])
         return [part]
 
@@ -160,7 +162,11 @@ class Salvage:
                 labels.set_note(note, value)
         if labels.forks:
             held = held_from(inventory.notes.get("file"))
-            fork = held.fork if held and held.fork in labels.forks else next(iter(labels.forks))
+            saves = labels.saves()
+            likeliest = max(
+                labels.forks, key=lambda name: (saves.get(labels.forks[name].head, 0), name == FIRST_FORK)
+            )
+            fork = held.fork if held and held.fork in labels.forks else likeliest
             version = (held and self.keys.get(held.version)) or labels.forks[fork].head
             # With no stamp or digest, the file is compared with that version when it is next opened.
             labels.set_note("file", Held(fork, version, None, None))
