@@ -51,6 +51,16 @@ def test_unfolding_one_row_keeps_the_others_and_adds_its_own(document):
         assert len(ids) >= len(folded) + row.step_count - 1 + row.folded_dead_ends
 
 
+@pytest.mark.parametrize("fork", [None, "main"])
+def test_refolding_from_a_row_gives_what_reading_afresh_would(document, fork):
+    timeline = document.timeline(Filter(fork))
+    folded = [row for row in timeline if row]
+    for index, row in enumerate(folded):
+        only = Filter(fork, unfolded_periods=(row.period,))
+        resumed = [*folded[:index], *filter(None, timeline.refolded(row, only))]
+        assert [each[:-1] for each in resumed] == [each[:-1] for each in rows(document, **only._asdict())]
+
+
 def test_no_lane_breaks_off_between_rows(document):
     folded = rows(document)
     for newer, older in pairwise(folded):

@@ -15,6 +15,11 @@ class Lanes:
         self._first = first
         self._awaited: list[int | None] = [None]
 
+    def copy(self) -> "Lanes":
+        twin = Lanes(self._first)
+        twin._awaited = self._awaited.copy()
+        return twin
+
     def count_awaiting(self, key: int) -> int:
         return self._awaited.count(key)
 

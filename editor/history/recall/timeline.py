@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from itertools import dropwhile
 from typing import NamedTuple
 
 from editor.history.forks import FIRST_FORK, Forks
@@ -35,8 +36,21 @@ class Filter(NamedTuple):
     unfolded_periods: tuple[Period, ...] = ()
     """The same, but only for the rows that had these periods."""
 
+    @property
+    def until_order(self) -> int:
+        return _LATEST if self.until_s is None else int(self.until_s * 1e6)
+
     def unfolds(self, order: int) -> bool:
         return self.unfolded or any(low < order <= high for low, high in self.unfolded_periods)
+
+
+class _Bookmark(NamedTuple):
+    """How a scan stood when it came to the newest version of a row."""
+
+    key: int
+    read_count: int
+    lanes: Lanes
+    hidden: tuple[tuple[int, ...], tuple[int, ...]]
 
 
 class Row(NamedTuple):
@@ -56,11 +70,15 @@ class Row(NamedTuple):
     """Whether it was undone or left behind: no fork stands here, and nothing was made from it."""
     period: Period
     """All that is folded into it. The periods of the rows do not overlap."""
+    bookmark: _Bookmark | None
 
 
 class _OpenRow:
-    def __init__(self, version: Version, lanes: Lanes | None, marks: Marks) -> None:
+    def __init__(
+        self, version: Version, lanes: Lanes | None, marks: Marks, bookmark: _Bookmark | None
+    ) -> None:
         self.newest = self.oldest = version
+        self.bookmark = bookmark
         self.step_count = self.version_count = 1
         self.folded_dead_ends = 0
         self.last_order = version.order
@@ -101,6 +119,7 @@ class _OpenRow:
             self.folded_dead_ends,
             self.is_dead_end,
             (next_order, self.last_order),
+            self.bookmark,
         )
 
 
@@ -110,12 +129,19 @@ class Timeline(Iterator[Row | None]):
     Pending typing is sealed to be seen, but its undo step goes on.
     """
 
-    def __init__(self, forks: Forks, only: Filter) -> None:
+    def __init__(self, forks: Forks, only: Filter, start: _Bookmark | None = None) -> None:
         for buffer in forks.buffers.values():
             buffer.seal()
         self._forks, self._only = forks, only
-        self._read_count = 0
-        self._rows = self._fold()
+        self._read_count = start.read_count - 1 if start else 0
+        self._rows = self._fold(start)
+
+    def refolded(self, row: Row, only: Filter) -> "Timeline":
+        """The rows from that one on, under a filter that differs only in what it unfolds there and below.
+
+        The newer rows are not read again. The history must not have changed since.
+        """
+        return Timeline(self._forks, only, row.bookmark)
 
     def __next__(self) -> Row | None:
         return next(self._rows)
@@ -128,23 +154,30 @@ class Timeline(Iterator[Row | None]):
     def _version_count(self) -> int:
         return max(1, sum(self._forks.versions.store.log.block_counts().values()))
 
-    def _fold(self) -> Iterator[Row | None]:
-        forks, only = self._forks, self._only
-        marks = Marks(forks.labels)
-        matches = _matcher(forks.versions, marks, only)
+    def _begin(self, marks: Marks, start: _Bookmark | None) -> tuple[Lanes, "_Hidden", Iterator[Version]]:
+        forks, only, log = self._forks, self._only, self._forks.versions.store.log
+        if start is not None:
+            lanes = start.lanes.copy()
+            hidden = _Hidden(forks, marks, lanes, only)
+            hidden.restore(start.hidden, start.key)
+            versions = log.newest_first(log.version(start.key).order)
+            return lanes, hidden, dropwhile(lambda version: version.key != start.key, versions)
         first = forks.labels.forks.get(only.fork or FIRST_FORK)
-        until_order = _LATEST if only.until_s is None else int(only.until_s * 1e6)
-        is_first_shown = first is not None and (only.fork or not first.archived)
-        lanes = Lanes(
-            first.head
-            if first and is_first_shown and forks.versions[first.head].order <= until_order
-            else None
-        )
-        hidden = _Hidden(forks, marks, lanes, only)
+        if first and ((first.archived and not only.fork) or log.version(first.head).order > only.until_order):
+            first = None
+        lanes = Lanes(first.head if first else None)
+        # A fork's ancestry can only be followed from its head, whatever the time asked for.
+        versions = log.newest_first(_LATEST if only.fork else only.until_order)
+        return lanes, _Hidden(forks, marks, lanes, only), versions
+
+    def _fold(self, start: _Bookmark | None) -> Iterator[Row | None]:
+        only, until_order = self._only, self._only.until_order
+        marks = Marks(self._forks.labels)
+        matches = _matcher(self._forks.versions, marks, only)
+        lanes, hidden, versions = self._begin(marks, start)
         row: _OpenRow | None = None
         undone_orders: list[int] = []
-        # A fork's ancestry can only be followed from its head, whatever the time asked for.
-        for version in forks.versions.store.log.newest_first(_LATEST if only.fork else until_order):
+        for version in versions:
             self._read_count += 1
             if matches or self._read_count % TICK_VERSIONS == 0:
                 yield None
@@ -168,7 +201,13 @@ class Timeline(Iterator[Row | None]):
                 continue
             if row is not None:
                 yield row.closed(marks, version.order)
-            row = _OpenRow(version, None if matches else lanes, marks)
+            is_resumable = start is not None or row is not None
+            bookmark = (
+                _Bookmark(version.key, self._read_count, lanes.copy(), hidden.state())
+                if is_resumable
+                else None
+            )
+            row = _OpenRow(version, None if matches else lanes, marks, bookmark)
             if undone_orders:  # newer than any row, so the first one answers for them
                 row.folded_dead_ends, row.last_order, undone_orders = len(undone_orders), undone_orders[0], []
         if row is not None:
@@ -191,6 +230,13 @@ class _Hidden:
         self._dead: set[int] = set()
         self.was_tip = False
         """Whether the latest dead version was the end of its line."""
+
+    def state(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        return tuple(self._needed), tuple(self._dead)
+
+    def restore(self, state: tuple[tuple[int, ...], tuple[int, ...]], key: int) -> None:
+        """Stand again as just before a version that was shown."""
+        self._needed, self._dead = {*state[0], key}, set(state[1])
 
     def is_outside(self, version: Version) -> bool:
         if version.key in self._needed:

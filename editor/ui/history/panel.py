@@ -6,17 +6,16 @@ from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
-from editor.history.recall.timeline import Filter, Row
+from editor.history.recall.timeline import Filter, Period, Row
 from editor.ui.dialogs import Choice
 from editor.ui.dispatch import Cancelled
 from editor.ui.history import panel_filters
 from editor.ui.history.panel_deeds import ask_name, deeds
 from editor.ui.history.panel_list import RowList
+from editor.ui.history.panel_marks import show_change
 from editor.ui.history.panel_rows import ROW_HEIGHT, caption
 from editor.ui.history.panel_view import HEADING_ROWS, HistoryView
 from editor.ui.modes import Action, Mode, Outcome
-from editor.ui.text_view import TextView
-from editor.ui.viewport import Position
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
@@ -201,25 +200,18 @@ class HistoryPanel(HistoryView, Mode):
             app.end_preview()
             return
         detail = self.listed.detail(shown)
-        summary = detail.summary
-        label = caption(shown, detail, time.time())
-        view = app.preview(app.document.view(shown.entry.id), label)
-        _scroll_to(view, summary.place[0])
-        gaps = [(max(0, line - 1), max(1, line), "removed") for line in summary.gap_lines]
-        view.mark(
-            [*((*lines, "added") for lines in summary.changed_lines), *gaps],
-            [
-                (start, end, "added-word") if start < end else (start, (end[0], end[1] + 1), "removed-word")
-                for start, end in summary.changed_words
-            ],
-        )
+        view = app.preview(app.document.view(shown.entry.id), caption(shown, detail, time.time()))
+        show_change(view, detail.summary, self.listed.only.text)
 
     async def _list(self, only: Filter, is_wanted: Callable[[Row], bool] | None = None) -> None:
         """Read the history afresh, and choose the first row that is wanted, or else the newest."""
         self.adopt(self.relist(only))
-        self.chosen = index = None
         if is_wanted is None or not self._is_whole_history:
             self.first = 0
+        await self._choose_first(is_wanted)
+
+    async def _choose_first(self, is_wanted: Callable[[Row], bool] | None) -> None:
+        self.chosen = index = None
         try:
             if is_wanted:
                 index = await self._read(self.listed.find(is_wanted))
@@ -250,22 +242,35 @@ class HistoryPanel(HistoryView, Mode):
             self.plait.tell("The history begins later than that; here is its oldest version.")
             await self._go_to_oldest()
         elif (shown := self.listed.rows[index]).entry.time_s > time_s and shown.step_count > 1:
-            await self._list(self._unfolding(shown), lambda each: each.began_s <= time_s)
+            await self._refold(shown.period, self._unfolding(shown), lambda each: each.began_s <= time_s)
         else:
             await self._choose(index)
 
     # Folding and filtering
 
     def _folding(self, shown: Row) -> list[Action]:
-        only = self.listed.only
+        only, order = self.listed.only, shown.period[1]
+
+        def holds_it(each: Row) -> bool:
+            return each.period[0] < order
+
         if shown.step_count > 1 or shown.folded_dead_ends:
-            unfold = partial(self.reload, self._unfolding(shown))
+            unfold = partial(self._refold, shown.period, self._unfolding(shown), holds_it)
             return [Action("right l", "Unfold the steps and dead ends of this row", unfold, "unfold")]
-        if not only.unfolds(shown.period[1]):
-            return []
-        kept = tuple((low, high) for low, high in only.unfolded_periods if not low < shown.period[1] <= high)
-        fold = partial(self.reload, only._replace(unfolded=False, unfolded_periods=kept))
-        return [Action("left h", "Fold these steps away again", fold, "fold")]
+        if only.unfolded:
+            return [Action("left h", "Fold the steps away again", self._unfold_all, "fold")]
+        for period in only.unfolded_periods:
+            if period[0] < order <= period[1]:
+                others = tuple(each for each in only.unfolded_periods if each != period)
+                fold = partial(self._refold, period, only._replace(unfolded_periods=others), holds_it)
+                return [Action("left h", "Fold these steps away again", fold, "fold")]
+        return []
+
+    async def _refold(self, period: Period, only: Filter, is_wanted: Callable[[Row], bool]) -> None:
+        # From the row above, which may take dead ends back when they fold.
+        index = next(at for at, each in enumerate(self.listed.rows) if each.period[0] < period[1])
+        self.listed.refold(max(0, index - 1), only)
+        await self._choose_first(is_wanted)
 
     def _unfolding(self, shown: Row) -> Filter:
         only = self.listed.only
@@ -289,16 +294,6 @@ class HistoryPanel(HistoryView, Mode):
         ids = self.plait.buffer.paragraph_ids(*scope.lines) if scope.lines else None
         only = self.listed.only._replace(fork=scope.fork, paragraph_ids=ids)
         await (self._list(only) if scope.title else self.reload(only._replace(text="")))
-
-
-def _scroll_to(view: TextView, position: Position) -> None:
-    """Put a position near the top; but near the text's end, fill the view rather than leave it half empty."""
-    viewport = view.viewport
-    end = viewport.text.end
-    if viewport.step(end, -(viewport.height * 2 // 3)) <= position:
-        view.scroll_to_line(*end, height_share=1)
-    else:
-        view.scroll_to_line(*position)
 
 
 def toggle_history(app: "PlaitApp") -> Outcome:

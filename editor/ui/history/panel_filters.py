@@ -22,7 +22,7 @@ class Scope(NamedTuple):
 
 
 async def ask_words(app: "PlaitApp", current: str) -> str | None:
-    hint = "Only versions that wrote these words, or are so named. Leave it empty to see them all."
+    hint = "Only versions that changed a paragraph with these words, or are so named. Empty shows all."
     words = await app.ask(Prompt("Filter the history", current, hint=hint))
     return None if words is None else words.strip()
 

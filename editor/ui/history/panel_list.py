@@ -32,6 +32,13 @@ class RowList:
         )
         self._sources: dict[str, Entry] = {}
 
+    def refold(self, index: int, only: Filter) -> None:
+        """Read again from a row on, under a filter that unfolds otherwise there."""
+        if only.paragraph_ids is not None:
+            index = 0  # what belongs to a section is learnt on the way down
+        self._timeline = self._timeline.refolded(self.rows[index], only)
+        self.only, self.rows, self.is_complete = only, self.rows[:index], False
+
     def read_until(self, is_enough: Callable[[], bool]) -> Generator[float, None, None]:
         """Yields the share of the history read. It can be given up, and taken up again later."""
         while not self.is_complete and not is_enough():

@@ -16,7 +16,8 @@ from editor.ui.surface import Part, cells, row
 from editor.ui.theme import Palette
 
 ROW_HEIGHT = 2
-_ROOMY_CELLS = 54
+_ROOMY_CELLS = 50
+_FOLD_CELLS = 3
 _REVERSED = Style(reverse=True, bold=True)
 _KINDS = {
     "start": "the beginning",
@@ -77,12 +78,8 @@ class RowPainter:
         lane = next(lane for character, lane in shown.graph if character == NODE)
         labels = self._labels(shown, lane)
         happened = event(entry, detail.source, self._now_s)
-        when = describe_time(entry.time_s, self._now_s)
-        if self._width < _ROOMY_CELLS:
-            when = when.replace("yesterday", "yest.").replace("just now", "now")
-            if labels or happened:
-                when = re.sub(r" \d\d:\d\d$", "", when)
         top, words = [*self._graph(shown.graph, node), *labels], self._words(entry, detail, faint)
+        when = self._when(entry, self._width - cells(top) - (0 if labels else len(happened)) - _FOLD_CELLS)
         if happened:
             tint = palette.lanes[3] + palette.title if entry.kind in _TAKINGS else faint
             if cells(top) + len(happened) + len(when) + 2 <= self._width or not labels:
@@ -98,6 +95,13 @@ class RowPainter:
             row(self._width, ground, top, [(f" {when} ", faint)]),
             row(self._width, ground, [*self._graph(shown.graph_below, node), *words], [(" ", None)]),
         ]
+
+    def _when(self, entry: Entry, room: int) -> str:
+        """The time, or if that would crowd the labels out, only the day."""
+        when = describe_time(entry.time_s, self._now_s)
+        if self._width < _ROOMY_CELLS:
+            when = when.replace("yesterday", "yest.").replace("just now", "now")
+        return when if len(when) <= room else re.sub(r" \d\d:\d\d$", "", when)
 
     def _lane_tint(self, lane: int) -> Style:
         return self._palette.lanes[lane % len(self._palette.lanes)]

@@ -23,7 +23,7 @@ class HistoryView(Surface):
     """Typing costs it nothing: it notices a change only once the keys pause, and then reads in slices."""
 
     def __init__(self, listed: RowList) -> None:
-        super().__init__(width="42%")
+        super().__init__(width="35%")
         self.styles.min_width, self.styles.max_width = 36, 56
         self.listed = listed
         self.first = 0
@@ -116,7 +116,17 @@ class HistoryView(Surface):
             self.first = max(min(self.first, self.chosen), self.chosen - page_rows + 1)
         shown = listed.rows[self.first : self.first + page_rows + 1]
         now_s = time.time()
-        look = (listed, self.first, len(shown), listed.is_complete, self.chosen, width, height, palette)
+        look = (
+            listed,
+            listed.only,
+            self.first,
+            len(shown),
+            listed.is_complete,
+            self.chosen,
+            width,
+            height,
+            palette,
+        )
         if (look, now_s // 10) == self._drawn[0]:
             return self._drawn[1]
         is_own = listed.document is self.plait.document

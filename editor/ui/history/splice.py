@@ -130,23 +130,17 @@ class Splice(Mode):
 
     async def _outline(self) -> None:
         pick = self._pick
-        sections = pick.counterparts.source_sections
+        sections = pick.outline()
         if not sections:
             raise BadRequest("That text has no headings.")
         outermost = min(section.level for section in sections)
-        differing = (pick.source.paragraph(index).first_line for index in pick.counterparts.differing[:2000])
-        changed = {section_at(sections, line) for line in differing}
         items = [
-            Item(each, "  " * (each.level - outermost) + each.title, "differs" if each in changed else "")
+            Item(each, "  " * (each.level - outermost) + each.title, "differs" if pick.differs(each) else "")
             for each in sections
         ]
         current = section_at(sections, pick.lines[0])
-        section = await self._app.ask(
-            Picker(
-                f"Sections of {self._source.title}", items, index=sections.index(current) if current else 0
-            )
-        )
-        if section:
+        title, index = f"Sections of {self._source.title}", sections.index(current) if current else 0
+        if section := await self._app.ask(Picker(title, items, index=index)):
             pick.take_section(section)
             self._show()
 

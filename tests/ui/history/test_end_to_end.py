@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from editor.document import Document
+from tests.ui.helpers import editing
 from tests.ui.terminal import Terminal
 
 SAMPLE = Path(__file__).parents[3] / "sample_docs" / "the-tide-clerk.txt"
@@ -45,7 +46,7 @@ def test_fork_rewrite_splice_save_and_reopen(tmp_path):
         terminal.wait_for("saved")
         terminal.press("ctrl+t")
         terminal.wait_for("spliced from bolder")
-        assert "◉─╮" in terminal.screen
+        terminal.wait_for("◉─╮")
         terminal.press("u", "end")
         terminal.wait_for("· the beginning")
         terminal.press("escape", "ctrl+q")
@@ -61,3 +62,18 @@ def test_fork_rewrite_splice_save_and_reopen(tmp_path):
             file_with({first: "Left on the fork. ", second: rewritten}),
         ]
         assert document.entry().parents[1] == document.resolve("bolder")
+
+
+async def test_the_tour_works_as_it_says(tmp_path):
+    tour = SAMPLE.with_name("tour.md").read_text(encoding="utf-8")
+    async with editing(tmp_path, tour) as ui:
+        await ui.press("ctrl+k")
+        await ui.type("bolder\n")
+        await ui.press("ctrl+g")
+        await ui.type("The Ferry\n\n")
+        await ui.press("ctrl+down")
+        await ui.type("She missed it. ")
+        await ui.press("ctrl+end", "ctrl+shift+up", "delete", "f5", "ctrl+t", "up", "s", "enter")
+        assert ui.text == tour.replace("Inés reached", "She missed it. Inés reached")
+        await ui.press("ctrl+z")
+        assert ui.text == tour

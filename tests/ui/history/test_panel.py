@@ -145,7 +145,7 @@ async def test_filters_by_words_fork_and_section(path):
     async with running([path], size=(120, 40)) as ui:
         await ui.press("ctrl+end", "ctrl+t")
         await ui.type("/THUNDER\n")
-        assert len(panel_of(ui).listed.rows) == 1 and "like thunder" in page(ui)
+        assert len(panel_of(ui).listed.rows) == 1 and marked(ui, "match") == ["thunder"]
         await ui.type("/narwhal\n")
         assert "No version matches." in listing(ui)
         await ui.press("down", "s", "r", "end", "right", "/", "backspace", "enter")

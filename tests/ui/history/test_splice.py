@@ -77,6 +77,19 @@ async def test_inserting_what_is_picked_even_if_the_text_has_it(path, keys, inse
         assert ui.text == STORY.replace(above, inserted + above)
 
 
+async def test_the_outline_passes_over_a_table_of_contents(tmp_path):
+    book = "Chapter 1. Sea\n\nChapter 2. Land\n\n\nChapter 1. Sea\n\nCalm.\n\nChapter 2. Land\n\nDry.\n"
+    with opened(tmp_path / "book.txt", book) as document:
+        document.fork("bolder")
+        replace(document, "Calm", "Wild")
+    async with running([tmp_path / "book.txt"]) as ui:
+        await from_bolder(ui)
+        await ui.type("osea")
+        assert ui.screen.count("differs") == 1
+        await ui.press("enter", "enter")
+        assert ui.text == book.replace("Calm", "Wild")
+
+
 async def test_a_deleted_paragraph_goes_back_where_it_stood(path):
     async with running([path]) as ui:
         ui.app.open_fork("bolder")
