@@ -41,7 +41,7 @@ def export_bundle(forks: Forks, file: TrackedFile, path: Path) -> int:
     keys = [key for block in blocks for version in block.versions() for key in version.chunk_keys()]
     bundle = Bundle(blocks, {key: store.log.packed_run(key) for key in keys}, *labels)
     if isinstance(fault := _replay(bundle), str):
-        raise HistoryError(f"the history is damaged: {fault} (try `plait check`)")
+        raise HistoryError(f"the history cannot be exported: {fault} (try `plait check`)")
     files.write_private(path, encode_bundle(bundle))
     return sum(map(len, blocks))
 
