@@ -7,14 +7,13 @@ from editor.errors import BadRequest, MergeConflicts
 from editor.history.buffer import Buffer
 from editor.history.prose import merge_result
 from editor.history.prose.merge import merge_paragraphs
-from editor.history.reconcile.ancestry import Parting, find_parting
+from editor.history.reconcile.ancestry import find_parting
+from editor.history.reconcile.common_ground import virtual_base, with_splices
 from editor.history.reconcile.outlines import STAND_IN, Outline, StandInInvolved, outlines, rebuild
 from editor.history.reconcile.patience import worked_out
 from editor.history.versions import Versions
-from editor.store.records import Version, part_length
 
 Choice = Literal["mine", "theirs", "both"] | tuple[Literal["edit"], str]
-_Paragraphs = list[tuple[int, str]]
 
 
 class Conflict(NamedTuple):
@@ -90,52 +89,11 @@ def _plan(versions: Versions, ours: int, theirs: int, abridge: bool) -> _Plan | 
     mine, others, *bases = outlines(
         versions, (ours, theirs, *parting.bases[:is_simple]), abridge=abridge and is_simple
     )
-    base = bases[0].paragraphs if bases else _virtual_base(versions, parting)
-    for splice in parting.splices:
-        base = _with_spliced(base, versions, splice)
+    base = bases[0].paragraphs if bases else virtual_base(versions, parting)
+    if parting.splices:
+        base = with_splices(base, versions, parting)
     merged = worked_out(merge_paragraphs, base, mine.paragraphs, others.paragraphs)
     disputed = (text for each in merged.conflicts for _, text in (*each.base, *each.mine, *each.theirs))
     if mine.is_abridged and any(STAND_IN in text for text in disputed):
         return _plan(versions, ours, theirs, abridge=False)
     return _Plan(merged, mine, others)
-
-
-def _virtual_base(versions: Versions, parting: Parting) -> _Paragraphs:
-    """Several common ancestors merged into one text; nothing, if there is none."""
-    texts = [outlines(versions, [key], abridge=False)[0].paragraphs for key in parting.bases]
-    merged = texts[0] if texts else []
-    for count, other in enumerate(texts[1:], 1):
-        earlier = find_parting(versions, parting.bases[:count], parting.bases[count : count + 1])
-        merged = worked_out(merge_paragraphs, _virtual_base(versions, earlier), merged, other).virtual_base()
-    return merged
-
-
-def _with_spliced(base: _Paragraphs, versions: Versions, splice: Version) -> _Paragraphs:
-    """The base with what a splice carried across: both sides have had that, so it is common ground."""
-    assert splice.source is not None
-    result = versions.text(splice.key)
-    brought = set()
-    shift = 0
-    for start, stop, parts in splice.changes:
-        length = sum(map(part_length, parts))
-        brought |= {
-            (each.id, each.text.strip()) for each in result.pieces(start + shift, start + shift + length)
-        }
-        shift += length - (stop - start)
-    in_base = {paragraph_id for paragraph_id, _ in base}
-    reworded: dict[int, str] = {}
-    added_below: dict[int | None, _Paragraphs] = {}
-    above = None
-    for paragraph_id, text in outlines(versions, [splice.source], abridge=False)[0].paragraphs:
-        if paragraph_id in in_base:
-            above = paragraph_id
-        if (paragraph_id, text.strip()) not in brought:
-            continue
-        if paragraph_id in in_base:
-            reworded[paragraph_id] = text
-        else:
-            added_below.setdefault(above, []).append((paragraph_id, text))
-    patched = added_below.pop(None, [])
-    for paragraph_id, text in base:
-        patched += [(paragraph_id, reworded.get(paragraph_id, text)), *added_below.pop(paragraph_id, ())]
-    return patched

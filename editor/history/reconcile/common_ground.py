@@ -1,0 +1,106 @@
+"""The text that a merge measures both sides against."""
+
+from collections.abc import Iterator, Sequence
+
+from editor.history.prose.merge import merge_paragraphs
+from editor.history.prose.tracing import trace
+from editor.history.reconcile.ancestry import Parting, find_parting
+from editor.history.reconcile.outlines import outlines
+from editor.history.reconcile.patience import worked_out
+from editor.history.versions import Versions
+from editor.store.records import Version, part_length
+
+Paragraphs = list[tuple[int, str]]
+
+_PHRASE_WORDS = 4
+
+
+def virtual_base(versions: Versions, parting: Parting) -> Paragraphs:
+    """Several common ancestors merged into one text; nothing, if there is none."""
+    texts = [outlines(versions, [key], abridge=False)[0].paragraphs for key in parting.bases]
+    merged = texts[0] if texts else []
+    for count, other in enumerate(texts[1:], 1):
+        earlier = find_parting(versions, parting.bases[:count], parting.bases[count : count + 1])
+        merged = worked_out(merge_paragraphs, virtual_base(versions, earlier), merged, other).virtual_base()
+    return merged
+
+
+def with_splices(base: Paragraphs, versions: Versions, parting: Parting) -> Paragraphs:
+    """The base with the changes that splices carried across: both sides have had those.
+
+    Only whole changes count. Half of a split paragraph, say, would leave the base short of words that both
+    sides still have, and a wording older than the base would undo later work in it.
+    """
+    places = {paragraph: index for index, paragraph in enumerate(base)}
+    places_by_id = {paragraph_id: index for index, (paragraph_id, _) in enumerate(base)}
+    replaced: dict[range, Paragraphs] = {}
+    added: dict[int, tuple[int, str]] = {}
+    for splice in parting.splices:
+        for old, new, above in _carried(versions, splice, parting.bases):
+            if not old and new[0][0] not in places_by_id:
+                place = next((places_by_id[each] + 1 for each, _ in above if each in places_by_id), 0)
+                added[new[0][0]] = place, new[0][1]
+            elif old and old[0] in places and base[(start := places[old[0]]) : start + len(old)] == old:
+                stop = start + len(old)
+                replaced = {at: each for at, each in replaced.items() if at.stop <= start or at.start >= stop}
+                replaced[range(start, stop)] = new
+    slots = [[paragraph] for paragraph in base] + [[]]
+    for indexes, new in replaced.items():
+        slots[indexes.start : indexes.stop] = [list(new), *([] for _ in indexes[1:])]
+    taken = {paragraph_id for new in replaced.values() for paragraph_id, _ in new}
+    for paragraph_id, (place, text) in reversed(added.items()):
+        if paragraph_id not in taken:
+            slots[place].insert(0, (paragraph_id, text))
+    return [paragraph for slot in slots for paragraph in slot]
+
+
+def _carried(
+    versions: Versions, splice: Version, bases: Sequence[int]
+) -> Iterator[tuple[Paragraphs, Paragraphs, Iterator[tuple[int, str]]]]:
+    """Each change of its source that a splice took whole: before, after, and what stood above, upwards."""
+    assert splice.source is not None
+    earlier = find_parting(versions, bases, [splice.source])
+    if len(earlier.bases) == 1:
+        old, new = (each.paragraphs for each in outlines(versions, [earlier.bases[0], splice.source]))
+    else:
+        old = virtual_base(versions, earlier)
+        new = outlines(versions, [splice.source], abridge=False)[0].paragraphs
+    brought = _brought(versions, splice)
+    is_brought = [(paragraph_id, text.strip()) in brought for paragraph_id, text in new]
+    unchanged = set(old)
+    left_behind = _phrases(
+        [each for at, each in enumerate(new) if each not in unchanged and not is_brought[at]]
+    )
+    is_new = [True] * len(new)
+    for block in worked_out(trace, old, new):
+        after = slice(block.new.start, block.new.stop)
+        is_new[after] = [False] * len(block.new)
+        before = old[block.old.start : block.old.stop]
+        is_carried = all(is_brought[after]) and before != new[after]
+        if is_carried and left_behind.isdisjoint(_phrases(before) - _phrases(new[after])):
+            yield before, new[after], iter(())
+    for index, paragraph in enumerate(new):
+        if is_new[index] and is_brought[index]:
+            yield [], [paragraph], map(new.__getitem__, reversed(range(index)))
+
+
+def _phrases(paragraphs: Paragraphs) -> set[tuple[str, ...]]:
+    """Each run of a few words: enough to see that something went from one paragraph to another."""
+    split = (text.split() for _, text in paragraphs)
+    return {
+        tuple(words[at : at + _PHRASE_WORDS])
+        for words in split
+        for at in range(len(words) - _PHRASE_WORDS + 1)
+    }
+
+
+def _brought(versions: Versions, splice: Version) -> set[tuple[int, str]]:
+    result = versions.text(splice.key)
+    brought = set()
+    shift = 0
+    for start, stop, parts in splice.changes:
+        length = sum(map(part_length, parts))
+        pieces = result.pieces(start + shift, start + shift + length)
+        brought |= {(piece.id, piece.text.strip()) for piece in pieces}
+        shift += length - (stop - start)
+    return brought
