@@ -69,6 +69,9 @@ class CardList(Surface, Mode):
         """What Enter and a double click do."""
         return None
 
+    def is_chosen(self, index: int) -> bool:
+        return index == self.index
+
     def open(self, app: "PlaitApp") -> None:
         app.dock(self, "instead")
         app.push_mode(self)
@@ -117,7 +120,10 @@ class CardList(Surface, Mode):
         """A passage's rows. In short, it aims at `short_rows`, and is cut off at `most_rows` if given."""
         if self.shows_whole:
             return rows_of(runs, width, reflow=self._is_prose)
-        rows = rows_of(excerpt(runs, short_rows * (width - 8)), width, reflow=self._is_prose)
+        if sum(len(text) for text, _ in runs) <= short_rows * (width - 3):
+            rows = rows_of(runs, width, reflow=self._is_prose)
+        else:
+            rows = rows_of(excerpt(runs, short_rows * (width - 8)), width, reflow=self._is_prose)
         return clipped(rows, most_rows) if most_rows else rows
 
     def parts(self, runs: Marked) -> list[Part]:
@@ -209,7 +215,7 @@ class CardList(Surface, Mode):
         return strips
 
     def _strip(self, index: int, y: int, left_cells: int, width: int, is_cut_off: bool) -> Strip:
-        palette, card, is_chosen = self.palette, self._card(index), index == self.index
+        palette, card, is_chosen = self.palette, self._card(index), self.is_chosen(index)
         if not y:
             return row(width, palette.text)
         sign: Sequence[Part] = [(" " * left_cells, None), ("▌" if is_chosen else " ", palette.accent)]

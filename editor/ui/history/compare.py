@@ -11,10 +11,11 @@ from editor.history.reading import Text
 from editor.history.reconcile.comparing import Difference
 from editor.history.reconcile.patience import patiently
 from editor.history.splicing import Lines
-from editor.ui.dialogs import Item, Picker
+from editor.ui.dialogs import Item, Picker, Prompt
 from editor.ui.history.cards import Card, CardList, as_command
 from editor.ui.history.compare_choices import Side, looked_up, side_of, typed_version, useful_versions
 from editor.ui.history.marked import Marked, beside, both_sides, counted, plain, tracked
+from editor.ui.history.panel_deeds import undo_hint
 from editor.ui.modes import Action
 from editor.ui.viewport import Position
 
@@ -23,12 +24,15 @@ if TYPE_CHECKING:
 
 _SIDE_BY_SIDE_FROM_CELLS = 100
 _RULE_CELLS = 3
+_SHORT_NAME_CHARS = 10
 _MOST_LINES = 2000
 """Of a stretch that was added, removed or moved as a whole, no more is read."""
 _LOOK_ABOVE_LINES = 4
 _SAME_WORDS = {"moved": "Moved, the same words", "rewrapped": "Rewrapped, the same words"}
 _TINTS = {"added": "good", "removed": "bad"}
 _TWO_OTHERS = Side("two other versions…", "")
+_TYPED = Side("a time or an id…", "")
+_REV_HINT = "Such as 2h ago, yesterday 9am, 3 Mar, a version's id, or main~5 for five versions back."
 
 
 class Comparison(CardList):
@@ -49,9 +53,10 @@ class Comparison(CardList):
     def actions(self) -> Sequence[Action]:
         app, other = self.plait, self._old if self._new.rev is None else self._new
         can_take = self._is_live and bool(self._differences)
+        take_label = f"take from {other.label}" if len(other.label) <= _SHORT_NAME_CHARS else "take"
         changing = [
-            Action("t", f"Take this one from {other.label} into the text", self._take, "take" * can_take),
-            Action("enter", "Go to this place in the text", self.accept, "go there" * can_take),
+            Action("t", f"Take this one from {other.label} into the text", self._take, take_label * can_take),
+            Action("enter", "Go to this place in the text", self.accept, "go to" * can_take),
         ]
         if self._is_live:
             changing += [
@@ -66,7 +71,7 @@ class Comparison(CardList):
                 "tab",
                 "Side by side or inline",
                 self._switch_layout,
-                "inline" if self._in_columns else "side by side",
+                "inline" if self._in_columns else "columns",
             ),
             Action("escape q", "Close", self.close, "close"),
             self.whole_text_action(),
@@ -104,21 +109,24 @@ class Comparison(CardList):
         is_whole = kind in ("added", "removed", "moved")
         old, new = _read(old_text, old_lines, is_whole), _read(new_text, new_lines, is_whole)
         line = min(new_lines[0], new_text.line_count - 1) + 1
-        where = f"from line {old_lines[0] + 1:,} to {line:,}" if "moved" in kind else f"line {line:,}"
-        heading = [
-            (_SAME_WORDS.get(kind, kind.capitalize()), _TINTS.get(kind, "title")),
-            (f"  {where}", "faint"),
-        ]
+        has_moved = kind.startswith("moved")
+        where = f"from line {old_lines[0] + 1:,} to {line:,}" if has_moved else f"line {line:,}"
+        titles = {
+            "added": f"Only in {self._new.label}",
+            "removed": f"Only in {self._old.label}",
+            **_SAME_WORDS,
+        }
+        heading = [(titles.get(kind, kind.capitalize()), _TINTS.get(kind, "title")), (f"  {where}", "faint")]
         rows = max(3, self.room_rows // min(3, len(self._differences)) - 2)
         most_rows = 3 if kind in _SAME_WORDS else max(rows, self.room_rows - 4) if is_whole else 0
         if not self._in_columns:
             runs = {"added": [(new, "added")], "removed": [(old, "removed")]}.get(kind) or tracked(old, new)
-            above = _above(new_text, new_lines[0], width) if is_whole or "moved" in kind else []
+            above = _above(new_text, new_lines[0], width) if is_whole or has_moved else []
             return Card(heading, [], above + self.body(runs, width, rows, most_rows=most_rows))
         half = (width - _RULE_CELLS) // 2
         sides = ([(old, "removed")], [(new, "added")]) if kind in _TINTS else both_sides(old, new)
         left, right = (
-            (_above(text, lines[0], half) if is_whole or "moved" in kind else [])
+            (_above(text, lines[0], half) if is_whole or has_moved else [])
             + self.body(runs, half, rows, most_rows=most_rows)
             for text, lines, runs in zip((old_text, new_text), (old_lines, new_lines), sides, strict=True)
         )
@@ -149,7 +157,7 @@ class Comparison(CardList):
             app, line = self.plait, await self._own_line()
             await app.work("Taking it", patiently(partial(app.document.take, self._differences[self.index])))
             app.buffer_changed((line, 0))
-            app.tell("Taken into the text; one undo takes it back.")
+            app.tell(f"Taken into the text. {undo_hint(app)}")
             await self._compare_again()
 
     async def _walk(self, step: Callable[[], Position | None]) -> None:
@@ -195,7 +203,7 @@ async def _differences(app: "PlaitApp", old: Side, new: Side) -> list[Difference
 
 
 def _present(app: "PlaitApp") -> Side:
-    return Side(f"{app.buffer.fork}, as it is now", None)
+    return Side(f"{app.buffer.fork} (now)", None)
 
 
 async def _show(app: "PlaitApp", old: Side, new: Side) -> None:
@@ -211,12 +219,16 @@ async def compare_with(app: "PlaitApp", rev: str) -> None:
 
 
 async def start_compare(app: "PlaitApp") -> None:
-    versions, present = useful_versions(app), _present(app)
+    document, versions, present = app.document, useful_versions(app), _present(app)
 
     async def pick(title: str, items: list[Item[Side]]) -> Side | None:
-        picker = Picker(title, items, other=typed_version)
-        side = await app.ask(picker)
-        return side if side in (None, _TWO_OTHERS) else side and looked_up(app.document, side)
+        side = await app.ask(Picker(title, [*items, Item(_TYPED, _TYPED.label)], other=typed_version))
+        if side == _TYPED:
+            rev = await app.ask(
+                Prompt(title, hint=_REV_HINT, check=lambda text: document.resolve(text.strip()))
+            )
+            return side_of(document, rev.strip()) if rev else None
+        return side and looked_up(document, side)
 
     old = await pick("Compare the text with", [*versions, Item(_TWO_OTHERS, _TWO_OTHERS.label)])
     new: Side | None = present

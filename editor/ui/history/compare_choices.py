@@ -43,7 +43,7 @@ def other_forks(app: "PlaitApp") -> list[Item[Side]]:
 
 
 def useful_versions(app: "PlaitApp") -> list[Item[Side]]:
-    """The saved file, the other forks, the named versions and a few past moments; none that is the text."""
+    """The saved file, the other forks, the named versions and a few past moments; the text itself last."""
     document = app.document
     head = document.commit()
     saved = (

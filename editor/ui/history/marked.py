@@ -80,7 +80,7 @@ def excerpt(runs: Marked, room_chars: int) -> Marked:
     share = max(2 * _LEAST_CONTEXT_CHARS, spare // max(1, len(stretches)))
     kept: Marked = []
     for index, (text, role) in enumerate(runs):
-        if role or len(text) <= share:
+        if role or len(text) <= share + _LEAST_CONTEXT_CHARS:
             kept.append((text, role))
         elif index == 0:
             kept += [("… ", "faint"), (_ending(text, share), "")]

@@ -14,11 +14,13 @@ from editor.history.reconcile.merging import Choice, Conflict
 from editor.history.reconcile.patience import patiently
 from editor.ui import dialogs
 from editor.ui.actions.leaving import quit_editor
+from editor.ui.clipboard import clipboard
 from editor.ui.dispatch import Cancelled
 from editor.ui.history.cards import Card, CardList, as_command
 from editor.ui.history.compare_choices import Side, looked_up, other_forks, side_of, typed_version
-from editor.ui.history.marked import Marked, both_sides, counted, plain, tracked
-from editor.ui.history.merge_editing import Drafting
+from editor.ui.history.marked import Marked, counted
+from editor.ui.history.merge_editing import Drafting, Sides, marked_side
+from editor.ui.history.panel_deeds import undo_hint
 from editor.ui.modes import Action
 
 if TYPE_CHECKING:
@@ -45,7 +47,6 @@ class Settling(CardList):
         self._drafts: dict[int, str] = {}
         """What was typed for each conflict. It is kept even while something else is chosen."""
         self._page = 0
-        self._is_drafting = False
 
     @property
     def _is_reviewing(self) -> bool:
@@ -92,7 +93,7 @@ class Settling(CardList):
     # What shows
 
     def card_count(self) -> int:
-        return len(self._conflicts) if self._is_reviewing else 2 if self._is_drafting else len(_OPTIONS)
+        return len(self._conflicts) if self._is_reviewing else len(_OPTIONS)
 
     def header(self, width: int) -> list[Strip]:
         title: Marked = [(f"Merging {self._theirs.label} into {self._fork}", "title")]
@@ -101,22 +102,22 @@ class Settling(CardList):
         conflict = self._conflicts[self._page]
         place = f"{self._page + 1:,} of {len(self._conflicts):,} to settle"
         reason = self.bar(width, [(f"Line {conflict.line + 1:,}: {conflict.reason}.", "warning")])
-        return [reason] if self._is_drafting else [self.bar(width, title, [(place, "")]), reason]
+        return [self.bar(width, title, [(place, "")]), reason]
 
     def card(self, index: int, width: int) -> Card:
         if self._is_reviewing:
             return self._outcome_card(index, width)
         conflict, option = self._conflicts[self._page], _OPTIONS[index]
         note = [("✓ chosen", "good")] if self._choices.get(self._page) == option else []
-        heading: Marked = [("" if self._is_drafting else f"{option[0]}  ", "key"), (option.title(), "title")]
-        rows = max(2, (self.room_rows - (4 if self._is_drafting else 8)) // 2)
+        heading: Marked = [(f"{option[0]}  ", "key"), (option.title(), "title")]
+        rows = max(2, (self.room_rows - 8) // 2)
         if option == "both":
             return Card([*heading, ("  mine, then theirs", "faint")], note, [])
         if option == "edit":
             if self._page not in self._drafts:
                 return Card([*heading, ("  write it as it should stand", "faint")], note, [])
             return Card(
-                heading, note, self.body(self._marked(conflict, self._drafts[self._page]), width, rows)
+                heading, note, self.body(marked_side(conflict, self._drafts[self._page]), width, rows)
             )
         name, text = (
             (self._fork, conflict.mine) if option == "mine" else (self._theirs.label, conflict.theirs)
@@ -124,18 +125,8 @@ class Settling(CardList):
         return Card(
             [*heading, (f"  {name}", "accent")],
             note,
-            self.body(self._marked(conflict, text), width, rows, most_rows=0),
+            self.body(marked_side(conflict, text), width, rows),
         )
-
-    def _marked(self, conflict: Conflict, text: str) -> Marked:
-        """A side's text, with what it changed since the forks parted."""
-        base, text = plain(conflict.base), plain(text)
-        if not text:
-            return [("(nothing here)", "faint")]
-        if not base:
-            other = conflict.theirs if text == plain(conflict.mine) else conflict.mine
-            return both_sides(plain(other), text)[1]
-        return tracked(base, text, show_replaced=False)
 
     def _outcome_card(self, index: int, width: int) -> Card:
         conflict, option = self._conflicts[index], self._choices[index]
@@ -146,7 +137,7 @@ class Settling(CardList):
             "edit": [self._drafts.get(index, "")],
         }[option]
         rows = [
-            row for text in texts for row in self.body(self._marked(conflict, text), width, 2, most_rows=3)
+            row for text in texts for row in self.body(marked_side(conflict, text), width, 2, most_rows=3)
         ]
         wording = "Your wording" if option == "edit" else option.title()
         return Card([(wording, "title"), (f"  line {conflict.line + 1:,}", "faint")], [], rows)
@@ -163,8 +154,6 @@ class Settling(CardList):
     def accept(self) -> None:
         if self._is_reviewing:
             self._turn_to(self.index)
-        elif self._is_drafting:
-            return
         elif _OPTIONS[self.index] == "edit":
             self._edit()
         else:
@@ -178,19 +167,15 @@ class Settling(CardList):
     def _edit(self) -> None:
         app, conflict = self.plait, self._conflicts[self._page]
         start = conflict.suggestion if conflict.suggestion.strip() else conflict.theirs
-        drafting = Drafting(app, self._drafts.get(self._page, start.strip("\r\n")), self._edited)
-        self._show_beside_editor(True)
-        drafting.open()
+        sides = Sides(app, conflict, self._fork, self._theirs.label)
+        self.display, app.editor.display = False, True
+        Drafting(app, self._drafts.get(self._page, start.strip("\r\n")), sides, self._edited).open()
 
     def _edited(self, text: str | None) -> None:
-        self._show_beside_editor(False)
+        self.display, self.plait.editor.display = True, False
         if text is not None:
             self._drafts[self._page] = text
             self._settle("edit")
-
-    def _show_beside_editor(self, beside: bool) -> None:
-        self._is_drafting = self.plait.editor.display = beside
-        self.remake(0)
 
     # Ending
 
@@ -222,6 +207,11 @@ class Settling(CardList):
                     self._drafts[page] = drafts[old_page]
                 if before[old_page].mine == conflict.mine:
                     self._choices[page] = choices[old_page]
+        if orphans := [text for text in drafts.values() if text not in self._drafts.values()]:
+            clipboard.write("\n\n".join(orphans), app.copy_to_clipboard)
+            app.warn(
+                "A paragraph that you reworded no longer needs settling. Your wording is on the clipboard."
+            )
         self._turn_to(len(self._conflicts))
         return self._is_reviewing
 
@@ -255,12 +245,12 @@ async def _merge(app: "PlaitApp", theirs: _Theirs, choices: Sequence[Choice]) ->
     try:
         differences = await app.work("Counting what came in", patiently(partial(document.compare, before)))
     except Cancelled:
-        app.tell(f"Merged {theirs.label}. One undo takes it back.")
+        app.tell(f"Merged {theirs.label}. {undo_hint(app)}")
         return
     if differences:
         app.buffer_changed((differences[0].new_lines[0], 0))
     came_in = _summary(differences, document.view(before), app.buffer) or "the text stays as it was"
-    app.tell(f"Merged {theirs.label}: {came_in}. One undo takes it back.")
+    app.tell(f"Merged {theirs.label}: {came_in}. {undo_hint(app)}")
 
 
 def _summary(differences: list[Difference], old: Text, new: Text) -> str:

@@ -3,12 +3,16 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
+from textual.strip import Strip
+
 from editor.document import Document
+from editor.history.reconcile.merging import Conflict
 from editor.ui.actions.editing import insert_pasted, insert_typed
 from editor.ui.actions.helping import show_help
 from editor.ui.commands import COMMANDS, GROUPS
 from editor.ui.dialogs import Choice
-from editor.ui.history.cards import as_command
+from editor.ui.history.cards import Card, CardList, as_command
+from editor.ui.history.marked import Marked, both_sides, plain, tracked
 from editor.ui.modes import Action, Mode, Outcome
 from editor.ui.tabs import Tab
 
@@ -16,6 +20,40 @@ if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
 
 _EDITING = {command.id for group in ("Editing", "Moving", "Selecting") for command in GROUPS[group]}
+
+
+def marked_side(conflict: Conflict, text: str) -> Marked:
+    """One way of settling a conflict, with what it changed since the forks parted."""
+    base, text = plain(conflict.base), plain(text)
+    if not text:
+        return [("(nothing here)", "faint")]
+    if not base:
+        other = conflict.theirs if text == plain(conflict.mine) else conflict.mine
+        return both_sides(plain(other), text)[1]
+    return tracked(base, text, show_replaced=False)
+
+
+class Sides(CardList):
+    """Mine and theirs, to look at below the draft."""
+
+    def __init__(self, app: "PlaitApp", conflict: Conflict, my_name: str, their_name: str) -> None:
+        super().__init__(app)
+        self._conflict = conflict
+        self._sides = ("Mine", my_name, conflict.mine), ("Theirs", their_name, conflict.theirs)
+
+    def card_count(self) -> int:
+        return len(self._sides)
+
+    def is_chosen(self, index: int) -> bool:
+        return False
+
+    def header(self, width: int) -> list[Strip]:
+        return []
+
+    def card(self, index: int, width: int) -> Card:
+        title, name, text = self._sides[index]
+        body = self.body(marked_side(self._conflict, text), width, max(1, self.room_rows // 2 - 2))
+        return Card([(title, "title"), (f"  {name}", "accent")], [], body)
 
 
 class _DraftTab(Tab):
@@ -29,8 +67,9 @@ class Drafting(Mode):
 
     mode_title = "Your wording"
 
-    def __init__(self, app: "PlaitApp", text: str, done: Callable[[str | None], None]) -> None:
+    def __init__(self, app: "PlaitApp", text: str, sides: Sides, done: Callable[[str | None], None]) -> None:
         self._app, self._opening_text, self._done, self._home = app, text, done, app.tab
+        self._sides = sides
         document = Document.open(None, history=False)
         document.edit((0, 0), (0, 0), text)
         self._first_version = document.commit()
@@ -39,6 +78,7 @@ class Drafting(Mode):
     def open(self) -> None:
         app = self._app
         app.add_tab(self._tab)
+        app.dock(self._sides, "below")
         app.push_mode(self)
         app.editor.on_pick = app.editor.move_cursor
         app.editor.shows_cursor = True
@@ -92,6 +132,7 @@ class Drafting(Mode):
         app = self._app
         app.editor.on_pick = None
         app.pop_mode(self)
+        app.undock(self._sides)
         app.switch_to(self._home)
         app.remove_tab(self._tab)
         self._done(text)

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Awaitable, Callable, Generator, Sequence
 from functools import partial
-from time import monotonic
+from time import monotonic, time
 from typing import TYPE_CHECKING, cast
 
 from textual.strip import Strip
@@ -12,11 +12,15 @@ from editor.errors import PlaitError
 from editor.history.recall.passages import Passage, body_lines, paragraph_of, pattern_for
 from editor.history.recall.search import Scan
 from editor.text.lines import position_after
+from editor.text.times import describe_time
 from editor.ui.actions.editing import selected_range
+from editor.ui.actions.files import fork
 from editor.ui.dialogs import Choice
 from editor.ui.field import Field
 from editor.ui.history.cards import Card, CardList
+from editor.ui.history.compare import compare_with
 from editor.ui.history.marked import counted, plain, with_marks
+from editor.ui.history.panel_deeds import undo_hint
 from editor.ui.history.wordings import when_and_where
 from editor.ui.modes import Action, Mode, Outcome
 from editor.ui.surface import row
@@ -95,7 +99,7 @@ class Search(CardList):
 
     def when_empty(self) -> str:
         if not self._field.text.strip():
-            return "Type some words to find every passage that ever held them, even one cut long ago."
+            return "Type some words to find every passage that ever held them."
         if self._scan or self._was_stopped:
             return "Nothing so far."
         if self._only_gone:
@@ -122,7 +126,8 @@ class Search(CardList):
         matches = [range(*match.span()) for match in pattern_for(self._field.text).finditer(text)]
         rows = 3 if self.room_rows < 30 else 4
         body = self.body(with_marks(text, matches, "match"), width, rows, most_rows=rows + 1)
-        return Card(when_and_where(passage), [], body)
+        line = self.plait.document.view(passage.version).first_line_of_piece(passage.piece_index)
+        return Card(when_and_where(passage), [(f"line {line + 1:,}", "faint")], body)
 
     def click(self, x: int, y: int, count: int, shift: bool) -> Outcome:
         width = self.outer_size.width
@@ -235,7 +240,7 @@ class Search(CardList):
         document.splice(passage.version, lines, onto)
         self.close()
         app.buffer_changed((onto[0], 0))
-        app.tell("The passage is back where it stood; one undo takes it away.")
+        app.tell(f"The passage is where it stood. {undo_hint(app)}")
 
 
 def _scope_cells() -> int:
@@ -263,9 +268,10 @@ class _Visit(Mode):
             )
             for match, _ in zip(pattern_for(self._words).finditer(body), range(_MOST_UNREAD), strict=False)
         ]
+        when = describe_time(self._passage.time_s, time())
         self._search.display, app.editor.display = False, True
         app.push_mode(self)
-        view = app.preview(text, "as it was " + "".join(part for part, _ in when_and_where(self._passage)))
+        view = app.preview(text, f"{', '.join(self._passage.forks) or 'the text'} as of {when}")
         view.scroll_to_line(*(matches[0][0] if matches else (start, 0)), height_share=0.4)
         view.mark([(start, stop, "selected")], [(*match, "match") for match in matches])
 
@@ -274,6 +280,8 @@ class _Visit(Mode):
         page = max(1, editor.viewport.height - 2)
         return [
             Action("enter ctrl+y", "Bring the passage back where it stood", self._take, "bring back"),
+            Action("f", "Fork from this version", self._fork, "fork"),
+            Action("c", "Compare this version with the text", self._compare, "compare"),
             Action("escape", "Back to the results", self._back, "results"),
             Action("down", "Scroll down", partial(editor.wheel, 1)),
             Action("up", "Scroll up", partial(editor.wheel, -1)),
@@ -286,6 +294,20 @@ class _Visit(Mode):
         app.pop_mode(self)
         app.end_preview()
         self._search.display, app.editor.display = True, False
+
+    async def _fork(self) -> None:
+        app = self._search.plait
+        version = self._passage.version
+        line = app.document.view(version).first_line_of_piece(self._passage.piece_index)
+        if await fork(app, version):
+            self._back()
+            self._search.close()
+            app.buffer_changed((line, 0))
+
+    def _compare(self) -> Outcome:
+        self._back()
+        self._search.close()
+        return compare_with(self._search.plait, self._passage.version)
 
     def _take(self) -> Outcome:
         self._back()

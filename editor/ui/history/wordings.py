@@ -10,6 +10,7 @@ from editor.history.recall.passages import Passage, body_lines
 from editor.text.times import describe_time
 from editor.ui.history.cards import Card, CardList, as_command
 from editor.ui.history.marked import Marked, both_sides, counted, plain, tracked
+from editor.ui.history.panel_deeds import undo_hint
 from editor.ui.modes import Action
 
 if TYPE_CHECKING:
@@ -132,7 +133,7 @@ class Wordings(CardList):
             lines, onto = app.document.place_passage(wording, self._line)
             app.document.splice(wording.version, lines, onto)
             app.buffer_changed(app.cursor if app.cursor[0] < onto[0] + lines[1] - lines[0] else (onto[0], 0))
-            app.tell("That wording is in the text; one undo takes it back.")
+            app.tell(f"That wording is in the text. {undo_hint(app)}")
 
 
 def _present_wording(app: "PlaitApp", line: int) -> str:

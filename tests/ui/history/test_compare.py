@@ -27,6 +27,13 @@ async def test_words_moves_and_rewraps_inline_and_side_by_side(tmp_path):
         assert ui.find("storm")[1] == ui.find("whale")[1] and ui.find("storm")[0] < 60 < ui.find("whale")[0]
 
 
+async def test_a_paragraph_that_one_side_lacks_says_where_it_is(tmp_path):
+    async with running([book_with(tmp_path, ("side", "late.", "late.\n\nGulls."))]) as ui:
+        await ui.press("ctrl+d", "enter")
+        assert "Only in side  line 7" in ui.screen and "after “" in ui.screen
+        assert marked(ui, "removed") == ["Gulls."]
+
+
 async def test_differences_are_taken_one_at_a_time_and_undone(tmp_path):
     async with running([book_with(tmp_path, *EDITS)]) as ui:
         await ui.press("ctrl+d", "enter", "down", "t")
@@ -56,7 +63,11 @@ async def test_any_two_versions_by_name_or_rev(tmp_path):
         assert ui.text == BOOK and "Neither" in ui.notices
         await ui.press("escape", "ctrl+d", *"nonsense", "enter")
         assert "no version is 'nonsense'" in ui.notices and not ui.app.modes
-        await ui.press("ctrl+d", *"saved", "enter")
+        await ui.press("ctrl+d", *"a time", "enter", *"side~9", "enter")
+        assert "before the beginning" in ui.screen
+        await ui.press("backspace", "3", "enter")
+        assert "side~3" in ui.rows[0]
+        await ui.press("escape", "ctrl+d", *"saved", "enter")
         assert "No differences" in ui.notices
 
 

@@ -94,6 +94,26 @@ async def test_choices_survive_an_outside_edit(tmp_path):
         assert ui.text == "Oh. " + MINE.replace("grey", "greyer").replace("sailed", "rowed")
 
 
+async def test_a_wording_that_an_outside_edit_made_needless_is_not_lost(tmp_path):
+    async with running([book_with(tmp_path, *CLASHES)]) as ui:
+        await start(ui)
+        await ui.press("e", *"Oh. ", "ctrl+s", "m")
+        ui.path.write_text(MINE.replace("flat", "wild"))
+        await ui.until(lambda: "wild" in ui.text)
+        await ui.press("enter", "ctrl+end", "ctrl+v")
+        assert ui.text.endswith("We rowed on.\nOh. The sea was flat that night.")
+
+
+async def test_with_the_history_panel_open_beside_the_text(tmp_path):
+    async with running([book_with(tmp_path, *CLASHES)], size=(120, 40)) as ui:
+        await ui.press("ctrl+t", "tab")
+        await start(ui)
+        await ui.press("e", *"Oh. ")
+        await ui.click(115, 6)
+        await ui.press("ctrl+s", "m", "enter")
+        assert ui.text == "Oh. " + MINE.replace("sailed", "rowed") and not ui.app.modes
+
+
 def test_in_a_real_terminal(tmp_path):
     path = book_with(tmp_path, *CLASHES)
     with Terminal(path) as terminal:

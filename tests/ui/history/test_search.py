@@ -38,6 +38,15 @@ async def test_jump_to_the_version_and_bring_the_passage_back(tmp_path):
         assert ui.text == before
 
 
+async def test_the_version_can_be_compared_or_forked(tmp_path):
+    async with running([book_with(tmp_path, *EDITS)]) as ui:
+        await ui.press("ctrl+r", *"deck", "enter", "c")
+        assert "difference 1 of 2" in ui.status
+        await ui.press("escape", "ctrl+r", *"deck", "enter", "f", *"old", "enter")
+        assert (ui.app.buffer.fork, ui.text, ui.app.cursor, ui.app.modes) == ("old", BOOK, (2, 0), [])
+        assert "spoke of the whale" in ui.screen
+
+
 @pytest.mark.parametrize(
     "key, opening",
     [
