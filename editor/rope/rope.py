@@ -62,7 +62,8 @@ class Rope(Generic[Item]):
         """Apply changes, which ascend and do not overlap, as one version; with `source`, as a merge.
 
         Items that straddle a boundary are cut. Each change and each `Borrowed` costs O(log n)
-        whatever its length, and each new item O(1).
+        whatever its length, and each new item O(1). If borrowed ranges overlap, the merge's second
+        parent is a version derived from `source`.
         """
         ranges = self._validate(changes, source)
         if source is None:

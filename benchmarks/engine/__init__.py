@@ -1,0 +1,1 @@
+"""The engine's bounds, measured by counted steps and by time, beside path copying."""

@@ -1,0 +1,67 @@
+"""Measure the engine, print the tables, and renew them and the plots in docs/engine.md."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+from statistics import median
+
+from benchmarks.engine import report
+from benchmarks.engine.histories import measure_memory, measure_shape
+from benchmarks.engine.meters import Figures
+from benchmarks.engine.shapes import SHAPES
+from benchmarks.engine.structures import measure_cascade, measure_edge_moves, measure_hub
+
+DOCS = Path(__file__).resolve().parents[2] / "docs"
+BEGIN, END = "<!-- measured: begin -->\n", "\n<!-- measured: end -->"
+SIZES = [1000, 10_000, 100_000]
+
+CASES: dict[str, Callable[[int], Figures]] = {
+    **{name: partial(measure_shape, name) for name in SHAPES},
+    "cascade": measure_cascade,
+    "edge moves": measure_edge_moves,
+    "hub": measure_hub,
+    "memory": measure_memory,
+}
+
+
+def measure(case: str, sizes: list[int]) -> dict[int, Figures]:
+    """Each run has a process, and so a heap, of its own.
+
+    The smallest size runs before and after each of the others, to meet the same load on the machine.
+    """
+    smallest, *larger = sizes
+    runs: dict[int, list[Figures]] = {size: [] for size in sizes}
+    for size in [smallest, *(size for large in larger for size in (large, smallest))]:
+        print(f"{case}, n = {size:,}", file=sys.stderr)
+        with ProcessPoolExecutor(1) as process:
+            runs[size].append(process.submit(CASES[case], size).result())
+    return {size: {name: median(run[name] for run in runs[size]) for name in runs[size][0]} for size in sizes}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.engine", description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="stop at n = 10,000 and leave the docs alone")
+    quick = parser.parse_args().quick
+    if not quick and find_spec("matplotlib") is None:
+        parser.error("the plots need matplotlib: install the `bench` extra, or pass --quick")
+    sizes = SIZES[:2] if quick else SIZES
+    results = {case: measure(case, sizes) for case in CASES}
+    tables = report.tables(results)
+    print(tables)
+    if not quick:
+        page = DOCS / "engine.md"
+        text = page.read_text(encoding="utf-8")
+        page.write_text(
+            text[: text.index(BEGIN)] + BEGIN + tables + text[text.index(END) :], encoding="utf-8"
+        )
+        report.plot(results, DOCS / "img" / "engine.png")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,38 @@
+"""The benchmark runs, its counters count, and its baseline is a true red-black tree."""
+
+import gc
+from itertools import islice
+from random import Random
+
+import pytest
+
+from benchmarks.engine import histories, path_copying, report, structures
+from benchmarks.engine.__main__ import CASES
+from benchmarks.engine.shapes import recombine
+
+
+def test_every_case_is_measured_and_reported(monkeypatch):
+    monkeypatch.setattr(histories, "READS", 50)
+    monkeypatch.setattr(histories, "COUNTED_ROPES", 10)
+    monkeypatch.setattr(structures, "SAMPLES", 30)
+    try:
+        results = {case: {60: measure(60)} for case, measure in CASES.items()}
+    finally:
+        gc.unfreeze()
+    assert all(results[case][60]["tests_per_edge"] > 0 for case in report.HISTORIES)
+    assert results["cascade"][60]["vertices_by_depth"] == 60
+    assert results["cascade"][60]["vertices_per_write"] == pytest.approx(1.3, abs=0.4)
+    assert "| rotate |" in report.tables(results)
+
+
+def test_the_baseline_stays_balanced():
+    def black_height(node, below_red):
+        if node is None:
+            return 0
+        assert not (below_red and node.red)
+        height = black_height(node.left, node.red)
+        assert black_height(node.right, node.red) == height
+        return height + (not node.red)
+
+    for rope in islice(recombine(path_copying, path_copying.build("x" * 100), 100, Random(0)), 200):
+        assert (black_height(rope, False), rope.size) == (rope.black_height, 100)
