@@ -18,6 +18,7 @@ from editor.store.validation import is_label, is_number, is_time
 
 _TABLES = "blocks", "chunks", "forks", "names", "saves", "notes", "pages", "checkpoints"
 _INDEXES = "mentions", "chunk_mentions"
+_WRITE_VERSION_OFFSET = 18
 
 
 class Inventory:
@@ -48,7 +49,10 @@ class Inventory:
                 self._take(table, row)
 
     def _read(self, database: Path) -> None:
-        os.close(os.open(database, os.O_RDONLY))  # so that a lack of permission is not taken for damage
+        with open(database, "rb") as file:  # outside the `try`: a lack of permission is not damage
+            header = file.read(_WRITE_VERSION_OFFSET + 1)
+        if header[_WRITE_VERSION_OFFSET:] > b"\2":  # SQLite would read it without complaint, and never write
+            self.problems.append("the database's header forbids writing")
         # Neither way checkpoints or deletes a write-ahead log, and the second leaves no new files behind.
         mode = "mode=ro" if os.path.exists(f"{database}-wal") else "immutable=1"
         try:

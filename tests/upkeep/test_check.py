@@ -119,6 +119,19 @@ def test_a_destroyed_header_or_schema_costs_nothing(path, destroyed_bytes):
         assert (texts(doc), heads(doc), doc.resolve("last")) == before
 
 
+def test_no_flaw_in_the_header_outlasts_a_check(path):
+    opened(path, BOOK).close()
+    database = find_history(path)
+    data = database.read_bytes()
+    for offset in *range(16, 60), *range(64, 72), *range(92, 108):
+        database.write_bytes(data[:offset] + bytes([data[offset] ^ 0x10]) + data[offset + 1 :])
+        assert Document.check(path).sound_versions == 1, offset
+        with Document.open(path) as doc:
+            replace(doc, "First", "New")
+            doc.flush()
+            assert doc.keeps_history, offset
+
+
 def test_a_journal_that_was_never_folded_in_is_salvaged_too(path):
     opened(path, BOOK).close()
     database = find_history(path)
