@@ -5,12 +5,14 @@ from collections import Counter
 from collections.abc import Iterator
 
 from editor.history.forks import Forks
+from editor.history.locating import changed_range
 from editor.history.reading import Text
 from editor.history.recall.entries import Marks
 from editor.history.recall.passages import Passage, body_of, own_pieces, pattern_for
 
 _TICK_PIECES = 200
 _CONTEXT_CHARS = 400
+_RECENT_FORMS = 4
 _SENTENCE_END = re.compile(r"[.!?…]\s|[。！？]")
 
 
@@ -69,7 +71,7 @@ def _search(forks: Forks, pattern: re.Pattern[str], present: Text | None) -> Ite
             news = [
                 sentence
                 for sentence in sentences
-                if sentence not in present_sentences and not any(each.startswith(sentence) for each in known)
+                if sentence not in present_sentences and not _grew_into(sentence, known)
             ]
             if news:
                 known += news
@@ -77,6 +79,14 @@ def _search(forks: Forks, pattern: re.Pattern[str], present: Text | None) -> Ite
                 yield Passage(
                     body_of(piece.text), version.id, version.time_us / 1e6, [fork] if fork else [], index
                 )
+
+
+def _grew_into(sentence: str, later: list[str]) -> bool:
+    """Whether a later form is this one with something typed in, and so holds all that it held."""
+    if any(each.startswith(sentence) for each in later):
+        return True
+    differing = (changed_range(sentence, each) for each in later[-_RECENT_FORMS:])
+    return any(start == stop for start, stop, _ in differing)
 
 
 def _sentences(pattern: re.Pattern[str], text: str) -> list[str]:

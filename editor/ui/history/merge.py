@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from textual.strip import Strip
 
-from editor.errors import MergeConflicts
 from editor.history.reading import Text
 from editor.history.reconcile.comparing import Difference
 from editor.history.reconcile.merging import Choice, Conflict
@@ -188,14 +187,16 @@ class Settling(CardList):
             ("edit", self._drafts[page]) if option == "edit" else option  # type: ignore[misc]
             for page, option in sorted(self._choices.items())
         ]
-        await _merge(app, self._theirs, choices)
+        await app.work("Merging", patiently(partial(app.document.merge, self._theirs.id, choices)))
         self.close()
+        await _announce(app, self._theirs, self._head)
 
     async def _catch_up(self) -> bool:
         """Find the conflicts again after an outside edit. Returns whether all of them are still settled."""
         app, before = self.plait, self._conflicts
         choices, drafts = self._choices, self._drafts
-        self._conflicts, self._head = await _conflicts(app, self._theirs), app.buffer.head
+        request = partial(app.document.conflicts, self._theirs.id)
+        self._conflicts, self._head = await app.work("Merging", patiently(request)), app.buffer.head
         self._choices, self._drafts = {}, {}
         pages: dict[tuple[str, str], list[int]] = {}
         for page, conflict in enumerate(before):
@@ -232,13 +233,10 @@ class Settling(CardList):
             await quit_editor(app)
 
 
-async def _conflicts(app: "PlaitApp", theirs: _Theirs) -> list[Conflict]:
-    return await app.work("Merging", patiently(partial(app.document.conflicts, theirs.id)))
-
-
-async def _merge(app: "PlaitApp", theirs: _Theirs, choices: Sequence[Choice]) -> None:
-    document, before = app.document, app.buffer.commit()
-    if await app.work("Merging", patiently(partial(document.merge, theirs.id, choices))) == before:
+async def _announce(app: "PlaitApp", theirs: _Theirs, before: str) -> None:
+    """Show and say what a merge brought into the version `before`."""
+    document = app.document
+    if app.buffer.head == before:
         app.tell(f"There is nothing new in {theirs.label}: this fork has all of its work.")
         return
     app.buffer_changed()
@@ -268,11 +266,19 @@ def _summary(differences: list[Difference], old: Text, new: Text) -> str:
 
 
 async def _start(app: "PlaitApp", side: Side) -> None:
-    theirs = _Theirs(side.label, side.rev or app.buffer.head)
-    try:
-        await _merge(app, theirs, ())
-    except MergeConflicts:
-        Settling(app, theirs, await _conflicts(app, theirs)).open(app)
+    theirs = _Theirs(side.label, side.rev or app.buffer.commit())
+    document, before = app.document, app.buffer.commit()
+
+    def merge_if_clean() -> list[Conflict]:  # As one request, so that the long part is worked out once.
+        conflicts = document.conflicts(theirs.id)
+        if not conflicts:
+            document.merge(theirs.id)
+        return conflicts
+
+    if conflicts := await app.work("Merging", patiently(merge_if_clean)):
+        Settling(app, theirs, conflicts).open(app)
+    else:
+        await _announce(app, theirs, before)
 
 
 async def merge_with(app: "PlaitApp", rev: str) -> None:

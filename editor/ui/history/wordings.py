@@ -12,6 +12,7 @@ from editor.ui.history.cards import Card, CardList, as_command
 from editor.ui.history.marked import Marked, both_sides, counted, plain, tracked
 from editor.ui.history.panel_deeds import undo_hint
 from editor.ui.modes import Action
+from editor.ui.surface import cells
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
@@ -77,7 +78,9 @@ class Wordings(CardList):
             (f"  {folded:,} half-typed folded" if folded else "", "faint"),
         ]
         legend = "what Enter would change" if self._against_present else "what each changed"
-        return [self.bar(width, title, [("marked: " + legend, "faint")])]
+        note = [("    marked: " + legend, "faint")]
+        fits = cells(self.parts(title + note)) + 2 <= width
+        return [self.bar(width, title, note if fits or self._against_present else None)]
 
     def card(self, index: int, width: int) -> Card:
         wording = self._shown[index]

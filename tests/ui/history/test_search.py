@@ -61,6 +61,14 @@ async def test_a_later_wording_is_not_replaced_unasked(tmp_path, key, opening):
         assert ui.text.startswith(opening)
 
 
+async def test_the_steps_by_which_a_sentence_grew_are_one_result(tmp_path):
+    edits = [("main", "deck ", "deck d"), ("main", "deck d", "deck dar"), ("main", "dar", "dared or ")]
+    async with running([book_with(tmp_path, *edits)]) as ui:
+        await ui.press("ctrl+r", *"whale")
+        await ui.until(lambda: "passage 1 of" in ui.status)
+        assert marked(ui, "match") == ["whale"] and "dared or spoke" in ui.screen
+
+
 async def test_a_passage_that_is_still_there_is_only_shown(tmp_path):
     async with running([book_with(tmp_path, *EDITS)]) as ui:
         head = ui.app.buffer.head
