@@ -25,6 +25,8 @@ def main() -> None:
     suites = dict(
         zip(SUITES, (partial(history.measure, options.trace), screen.measure, growth.measure), strict=True)
     )
+    # An installed plait has its bytecode cached, and so have its peers.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     results: dict[str, list[Figure]] = {}
     for name in [options.only] if options.only else SUITES:
         print(name, file=sys.stderr)

@@ -12,10 +12,11 @@ from editor.rope.runs import TextRope
 from editor.store import files
 from editor.store.records import NO_NOTE, Change, Version
 from editor.store.store import Store
+from editor.store.stored_runs import CONTRADICTIONS, disagreement
 from editor.text.encoding import Encoding, decode
 from persistence import Graph
 
-MAX_VERTICES = 200_000
+MAX_VERTICES = 80_000
 """Past this the engine starts afresh, and versions are loaded again as they are visited."""
 
 _MAX_REPLAYED_CHANGES = 256
@@ -49,7 +50,10 @@ class Versions:
         if parent is None or len(version.changes) > _MAX_REPLAYED_CHANGES:
             return self._load(key)
         source = None if version.source is None else self._load(version.source)
-        rope = self._ropes[key] = parent.replace(version.changes, source)
+        try:
+            rope = self._ropes[key] = parent.replace(version.changes, source)
+        except (*CONTRADICTIONS, ValueError) as error:
+            raise disagreement() from error
         return rope
 
     def preview(self, parent: int, change: Rewrite, source: int | None) -> Text:

@@ -14,6 +14,7 @@ from textual.widget import Widget
 from editor.document import Document
 from editor.history.buffer import Buffer
 from editor.history.reading import Text
+from editor.ui import collecting
 from editor.ui.bars import Footer, Notices, StatusLine, TabBar
 from editor.ui.clipboard import clipboard
 from editor.ui.commands import Keymap
@@ -87,8 +88,7 @@ class PlaitApp(App[int], inherit_bindings=False):
         self.repaint()
         import_module("editor.ui.actions.editing")  # So that the first key need not wait for it.
         if not gc.isenabled():
-            gc.freeze()
-            gc.enable()
+            collecting.take_over()
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key | events.Paste | events.MouseEvent):
@@ -276,7 +276,9 @@ class PlaitApp(App[int], inherit_bindings=False):
         self.footer.repaint()
 
     def remember(self) -> None:
-        """Note the open tabs and their cursors in each document's history."""
+        """Note the open tabs, their cursors and what the modes hold in each document's history."""
+        for mode in self.modes:
+            mode.remember()
         for document in self.documents:
             remember_tabs(document, self.tabs)
 

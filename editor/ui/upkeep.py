@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from editor.errors import PlaitError
+from editor.ui import collecting
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
@@ -43,6 +44,8 @@ class Upkeep:
         if app.is_leaving or not app.dispatcher.is_idle:
             return
         app.notices.fit()
+        for mode in app.modes:
+            mode.remember()
         change_count, notices = app.buffer.change_count, self._gather_notices()
         for notice in notices:
             app.warn(notice)
@@ -55,6 +58,7 @@ class Upkeep:
             self._count_words()
         if self._quiet_polls == _POLLS_BEFORE_REMEMBERING:
             app.remember()
+        collecting.collect_after_rest(self._quiet_polls * _POLL_S)
 
     def _gather_notices(self) -> list[str]:
         notices = []
