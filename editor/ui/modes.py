@@ -45,5 +45,8 @@ class Mode:
         """A few words for the status line, after the file's name."""
         return ""
 
+    def remember(self) -> None:
+        """Put anything typed here where a crash cannot reach it. Called often, so it must be cheap."""
+
     def leave(self) -> None:
         """The user clicked in the editor. A mode that can give way pops itself, and the click then counts."""

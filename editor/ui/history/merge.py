@@ -18,7 +18,7 @@ from editor.ui.dispatch import Cancelled
 from editor.ui.history.cards import Card, CardList, as_command
 from editor.ui.history.compare_choices import Side, looked_up, other_forks, side_of, typed_version
 from editor.ui.history.marked import Marked, counted
-from editor.ui.history.merge_editing import Drafting, Sides, marked_side
+from editor.ui.history.merge_editing import Drafting, KeptDrafts, Sides, marked_side
 from editor.ui.history.panel_deeds import undo_hint
 from editor.ui.modes import Action
 
@@ -43,7 +43,8 @@ class Settling(CardList):
         self._theirs, self._conflicts = theirs, conflicts
         self._fork, self._head = app.buffer.fork, app.buffer.head
         self._choices: dict[int, str] = {}
-        self._drafts: dict[int, str] = {}
+        self._kept = KeptDrafts(app.document)
+        self._drafts = self._kept.of(conflicts)
         """What was typed for each conflict. It is kept even while something else is chosen."""
         self._page = 0
 
@@ -168,12 +169,15 @@ class Settling(CardList):
         start = conflict.suggestion if conflict.suggestion.strip() else conflict.theirs
         sides = Sides(app, conflict, self._fork, self._theirs.label)
         self.display, app.editor.display = False, True
-        Drafting(app, self._drafts.get(self._page, start.strip("\r\n")), sides, self._edited).open()
+        text = self._drafts.get(self._page, start.strip("\r\n"))
+        Drafting(app, text, sides, partial(self._kept.keep, conflict), self._edited).open()
 
     def _edited(self, text: str | None) -> None:
         self.display, self.plait.editor.display = True, False
         if text is not None:
             self._drafts[self._page] = text
+        self._kept.keep(self._conflicts[self._page], self._drafts.get(self._page))
+        if text is not None:
             self._settle("edit")
 
     # Ending
@@ -188,6 +192,7 @@ class Settling(CardList):
             for page, option in sorted(self._choices.items())
         ]
         await app.work("Merging", patiently(partial(app.document.merge, self._theirs.id, choices)))
+        self._kept.drop(self._conflicts)
         self.close()
         await _announce(app, self._theirs, self._head)
 
@@ -223,6 +228,7 @@ class Settling(CardList):
             options = {"k": "Keep settling", "d": "Discard that and cancel the merge"}
             if await self.plait.ask(dialogs.Choice("Cancel the merge?", question, options)) != "d":
                 return False
+            self._kept.drop(self._conflicts)
         self.close()
         self.plait.tell("The merge was cancelled; nothing has changed.")
         return True
@@ -277,6 +283,8 @@ async def _start(app: "PlaitApp", side: Side) -> None:
 
     if conflicts := await app.work("Merging", patiently(merge_if_clean)):
         Settling(app, theirs, conflicts).open(app)
+        if KeptDrafts(document).of(conflicts):
+            app.tell("The wordings that you typed for this merge before are back, under Edit.")
     else:
         await _announce(app, theirs, before)
 

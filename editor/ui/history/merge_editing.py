@@ -1,5 +1,6 @@
 """Writing one's own wording for a paragraph that two forks disagree on, in the ordinary editor."""
 
+import zlib
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
@@ -56,6 +57,37 @@ class Sides(CardList):
         return Card([(title, "title"), (f"  {name}", "accent")], [], body)
 
 
+class KeptDrafts:
+    """Wordings typed for conflicts, kept with the history until the merge is made or cancelled."""
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+
+    def of(self, conflicts: Sequence[Conflict]) -> dict[int, str]:
+        kept = self._all()
+        found = {page: kept.get(_mark(conflict)) for page, conflict in enumerate(conflicts)} if kept else {}
+        return {page: text for page, text in found.items() if isinstance(text, str)}
+
+    def keep(self, conflict: Conflict, text: str | None) -> None:
+        self._store(self._all() | {_mark(conflict): text})
+
+    def drop(self, conflicts: Sequence[Conflict]) -> None:
+        self._store(self._all() | dict.fromkeys(map(_mark, conflicts)))
+
+    def _all(self) -> dict[str, object]:
+        kept = self._document.view_state.get("merge drafts")
+        return kept if isinstance(kept, dict) else {}
+
+    def _store(self, drafts: dict[str, object]) -> None:
+        drafts = {mark: text for mark, text in drafts.items() if text is not None}
+        if drafts != self._all():
+            self._document.view_state = self._document.view_state | {"merge drafts": drafts}
+
+
+def _mark(conflict: Conflict) -> str:
+    return f"{zlib.crc32(ascii((conflict.base, conflict.theirs)).encode()):08x}"
+
+
 class _DraftTab(Tab):
     @property
     def file_name(self) -> str:
@@ -63,13 +95,23 @@ class _DraftTab(Tab):
 
 
 class Drafting(Mode):
-    """A passing tab that holds only the draft. `done` gets the text, or None if it was given up."""
+    """A passing tab that holds only the draft.
+
+    `keep` gets the text as it changes, and `done` the last of it, or None if it was given up.
+    """
 
     mode_title = "Your wording"
 
-    def __init__(self, app: "PlaitApp", text: str, sides: Sides, done: Callable[[str | None], None]) -> None:
+    def __init__(
+        self,
+        app: "PlaitApp",
+        text: str,
+        sides: Sides,
+        keep: Callable[[str], None],
+        done: Callable[[str | None], None],
+    ) -> None:
         self._app, self._opening_text, self._done, self._home = app, text, done, app.tab
-        self._sides = sides
+        self._sides, self._keep = sides, keep
         document = Document.open(None, history=False)
         document.edit((0, 0), (0, 0), text)
         self._first_version = document.commit()
@@ -102,6 +144,10 @@ class Drafting(Mode):
 
     def remark(self) -> str:
         return "write it as it should stand"
+
+    def remember(self) -> None:
+        if (text := "\n".join(self._tab.buffer.iter_lines())).split() != self._opening_text.split():
+            self._keep(text)
 
     def _undo(self) -> None:
         buffer = self._tab.buffer

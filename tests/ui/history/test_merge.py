@@ -124,3 +124,20 @@ def test_in_a_real_terminal(tmp_path):
         assert terminal.wait_for_exit() == 0
     expected = MINE.replace("flat", "wild").replace("Morning", "Then: Morning").replace("sailed", "rowed")
     assert path.read_text() == expected
+
+
+def test_a_wording_being_typed_survives_the_end_of_the_process(tmp_path):
+    path = book_with(tmp_path, *CLASHES)
+    with Terminal(path) as terminal:
+        terminal.wait_for("saved")
+        terminal.press("ctrl+p", "merge a fork", "enter", "enter", "e", "Precious: ")
+        terminal.wait_for("Precious: The sea")
+        terminal.signal()
+        terminal.wait_for_exit()
+    with Terminal(path) as terminal:
+        terminal.wait_for("saved")
+        terminal.press("ctrl+p", "merge a fork", "enter", "enter")
+        terminal.wait_for("are back")
+        terminal.press("e", "ctrl+s", "m", "enter", "ctrl+s", "ctrl+q")
+        assert terminal.wait_for_exit() == 0
+    assert path.read_text().startswith("Precious: The sea")
