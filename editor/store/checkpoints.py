@@ -114,25 +114,22 @@ class Checkpoints:
 
         O(tail), plus whatever has not been held before.
         """
-        self._log.hold(key)
-        for run, start, stop in self.layout(key).extents:
-            if run < 0:
-                self._hold_page(run)
-                continue
-            self._log.hold(run)
-            if self._log.version(run).chunk_keys():
-                for span in self._runs.children(run, start, stop):
-                    self._log.hold(span.key)
-
-    def _hold_page(self, key: int) -> None:
-        if key not in self._held_pages:
-            self._log.hold(key)
-            page = self._log.run(key)
-            hold = self._hold_page if page.height > 1 else self._log.hold
-            for span in page.parts:
-                assert isinstance(span, Span)
-                hold(span.key)
-            self._held_pages.add(key)
+        extents = self.layout(key).extents
+        leaves = {key, *(run for run, _, _ in extents if run > 0)}
+        for run, start, stop in extents:
+            if run > 0 and self._log.version(run).chunk_keys():
+                leaves.update(span.key for span in self._runs.children(run, start, stop))
+        pages = {run for run, _, _ in extents if run < 0} - self._held_pages
+        seen: set[int] = set()
+        while pages:
+            self._log.hold(pages)
+            seen |= pages
+            below: set[int] = set()
+            for height, runs in map(self._log.page_keys, pages):
+                (below if height > 1 else leaves).update(runs)
+            pages = below - seen - self._held_pages
+        self._log.hold(leaves)
+        self._held_pages |= seen
 
     def _checkpoint(self, key: int) -> Layout | None:
         query = "SELECT page FROM checkpoints WHERE version = ?"

@@ -3,7 +3,7 @@
 import heapq
 import os
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from editor.errors import HistoryError
@@ -12,13 +12,22 @@ from editor.rope.runs import Run
 from editor.store.blocks import Block
 from editor.store.cache import Cache
 from editor.store.chunks import Chunk, cut_chunks
-from editor.store.packing import decode_run, encode_chunk, encode_page, pack, unpack, verified
+from editor.store.packing import (
+    decode_page_keys,
+    decode_run,
+    encode_chunk,
+    encode_page,
+    pack,
+    unpack,
+    verified,
+)
 from editor.store.records import BLOCK_SLOTS, SLOT_BITS, Version, random_number
 from editor.store.writer import Writer
 
 COMPRESS_BELOW_BYTES = 1 << 24
 """A bigger file is stored as it is: compressing it would keep the first keystrokes waiting for seconds."""
 
+_BATCH_ROWS = 500
 _CACHE_BYTES = 1 << 23
 _PART_OVERHEAD_BYTES = 300
 _MALFORMED = (ValueError, TypeError, LookupError, AttributeError, RecursionError)
@@ -156,11 +165,27 @@ class Log:
         held = self._held.get(key)
         return pack(key, encode_chunk(held)) if isinstance(held, Chunk) else held or self._fetch(key)
 
-    def hold(self, key: int) -> None:
-        """Check a run's checksum and keep its stored bytes in memory from now on."""
-        number = key >> SLOT_BITS if key > 0 else key
-        if number not in self._held and number not in self._unwritten:
-            self._held[number] = self._fetch(number)
+    def hold(self, keys: Iterable[int]) -> None:
+        """Check these runs' checksums and keep their stored bytes in memory from now on."""
+        numbers = {key >> SLOT_BITS if key > 0 else key for key in keys}
+        wanted = sorted(each for each in numbers if each not in self._held and each not in self._unwritten)
+        for start in range(0, len(wanted), _BATCH_ROWS):
+            batch = wanted[start : start + _BATCH_ROWS]
+            rows: dict[int, object] = {}
+            for table, column in ("blocks", "block"), ("chunks", "key"), ("pages", "key"):
+                if (batch[-1] > 0) if table == "blocks" else (batch[0] < 0):
+                    query = (
+                        f"SELECT {column}, data FROM {table} WHERE {column} IN ({','.join('?' * len(batch))})"
+                    )
+                    rows.update(self._writer.database.rows(query, batch))
+            self._held.update({number: verified(number, rows.get(number)) for number in batch})
+
+    def page_keys(self, key: int) -> tuple[int, list[int]]:
+        """A page's height and the runs that it points at, without the cost of measuring them."""
+        try:
+            return decode_page_keys(unpack(self.packed_run(key)))
+        except _MALFORMED as error:
+            raise _unreadable() from error
 
     def block_counts(self) -> dict[int, int]:
         """How many versions each block has. O(blocks)."""

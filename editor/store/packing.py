@@ -74,6 +74,11 @@ def encode_page(page: Run) -> bytes:
     return json.dumps(["page", page.height, page.parts], separators=(",", ":")).encode()
 
 
+def decode_page_keys(content: bytes) -> tuple[int, list[int]]:
+    _, height, spans = json.loads(content)
+    return int(height), [int(span[0]) for span in spans]
+
+
 def decode_run(key: int, content: bytes) -> Run:
     """A chunk or a checkpoint's page. Raises ValueError or TypeError for anything else."""
     header, _, data = content.partition(b"\n")
