@@ -24,8 +24,9 @@ if TYPE_CHECKING:
     from editor.history.exchange import Imported
     from editor.history.recall.entries import Entry
     from editor.history.recall.passages import Passage
+    from editor.history.recall.search import Scan
     from editor.history.recall.summaries import Summary
-    from editor.history.recall.timeline import Filter, Row
+    from editor.history.recall.timeline import Filter, Row, Timeline
     from editor.history.reconcile.comparing import Difference
     from editor.history.reconcile.merging import Choice, Conflict
     from editor.history.upkeep.checking import CheckReport
@@ -108,6 +109,10 @@ class Document(Session):
         self._forks.name_version(name, key)
         return id_of(key)
 
+    def names(self) -> list[str]:
+        """The names that versions have been given."""
+        return sorted(self._store.labels.names)
+
     def file_version(self) -> str:
         """The id of the version that the file holds."""
         self._file.look(closely=True)
@@ -171,7 +176,7 @@ class Document(Session):
 
         return Marks(self._store.labels).entry(self._versions[self._key(at)])
 
-    def timeline(self, only: "Filter | None" = None) -> "Iterator[Row | None]":
+    def timeline(self, only: "Filter | None" = None) -> "Timeline":
         """The history folded into rows with their lanes, lazily. None is a chance to pause a long scan."""
         from editor.history.recall.timeline import Filter, timeline
 
@@ -196,7 +201,7 @@ class Document(Session):
         """Paragraphs that have ever held the words, in any case and spacing; or only those that lost them."""
         return [each for each in self.scan(words, deleted=deleted) if each is not None]
 
-    def scan(self, words: str, *, deleted: bool = False) -> "Iterator[Passage | None]":
+    def scan(self, words: str, *, deleted: bool = False) -> "Scan":
         """`search`, lazily. None is a chance to pause."""
         from editor.history.recall.search import search
 

@@ -8,11 +8,8 @@ from editor.cli import output
 from editor.document import Document
 from editor.errors import BadRequest, CannotOpen, HistoryError, PlaitError, ReadOnlyFile
 from editor.history.reading import Text
-from editor.store import catalog
+from editor.history.tracking import Routine
 from editor.text.encoding import Encoding, encode
-
-# Outside edits and unsaved work are news to someone typing, but are what a command expects to find.
-_ROUTINE_NEWS = "Undo brings the earlier text back.", "Saving puts it in the file."
 
 
 @contextmanager
@@ -39,7 +36,7 @@ def opened(path: str, *, may_be_new: bool = False) -> Iterator[Document]:
 
 
 def is_known(path: str) -> bool:
-    return os.path.exists(path) or bool(path and catalog.locate(path, None, create=False))
+    return os.path.exists(path) or bool(path and Document.has_history(path))
 
 
 def require_known(path: str) -> None:
@@ -78,9 +75,7 @@ def require_savable(document: Document, text: Text, encoding: Encoding) -> None:
         raise ReadOnlyFile(f"{document.path} is read-only; make it writable, or work on another fork")
     for _ in encode(text.chunks(), encoding):
         pass
-    document.view_state = document.view_state  # only a write shows whether the history can be written
-    document.flush()
-    _require_history(document)
+    document.require_writable_history()
 
 
 def _require_history(document: Document) -> None:
@@ -92,5 +87,5 @@ def _tell_news(document: Document) -> None:
     notices = document.poll()
     _require_history(document)
     for notice in notices:
-        if not notice.endswith(_ROUTINE_NEWS):
+        if not isinstance(notice, Routine):
             output.warn(notice)

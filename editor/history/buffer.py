@@ -205,7 +205,8 @@ def _as_one_edit(text: Text, edits: list[tuple[Position, Position, str]]) -> tup
     line_offsets = [0]
     for line, line_end in zip(lines, ends, strict=True):
         line_offsets.append(line_offsets[-1] + len(line) + len(line_end))
-    parts, kept_from = [], 0
+    parts: list[str] = []
+    kept_from = 0
     for first, last, new in edits:
         parts += old[kept_from : line_offsets[first[0] - start[0]] + first[1]], new
         kept_from = line_offsets[last[0] - start[0]] + last[1]

@@ -1,12 +1,13 @@
 """Finding, in one text, the part that corresponds to a part of another."""
 
 from collections.abc import Generator, Iterator
-from functools import cached_property
+from contextlib import closing
 
 from editor.errors import BadRequest
+from editor.history.outlining import scan_sections
 from editor.history.reading import Text
 from editor.history.splicing import Lines, lines_of_paragraphs
-from editor.text.sections import Section, Syntax, find_sections
+from editor.text.sections import Section, Syntax
 
 _PIECES_PER_STEP = 500
 
@@ -28,6 +29,8 @@ class Counterparts:
         """For each source paragraph, the index of the same one in the target."""
         self.differing: list[int] = []
         """The source's paragraphs that the target lacks, or words otherwise."""
+        self.source_sections: list[Section] = []
+        self._target_sections: list[Section] = []
 
     def pair(self) -> Generator[float, None, None]:
         """Pair paragraphs by identity, else by their words, yielding the share done. O(both texts)."""
@@ -42,7 +45,7 @@ class Counterparts:
                 hashes[side][-1] ^= hash(piece.text.strip())
                 count += 1
                 if count % _PIECES_PER_STEP == 0:
-                    yield count / total
+                    yield count / total / 2
         self._places = _places_by_identity(*ids)
         # Two lone paragraphs always match, but between unrelated texts that says nothing.
         if all(place is None for place in self._places) and max(map(len, ids)) > 1:
@@ -54,14 +57,8 @@ class Counterparts:
             for index, place in enumerate(self._places)
             if place is None or hashes[0][index] != hashes[1][place]
         ]
-
-    @cached_property
-    def source_sections(self) -> list[Section]:
-        return find_sections(self._source.iter_lines(), self._syntax)
-
-    @cached_property
-    def _target_sections(self) -> list[Section]:
-        return find_sections(self._target.iter_lines(), self._syntax)
+        self.source_sections = yield from _within(scan_sections(self._source, self._syntax), 1 / 2, 3 / 4)
+        self._target_sections = yield from _within(scan_sections(self._target, self._syntax), 3 / 4, 1)
 
     def of(self, taken: Lines) -> Lines:
         """The target's lines that the `taken` ones would replace. O(paragraphs).
@@ -106,6 +103,19 @@ class Counterparts:
                 return chosen[0]
         own_namesakes = [each for each in self.source_sections if each.title == section.title]
         return namesakes[own_namesakes.index(section)] if len(namesakes) == len(own_namesakes) else None
+
+
+def _within(
+    steps: Generator[float, None, list[Section]], start: float, stop: float
+) -> Generator[float, None, list[Section]]:
+    """One stage's progress as a part of the whole."""
+    with closing(steps):
+        while True:
+            try:
+                yield start + next(steps) * (stop - start)
+            except StopIteration as finished:
+                sections: list[Section] = finished.value
+                return sections
 
 
 def _openings(text: Text) -> Iterator[str]:

@@ -9,6 +9,7 @@ from typing import Any, Self
 from editor.errors import CannotOpen, CannotSave, FileChanged, HistoryError
 from editor.history.buffer import Buffer
 from editor.history.opening import open_history
+from editor.history.tracking import Routine
 from editor.store import catalog, files, scratch
 from editor.store.store import Store
 from editor.text import encoding as encodings
@@ -35,9 +36,8 @@ class Session:
         self._told_error: str | None = None
         self._is_closed = False
         if self.has_unsaved_work():
-            self._file.notices.append(
-                f"Your unsaved work on {self._file.name} is back. Saving puts it in the file."
-            )
+            work = "unnamed text" if path is None else f"unsaved work on {self._file.name}"
+            self._file.notices.append(Routine(f"Your {work} is back. It is not in a file until you save."))
 
     @classmethod
     def open(
@@ -50,6 +50,11 @@ class Session:
         that fails does not stop the opening: see `history_error`.
         """
         return cls(None if path is None else Path(os.path.abspath(path)), history, encoding)
+
+    @staticmethod
+    def has_history(path: str | os.PathLike[str]) -> bool:
+        """Whether plait has seen a file at this path, even one that is gone. Nothing is written."""
+        return catalog.locate(Path(path), None, create=False) is not None
 
     def __enter__(self) -> Self:
         return self
@@ -96,6 +101,13 @@ class Session:
     @view_state.setter
     def view_state(self, state: dict[str, Any]) -> None:
         self._store.labels.set_note("view", state)
+
+    def require_writable_history(self) -> None:
+        """Raise HistoryError unless the history takes a write now, which only trying one can show."""
+        self.view_state = self.view_state
+        self._store.writer.flush()
+        if self.history_error:
+            raise self.history_error
 
     def is_saved(self, buffer: Buffer | None = None) -> bool:
         """Whether the file holds exactly this buffer's text."""

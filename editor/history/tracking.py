@@ -27,6 +27,10 @@ Contents = tuple[bytes, Stamp | None]
 """What was read from the path; no stamp if there is no file."""
 
 
+class Routine(str):
+    """A notice that is news to someone typing, but only what a command expects to find."""
+
+
 class Held(NamedTuple):
     fork: str
     version: int
@@ -198,7 +202,7 @@ class TrackedFile:
                 return
         parent = self.held.version or self.agreed.version
         before = self._versions[parent].encoding
-        encoding = chosen or _encoding_after_edit(data, before)
+        encoding = chosen or encoding_after_edit(data, before)
         change = self._versions.rewrite_from_file(parent, data, encoding)
         held = self.held._replace(version=parent, stamp=stamp, digest=digest)
         if change.changes or encoding != before:
@@ -224,7 +228,7 @@ class TrackedFile:
             aside = self._forks.create_like("unsaved", fork.head)
             self.notices.append(f"{self.name} {news}. Your unsaved work is kept as the fork '{aside}'.")
         elif not is_rereading:
-            self.notices.append(f"{self.name} {news}. Undo brings the earlier text back.")
+            self.notices.append(Routine(f"{self.name} {news}. Undo brings the earlier text back."))
         self._forks.move(held.fork, held.version)
         if self.agreed.version == parent:
             self.agreed = held
@@ -285,7 +289,7 @@ def _opening_bytes(chunks: Iterator[bytes]) -> bytes:
     return bytes(opening)
 
 
-def _encoding_after_edit(data: bytes, before: Encoding) -> Encoding:
+def encoding_after_edit(data: bytes, before: Encoding) -> Encoding:
     """What the file now looks like, except that a guess never displaces a known code page."""
     detected = encodings.detect(data)
     if not before.codec.startswith("utf") and (data.isascii() or not detected.codec.startswith("utf")):

@@ -29,7 +29,7 @@ class Heading(NamedTuple):
 
 def in_markdown(lines: Iterable[str]) -> tuple[list[Heading], int]:
     """`#` and underlined headings, outside code, comments and front matter."""
-    hashes = re.compile(r" {0,3}(#{1,6})(?:[ \t]|$)").match
+    hashes = re.compile(r" {0,3}(#{1,6})(?:[ \t\xa0]|$)").match
     underline = re.compile(r" {0,3}(=+|-+)[ \t]*$").match
     fence = re.compile(r"[ \t]*(?:(?:[-+*]|\d+[.)]) +)?(`{3,}(?!.*`)|~{3,})").match
     other_block = re.compile(r" {0,3}(?:[-+*][ \t]|\d+[.)][ \t]|[>|]|(?:[-*_] *){3,}$)").match

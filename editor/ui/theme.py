@@ -83,7 +83,7 @@ class Palette:
             "moved": style(paper=colours.raised),
             "selected": style(paper=colours.selection, bare="bold"),
             "added-word": style(colours.ink, colours.added_word, bare="bold underline"),
-            "removed-word": style(colours.ink, colours.removed_word, bare="strike"),
+            "removed-word": style(colours.ink, colours.removed_word, both="strike"),
             "match": style(colours.ink, colours.match, bare="bold underline"),
             "selection": style(colours.ink, colours.selection, bare="reverse"),
             "cursor": style(colours.paper, colours.accent, bare="reverse"),

@@ -84,7 +84,7 @@ def import_bundle(forks: Forks, file: TrackedFile, path: Path) -> Imported:
     if was_saved and file.agreed.fork in changed:
         _rewrite_file(forks, file)
     if start is not None and file.held.version != start.key:
-        _withdraw(store, start)
+        withdraw_start(store, start)
     return Imported(len(news), changed)
 
 
@@ -144,7 +144,7 @@ def _rewrite_file(forks: Forks, file: TrackedFile) -> None:
             )
 
 
-def _withdraw(store: Store, start: Version) -> None:
+def withdraw_start(store: Store, start: Version) -> None:
     """Take out the root that opening made, unless something may build on it. Its text is in another now."""
     with store.writer.database.alone_if_possible() as is_alone:
         is_alone_in_block = start.key + 1 not in store.log

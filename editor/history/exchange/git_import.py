@@ -9,7 +9,7 @@ from pathlib import Path
 from editor.errors import BadRequest
 from editor.history.exchange import Imported
 from editor.history.exchange.bundle_adoption import lone_start
-from editor.history.exchange.bundles import _withdraw
+from editor.history.exchange.bundles import withdraw_start
 from editor.history.exchange.git_following import follow_file
 from editor.history.exchange.git_repository import Commit, Repository
 from editor.history.exchange.git_versions import CommitRecorder, bytes_of, contains, is_imported, kin_between
@@ -57,7 +57,7 @@ def git_import(forks: Forks, file: TrackedFile) -> Imported:
     labels = {ref: keys[commit] for ref, commit in refs.items() if commit in keys}
     changed += _place_labels(forks, file.held.fork, labels, checked_out)
     if start is not None and file.held.version != start.key and forks.versions.store.writer.flush():
-        _withdraw(forks.versions.store, start)
+        withdraw_start(forks.versions.store, start)
     return Imported(added_count, changed)
 
 

@@ -8,7 +8,7 @@ from editor.history.exchange.git_repository import Commit, Objects
 from editor.history.prose.matching import match_paragraphs
 from editor.history.reconcile.ancestry import find_parting
 from editor.history.rewriting import Rewrite, changes_between
-from editor.history.tracking import _encoding_after_edit
+from editor.history.tracking import encoding_after_edit
 from editor.history.versions import Versions
 from editor.rope.pieces import Piece
 from editor.store.files import MAX_BYTES
@@ -91,7 +91,7 @@ class CommitRecorder:
         if len(data) > MAX_BYTES:
             return None
         try:
-            encoding = _encoding_after_edit(data, self._usual_encoding)
+            encoding = encoding_after_edit(data, self._usual_encoding)
             change = self._versions.rewrite_from_file(parents[0] if parents else None, data, encoding)
         except CannotOpen:
             return None

@@ -1,37 +1,14 @@
 """Going to a line, or through the outline to a section."""
 
 import re
-from collections.abc import Generator
-from concurrent.futures import ThreadPoolExecutor
-from itertools import chain, islice
-from queue import Queue
 from typing import TYPE_CHECKING
 
-from editor.history.reading import Text
-from editor.text.sections import Section, Syntax, find_sections, section_at
+from editor.history.outlining import scan_sections
+from editor.text.sections import Section, section_at
 from editor.ui.dialogs import Item, Picker, Prompt
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
-
-_LINES_PER_SLICE = 2000
-
-
-def _scan_sections(text: Text, syntax: Syntax) -> Generator[float, None, list[Section]]:
-    """`find_sections` cannot pause, so it runs in a thread; the text itself is read only here."""
-    batches: Queue[list[str]] = Queue(maxsize=2)
-    lines, read = text.iter_lines(), 0
-    with ThreadPoolExecutor(1) as pool:
-        found = pool.submit(find_sections, chain.from_iterable(iter(batches.get, [])), syntax)
-        try:
-            while not found.done() and (batch := list(islice(lines, _LINES_PER_SLICE))):
-                batches.put(batch)
-                read += len(batch)
-                yield read / text.line_count
-        finally:
-            if not found.done():
-                batches.put([])
-    return found.result()
 
 
 async def sections_of(app: "PlaitApp") -> list[Section]:
@@ -41,7 +18,7 @@ async def sections_of(app: "PlaitApp") -> list[Section]:
     if tab.outline is None or tab.outline[0] != stamp:
         tab.outline = (
             stamp,
-            await app.work("Reading the outline", _scan_sections(tab.buffer, tab.document.syntax)),
+            await app.work("Reading the outline", scan_sections(tab.buffer, tab.document.syntax)),
         )
     return tab.outline[1]
 

@@ -49,7 +49,7 @@ def useful_versions(app: "PlaitApp") -> list[Item[Side]]:
     saved = (
         [_item(document, "the saved file", document.file_version(), "saved")] if document.file_fork else []
     )
-    named = [_item(document, name, name, "named") for name in version_names(document)]
+    named = [_item(document, name, name, "named") for name in document.names()]
     past: dict[str | None, Item[Side]] = {}
     for label, rev in (
         ("before the last change", "~1"),
@@ -63,10 +63,6 @@ def useful_versions(app: "PlaitApp") -> list[Item[Side]]:
         past.setdefault(item.value.rev, item)
     items = [*saved, *other_forks(app), *named, *past.values()]
     return sorted(items, key=lambda item: item.value.rev == head)
-
-
-def version_names(document: Document) -> list[str]:
-    return sorted(document._forks.labels.names)
 
 
 def typed_version(text: str) -> Item[Side]:

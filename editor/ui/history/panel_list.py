@@ -1,13 +1,13 @@
 """The rows of the history that have been read so far, and what each of them changed."""
 
 from collections.abc import Callable, Generator
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from editor.document import Document
 from editor.errors import HistoryError
 from editor.history.recall.entries import Entry
 from editor.history.recall.summaries import Summary
-from editor.history.recall.timeline import Filter, Row, Timeline
+from editor.history.recall.timeline import Filter, Row
 
 _DETAILS_KEPT = 500
 _UNREADABLE = Summary(None, None, "cannot be read", True, ((0, 0), (0, 0)), [], [], [])
@@ -26,7 +26,7 @@ class RowList:
         self.document, self.only = document, only
         self.rows: list[Row] = []
         self.is_complete = False
-        self._timeline = cast(Timeline, document.timeline(only))
+        self._timeline = document.timeline(only)
         self._summaries: dict[tuple[str, str], Summary] = (
             earlier._summaries if earlier and earlier.document is document else {}
         )

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Awaitable, Callable, Generator, Sequence
 from functools import partial
 from time import monotonic, time
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 from textual.strip import Strip
 
@@ -150,7 +150,7 @@ class Search(CardList):
         self._found, self._scan, self._was_stopped = [], None, False
         self.remake(0)
         if words.strip():
-            self._scan = cast("Scan", self.plait.document.scan(words, deleted=self._only_gone))
+            self._scan = self.plait.document.scan(words, deleted=self._only_gone)
             if not self.plait.dispatcher.is_typing_ahead():
                 self._scan_a_slice()
             self._carry_on()
