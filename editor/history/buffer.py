@@ -181,7 +181,7 @@ class Buffer(WorkingText):
 
     def _show(self, key: int) -> None:
         self._rope, self.encoding = self._versions.rope(key), self._versions[key].encoding
-        self.head_key, self._newline = key, None
+        self.head_key, self._newline, self._settled_draft = key, None, None
         self.change_count += 1
 
     def _path_to_tip(self) -> list[int]:

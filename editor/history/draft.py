@@ -39,6 +39,9 @@ class Draft:
         self.lines, self._ends = lines, ends
         self.replaced_lines = len(lines)
 
+    def covers(self, first_line: int, last_line: int) -> bool:
+        return self.first_line <= first_line and last_line < self.first_line + len(self.lines)
+
     def replace(self, start: Position, end: Position, text: str) -> bool:
         """O(the lines touched). False if an LF now begins a line that may follow a CR, making one CRLF."""
         first, last = start[0] - self.first_line, end[0] - self.first_line
@@ -55,14 +58,17 @@ class Draft:
     def added_words(self) -> int:
         return len(self.text().split()) - len("".join(piece.text for piece in self._pieces).split())
 
+    def as_rewording(self) -> list[Change] | None:
+        """The change, if it only rewords one paragraph. Then the draft stands for the new one from now on."""
+        if len(self._pieces) != 1 or not self._is_still_one_paragraph(text := self.text()):
+            return None
+        old, start = self._pieces[0], self._first_piece
+        self._pieces, self.replaced_lines = [Piece(old.id, text, True)], len(self.lines)
+        return [] if text == old.text else [Change(start, start + 1, self._pieces)]
+
     def as_rewrite(self, base: Text, identities: Identities) -> Rewrite:
-        text, start = self.text(), self._first_piece
-        if len(self._pieces) == 1 and self._is_still_one_paragraph(text):
-            old = self._pieces[0]
-            return Rewrite(
-                [] if text == old.text else [Change(start, start + 1, [Piece(old.id, text, True)])], []
-            )
-        return rewrite(base, start, start + len(self._pieces), text, identities)
+        start = self._first_piece
+        return rewrite(base, start, start + len(self._pieces), self.text(), identities)
 
     def _is_still_one_paragraph(self, text: str) -> bool:
         old = self._pieces[0]
@@ -70,6 +76,7 @@ class Draft:
             old.opens_paragraph
             and len(text) <= cutting.PIECE_CHARS
             and not opens_with_blank_line(text)
+            and not (self._before or self._after)
             and (self._is_last or (ends_with_blank_line(text) and ends_with_blank_line(old.text)))
             and len(split_paragraphs(text)) == 1
         )

@@ -77,14 +77,14 @@ class Text:
 
     def chunks(self) -> Iterator[str]:
         """The whole text, in bounded parts."""
-        return (piece.text for piece in self.pieces())
+        return chain.from_iterable(map(self.runs.texts, self.rope))
 
     def text(self) -> str:
         return "".join(self.chunks())
 
     def usual_line_end(self) -> str:
         """The commonest line end in the opening paragraphs."""
-        return usual_line_end("".join(islice(self.chunks(), _SAMPLE_PIECES)))
+        return usual_line_end("".join(piece.text for piece in self.pieces(0, _SAMPLE_PIECES)))
 
     def paragraph(self, index: int) -> Paragraph:
         rope = self.rope

@@ -20,6 +20,8 @@ class WorkingText(Text):
         super().__init__(rope, runs)
         self._identities = identities
         self._draft: Draft | None = None
+        self._settled_draft: Draft | None = None
+        """The last draft while it still mirrors the rope: the next edit is usually in the same paragraph."""
         self._pending = Rewrite([], [])
         self.change_count = 0
         """Grows whenever the text may have changed."""
@@ -55,7 +57,7 @@ class WorkingText(Text):
         O(line) near the last edit, O(log n) elsewhere. Raises BadRequest for a position outside the text.
         """
         line, column = start
-        draft = self._draft
+        draft = self._draft or self._settled_draft
         if (
             draft is not None
             and line == end[0]
@@ -65,7 +67,7 @@ class WorkingText(Text):
             if 0 <= column <= end[1] <= len(old) and "\n" not in text and "\r" not in text:
                 new = old[:column] + text + old[end[1] :]
                 if new:
-                    draft.lines[index] = new
+                    draft.lines[index], self._draft = new, draft
                     self.change_count += 1
                     return line, column + len(text)
         return self._edit_lines(start, end, text)
@@ -75,8 +77,8 @@ class WorkingText(Text):
             raise BadRequest(f"an edit cannot end at {end}, before its start at {start}")
         if start[0] < 0 or end[0] >= self.line_count:
             raise self._no_such_line(start[0] if start[0] < 0 else end[0])
-        draft = self._draft
-        if draft is None or start[0] < draft.first_line or end[0] >= draft.first_line + len(draft.lines):
+        draft = self._draft or self._settled_draft
+        if draft is None or not draft.covers(start[0], end[0]):
             draft = Draft(self, start[0], end[0])
         for line, column in start, end:
             length = len(draft.lines[line - draft.first_line])
@@ -88,12 +90,17 @@ class WorkingText(Text):
         line_count = self.line_count
         if not draft.replace(start, end, text):
             self._settle(draft)
+            self._settled_draft = None  # the two ends may have become one, which its lines do not show
             if self.line_count < line_count + after[0] - end[0] and after[0] > 0:
                 return min((after[0] - 1, after[1]), self.end)
         return after
 
     def _settle(self, draft: Draft) -> None:
-        changes, kin = draft.as_rewrite(Text(self._rope, self.runs), self._identities)
+        changes, self._settled_draft = draft.as_rewording(), draft
+        if changes is None:
+            self._settled_draft = None
+            changes, kin = draft.as_rewrite(Text(self._rope, self.runs), self._identities)
+            self._pending.kin.extend(kin if changes else ())
         if changes:
             self._rope = self._rope.replace(changes)
             if self._pending.changes:
@@ -101,7 +108,6 @@ class WorkingText(Text):
                     compose(self._pending.changes, change)
             else:
                 self._pending.changes.extend(changes)
-            self._pending.kin.extend(kin)
         self._draft = None
 
     def _take_pending(self) -> Rewrite:

@@ -93,6 +93,23 @@ class Runs:
                 yield Span(key, start, end, minus(run.before[index], run.before[first]))
             start = end
 
+    def texts(self, item: Piece | Span) -> Iterator[str]:
+        """The item's text in bounded parts, not cut into paragraphs where that can be avoided."""
+        if isinstance(item, Piece):
+            yield item.text
+        elif (text := self.uncut_text(item)) is not None:
+            yield text
+        else:
+            for child in self.children(*item[:3]):
+                if child.key == item.key:
+                    yield from (piece.text for piece in self.pieces(*child[:3]))
+                else:
+                    yield from self.texts(child)
+
+    def uncut_text(self, span: Span) -> str | None:
+        """The span's text, if it is stored just so. A store that can tell overrides this."""
+        return None
+
     def _unfold(self, items: Iterator[Piece | Span]) -> Iterator[Piece]:
         for item in items:
             if isinstance(item, Piece):

@@ -13,6 +13,7 @@ from editor.store.blocks import Block
 from editor.store.cache import Cache
 from editor.store.chunks import Chunk, cut_chunks
 from editor.store.packing import (
+    chunk_data,
     decode_page_keys,
     decode_run,
     encode_chunk,
@@ -34,6 +35,11 @@ _MALFORMED = (ValueError, TypeError, LookupError, AttributeError, RecursionError
 _LATEST = (1 << 63) - 1
 
 
+_process = [os.getpid()]
+"""Asking the system would cost a call for each version."""
+os.register_at_fork(after_in_child=lambda: _process.append(os.getpid()))
+
+
 def _unreadable() -> HistoryError:
     return HistoryError("the history is damaged: a record cannot be read (try `plait check`)")
 
@@ -47,7 +53,7 @@ class Log:
     def __init__(self, writer: Writer) -> None:
         self._writer = writer
         self._open_block = Block(random_number())
-        self._process_id = os.getpid()
+        self._process_id = _process[-1]
         self._unwritten: dict[int, Block] = {}
         self._held: dict[int, bytes | Chunk] = {}
         """Blocks, chunks and pages that the open texts may need, safe from whatever befalls the database."""
@@ -56,7 +62,7 @@ class Log:
 
     def next_key(self) -> int:
         # A forked process must not fill the same slots as its parent.
-        if self._open_block.is_full or self._process_id != os.getpid():
+        if self._open_block.is_full or self._process_id != _process[-1]:
             self.close_block()
         return self._open_block.key_of(len(self._open_block))
 
@@ -68,7 +74,7 @@ class Log:
 
     def close_block(self) -> None:
         """Let the next version begin a new block."""
-        closed, self._open_block, self._process_id = self._open_block, Block(random_number()), os.getpid()
+        closed, self._open_block, self._process_id = self._open_block, Block(random_number()), _process[-1]
         if len(closed):
             self._submit(closed)  # once more, so that it leaves memory when written
 
@@ -154,6 +160,18 @@ class Log:
             text_bytes = 0 if run.height else run.before[-1][BYTES]
             self._runs.put(key, run, min(text_bytes, _CACHE_BYTES) + len(run.parts) * _PART_OVERHEAD_BYTES)
         return run
+
+    def chunk_text(self, span: Span) -> str | None:
+        """The text of a span that is one whole chunk, several times faster than reading it as a run."""
+        if span.key > 0 or span.start or self._runs.get(span.key) is not None:
+            return None
+        held = self._held.get(span.key)
+        try:
+            data = held.data if isinstance(held, Chunk) else chunk_data(unpack(held or self._fetch(span.key)))
+            # In valid UTF-8, a part of a chunk measures fewer bytes than the whole.
+            return str(data, "utf-8") if data and len(data) == span.totals[BYTES] else None
+        except ValueError:
+            return None
 
     def has_run(self, key: int) -> bool:
         """Whether a chunk or a page has this key."""

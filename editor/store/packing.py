@@ -74,6 +74,11 @@ def encode_page(page: Run) -> bytes:
     return json.dumps(["page", page.height, page.parts], separators=(",", ":")).encode()
 
 
+def chunk_data(content: bytes) -> bytes:
+    """A chunk's UTF-8; nothing for a page."""
+    return content.partition(b"\n")[2]
+
+
 def decode_page_keys(content: bytes) -> tuple[int, list[int]]:
     _, height, spans = json.loads(content)
     return int(height), [int(span[0]) for span in spans]

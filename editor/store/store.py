@@ -20,7 +20,7 @@ class Store:
     def __init__(self, path: Path | None, *, alone: bool = False) -> None:
         self.writer = Writer(Database(path, alone=alone))
         self.log = Log(self.writer)
-        self.runs = StoredRuns(self.log.run)
+        self.runs = StoredRuns(self.log)
         self.checkpoints = Checkpoints(self.log, self.runs, self.writer)
         try:
             self.labels = Labels(self.writer)

@@ -1,10 +1,11 @@
 """Runs from the disk, where a span may promise pieces that its run does not have."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from editor.errors import HistoryError
 from editor.rope.pieces import Piece, Span
-from editor.rope.runs import Run, Runs
+from editor.rope.runs import Runs
+from editor.store.log import Log
 
 CONTRADICTIONS = LookupError, AssertionError, RecursionError
 """How records that pass their checksums but contradict each other show themselves."""
@@ -17,9 +18,13 @@ def disagreement() -> HistoryError:
 class StoredRuns(Runs):
     """Reports such a span as damage. Checking each one beforehand would mean reading all that it covers."""
 
-    def __init__(self, load: Callable[[int], Run]) -> None:
-        super().__init__(load)
-        self._trusting = Runs(load)
+    def __init__(self, log: Log) -> None:
+        super().__init__(log.run)
+        self._log = log
+        self._trusting = Runs(log.run)
+
+    def uncut_text(self, span: Span) -> str | None:
+        return self._log.chunk_text(span)
 
     def span(self, key: int, start: int, stop: int) -> Span:
         try:

@@ -148,3 +148,22 @@ def test_the_word_count_follows_pending_edits_and_undo(tmp_path):
             while (words := doc.buffer.word_count()) is None:
                 pass
             assert words == sum(len(line.split()) for line in doc.buffer.iter_lines())
+
+
+@pytest.mark.parametrize("stray_bytes", range(1, 8))
+def test_a_chunk_with_stray_bytes_is_never_mistaken_for_a_part_of_itself(tmp_path, stray_bytes):
+    path = tmp_path / "stray.txt"
+    first = b"\xff" * stray_bytes + b"\n\n"
+    path.write_bytes(first + b"abcdef")
+    with Document.open(path, encoding="utf-8") as doc:
+        doc.edit((2, 0), (2, 6), "x")
+    with Document.open(path) as doc:
+        doc.save()
+    assert path.read_bytes() == first + b"x"
+
+
+def test_typing_goes_on_rightly_after_a_cr_and_an_lf_have_become_one_line_end(tmp_path):
+    with opened(tmp_path / "mixed.txt", "one\rtwo\nthree") as doc:
+        doc.edit((1, 0), (1, 3), "")
+        doc.edit((1, 0), (1, 0), "X")
+        assert_reads_as(doc.buffer, "one\r\nXthree")
