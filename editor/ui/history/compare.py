@@ -13,9 +13,9 @@ from editor.history.reconcile.patience import patiently
 from editor.history.splicing import Lines
 from editor.ui.dialogs import Item, Picker, Prompt
 from editor.ui.history.cards import Card, CardList, as_command
-from editor.ui.history.compare_choices import Side, looked_up, side_of, typed_version, useful_versions
-from editor.ui.history.marked import Marked, beside, both_sides, counted, plain, tracked
-from editor.ui.history.panel_deeds import undo_hint
+from editor.ui.history.choices import Side, looked_up, side_of, typed_version, useful_versions
+from editor.ui.history.marked import Marked, beside, both_sides, plain, tracked
+from editor.ui.history.phrasing import counted, undo_hint
 from editor.ui.modes import Action
 from editor.ui.viewport import Position
 

@@ -9,6 +9,7 @@ from rich.cells import cell_len
 from editor.history.prose.word_diff import changed_words
 from editor.text.lines import with_line_ends
 from editor.text.visible import visible
+from editor.ui.history.phrasing import counted
 from editor.ui.wrapping import WrappedLine
 
 Run = tuple[str, str]
@@ -146,7 +147,3 @@ def beside(left: list[Marked], right: list[Marked], left_cells: int) -> list[Mar
         used = sum(cell_len(visible(text)) for text, _ in first or ())
         rows.append([*(first or ()), (" " * (left_cells - used), ""), (" │ ", "rule"), *(second or ())])
     return rows
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

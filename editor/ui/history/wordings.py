@@ -1,16 +1,14 @@
 """Every wording of the paragraph under the cursor, and choosing one of them."""
 
-import time
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from textual.strip import Strip
 
 from editor.history.recall.passages import Passage, body_lines
-from editor.text.times import describe_time
 from editor.ui.history.cards import Card, CardList, as_command
-from editor.ui.history.marked import Marked, both_sides, counted, plain, tracked
-from editor.ui.history.panel_deeds import undo_hint
+from editor.ui.history.marked import Marked, both_sides, plain, tracked
+from editor.ui.history.phrasing import counted, undo_hint, when_and_where
 from editor.ui.modes import Action
 from editor.ui.surface import cells
 
@@ -18,14 +16,6 @@ if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
 
 _NEARBY_WORDINGS = 50
-
-
-def when_and_where(passage: Passage) -> Marked:
-    """A passage's time and forks, for its heading."""
-    return [
-        (describe_time(passage.time_s, time.time()), "title"),
-        ("  " + ", ".join(passage.forks), "accent"),
-    ]
 
 
 class Wordings(CardList):

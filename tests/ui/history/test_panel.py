@@ -8,7 +8,7 @@ from editor.document import Document
 from editor.errors import HistoryError
 from editor.history.recall import timeline
 from editor.ui import dispatch
-from editor.ui.history.panel import HistoryPanel
+from editor.ui.history.panel.browsing import HistoryPanel
 from tests.history.helpers import replace
 from tests.ui.helpers import editing, running
 

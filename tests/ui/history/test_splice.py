@@ -5,8 +5,8 @@ import random
 import pytest
 
 from editor.document import Document
-from editor.ui.history.panel import HistoryPanel
-from editor.ui.history.splice_proof import Proof
+from editor.ui.history.panel.browsing import HistoryPanel
+from editor.ui.history.splice.proof import Proof
 from tests.history.helpers import opened, replace
 from tests.ui.helpers import running
 

@@ -6,20 +6,15 @@ from typing import TYPE_CHECKING
 from editor.errors import BadRequest
 from editor.history.recall.timeline import Row
 from editor.ui.actions import files
-from editor.ui.commands import key_label
 from editor.ui.dialogs import Prompt
-from editor.ui.history.compare_choices import side_of
-from editor.ui.history.splice_sources import Source
+from editor.ui.history.choices import side_of
+from editor.ui.history.phrasing import undo_hint
+from editor.ui.history.splice.sources import Source
 from editor.ui.modes import Action
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
-    from editor.ui.history.panel import HistoryPanel
-
-
-def undo_hint(app: "PlaitApp") -> str:
-    keys = app.keymap.keys_for("undo")
-    return f"{key_label(keys[0]) if keys else 'One undo'} takes it back."
+    from editor.ui.history.panel.browsing import HistoryPanel
 
 
 async def ask_name(app: "PlaitApp", at: str | None) -> str | None:
@@ -44,7 +39,7 @@ def deeds(panel: "HistoryPanel", shown: Row) -> list[Action]:
 
 
 async def _splice(panel: "HistoryPanel", shown: Row) -> None:
-    from editor.ui.history.splice import open_splice
+    from editor.ui.history.splice.screen import open_splice
 
     app = panel.plait
     source = Source(app.document, shown.entry.id, _title(app, shown))
@@ -85,7 +80,7 @@ async def _compare(panel: "HistoryPanel", shown: Row) -> None:
 
 
 async def _merge(panel: "HistoryPanel", shown: Row) -> None:
-    from editor.ui.history.merge import merge_with
+    from editor.ui.history.merge.screen import merge_with
 
     app = panel.plait
     _require_past(app, shown)

@@ -10,7 +10,7 @@ from editor.history.reading import Text
 from editor.history.splicing import Lines, lines_of_paragraphs
 from editor.text.lines import Position
 from editor.text.sections import Section
-from editor.ui.history.marked import counted
+from editor.ui.history.phrasing import counted
 
 
 class Landing(NamedTuple):

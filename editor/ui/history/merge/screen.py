@@ -16,10 +16,10 @@ from editor.ui.actions.leaving import quit_editor
 from editor.ui.clipboard import clipboard
 from editor.ui.dispatch import Cancelled
 from editor.ui.history.cards import Card, CardList, as_command
-from editor.ui.history.compare_choices import Side, looked_up, other_forks, side_of, typed_version
-from editor.ui.history.marked import Marked, counted
-from editor.ui.history.merge_editing import Drafting, KeptDrafts, Sides, marked_side
-from editor.ui.history.panel_deeds import undo_hint
+from editor.ui.history.choices import Side, looked_up, other_forks, side_of, typed_version
+from editor.ui.history.marked import Marked
+from editor.ui.history.merge.editing import Drafting, KeptDrafts, Sides, marked_side
+from editor.ui.history.phrasing import counted, undo_hint
 from editor.ui.modes import Action
 
 if TYPE_CHECKING:

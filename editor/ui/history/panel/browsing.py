@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, TypeVar
 from editor.history.recall.timeline import Filter, Period, Row
 from editor.ui.dialogs import Choice
 from editor.ui.dispatch import Cancelled
-from editor.ui.history import panel_filters
-from editor.ui.history.panel_deeds import ask_name, deeds
-from editor.ui.history.panel_list import RowList
-from editor.ui.history.panel_marks import show_change
-from editor.ui.history.panel_rows import ROW_HEIGHT, caption
-from editor.ui.history.panel_view import HEADING_ROWS, HistoryView
+from editor.ui.history.panel import filters
+from editor.ui.history.panel.deeds import ask_name, deeds
+from editor.ui.history.panel.marks import show_change
+from editor.ui.history.panel.row_list import RowList
+from editor.ui.history.panel.rows import ROW_HEIGHT, caption
+from editor.ui.history.panel.view import HEADING_ROWS, HistoryView
 from editor.ui.modes import Action, Mode, Outcome
 
 if TYPE_CHECKING:
@@ -234,7 +234,7 @@ class HistoryPanel(HistoryView, Mode):
         await self._choose(len(self.listed.rows) - 1)
 
     async def _go_to_time(self) -> None:
-        time_s = await panel_filters.ask_time(self.plait)
+        time_s = await filters.ask_time(self.plait)
         if time_s is None:
             return
         index = await self._read(self.listed.find(lambda each: each.began_s <= time_s))
@@ -281,13 +281,13 @@ class HistoryPanel(HistoryView, Mode):
         await self.reload(only._replace(unfolded=not only.unfolded, unfolded_periods=()))
 
     async def _filter_words(self) -> None:
-        words = await panel_filters.ask_words(self.plait, self.listed.only.text)
+        words = await filters.ask_words(self.plait, self.listed.only.text)
         if words is not None:
             only = self.listed.only._replace(text=words)
             await (self._list(only) if words else self.reload(only))
 
     async def _filter_scope(self) -> None:
-        scope = await panel_filters.ask_scope(self.plait)
+        scope = await filters.ask_scope(self.plait)
         if scope is None:
             return
         self.scope = scope.title

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from editor.document import Document
 from editor.ui.dialogs import Item, Picker
-from editor.ui.history.compare_choices import side_of, typed_version, useful_versions
+from editor.ui.history.choices import side_of, typed_version, useful_versions
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp

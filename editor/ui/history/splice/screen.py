@@ -11,12 +11,12 @@ from editor.errors import BadRequest
 from editor.history.counterparts import Counterparts
 from editor.text.sections import section_at
 from editor.ui.dialogs import Item, Picker
-from editor.ui.history.panel import HistoryPanel, toggle_history
-from editor.ui.history.panel_deeds import undo_hint
-from editor.ui.history.splice_panes import Pane
-from editor.ui.history.splice_pick import Landing, Pick
-from editor.ui.history.splice_proof import Proof
-from editor.ui.history.splice_sources import FROM_HISTORY, Source, ask_source
+from editor.ui.history.panel.browsing import HistoryPanel, toggle_history
+from editor.ui.history.phrasing import undo_hint
+from editor.ui.history.splice.panes import Pane
+from editor.ui.history.splice.pick import Landing, Pick
+from editor.ui.history.splice.proof import Proof
+from editor.ui.history.splice.sources import FROM_HISTORY, Source, ask_source
 from editor.ui.modes import Action, Mode
 from editor.ui.viewport import Position
 

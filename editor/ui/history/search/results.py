@@ -1,28 +1,23 @@
 """Searching all that was ever written, and bringing a passage back."""
 
 import asyncio
-from collections.abc import Awaitable, Callable, Generator, Sequence
-from functools import partial
-from time import monotonic, time
+from collections.abc import Generator, Sequence
+from time import monotonic
 from typing import TYPE_CHECKING
 
 from textual.strip import Strip
 
 from editor.errors import PlaitError
-from editor.history.recall.passages import Passage, body_lines, paragraph_of, pattern_for
+from editor.history.recall.passages import Passage, paragraph_of, pattern_for
 from editor.history.recall.search import Scan
-from editor.text.lines import position_after
-from editor.text.times import describe_time
 from editor.ui.actions.editing import selected_range
-from editor.ui.actions.files import fork
 from editor.ui.dialogs import Choice
 from editor.ui.field import Field
 from editor.ui.history.cards import Card, CardList
-from editor.ui.history.compare import compare_with
-from editor.ui.history.marked import counted, plain, with_marks
-from editor.ui.history.panel_deeds import undo_hint
-from editor.ui.history.wordings import when_and_where
-from editor.ui.modes import Action, Mode, Outcome
+from editor.ui.history.marked import plain, with_marks
+from editor.ui.history.phrasing import counted, undo_hint, when_and_where
+from editor.ui.history.search.visit import Visit
+from editor.ui.modes import Action, Outcome
 from editor.ui.surface import row
 
 if TYPE_CHECKING:
@@ -206,7 +201,7 @@ class Search(CardList):
 
     async def accept(self) -> None:
         if passage := await self._passage(self.index):
-            _Visit(self, passage, self._field.text, self._bring_back).open(self.plait)
+            Visit(self, passage, self._field.text, self._bring_back).open(self.plait)
 
     async def _bring_back(self) -> None:
         app = self.plait
@@ -245,76 +240,6 @@ class Search(CardList):
 
 def _scope_cells() -> int:
     return sum(map(len, _SCOPES.values()))
-
-
-class _Visit(Mode):
-    """The version that a passage was found in, read-only, in the place of the results."""
-
-    mode_title = "The version with this passage"
-
-    def __init__(
-        self, search: Search, passage: Passage, words: str, bring_back: Callable[[], Awaitable[None]]
-    ) -> None:
-        self._search, self._passage, self._words, self._bring_back = search, passage, words, bring_back
-
-    def open(self, app: "PlaitApp") -> None:
-        text = app.document.view(self._passage.version)
-        start, stop = body_lines(text, paragraph_of(text, self._passage.piece_index))
-        body = "\n".join(text.lines(start, stop))
-        matches = [
-            (
-                position_after((start, 0), body[: match.start()]),
-                position_after((start, 0), body[: match.end()]),
-            )
-            for match, _ in zip(pattern_for(self._words).finditer(body), range(_MOST_UNREAD), strict=False)
-        ]
-        when = describe_time(self._passage.time_s, time())
-        self._search.display, app.editor.display = False, True
-        app.push_mode(self)
-        view = app.preview(text, f"{', '.join(self._passage.forks) or 'the text'} as of {when}")
-        view.scroll_to_line(*(matches[0][0] if matches else (start, 0)), height_share=0.4)
-        view.mark([(start, stop, "selected")], [(*match, "match") for match in matches])
-
-    def actions(self) -> Sequence[Action]:
-        editor = self._search.plait.editor
-        page = max(1, editor.viewport.height - 2)
-        return [
-            Action("enter ctrl+y", "Bring the passage back where it stood", self._take, "bring back"),
-            Action("f", "Fork from this version", self._fork, "fork"),
-            Action("c", "Compare this version with the text", self._compare, "compare"),
-            Action("escape", "Back to the results", self._back, "results"),
-            Action("down", "Scroll down", partial(editor.wheel, 1)),
-            Action("up", "Scroll up", partial(editor.wheel, -1)),
-            Action("pagedown space", "Scroll down a page", partial(editor.wheel, page)),
-            Action("pageup", "Scroll up a page", partial(editor.wheel, -page)),
-        ]
-
-    def _back(self) -> None:
-        app = self._search.plait
-        app.pop_mode(self)
-        app.end_preview()
-        self._search.display, app.editor.display = True, False
-
-    async def _fork(self) -> None:
-        app = self._search.plait
-        version = self._passage.version
-        line = app.document.view(version).first_line_of_piece(self._passage.piece_index)
-        if await fork(app, version):
-            self._back()
-            self._search.close()
-            app.buffer_changed((line, 0))
-
-    def _compare(self) -> Outcome:
-        self._back()
-        self._search.close()
-        return compare_with(self._search.plait, self._passage.version)
-
-    def _take(self) -> Outcome:
-        self._back()
-        return self._bring_back()
-
-    def allows(self, command_id: str) -> bool:
-        return command_id in ("help", "palette", "theme")
 
 
 def search_history(app: "PlaitApp") -> None:

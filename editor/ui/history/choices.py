@@ -1,4 +1,4 @@
-"""Asking which version to compare with or to merge, and what to call it on screen."""
+"""Asking which version to compare with, splice from or merge, and what to call it on screen."""
 
 import time
 from typing import TYPE_CHECKING, NamedTuple

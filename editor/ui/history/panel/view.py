@@ -10,8 +10,8 @@ from textual.strip import Strip
 from editor.errors import PlaitError
 from editor.history.recall.timeline import Filter, Row
 from editor.ui.commands import key_label
-from editor.ui.history.panel_list import RowList
-from editor.ui.history.panel_rows import ROW_HEIGHT, RowPainter
+from editor.ui.history.panel.row_list import RowList
+from editor.ui.history.panel.rows import ROW_HEIGHT, RowPainter
 from editor.ui.surface import Part, Surface, row
 
 HEADING_ROWS = 1

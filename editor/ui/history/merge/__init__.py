@@ -1,0 +1,1 @@
+"""Merging a fork, and settling its conflicts."""

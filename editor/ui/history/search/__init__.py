@@ -1,0 +1,1 @@
+"""Searching all that was ever written."""

@@ -1,0 +1,1 @@
+"""Splicing text in from another version."""
