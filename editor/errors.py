@@ -35,3 +35,9 @@ class MergeConflicts(PlaitError):
 
 class HistoryError(PlaitError):
     """The history is damaged, locked, unwritable or in a newer format."""
+
+
+def require_str(value: object, role: str) -> None:
+    """A wrong type is the calling program's bug, so it is a TypeError and not a PlaitError."""
+    if not isinstance(value, str):
+        raise TypeError(f"{role} must be a str, not {type(value).__name__}")

@@ -2,12 +2,14 @@
 
 The code pages of one alphabet differ in too little for general statistics, so their readings are marked
 here: Latin ones by what no writer would type, others by their common letters. charset-normalizer decides
-the rest, above all Chinese, Japanese and Korean.
+the rest.
 """
 
 import re
 from codecs import lookup
 from collections.abc import Iterator
+
+from editor.text.east_asian import east_asian_codecs
 
 _SAMPLE_BYTES = 64 * 1024
 _MAX_WORDS = 400
@@ -84,6 +86,7 @@ def likely_code_pages(sample: bytes) -> Iterator[str]:
     best = min(faults, key=lambda codec: faults[codec] + _LATIN_CODECS[codec])
     if _is_other_script(excerpt, faults[best]):
         yield from _alphabetic_codecs(excerpt)
+        yield from east_asian_codecs(excerpt)
         yield from _ask_normalizer(sample)
     yield best
     yield "cp1252"
@@ -93,6 +96,8 @@ def _is_other_script(excerpt: bytes, latin_faults: int) -> bool:
     """Other scripts put bytes beyond ASCII side by side, and make a poor showing as Latin."""
     runs = re.findall(rb"[\x80-\xff]+", excerpt)
     byte_count = sum(map(len, runs))
+    if latin_faults >= _FAULT and all(len(set(run)) > 2 and len(run) > 3 for run in runs):
+        return True  # a foreign word or two, and not one lone accent
     return latin_faults >= max(2 * _FAULT, byte_count // 4) and any(len(run) > 2 for run in runs)
 
 

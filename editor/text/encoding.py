@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from editor.errors import BadRequest, CannotEncode, CannotOpen
+from editor.errors import BadRequest, CannotEncode, CannotOpen, require_str
 
 # UTF-32 LE comes before UTF-16 LE, whose mark begins its own.
 _BOMS = {
@@ -100,6 +100,7 @@ def named(name: str, data: bytes = b"") -> Encoding:
     Given the `data` to be read, the mark and an unstated byte order are taken from it. Without, UTF-16 and
     UTF-32 get a mark unless the name is Python's for a bare byte order ("utf-16-le") or says "no BOM".
     """
+    require_str(name, "an encoding")
     spelling = re.sub(r"[\s_]+", "-", name.strip().lower())
     stem = re.sub(r"(-with|-no)?-bom$", "", spelling)
     codec = _canonical(_SUPERSETS.get(stem, stem), name)

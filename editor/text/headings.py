@@ -5,7 +5,7 @@ Patterns are compiled on use, because every command imports this module and few 
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 NUMBER = (
@@ -16,6 +16,12 @@ NUMBER = (
 )
 
 _LATEX_LEVELS = ("part", "chapter", "section", "subsection", "subsubsection", "paragraph", "subparagraph")
+_OUTER_WORDS = "part", "book", "volume"
+_MATTER_WORDS = (
+    *("prologue", "prolog", "preface", "foreword", "introduction", "interlude", "conclusion", "epilogue"),
+    *("epilog", "afterword", "postscript", "appendix", "acknowledgments", "acknowledgements"),
+)
+_MAX_DIVISION_CHARS = 80
 _MAX_TITLE_LINES = 4
 _MAX_TITLE_CHARS = 1000
 _WRAPPED_LINE_CHARS = 55
@@ -137,7 +143,14 @@ def _latex_title(arguments: str) -> str | None:
 
 
 def in_plain_text(lines: Iterable[str]) -> tuple[list[Heading], int]:
-    """Lines such as "Chapter 4" and "CHAPTER IV. The Thaw", but not prose that mentions a chapter."""
+    """Lines such as "Chapter 4" and "CHAPTER IV. The Thaw", but not prose that mentions a chapter.
+
+    "Prologue", "Epilogue" and their like stand beside chapters, and "Part Two" above them.
+    """
+    division = re.compile(
+        rf"(?i:(?:{'|'.join(_OUTER_WORDS)})\s+(?:the\s+)?{NUMBER}(?:[- ]{NUMBER})*"
+        rf"|(?:{'|'.join(_MATTER_WORDS)})(?:\s+(?:{NUMBER}|[a-z]))?)(?:[.:]?|\s*[.:—–-]+\s*(\w.*))$"
+    ).match
     chapter = re.compile(rf"(?i:chapter\s+(?:the\s+)?{NUMBER}(?:[- ]{NUMBER})*)\b\s*(.*)").match
     found: list[Heading] = []
     previous = earlier = ""
@@ -145,15 +158,43 @@ def in_plain_text(lines: Iterable[str]) -> tuple[list[Heading], int]:
     index = -1
     for index, line in enumerate(lines):
         text = line.strip()
-        if text[:7].lower() == "chapter" and _is_chapter(
-            text, chapter(text), "" if last_heading_line == index - 1 else previous, bool(found)
-        ):
+        if (
+            text[:7].lower() == "chapter"
+            and _is_chapter(
+                text, chapter(text), "" if last_heading_line == index - 1 else previous, bool(found)
+            )
+        ) or (not previous and text[:1].isupper() and _is_division(text, division)):
             found.append(Heading(text, 1, index))
             last_heading_line = index
+        elif last_heading_line == index - 1 and text and _is_run_on(previous, division):
+            found.pop()
+            last_heading_line = -3
         elif last_heading_line == index - 2 and previous and not text:
             found[-1] = found[-1]._replace(title=_unwrapped(earlier, previous))
         previous, earlier = text, previous
-    return found, index + 1
+    return _nested_in_parts(found), index + 1
+
+
+def _is_division(text: str, division: Callable[[str], re.Match[str] | None]) -> bool:
+    match = division(text) if len(text) <= _MAX_DIVISION_CHARS else None
+    if match is None or not match[1]:
+        return match is not None
+    return not match[1].endswith((".", ",", ";", "!", "?")) or match[1].istitle() or match[1].isupper()
+
+
+def _is_run_on(text: str, division: Callable[[str], re.Match[str] | None]) -> bool:
+    """Whether what passed for a heading is, with a line right below it, rather the start of wrapped prose."""
+    return len(text) >= _WRAPPED_LINE_CHARS and division(text) is not None
+
+
+def _nested_in_parts(found: list[Heading]) -> list[Heading]:
+    nested, is_in_part = [], False
+    for heading in found:
+        title = heading.title.lower()
+        is_inner = title.startswith(("chapter", "interlude"))
+        is_in_part = is_in_part if is_inner else title.startswith(_OUTER_WORDS)
+        nested.append(heading._replace(level=2) if is_inner and is_in_part else heading)
+    return nested
 
 
 def _is_chapter(text: str, match: re.Match[str] | None, previous: str, follows_chapter: bool) -> bool:

@@ -191,3 +191,19 @@ def test_unknown_names_are_refused(name):
 def test_an_encoding_that_would_alter_bytes_is_refused():
     with pytest.raises(CannotOpen, match="not valid UTF-32"):
         decode(b"plain words!", named("utf-32-le"))
+
+
+@pytest.mark.parametrize(
+    ("words", "codec"),
+    [
+        *[(words, "gbk") for words in ("红楼梦", "海纳百川", "上海大学", "风水")],
+        *[(words, "euc_kr") for words in ("한국어", "감사합니다", "비빔밥")],
+        ("謝謝你", "big5"),
+        ("ありがとう", "shift_jis"),
+        ("ありがとう", "euc_jp"),
+        ("спасибо", "cp1251"),
+    ],
+)
+def test_a_foreign_word_in_english_text_is_read_in_its_own_script(words, codec):
+    text = f"The sign over the door of the shop by the harbour read {words} and no more.\n"
+    assert read(text.encode(codec)) == text

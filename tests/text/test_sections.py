@@ -84,11 +84,31 @@ def test_chapter_lines(heading):
         "Chapter 3 was the hardest to write.",
         "Chapter and verse were quoted at him.",
         "Chapters are short here.",
+        "Part of it was true.",
+        "Part two was the hardest to write.",
+        "Introduction. She had never been good at those.",
+        "It read like an\nEpilogue",
+        "Book I. The first of them was bound in green cloth and stood by the\nwindow.",
         "It was the end of a\nchapter I had hoped to forget.",
     ],
 )
 def test_prose_about_chapters_is_no_heading(prose):
     assert titles(prose, "plain") == []
+
+
+def test_prologues_and_parts_end_the_chapter_before_them():
+    headings = [
+        "Prologue",
+        "PART ONE",
+        "Chapter 1",
+        "Part II: The Sea",
+        "Chapter 2",
+        "EPILOGUE.",
+        "Appendix A",
+    ]
+    sections = find_sections([line for each in headings for line in (each, "", "Words.", "")], "plain")
+    assert [each.title for each in sections] == headings
+    assert [each.stop_line // 4 for each in sections] == [1, 3, 3, 5, 5, 6, 7]
 
 
 def test_chapters_need_no_blank_lines():
@@ -109,7 +129,10 @@ def test_the_samples(name, count):
 
 def test_the_novel_has_each_chapter_in_its_contents_and_its_body(shared_data):
     found = titles((shared_data / "moby-dick.txt").read_text("utf-8-sig"), "plain")
-    assert [int(title.split()[1].rstrip(".")) for title in found] == [*range(1, 136)] * 2
+    assert [title.split()[:2][-1].rstrip(".") for title in found] == [
+        *map(str, range(1, 136)),
+        "Epilogue",
+    ] * 2
 
 
 BOOK = [
