@@ -28,6 +28,10 @@ def _argument(spelling: str, meaning: str, **options: Any) -> Argument:
     return Argument(flags or [last.lower()], {"help": meaning, "metavar": last, **options})
 
 
+def _side(name: str, meaning: str) -> Argument:
+    return _argument(f"--{name}", meaning, action="store_const", const=name, dest="favoured")
+
+
 PATH_WORDS = {"FILE", "OTHER", "FOLDER", "BUNDLE", "REPO", "OURS", "BASE", "THEIRS"}
 REV_HELP = """\
 A REV is a fork, a version's name, an id or its unique prefix, REV~N (N versions
@@ -197,6 +201,10 @@ COMMANDS = {
                 "-L LABEL", "a label for OURS; again for BASE, then THEIRS", action="append", dest="labels"
             ),
             _argument("--marker-size N", "the length of conflict markers", type=positive, default=7),
+            _argument("--diff3", "show BASE's text in each conflict too"),
+            _side("ours", "settle conflicts with our words"),
+            _side("theirs", "settle conflicts with their words"),
+            _side("union", "settle conflicts with both, ours first"),
         ],
         ["merge-file mine.md base.md theirs.md", "merge-file -p mine.md base.md theirs.md > merged.md"],
         "Conflicts are written between git's markers, with exit 1.\nNo history is read or written.",

@@ -5,7 +5,7 @@ from argparse import Namespace
 
 from editor.cli import output
 from editor.errors import BadRequest, CannotEncode, CannotOpen
-from editor.history.prose.markers import merge_texts
+from editor.history.prose.markers import Markers, merge_texts
 from editor.store import files
 from editor.text import encoding as encodings
 from editor.text.encoding import Encoding
@@ -25,8 +25,11 @@ def merge_file(arguments: Namespace) -> int:
     ours, base, theirs = map(encodings.decode, contents, found)
     # As with the words, whichever side changed the encoding has its way.
     choices = [found[2], found[0]] if found[0] == found[1] else [found[0], found[2]]
-    ours_label, theirs_label = (_fitted(label, choices[0]) for label in labels[::2])
-    merged = merge_texts(base, ours, theirs, ours_label, theirs_label, arguments.marker_size)
+    ours_label, base_label, theirs_label = (_fitted(label, choices[0]) for label in labels)
+    markers = Markers(
+        ours_label, theirs_label, base_label if arguments.diff3 else None, arguments.marker_size
+    )
+    merged = merge_texts(base, ours, theirs, markers, arguments.favoured)
     try:
         chunks = list(encodings.encode([merged.text], choices[0]))
     except CannotEncode:

@@ -49,3 +49,28 @@ def test_what_cannot_be_merged_is_named_and_ours_stays(sides):
     theirs.write_bytes(bytes(range(256)) * 8)
     assert "theirs" in refused("merge-file", ours, base, theirs)
     assert ours.read_text() == "At ten.\n"
+
+
+@pytest.mark.parametrize(
+    ("flag", "middle"),
+    [("--ours", "At ten.\n"), ("--theirs", "At noon.\n"), ("--union", "At ten.\nAt noon.\n")],
+)
+def test_conflicts_can_be_settled_for_a_side_while_the_rest_is_merged(sides, flag, middle):
+    base = "We met.\nAt nine.\nIt rained hard."
+    paths = sides(base.replace("nine", "ten"), base.replace("nine", "noon").replace("met", "ate"), base=base)
+    assert run("merge-file", "-p", flag, *paths) == (0, f"We ate.\n{middle}It rained hard.".encode(), "")
+
+
+def test_a_union_keeps_new_paragraphs_apart(sides):
+    paths = sides(BASE + "\nWe left.\n", BASE + "\nSnow fell all day.\n")
+    assert run("merge-file", "-p", "--union", *paths).out == BASE + "\nWe left.\n\nSnow fell all day.\n"
+
+
+def test_diff3_shows_the_base(sides):
+    paths = sides(
+        *(f"We met.\r\nAt {hour}.\r\n\r\nEnd.\r\n" for hour in ("ten", "noon")),
+        base="We met.\r\nAt nine.\r\n\r\nEnd.\r\n",
+    )
+    result = run("merge-file", "-p", "--diff3", "-L", "me", "-L", "old", "-L", "you", *paths)
+    marked = "<<<<<<< me\nAt ten.\n||||||| old\nAt nine.\n=======\nAt noon.\n>>>>>>> you\n"
+    assert (result.status, result.out) == (1, f"We met.\n{marked}\nEnd.\n".replace("\n", "\r\n"))

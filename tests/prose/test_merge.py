@@ -1,7 +1,7 @@
 import pytest
 
 from benchmarks.merges import judge, read_merges
-from editor.history.prose.markers import merge_texts
+from editor.history.prose.markers import Markers, merge_texts
 from editor.history.prose.merge import merge_paragraphs
 from editor.history.prose.merge_result import Edited, Merged, Reason
 from tests.prose.documents import TEXTS, doc
@@ -209,7 +209,7 @@ def test_markers_hold_only_the_lines_in_dispute():
     base = "One ship.\r\nTwo boats.\r\nThree rafts.\r\n\r\nEnd"
     ours = base.replace("One", "No").replace("boats", "punts")
     theirs = base.replace("boats", "yawls").replace("rafts", "logs")
-    assert merge_texts(base, ours, theirs, "main", "bolder", marker_size=3) == (
+    assert merge_texts(base, ours, theirs, Markers("main", "bolder", size=3)) == (
         "No ship.\r\n<<< main\r\nTwo punts.\r\n===\r\nTwo yawls.\r\n>>> bolder\r\nThree logs.\r\n\r\nEnd",
         1,
     )
