@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from editor.errors import BadRequest
+from editor.errors import BadRequest, require_str
 from editor.history.buffer import Buffer
 from editor.history.forks import Fork
 from editor.history.reading import Text
@@ -19,7 +19,7 @@ from editor.text.lines import Position
 from editor.text.sections import Section, choose_section, find_sections
 
 if TYPE_CHECKING:
-    from collections.abc import Iterator, Sequence
+    from collections.abc import Callable, Iterator, Sequence
 
     from editor.history.exchange import Imported
     from editor.history.recall.entries import Entry
@@ -32,6 +32,9 @@ if TYPE_CHECKING:
     from editor.history.upkeep.checking import CheckReport
     from editor.history.upkeep.forgetting import Forgotten
 
+    Progress = Callable[[float], object]
+    """Told the share done, from 0 to 1, now and then."""
+
 
 class Document(Session):
     """A file and every version of it. Open one with `Document.open`.
@@ -42,7 +45,10 @@ class Document(Session):
 
     def edit(self, start: Position, end: Position, text: str) -> Position:
         """Replace start..end, each (line, column) in code points. Returns where the new text ends."""
-        return self.buffer.edit(start, end, text)
+        if self._is_closed or type(text) is not str:  # tested here, as calls cost on the typing path
+            self._require_open()
+            require_str(text, "the text")
+        return self._buffer.edit(start, end, text)
 
     def commit(self) -> str:
         """Seal pending edits as one version and return its id; with none pending, the latest id."""
@@ -90,7 +96,7 @@ class Document(Session):
         buffer = self._forks.open(name)
         if buffer is not self.buffer:
             self.buffer.commit()
-            self.buffer = buffer
+            self._buffer = buffer
         return buffer
 
     def rename_fork(self, old: str, new: str) -> None:
@@ -111,15 +117,17 @@ class Document(Session):
 
     def names(self) -> list[str]:
         """The names that versions have been given."""
-        return sorted(self._store.labels.names)
+        return sorted(self._forks.labels.names)
 
     def file_version(self) -> str:
         """The id of the version that the file holds."""
+        self._require_open()
         self._file.look(closely=True)
         return id_of(self._file.held.version or self._file.agreed.version)
 
     def restore(self, rev: str) -> str:
         """Add a version with the text of `rev` to the current fork, and return its id. O(log n)."""
+        require_str(rev, "a REV")
         key = self._key(rev)
         self.buffer.commit()
         pieces = self._versions.text(key).piece_count
@@ -134,6 +142,7 @@ class Document(Session):
         if paragraphs is not None and section is None:
             return lines_of_paragraphs(self.view(at), *paragraphs)
         if section is not None and paragraphs is None:
+            require_str(section, "a title")
             chosen = choose_section(self.sections(at), section)
             return chosen.first_line, chosen.stop_line
         raise BadRequest("give either a section or a range of paragraphs")
@@ -145,7 +154,7 @@ class Document(Session):
         """
         from editor.history.counterparts import counterpart
 
-        return counterpart((other or self).view(rev), lines, self.buffer, self.syntax)
+        return counterpart(self._origin(other).view(rev), lines, self.buffer, self.syntax)
 
     def splice(self, rev: str, lines: Lines, onto: Lines, *, other: "Document | None" = None) -> str:
         """Put lines of `rev` in place of the current buffer's lines `onto`, which may be an empty range.
@@ -174,7 +183,7 @@ class Document(Session):
     def entry(self, at: str | None = None) -> "Entry":
         from editor.history.recall.entries import Marks
 
-        return Marks(self._store.labels).entry(self._versions[self._key(at)])
+        return Marks(self._forks.labels).entry(self._versions[self._key(at)])
 
     def timeline(self, only: "Filter | None" = None) -> "Timeline":
         """The history folded into rows with their lanes, lazily. None is a chance to pause a long scan."""
@@ -186,7 +195,7 @@ class Document(Session):
         """What a row changed, and where."""
         from editor.history.recall.summaries import summarise
 
-        return summarise(self._versions, key_of(row.entry.id), key_of(row.oldest))
+        return summarise(self._forks.versions, key_of(row.entry.id), key_of(row.oldest))
 
     def wordings(self, line: int, *, half_typed: bool = False) -> "list[Passage]":
         """Every distinct text of the paragraph at a line, on every fork, newest first."""
@@ -197,14 +206,27 @@ class Document(Session):
             each for each in wordings(self._forks, self.buffer, line) if half_typed or not each.half_typed
         ]
 
-    def search(self, words: str, *, deleted: bool = False) -> "list[Passage]":
-        """Paragraphs that have ever held the words, in any case and spacing; or only those that lost them."""
-        return [each for each in self.scan(words, deleted=deleted) if each is not None]
+    def search(
+        self, words: str, *, deleted: bool = False, progress: "Progress | None" = None
+    ) -> "list[Passage]":
+        """Paragraphs that have ever held the words, in any case and spacing; or only those that lost them.
+
+        A text that several versions wrote, as after joining git's history, is listed from the newest alone.
+        """
+        scan, found = self.scan(words, deleted=deleted), []
+        writers: dict[str, str] = {}
+        for each in scan:
+            if each is not None and writers.setdefault(each.text, each.version) == each.version:
+                found.append(each)
+            if progress:
+                progress(scan.share_done)
+        return found
 
     def scan(self, words: str, *, deleted: bool = False) -> "Scan":
         """`search`, lazily. None is a chance to pause."""
         from editor.history.recall.search import search
 
+        require_str(words, "the words to find")
         self._forks.commit_all()
         return search(self._forks, words, self.view(self.buffer.head) if deleted else None)
 
@@ -257,11 +279,11 @@ class Document(Session):
 
         return import_bundle(self._forks, self._file, Path(bundle))
 
-    def git_import(self) -> "Imported":
+    def git_import(self, *, progress: "Progress | None" = None) -> "Imported":
         """Bring in the file's git history, or what is new in it since last time."""
         from editor.history.exchange.git_import import git_import
 
-        return git_import(self._forks, self._file)
+        return git_import(self._forks, self._file, progress)
 
     def git_export(self, repository: str | os.PathLike[str]) -> list[str]:
         """Write forks as new branches of a git repository, and return the branches' names."""
@@ -281,18 +303,28 @@ class Document(Session):
         """Erase a closed document's history, or one string from every version and from the file."""
         from editor.history.upkeep.forgetting import forget
 
+        if text is not None:
+            require_str(text, "the text to forget")
         return forget(Path(os.path.abspath(path)), text)
 
     def _plan_splice(
         self, rev: str, lines: Lines, onto: Lines, other: "Document | None"
     ) -> tuple[Rewrite, int]:
-        origin = other or self
+        origin = self._origin(other)
         key = origin._key(rev)
         self.buffer.commit()
         source, identities = origin._versions.text(key), self._versions.identities
         return plan_splice(self.buffer, onto, source, lines, identities, carry=origin is not self), key
 
+    def _origin(self, other: "Document | None") -> "Document":
+        if not isinstance(other, Document | None):
+            raise TypeError(f"other must be an open Document, not {type(other).__name__}")
+        return other or self
+
     def _key(self, rev: str | None) -> int:
+        buffer = self.buffer
+        if rev is not None:
+            require_str(rev, "a REV")
         if rev is None or rev.startswith("~"):
-            self.buffer.commit()
-        return self.buffer.head_key if rev is None else resolve(self._forks, rev, self.buffer.head_key)
+            buffer.commit()
+        return buffer.head_key if rev is None else resolve(self._forks, rev, buffer.head_key)

@@ -4,8 +4,8 @@ import os
 from argparse import Namespace
 from contextlib import ExitStack
 
-from editor.cli import output
-from editor.cli.documents import ForkChange, opened, require_savable
+from editor.cli import output, progress
+from editor.cli.documents import ForkChange, opened, require_known, require_savable
 from editor.document import Document
 from editor.errors import BadRequest
 from editor.history.splicing import Lines
@@ -14,7 +14,7 @@ _EXCERPT_CHARS = 300
 
 
 def snapshot(arguments: Namespace) -> None:
-    with opened(arguments.file) as document:
+    with opened(arguments.file, changing=True) as document:
         version = document.file_version()
         if arguments.name is not None:
             document.name(arguments.name, at=version)
@@ -22,19 +22,19 @@ def snapshot(arguments: Namespace) -> None:
 
 
 def name(arguments: Namespace) -> None:
-    with opened(arguments.file) as document:
+    with opened(arguments.file, changing=True) as document:
         version = document.name(arguments.name, at=arguments.at)
     output.say(version)
 
 
 def fork(arguments: Namespace) -> None:
-    with opened(arguments.file) as document:
+    with opened(arguments.file, changing=True) as document:
         version = document.fork(arguments.name, at=arguments.at).head
     output.say(version)
 
 
 def switch(arguments: Namespace) -> None:
-    with opened(arguments.file) as document:
+    with opened(arguments.file, changing=True) as document:
         buffer = document.open_fork(arguments.fork)
         if document.file_fork != buffer.fork or not document.is_saved():
             require_savable(document, buffer, buffer.encoding)
@@ -44,7 +44,7 @@ def switch(arguments: Namespace) -> None:
 
 
 def restore(arguments: Namespace) -> None:
-    with opened(arguments.file) as document:
+    with opened(arguments.file, changing=True) as document:
         source = document.resolve(arguments.rev)
         with ForkChange(document, None).saving(document.view(source), document.encoding(source)):
             version = document.restore(source)
@@ -53,10 +53,11 @@ def restore(arguments: Namespace) -> None:
 
 def splice(arguments: Namespace) -> None:
     with ExitStack() as stack:
-        document = stack.enter_context(opened(arguments.file))
+        require_known(arguments.file)
         other = None
         if arguments.from_file is not None and not _is_same_path(arguments.from_file, arguments.file):
             other = stack.enter_context(opened(arguments.from_file))
+        document = stack.enter_context(opened(arguments.file, changing=True))
         change = ForkChange(document, arguments.into)
         origin = other or document
         source = origin.resolve(arguments.rev)
@@ -71,17 +72,19 @@ def splice(arguments: Namespace) -> None:
 
 
 def merge(arguments: Namespace) -> int:
-    with opened(arguments.file) as document:
+    with opened(arguments.file, changing=True) as document:
         change = ForkChange(document, arguments.into)
         source, before, target = document.resolve(arguments.rev), document.commit(), document.buffer.fork
-        if conflicts := document.conflicts(source):
+        with progress.shown("comparing"):
+            conflicts = document.conflicts(source)
+        if conflicts:
             for conflict in conflicts:
                 output.say_styled((f"conflict at line {conflict.line + 1}: {conflict.reason}", "heading"))
                 _say_sides({target: conflict.mine, arguments.rev: conflict.theirs})
             total = output.counted(len(conflicts), "conflict")
             output.warn(f"{total}, so nothing was changed; merge in the editor to choose between them")
             return 1
-        with change.saving(document.view(source)):
+        with progress.shown("merging"), change.saving(document.view(source)):
             version = document.merge(source)
     if version == before:
         output.warn(f"'{target}' already has all of '{arguments.rev}'")

@@ -4,7 +4,7 @@ import os
 from argparse import Namespace
 from itertools import zip_longest
 
-from editor.cli import marking, output
+from editor.cli import marking, output, progress
 from editor.cli.documents import opened
 from editor.cli.layout import cell_count, wrap
 from editor.document import Document
@@ -49,7 +49,9 @@ def _write_unified(document: Document, old: str, new: str, name: str) -> None:
 
 
 def _say_comparison(document: Document, old: str, new: str, side_by_side: bool) -> None:
-    differences, old_text, new_text = document.compare(old, new), document.view(old), document.view(new)
+    with progress.shown("comparing"):
+        differences = document.compare(old, new)
+    old_text, new_text = document.view(old), document.view(new)
     if document.encoding(old) != document.encoding(new):
         labels = f"{document.encoding(old).label} → {document.encoding(new).label}"
         output.say_styled((f"encoding: {labels}", "heading"))

@@ -2,22 +2,37 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
-from editor.cli import output
+from editor.cli import output, progress
 from editor.document import Document
 from editor.errors import BadRequest, CannotOpen, HistoryError, PlaitError, ReadOnlyFile
 from editor.history.reading import Text
 from editor.history.tracking import Routine
+from editor.store.catalog import command_turn
 from editor.text.encoding import Encoding, encode
 
 
 @contextmanager
-def opened(path: str, *, may_be_new: bool = False) -> Iterator[Document]:
-    """The document, with any outside edit recorded. Raises unless its history works from start to end."""
+def opened(path: str, *, changing: bool = False, may_be_new: bool = False) -> Iterator[Document]:
+    """The document, with any outside edit recorded. Raises unless its history works from start to end.
+
+    Commands on one file take turns to open it, and one that is `changing` it keeps its turn to the end.
+    """
     if not may_be_new:
         require_known(path)
-    document = Document.open(path)
+    with ExitStack() as turn:
+        with progress.shown("opening"):
+            turn.enter_context(command_turn(path))
+            document = Document.open(path)
+        if not changing:
+            turn.close()
+        with _working(document, path, may_be_new):
+            yield document
+
+
+@contextmanager
+def _working(document: Document, path: str, may_be_new: bool) -> Iterator[None]:
     try:
         _require_history(document)
         if not document.keeps_history:
@@ -25,7 +40,7 @@ def opened(path: str, *, may_be_new: bool = False) -> Iterator[Document]:
         _tell_news(document)
         if not may_be_new and not os.path.exists(path):
             output.warn(f"{path} is gone, but its history is here; `plait restore` can bring it back")
-        yield document
+        yield
         _tell_news(document)
     except BaseException:
         with suppress(HistoryError):

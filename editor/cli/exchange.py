@@ -3,7 +3,7 @@
 from argparse import Namespace
 from pathlib import Path
 
-from editor.cli import output
+from editor.cli import output, progress
 from editor.cli.documents import is_known, opened
 from editor.errors import CannotSave
 from editor.history.exchange import Imported
@@ -12,7 +12,7 @@ from editor.store.files import is_writable
 
 
 def export_bundle(arguments: Namespace) -> None:
-    with opened(arguments.file) as document:
+    with opened(arguments.file) as document, progress.shown("exporting"):
         version_count = document.export_bundle(arguments.bundle)
     output.say(f"wrote {output.counted(version_count, 'version')} to {arguments.bundle}")
 
@@ -22,19 +22,19 @@ def import_bundle(arguments: Namespace) -> None:
         if not is_writable(arguments.file) or not Path(arguments.file).parent.is_dir():
             raise CannotSave(f"cannot make '{arguments.file}': its folder is missing or read-only")
         read_bundle(Path(arguments.bundle))  # one that is refused must not leave an empty history behind
-    with opened(arguments.file, may_be_new=True) as document:
+    with opened(arguments.file, changing=True, may_be_new=True) as document, progress.shown("importing"):
         imported = document.import_bundle(arguments.bundle)
     _say_imported(imported)
 
 
 def git_import(arguments: Namespace) -> None:
-    with opened(arguments.file) as document:
-        imported = document.git_import()
+    with opened(arguments.file, changing=True) as document, progress.shown("importing") as tell:
+        imported = document.git_import(progress=tell)
     _say_imported(imported)
 
 
 def git_export(arguments: Namespace) -> None:
-    with opened(arguments.file) as document:
+    with opened(arguments.file) as document, progress.shown("exporting"):
         branches = document.git_export(arguments.repo)
     for branch in branches:
         output.say(branch)

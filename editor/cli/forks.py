@@ -13,7 +13,7 @@ def forks(arguments: Namespace) -> None:
     ]
     if len(actions) > 1:
         raise BadRequest("give just one of --rename, --archive and --unarchive")
-    with opened(arguments.file) as document:
+    with opened(arguments.file, changing=bool(actions)) as document:
         if arguments.rename is not None:
             document.rename_fork(*arguments.rename)
         elif actions:

@@ -4,7 +4,7 @@ from argparse import Namespace
 from itertools import islice, zip_longest
 from typing import TYPE_CHECKING
 
-from editor.cli import output
+from editor.cli import output, progress
 from editor.cli.documents import opened
 
 if TYPE_CHECKING:
@@ -47,8 +47,8 @@ def wordings(arguments: Namespace) -> int:
 
 
 def search(arguments: Namespace) -> int:
-    with opened(arguments.file) as document:
-        passages = document.search(arguments.text, deleted=arguments.deleted)
+    with opened(arguments.file) as document, progress.shown("searching") as tell:
+        passages = document.search(arguments.text, deleted=arguments.deleted, progress=tell)
     if arguments.json:
         output.say_json({"text": each.text, "version": each.version} for each in passages)
     else:

@@ -3,7 +3,7 @@
 import sys
 from argparse import Namespace
 
-from editor.cli import output
+from editor.cli import output, progress
 from editor.cli.documents import require_known
 from editor.cli.output import counted
 from editor.document import Document
@@ -12,7 +12,8 @@ from editor.errors import BadRequest
 
 def check(arguments: Namespace) -> int:
     require_known(arguments.file)
-    report = Document.check(arguments.file)
+    with progress.shown("checking"):
+        report = Document.check(arguments.file)
     if report.is_sound:
         output.say(f"the history is sound: {counted(report.sound_versions, 'version')}")
         return 0
@@ -37,14 +38,15 @@ def forget(arguments: Namespace) -> None:
     if not arguments.yes:
         what = "the whole history" if arguments.text is None else "that text from the file and every version"
         _confirm(f"erase {what} of {arguments.file}")
-    forgotten = Document.forget(arguments.file, arguments.text)
+    with progress.shown("erasing"):
+        forgotten = Document.forget(arguments.file, arguments.text)
     places = [
         forgotten.version_count and counted(forgotten.version_count, "version"),
         forgotten.label_count and counted(forgotten.label_count, "name"),
         forgotten.copy_count and counted(forgotten.copy_count, "rescued or damaged file"),
         forgotten.file_changed and "the file",
     ]
-    listed = ", ".join(place for place in places if isinstance(place, str))
+    listed = " and ".join(place for place in places if isinstance(place, str))
     if arguments.text is None:
         output.say(f"erased {listed or 'the history'}; the file itself is as it was")
     else:

@@ -1,12 +1,13 @@
 """A document's forks and names, and the buffers open on them."""
 
+import re
 from typing import NamedTuple
 
-from editor.errors import BadRequest
+from editor.errors import BadRequest, require_str
 from editor.history.buffer import Buffer
 from editor.history.versions import Versions
 from editor.store.labels import ForkState, free_name
-from editor.store.records import id_of, random_number
+from editor.store.records import id_of, key_of, random_number
 from editor.text.visible import visible
 
 FIRST_FORK = "main"
@@ -38,6 +39,7 @@ class Forks:
 
     def state(self, name: str) -> ForkState:
         if name not in self.labels.forks:
+            require_str(name, "a fork's name")
             self.labels.refresh()
         if name not in self.labels.forks:
             choices = listed([fork.name for fork in self.all()])
@@ -90,6 +92,7 @@ class Forks:
             buffer.commit()
 
     def _require_free(self, name: str) -> None:
+        require_str(name, "a name")
         if (
             not 0 < len(name) <= MAX_NAME_CHARS
             or name != name.strip()
@@ -100,6 +103,8 @@ class Forks:
                 f"'{visible(name[:MAX_NAME_CHARS])}' cannot be a name: use 1 to {MAX_NAME_CHARS} printable "
                 "characters, without '~' or spaces at the ends"
             )
+        if re.fullmatch("[0-9a-fA-F]{16}", name) and key_of(name) in self.versions.store.log:
+            raise BadRequest(f"'{name}' is the id of a version; choose another name")
         self.labels.refresh()
         if name in self.labels:
             kind = "a fork" if name in self.labels.forks else "a version"

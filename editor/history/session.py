@@ -1,16 +1,19 @@
 """A document's life from opening to closing: buffers, saving, and keeping work safe meanwhile."""
 
+import atexit
 import os
 import time
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, Self
 
-from editor.errors import CannotOpen, CannotSave, FileChanged, HistoryError
+from editor.errors import BadRequest, CannotOpen, CannotSave, FileChanged, HistoryError
 from editor.history.buffer import Buffer
+from editor.history.forks import Forks
 from editor.history.opening import open_history
 from editor.history.tracking import Routine
 from editor.store import catalog, files, scratch
+from editor.store.passing import wants_history
 from editor.store.store import Store
 from editor.text import encoding as encodings
 from editor.text.sections import Syntax, syntax_of
@@ -25,16 +28,16 @@ class Session:
 
     def __init__(self, path: Path | None, history: bool | None, encoding: str | None) -> None:
         self._history_wish = history
-        self._wants_history = (path is None or catalog.wants_history(path)) if history is None else history
-        self._forks, self._file, self._opening_error = open_history(path, self._wants_history, encoding)
+        self._wants_history = (path is None or wants_history(path)) if history is None else history
+        self._is_closed = False
+        self._open_forks, self._file, self._opening_error = open_history(path, self._wants_history, encoding)
         self._versions = self._forks.versions
         self._store = self._versions.store
-        self.buffer: Buffer = self._forks.open(self._file.held.fork)
-        """The current buffer."""
+        self._buffer = self._forks.open(self._file.held.fork)
         self._sealed_s = time.monotonic()
         self._held_heads = {self.buffer.head_key}
         self._told_error: str | None = None
-        self._is_closed = False
+        atexit.register(self._store.writer.flush)  # for a program that commits and ends without closing
         if self.has_unsaved_work():
             work = "unnamed text" if path is None else f"unsaved work on {self._file.name}"
             self._file.notices.append(Routine(f"Your {work} is back. It is not in a file until you save."))
@@ -53,14 +56,27 @@ class Session:
 
     @staticmethod
     def has_history(path: str | os.PathLike[str]) -> bool:
-        """Whether plait has seen a file at this path, even one that is gone. Nothing is written."""
+        """Whether plait has seen a file at this path, even one that is gone. No history is started."""
         return catalog.locate(Path(path), None, create=False) is not None
 
     def __enter__(self) -> Self:
+        self._require_open()
         return self
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+    @property
+    def buffer(self) -> Buffer:
+        """The current buffer."""
+        if self._is_closed:
+            self._require_open()
+        return self._buffer
+
+    @property
+    def _forks(self) -> Forks:
+        self._require_open()
+        return self._open_forks
 
     @property
     def path(self) -> Path | None:
@@ -140,9 +156,7 @@ class Session:
             raise FileChanged(f"{visible(path.name)} already exists")
         self._forks.commit_all()
         keep = (
-            catalog.wants_history(path) and self._wants_history
-            if self._history_wish is None
-            else self._history_wish
+            wants_history(path) and self._wants_history if self._history_wish is None else self._history_wish
         )
         if keep and os.path.isfile(path):
             _record_in_own_history(path)
@@ -161,14 +175,17 @@ class Session:
 
     def reopen(self, encoding: str) -> None:
         """Read the file again in another encoding, as a new version."""
+        self._require_open()
         self._file.reread(encoding)
 
     def set_aside(self) -> None:
         """Take the file's fork back to the saved text. The unsaved work stays in the history."""
+        self._require_open()
         self._file.set_aside()
 
     def poll(self) -> list[str]:
         """Call four times a second: it sends typing to the disk, notices outside edits, and returns news."""
+        self._require_open()
         if time.monotonic() - self._sealed_s >= SEAL_AFTER_S:
             self._sealed_s = time.monotonic()
             for buffer in self._forks.buffers.values():
@@ -198,16 +215,17 @@ class Session:
             )
 
     def close(self) -> None:
-        """Flush the history and let go of it. The file is not saved."""
+        """Flush the history and let go of it. The file is not saved. Further use raises BadRequest."""
         if self._is_closed:
             return
-        self._is_closed = True
         try:
             self.flush()
             unsaved = [buffer for buffer in self._forks.buffers.values() if self.has_unsaved_work(buffer)]
             if unsaved:
                 self._hold_open_texts()
         finally:
+            self._is_closed = True
+            atexit.unregister(self._store.writer.flush)
             self._store.close()
         if unsaved and self._store.path is not None:
             # Writes to a database that was damaged meanwhile can seem to succeed, so read the work back.
@@ -217,6 +235,10 @@ class Session:
                         store.checkpoints.hold(buffer.head_key)
             except HistoryError as error:
                 self._rescue(unsaved, error)
+
+    def _require_open(self) -> None:
+        if self._is_closed:
+            raise BadRequest("this document is closed; open it again")
 
     def _hold_open_texts(self) -> None:
         """Have in memory all that the buffers are made of, so that they save whatever befalls the history."""

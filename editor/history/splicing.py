@@ -72,10 +72,10 @@ def lines_of_paragraphs(text: Text, start: int, stop: int) -> Lines:
     """The lines of paragraphs start..stop; for an empty range, the place before paragraph `start`."""
     count = text.paragraph_count
     if not 0 <= start <= stop <= count:
-        asked = f"paragraph {stop}" if stop - start in (0, 1) else f"paragraphs {start + 1}-{stop}"
-        raise BadRequest(
-            f"there is no {asked}: the text has " + (f"paragraphs 1-{count}" if count else "none")
+        asked = (
+            f"is no paragraph {stop}" if stop - start in (0, 1) else f"are no paragraphs {start + 1}-{stop}"
         )
+        raise BadRequest(f"there {asked}: the text has " + (f"paragraphs 1-{count}" if count else "none"))
     first, last = (
         text.paragraph(index).first_line if index < count else text.line_count for index in (start, stop)
     )

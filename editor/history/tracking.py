@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from editor.errors import CannotOpen, FileChanged, HistoryError
 from editor.history.buffer import Buffer
 from editor.history.forks import FIRST_FORK, Forks
+from editor.history.returning import with_returns
 from editor.store import catalog, files
 from editor.store.files import Stamp
 from editor.store.records import random_number
@@ -206,6 +207,8 @@ class TrackedFile:
         change = self._versions.rewrite_from_file(parent, data, encoding)
         held = self.held._replace(version=parent, stamp=stamp, digest=digest)
         if change.changes or encoding != before:
+            with suppress(HistoryError):  # damage in the past must not keep the new text out
+                change = with_returns(self._versions, parent, change)
             fork = self._store.labels.forks.get(held.fork)
             key = self._versions.add((parent,), "outside", fork.id if fork else 0, encoding, change)
             held = self._place_outside_edit(

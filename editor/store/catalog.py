@@ -4,7 +4,7 @@
     documents/ID.db     a history
     documents/ID.json   its card: the file's path, and a fingerprint by which to know it after a move
 
-A known path costs two small reads. The cards are searched only for a path that has no sound entry, so
+A known path costs a few small reads. The cards are searched only for a path that has no sound entry, so
 either file can be rebuilt from the other.
 """
 
@@ -15,29 +15,18 @@ import os
 import re
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from editor.errors import HistoryError
-from editor.store.files import stamp
-from editor.store.likeness import SAMPLE_BYTES, Fingerprint, digest_of, fingerprint_of, likeness
+from editor.store.likeness import MIN_LIKENESS, Fingerprint, digest_of, fingerprint_of, likeness
+from editor.store.locks import lock
+from editor.store.renames import inode_of, new_name_in_folder, was_renamed
 from editor.text.visible import visible
 
-__all__ = ["SAMPLE_BYTES", "drop", "home", "locate", "remember", "wants_history"]
-
-_MIN_LIKENESS = 0.5
 _LOCK_WAIT_S = 3.0
-_PASSING_FILES = (
-    r"(COMMIT|TAG|NOTES|PULLREQ|ISSUE)_EDITMSG|(MERGE|SQUASH)_MSG|EDIT_DESCRIPTION|git-rebase-todo"
-    r"|addp-hunk-edit\.diff|ADD_EDIT\.patch|svn-(commit|prop)(\.\d+)?\.tmp|hg-editor-.*|.*\.jjdescription"
-    r"|bzr_log\..*|kubectl-edit-.*"
-)
-# Where pass, passage, gopass and ansible-vault put a decrypted secret.
-_SECRET_FOLDERS = (
-    r"/(tmp|shm|run|var/folders)/(.*/)?(pass|passage)\.\w+/|/(pass|passage)\.\w{13}/"
-    r"|/gopass-(edit)?\d+/|/ansible-local-[^/]+/"
-)
+_TURN_WAIT_S = 20.0
 
 
 class _Card(NamedTuple):
@@ -57,20 +46,18 @@ def home() -> Path:
     return user_data_path("plait")
 
 
-def wants_history(path: Path | str) -> bool:
-    """False for what other programs hand to an editor for a moment: commit messages, decrypted secrets."""
-    real = os.path.realpath(path)
-    is_message = "/.git/" in real or re.fullmatch(_PASSING_FILES, os.path.basename(real))
-    return not (is_message or re.search(_SECRET_FOLDERS, real))
-
-
 def locate(path: Path | str, data: bytes | None, create: bool = True) -> Path | None:
     """Where the history of the file at `path` is or will be. `data` is what it holds, None if it is absent.
 
     A path not seen before takes over the history of a file that has vanished, if it holds much the same
-    text. Failing that it gets a new one, or None without `create`, and then nothing is written.
+    text. Failing that it gets a new one, or None without `create`. A history whose file has been renamed
+    goes after it first; without `create`, nothing else is written.
     """
     real = os.path.realpath(path)
+    if _renames_from(real):
+        with _reporting_failure(), _locked():
+            for moved, new in _renames_from(real):
+                _register(new, moved.database, moved.fingerprint)
     if database := _known_database(real):
         return database
     with _reporting_failure():
@@ -91,7 +78,7 @@ def remember(path: Path | str, database: Path, sample: bytes) -> None:
     card = _read_card(database)
     is_current = card and (card.path, card.inode, card.fingerprint.digest) == (
         real,
-        _inode(real),
+        inode_of(real),
         digest_of(sample),
     )
     if not is_current or _entered_database(real) != database:
@@ -112,6 +99,49 @@ def drop(path: Path | str) -> None:
             _entry_path(real).unlink(missing_ok=True)
 
 
+@contextmanager
+def command_turn(path: Path | str) -> Iterator[None]:
+    """Wait until no other process has this file's turn. Do not nest: leaving one turn ends them all.
+
+    It only spares commands from forking off each other, so after a long wait or a failure they go ahead.
+    """
+    with ExitStack() as stack:
+        with suppress(OSError):
+            descriptor = _open_lock("commands")
+            stack.callback(os.close, descriptor)
+            # One byte of one empty file stands for each path, so that no path leaves a trace.
+            offset = int(_entry_path(os.path.realpath(path)).stem[:7], 16)
+            deadline_s = time.monotonic() + _TURN_WAIT_S
+            while not _try_byte_lock(descriptor, offset) and time.monotonic() < deadline_s:
+                time.sleep(0.005)
+        yield
+
+
+def _try_byte_lock(descriptor: int, offset: int) -> bool:
+    try:
+        fcntl.lockf(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB, 1, offset)
+    except (BlockingIOError, PermissionError):
+        return False
+    return True
+
+
+def _renames_from(real: str) -> list[tuple[_Card, str]]:
+    """Where the file of `real` has gone, and that of the name it took, and so on, as in a renumbering.
+
+    Empty unless that ends at a free name or comes full circle, so that no history is displaced.
+    """
+    renames: list[tuple[_Card, str]] = []
+    path = real
+    while (database := _entered_database(path)) and (card := _read_card(database)) and card.path == path:
+        new = new_name_in_folder(path, card.inode, card.fingerprint)
+        if new is None or any(new == taken for _, taken in renames):
+            return []
+        renames.append((card, new))
+        if (path := new) == real:
+            break
+    return renames
+
+
 def _known_database(real: str) -> Path | None:
     database = _entered_database(real)
     card = _read_card(database) if database else None
@@ -126,10 +156,14 @@ def _search_cards(real: str, data: bytes | None) -> _Card | None:
         return max(own, key=lambda card: card.time_s)
     if not data or not cards:
         return None
-    fingerprint, inode = fingerprint_of(data), _inode(real)
-    alike = [card for card in cards if likeness(card.fingerprint, fingerprint) >= _MIN_LIKENESS]
+    fingerprint, inode = fingerprint_of(data), inode_of(real)
+    alike = [card for card in cards if likeness(card.fingerprint, fingerprint) >= MIN_LIKENESS]
     return max(
-        (card for card in alike if _has_left(card.path, real)),
+        (
+            card
+            for card in alike
+            if _has_left(card.path, real) or was_renamed(card.path, real, card.inode, card.fingerprint)
+        ),
         key=lambda card: (likeness(card.fingerprint, fingerprint), card.inode == inode, card.time_s),
         default=None,
     )
@@ -147,7 +181,9 @@ def _has_left(old: str, new: str) -> bool:
 
 def _register(real: str, database: Path, fingerprint: Fingerprint) -> None:
     previous = _read_card(database)
-    card = {"path": real, "inode": _inode(real), "time": time.time(), **fingerprint._asdict()}
+    # As UTF-8 whatever the locale, so that the card names the same file in every locale.
+    path = os.fsencode(real).decode("utf-8", "surrogateescape")
+    card = {"path": path, "inode": inode_of(real), "time": time.time(), **fingerprint._asdict()}
     _write_json(database.with_suffix(".json"), card)
     if _entered_database(real) != database:
         _write_json(_entry_path(real), {"database": database.name})
@@ -183,13 +219,9 @@ def _read_card(database: Path) -> _Card | None:
             "digest": str(digest),
             "sketch": list(sketch),
         } if "\0" not in path and all(isinstance(value, int) for value in sketch):
-            return _Card(database, path, inode, time_s, Fingerprint(digest, sketch))
+            real = os.fsdecode(path.encode("utf-8", "surrogateescape"))
+            return _Card(database, real, inode, time_s, Fingerprint(digest, sketch))
     return None
-
-
-def _inode(real: str) -> int:
-    found = stamp(real)
-    return found.inode if found else 0
 
 
 def _read_json(path: Path) -> object:
@@ -217,28 +249,22 @@ def _checksum(fields: object) -> str:
 
 @contextmanager
 def _locked() -> Iterator[None]:
-    """Make the folders, and keep other processes from changing the catalog."""
-    root = home()
-    for folder in (root, root / "paths", root / "documents"):
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    descriptor = os.open(root / "paths" / "lock", os.O_RDWR | os.O_CREAT, 0o600)
+    """Keep other processes from changing the catalog."""
+    descriptor = _open_lock("lock")
     try:
-        deadline_s = time.monotonic() + _LOCK_WAIT_S
-        while not _try_lock(descriptor):
-            if time.monotonic() > deadline_s:
-                raise HistoryError("another plait has locked the list of histories; close it and try again")
-            time.sleep(0.005)
+        if not lock(descriptor, fcntl.LOCK_EX, _LOCK_WAIT_S):
+            raise HistoryError("another plait has locked the list of histories; close it and try again")
         yield
     finally:
         os.close(descriptor)
 
 
-def _try_lock(descriptor: int) -> bool:
-    try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        return False
-    return True
+def _open_lock(name: str) -> int:
+    """Make the folders too."""
+    root = home()
+    for folder in (root, root / "paths", root / "documents"):
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    return os.open(root / "paths" / name, os.O_RDWR | os.O_CREAT, 0o600)
 
 
 @contextmanager

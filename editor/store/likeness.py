@@ -6,6 +6,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 SAMPLE_BYTES = 32 * 1024
+MIN_LIKENESS = 0.5
+"""From here up, two texts are taken for one document."""
 
 _SKETCH_SIZE = 64
 # So few bits a hash that thousands of word pairs share each value, and none can be read back.

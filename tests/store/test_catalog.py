@@ -2,16 +2,19 @@ import os
 import shutil
 import subprocess
 import sys
+from itertools import permutations
 from pathlib import Path
 
 import pytest
 
 from editor.errors import HistoryError
 from editor.store import catalog
+from editor.store.passing import wants_history
 
 SAMPLES = Path(__file__).parents[2] / "sample_docs"
 STORY = (SAMPLES / "the-tide-clerk.txt").read_bytes()
 ESSAY = (SAMPLES / "on-crossing-out.tex").read_bytes()
+TOUR = (SAMPLES / "tour.md").read_bytes()
 
 
 def opened(path, data=None):
@@ -59,6 +62,45 @@ def test_a_move_that_leaves_a_link_behind_is_a_move(tmp_path):
     (tmp_path / "a").rename(tmp_path / "b")
     (tmp_path / "a").symlink_to("b")
     assert opened(tmp_path / "a") == database
+
+
+@pytest.mark.parametrize("order", ["ab", "ba"])
+@pytest.mark.parametrize("successor", [ESSAY, b""], ids=len)
+def test_a_renamed_file_keeps_its_history_when_its_old_name_is_used_again(tmp_path, order, successor):
+    database = opened(tmp_path / "a", STORY)
+    (tmp_path / "a").rename(tmp_path / "b")
+    (tmp_path / "a").write_bytes(successor)
+    found = {name: opened(tmp_path / name) for name in order}
+    assert found["b"] == database != found["a"]
+
+
+@pytest.mark.parametrize("order", ["".join(each) for each in permutations("234")])
+@pytest.mark.parametrize("moves", [["34", "23", "12"], ["14", "21", "32", "13"]])
+def test_renumbered_files_keep_their_histories(tmp_path, order, moves):
+    texts = dict(zip("123", (STORY, ESSAY, TOUR), strict=True))
+    databases = {text: opened(tmp_path / name, text) for name, text in texts.items()}
+    for old, new in moves:
+        (tmp_path / old).rename(tmp_path / new)
+    for name in order:
+        assert opened(tmp_path / name) == databases[(tmp_path / name).read_bytes()]
+
+
+@pytest.mark.parametrize("backup", ["a.md~", "a.md.bak", "a.bak", ".a.md.1"])
+def test_a_backup_made_by_renaming_does_not_take_the_history(tmp_path, backup):
+    database = opened(tmp_path / "a.md", STORY)
+    (tmp_path / "a.md").rename(tmp_path / backup)
+    (tmp_path / "a.md").write_bytes(ESSAY)
+    assert opened(tmp_path / backup) != database == opened(tmp_path / "a.md")
+
+
+def test_a_name_beyond_ascii_has_one_history_in_every_locale(tmp_path):
+    database = opened(tmp_path / "été", STORY)
+    code = "import sys; from editor.store.catalog import locate; print(locate(sys.argv[1], None))"
+    environment = {**os.environ, "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    answer = subprocess.check_output(
+        [sys.executable, "-c", code, tmp_path / "été"], env=environment, text=True
+    )
+    assert answer.strip() == str(database)
 
 
 def test_a_copy_neither_takes_nor_alters_the_original(tmp_path, plait_home):
@@ -153,4 +195,24 @@ def test_a_home_that_cannot_be_made_is_reported(tmp_path, plait_home):
     ],
 )
 def test_passing_files_want_no_history(path, wanted):
-    assert catalog.wants_history(path) is wanted
+    assert wants_history(path) is wanted
+
+
+@pytest.mark.parametrize(
+    ("starter", "command", "path", "wanted"),
+    [
+        ("sops", None, "/tmp/318270465/keys.yaml", False),
+        ("sudoedit", None, "/var/tmp/shadow.Xy3kQ9aB", False),
+        ("sudo", None, "/var/tmp/hostsXy3kQ9aB.conf", False),
+        ("sudo", "plait", "/var/tmp/notes.md", True),
+        ("sops", None, "/book/notes.md", True),
+        ("shell", None, "/tmp/318270465/notes.md", True),
+    ],
+)
+def test_a_temporary_file_from_sops_or_sudoedit_wants_no_history(tmp_path, starter, command, path, wanted):
+    (tmp_path / starter).symlink_to("/bin/sh")
+    environment = {name: value for name, value in os.environ.items() if name != "SUDO_COMMAND"}
+    environment |= {"SUDO_COMMAND": command} if command else {}
+    code = f"from editor.store.passing import wants_history; print(wants_history({path!r}))"
+    words = [tmp_path / starter, "-c", '"$0" -c "$1"; true', sys.executable, code]
+    assert subprocess.check_output(words, env=environment, text=True).strip() == str(wanted)

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import chain, count
 from pathlib import Path
@@ -22,7 +23,9 @@ _BRANCHES, _TAGS = "refs/heads/", "refs/tags/"
 _ROOM_FOR_AFFIXES_CHARS = 10
 
 
-def git_import(forks: Forks, file: TrackedFile) -> Imported:
+def git_import(
+    forks: Forks, file: TrackedFile, progress: Callable[[float], object] | None = None
+) -> Imported:
     """Add the commits that are new here. The file and the repository are only read. O(commits).
 
     If it stops part-way, the versions made so far stay, and the next run carries on from them.
@@ -46,8 +49,10 @@ def git_import(forks: Forks, file: TrackedFile) -> Imported:
             raise BadRequest(f"git has no commit that holds {file.name}; commit it first")
         fork_ids = _fork_ids(forks, commits, refs, head, forks.state(file.held.fork).id)
         recorder = CommitRecorder(forks.versions, objects, forks.open(file.held.fork).encoding)
-        for commit in commits:
+        for done, commit in enumerate(commits, 1):
             recorder.record(commit, blobs.get(commit.id), fork_ids.get(commit.id, 0))
+            if progress:
+                progress(done / len(commits))
     keys = {commit: key for commit, key in recorder.keys.items() if commit in blobs}
     added_count, changed = recorder.added_count, []
     if head in keys and file.held.stamp is not None:

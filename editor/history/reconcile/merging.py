@@ -56,14 +56,26 @@ def conflicts(versions: Versions, ours: int, theirs: int) -> list[Conflict]:
 
 def merge(versions: Versions, buffer: Buffer, theirs: int, choices: Sequence[Choice]) -> str:
     """Record the merge, given one choice for each conflict. If there is nothing new, record nothing."""
+    settlements = [_settlement(choice) for choice in choices]
     buffer.commit()
     try:
-        return _merge(versions, buffer, theirs, choices, abridge=True)
+        return _merge(versions, buffer, theirs, settlements, abridge=True)
     except StandInInvolved:
-        return _merge(versions, buffer, theirs, choices, abridge=False)
+        return _merge(versions, buffer, theirs, settlements, abridge=False)
 
 
-def _merge(versions: Versions, buffer: Buffer, theirs: int, choices: Sequence[Choice], abridge: bool) -> str:
+def _settlement(choice: Choice) -> merge_result.Choice:
+    match choice:
+        case "mine" | "theirs" | "both":
+            return choice
+        case ("edit", str(text)):
+            return merge_result.Edited(text)
+    raise BadRequest('give a list of choices, each "mine", "theirs", "both" or ("edit", text)')
+
+
+def _merge(
+    versions: Versions, buffer: Buffer, theirs: int, choices: Sequence[merge_result.Choice], abridge: bool
+) -> str:
     plan = _plan(versions, buffer.head_key, theirs, abridge)
     if plan is None:
         return buffer.head
@@ -71,12 +83,7 @@ def _merge(versions: Versions, buffer: Buffer, theirs: int, choices: Sequence[Ch
     if len(choices) != count:
         error = MergeConflicts if len(choices) < count else BadRequest
         raise error(f"the merge has {count} conflict{'s' * (count != 1)}, and needs one choice for each")
-    try:
-        settled = plan.merge.settle(
-            [each if isinstance(each, str) else merge_result.Edited(each[1]) for each in choices]
-        )
-    except ValueError as error:
-        raise BadRequest('a choice is "mine", "theirs", "both" or ("edit", text)') from error
+    settled = plan.merge.settle(choices)
     change = rebuild([merged[:2] for merged in settled], plan.ours, plan.theirs, versions.identities)
     return buffer.record("merge", change, source=theirs, second_parent=theirs)
 

@@ -16,8 +16,9 @@ from editor.store.store import Store
 def find_history(path: Path) -> Path | None:
     """The file's database, following a move if need be. It may not have been written yet."""
     database = catalog.locate(path, None, create=False)
-    if database is None and (contents := files.read_file(path)):
-        return catalog.locate(path, contents[0], create=False)
+    contents = files.read_file(path) if database is None else None
+    if contents and catalog.locate(path, contents[0], create=False):
+        return catalog.locate(path, contents[0])
     return database
 
 
