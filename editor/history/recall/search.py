@@ -13,6 +13,8 @@ from editor.history.recall.passages import Passage, body_of, own_pieces, pattern
 _TICK_PIECES = 200
 _CONTEXT_CHARS = 400
 _RECENT_FORMS = 4
+_CLOSE_FORMS_TOLD = 2
+_SHARE_ALIKE = 0.5
 _SENTENCE_END = re.compile(r"[.!?…]\s|[。！？]")
 
 
@@ -33,6 +35,9 @@ class Scan(Iterator[Passage | None]):
 
 def search(forks: Forks, words: str, present: Text | None) -> Scan:
     """Paragraphs that have held the words, newest first, once for each sentence that they held them in.
+
+    Of a sentence that was revised again and again, each fork gives its newest forms, and then only those
+    that are mostly other words.
 
     With `present`, only what that text no longer has. Yields None now and then so that the caller can
     breathe or give up. O(all that was written).
@@ -55,6 +60,7 @@ def _search(forks: Forks, pattern: re.Pattern[str], present: Text | None) -> Ite
             still_there[piece.id] += len(sentences)
             present_sentences.update(sentences)
     told: dict[int, list[str]] = {}
+    told_counts: Counter[tuple[int, int]] = Counter()
     interrupted: set[int] = set()
     for version in forks.versions.store.log.newest_first():
         is_mid_phrase = version.key in interrupted
@@ -73,12 +79,25 @@ def _search(forks: Forks, pattern: re.Pattern[str], present: Text | None) -> Ite
                 for sentence in sentences
                 if sentence not in present_sentences and not _grew_into(sentence, known)
             ]
-            if news:
+            is_worn = told_counts[piece.id, version.fork_id] >= _CLOSE_FORMS_TOLD
+            if news and not (is_worn and all(_resembles(sentence, known) for sentence in news)):
                 known += news
+                told_counts[piece.id, version.fork_id] += 1
                 fork = marks.fork_names.get(version.fork_id)
                 yield Passage(
                     body_of(piece.text), version.id, version.time_us / 1e6, [fork] if fork else [], index
                 )
+        for heir, forebear in version.kin:
+            if heir in told:
+                told[forebear] = [*dict.fromkeys([*told.get(forebear, ()), *told[heir]])]
+                told_counts[forebear, version.fork_id] += told_counts[heir, version.fork_id]
+
+
+def _resembles(sentence: str, others: list[str]) -> bool:
+    from rapidfuzz.distance import Indel
+
+    words = sentence.split()
+    return any(Indel.normalized_similarity(words, each.split()) >= _SHARE_ALIKE for each in others)
 
 
 def _grew_into(sentence: str, later: list[str]) -> bool:

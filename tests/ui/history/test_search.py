@@ -97,3 +97,13 @@ def test_in_a_real_terminal(tmp_path):
         terminal.press("ctrl+r", "whale", "tab", "ctrl+y", "ctrl+s", "ctrl+q")
         assert terminal.wait_for_exit() == 0
     assert path.read_text() == BOOK.replace("calm", "like a whale")
+
+
+async def test_a_much_revised_sentence_does_not_flood_the_results(tmp_path):
+    edits = [("main", f"take {n} ", f"take {n + 1} ") for n in range(10, 40)]
+    first = ("main", "No whale at all.", "This is take 10 of the whale.")
+    fork = ("other", "No whale at all.", "This is take 5 of the whale.")
+    async with running([book_with(tmp_path, fork, first, *edits, text="No whale at all.\n")]) as ui:
+        await ui.press("ctrl+r", *"whale")
+        await ui.until(lambda: "passage 1 of 4, newest" in ui.status)
+        assert all(words in ui.screen for words in ("take 40", "take 39", "take 5 ", "No whale"))
