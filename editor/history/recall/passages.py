@@ -62,8 +62,26 @@ def body_lines(text: Text, paragraph: Paragraph) -> Lines:
     return start, stop
 
 
+def body_text(text: Text, paragraph: Paragraph) -> str:
+    return "\n".join(text.lines(*body_lines(text, paragraph)))
+
+
 def paragraph_of(text: Text, piece_index: int) -> Paragraph:
     return text.paragraph_at(text.first_line_of_piece(piece_index))
+
+
+def forerunners(source: Text, passage: Passage, earlier: Text) -> Iterator[str]:
+    """What the passage may have been made from, in the version before its own; the likeliest first.
+
+    That is the same paragraph if it stood nearby, or else what stood in or above its place.
+    """
+    index, own_id = passage.piece_index, source.piece(passage.piece_index).id
+    low = max(0, index - _NEIGHBOUR_PIECES)
+    nearby = enumerate(earlier.pieces(low, index + _NEIGHBOUR_PIECES), low)
+    same = sorted((at for at, piece in nearby if piece.id == own_id), key=lambda at: abs(at - index))
+    for at in (*same, index, index - 1):
+        if 0 <= at < earlier.piece_count:
+            yield body_text(earlier, paragraph_of(earlier, at))
 
 
 def place_passage(

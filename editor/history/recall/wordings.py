@@ -27,7 +27,7 @@ def wordings(forks: Forks, text: Text, line: int) -> list[Passage]:
     if len(pieces) > 1:
         states = [_whole(forks.versions, state) for state in {s.version.key: s for s in states}.values()]
     marks = Marks(forks.labels)
-    unfinished = half_typed(states, marks.marked)
+    unfinished = half_typed(states, marks.marked | _built_on(states))
     found: dict[str, Passage] = {}
     for index, state in enumerate(states):
         version = state.version
@@ -64,6 +64,17 @@ def _states(versions: Versions, paragraph_ids: Iterable[int]) -> list[State]:
                     )
                 wanted += [(old, version.order) for new, old in version.kin if new == paragraph_id]
     return sorted(states.values(), key=lambda state: state.version.order)
+
+
+def _built_on(states: list[State]) -> set[int]:
+    """The versions that another fork went on from: the writer let those wordings stand."""
+    fork_ids = {state.version.key: state.version.fork_id for state in states}
+    return {
+        parent
+        for state in states
+        for parent in state.version.parents
+        if fork_ids.get(parent, state.version.fork_id) != state.version.fork_id
+    }
 
 
 def _whole(versions: Versions, state: State) -> State:

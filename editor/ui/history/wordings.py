@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from textual.strip import Strip
 
-from editor.history.recall.passages import Passage, body_lines
+from editor.history.recall.passages import Passage, body_text, forerunners
 from editor.ui.history.cards import Card, CardList, as_command
 from editor.ui.history.marked import Marked, both_sides, plain, tracked
 from editor.ui.history.phrasing import counted, undo_hint, when_and_where
@@ -14,8 +14,6 @@ from editor.ui.surface import cells
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
-
-_NEARBY_WORDINGS = 50
 
 
 class Wordings(CardList):
@@ -27,7 +25,9 @@ class Wordings(CardList):
         self._paragraph_id = app.buffer.paragraph_at(self._line).id
         self._present = _present_wording(app, self._line)
         self._all = wordings
-        self._finished = [each for each in wordings if not each.half_typed or self._is_present(each)]
+        self._finished = [each for each in wordings if self._is_finished(each)]
+        self._by_text = {plain(each.text): each for each in wordings}
+        self._by_version = {each.version: each for each in wordings}
         self._shown = self._finished
         self._against_present = False
         self.choose(next((at for at, each in enumerate(self._shown) if self._is_present(each)), 0))
@@ -45,7 +45,7 @@ class Wordings(CardList):
             *([folding] if len(self._all) > len(self._finished) else []),
             Action(
                 "tab",
-                "Mark against the present wording, or the one before",
+                "Mark against the present wording, or the one it was made from",
                 self._switch_marks,
                 "against earlier" if self._against_present else "against now",
             ),
@@ -91,11 +91,30 @@ class Wordings(CardList):
         text = plain(wording.text)
         if self._against_present:
             return tracked(self._present, text)
-        if earlier := self._shown[index + 1 : index + _NEARBY_WORDINGS]:
-            return tracked(plain(_nearest_on_its_fork(wording, earlier).text), text, show_replaced=False)
-        if later := self._shown[-_NEARBY_WORDINGS:-1][::-1]:
-            return both_sides(text, plain(_nearest_on_its_fork(wording, later).text))[0]
+        if origin := self._origin(wording):
+            return tracked(plain(origin.text), text, show_replaced=False)
+        if index and self._origin(later := self._shown[index - 1]) is wording:
+            return both_sides(text, plain(later.text))[0]
         return [(text, "")]
+
+    def _origin(self, wording: Passage) -> Passage | None:
+        """The listed wording that this one was made from, looking past those that are folded away."""
+        document = self.plait.document
+        for _ in self._all:
+            parents = document.entry(wording.version).parents
+            if not parents:
+                return None
+            origin = self._by_version.get(parents[0])
+            if origin is None:
+                texts = forerunners(document.view(wording.version), wording, document.view(parents[0]))
+                origin = next(filter(None, (self._by_text.get(plain(each)) for each in texts)), None)
+            if origin is None or self._shown is self._all or self._is_finished(origin):
+                return origin
+            wording = origin
+        return None
+
+    def _is_finished(self, wording: Passage) -> bool:
+        return not wording.half_typed or self._is_present(wording)
 
     def _is_present(self, wording: Passage) -> bool:
         return plain(wording.text) == self._present
@@ -130,11 +149,7 @@ class Wordings(CardList):
 
 
 def _present_wording(app: "PlaitApp", line: int) -> str:
-    return plain("\n".join(app.buffer.lines(*body_lines(app.buffer, app.buffer.paragraph_at(line)))))
-
-
-def _nearest_on_its_fork(wording: Passage, others: list[Passage]) -> Passage:
-    return next((other for other in others if set(other.forks) & set(wording.forks)), others[0])
+    return plain(body_text(app.buffer, app.buffer.paragraph_at(line)))
 
 
 def show_wordings(app: "PlaitApp") -> None:

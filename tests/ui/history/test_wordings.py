@@ -103,3 +103,32 @@ def test_in_a_real_terminal(tmp_path):
         terminal.press("down", "enter", "X", "ctrl+s", "ctrl+q")
         assert terminal.wait_for_exit() == 0
     assert path.read_text() == "X" + BOOK.replace("late", "soon")
+
+
+async def test_a_wording_is_marked_against_the_one_that_it_was_made_from(tmp_path):
+    edits = [
+        ("a", "The sea", "Our sea"),
+        ("b", "We", "They"),
+        ("b", "night", "day"),
+        ("main", "calm", "wild"),
+    ]
+    async with running([book_with(tmp_path, *edits)], size=(80, 40)) as ui:
+        await ui.press("ctrl+l")
+        assert marked(ui, "added-word") == ["wild", "day", "Our"]
+
+
+async def test_a_wording_typed_after_an_undo_is_not_marked_against_the_undone_one(tmp_path):
+    async with editing(tmp_path, "Go now.\n") as ui:
+        await ui.paste("Stay. ")
+        await ui.press("ctrl+z", "end")
+        await ui.paste(" Run.")
+        await ui.press("ctrl+l")
+        assert marked(ui, "added-word") == ["Run.", "Stay."] and ui.screen.count("Stay") == 1
+
+
+async def test_a_wording_that_a_fork_went_on_from_is_not_half_typed(tmp_path):
+    async with editing(tmp_path, "Go now.\n") as ui:
+        await ui.type("Well, then. ")
+        await ui.press("ctrl+z", "ctrl+k", "enter", "end")
+        await ui.paste(" Run.")
+        assert "Well, Go now." in [each.text for each in ui.app.document.wordings(0)]
