@@ -13,7 +13,7 @@ from pathlib import Path
 from screenshot import to_svg
 
 PICTURE = Path(__file__).resolve().parents[1] / "docs" / "img" / "history-and-splice.svg"
-COLUMNS, ROWS = 116, 19
+COLUMNS, ROWS = 116, 20
 PATIENCE_S = 20
 SETTLE_S = 0.5
 SCENES = [

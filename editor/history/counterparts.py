@@ -1,5 +1,6 @@
 """Finding, in one text, the part that corresponds to a part of another."""
 
+from bisect import bisect_left
 from collections.abc import Generator, Iterator
 from contextlib import closing
 
@@ -7,7 +8,7 @@ from editor.errors import BadRequest
 from editor.history.outlining import scan_sections
 from editor.history.reading import Text
 from editor.history.splicing import Lines, lines_of_paragraphs
-from editor.text.sections import Section, Syntax
+from editor.text.sections import Section, Syntax, section_at
 
 _PIECES_PER_STEP = 500
 
@@ -82,6 +83,17 @@ class Counterparts:
             target, *_matching_range(self._places, start, stop, target.paragraph_count)
         )
 
+    def differs(self, section: Section) -> bool:
+        """Whether the target's section has other words, more or fewer paragraphs, or another order."""
+        own = _paragraphs_of(self._source, section)
+        at, place = bisect_left(self.differing, own.start), self._places[own.start]
+        if place is None or (at < len(self.differing) and self.differing[at] in own):
+            return True
+        heading = self._target.paragraph(place)
+        line = heading.first_line + section.first_line - self._source.paragraph(own.start).first_line
+        twin = section_at(self._target_sections, line)
+        return twin is None or self._places[own.start : own.stop] != [*_paragraphs_of(self._target, twin)]
+
     def source_paragraph_near(self, target_line: int) -> int:
         """The source's paragraph that stands for the one at this line, or else for the nearest to it."""
         wanted = self._target.paragraph_at(target_line).index
@@ -103,6 +115,12 @@ class Counterparts:
                 return chosen[0]
         own_namesakes = [each for each in self.source_sections if each.title == section.title]
         return namesakes[own_namesakes.index(section)] if len(namesakes) == len(own_namesakes) else None
+
+
+def _paragraphs_of(text: Text, section: Section) -> range:
+    return range(
+        text.paragraph_at(section.first_line).index, text.paragraph_at(section.stop_line - 1).index + 1
+    )
 
 
 def _within(

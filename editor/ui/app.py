@@ -15,16 +15,17 @@ from editor.document import Document
 from editor.history.buffer import Buffer
 from editor.history.reading import Text
 from editor.ui import collecting
-from editor.ui.bars import Footer, Notices, StatusLine, TabBar
+from editor.ui.bars import Footer, StatusLine, TabBar
 from editor.ui.clipboard import clipboard
 from editor.ui.commands import Keymap
 from editor.ui.config import Config
 from editor.ui.dispatch import Dispatcher
 from editor.ui.editor_view import EditorView
 from editor.ui.modes import Mode
+from editor.ui.notices import Notices
 from editor.ui.overlay import Overlay
 from editor.ui.surface import Surface
-from editor.ui.tabs import Tab, remember_tabs
+from editor.ui.tabs import Tab, current_tab, remember_tabs
 from editor.ui.text_view import TextView
 from editor.ui.theme import choose_palette
 from editor.ui.upkeep import Upkeep
@@ -59,7 +60,7 @@ class PlaitApp(App[int], inherit_bindings=False):
         self, tabs: list[Tab], config: Config, *, history: bool | None = None, **options: Any
     ) -> None:
         super().__init__(**options)
-        self.tabs, self.tab = tabs, tabs[0]
+        self.tabs, self.tab = tabs, current_tab(tabs[0].document, tabs)
         self.config, self.wants_history = config, history
         self.keymap = Keymap(config.keys)
         self.palette = choose_palette(config.theme)
@@ -84,6 +85,7 @@ class PlaitApp(App[int], inherit_bindings=False):
     def on_ready(self) -> None:
         for mistake in self.config.mistakes:
             self.warn(mistake)
+        self.tell_of_other_fork()
         self._upkeep.start()
         self.repaint()
         import_module("editor.ui.actions.editing")  # So that the first key need not wait for it.
@@ -248,6 +250,11 @@ class PlaitApp(App[int], inherit_bindings=False):
     def tell(self, message: str) -> None:
         """Show a passing remark above the status line."""
         self.notices.add(message, warning=False)
+
+    def tell_of_other_fork(self) -> None:
+        """On opening, point out that the text on screen is not the file's."""
+        if self.document.file_fork not in (None, self.buffer.fork):
+            self.tell(f"You left off in “{self.buffer.fork}”. The file holds “{self.document.file_fork}”.")
 
     def warn(self, message: str) -> None:
         """Show a notice that matters; it stays longer."""

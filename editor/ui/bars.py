@@ -1,8 +1,7 @@
-"""The rows around the text: tabs, notices, the status line and the footer."""
+"""The rows around the text: tabs, the status line and the footer."""
 
 from collections.abc import Callable
 from functools import partial
-from time import monotonic
 
 from rich.cells import cell_len
 from textual.strip import Strip
@@ -10,11 +9,11 @@ from textual.strip import Strip
 from editor.text.visible import visible
 from editor.ui.commands import COMMANDS, handler_of, key_label
 from editor.ui.modes import Outcome
-from editor.ui.surface import Part, Surface, cells, row, wrap_words
+from editor.ui.surface import Part, Surface, cells, row
 from editor.ui.tabs import Tab
 
-_NOTICE_ROWS = 5
 _SLOW_LINES = 100_000
+_STATE_CELLS = len("   • unsaved · file holds  ")
 # Most needed first: a narrow footer drops from the end.
 _FOOTER_ORDER = ("help", "save", "quit", "history", "fork", "next-tab", "palette", "wordings", "find")
 
@@ -63,55 +62,6 @@ class TabBar(_Buttons):
             app.switch_to(tab)
 
 
-class Notices(Surface):
-    """Messages above the status line. Each stays long enough to read; a warning stays longer."""
-
-    def __init__(self) -> None:
-        super().__init__(height=0)
-        self._notices: list[tuple[str, bool, float]] = []
-
-    @property
-    def messages(self) -> list[str]:
-        return [message for message, _, _ in self._notices]
-
-    def add(self, message: str, *, warning: bool) -> None:
-        reading_s = (2.5 + len(message) / 20) * (3 if warning else 1)
-        # Remarks replace one another, but nothing pushes a warning aside.
-        self._notices = [notice for notice in self._notices if notice[1] and notice[0] != message]
-        self._notices.append((message, warning, monotonic() + reading_s))
-        self.fit()
-
-    def clear(self) -> None:
-        self._notices = []
-        self.fit()
-
-    def fit(self) -> None:
-        """Drop what has had its time, and take as many rows as the rest needs."""
-        self._notices = [notice for notice in self._notices if notice[2] > monotonic()]
-        height = len(self._lines(self.app.size.width)) if self._notices else 0
-        if self.styles.height is None or height != self.styles.height.value:
-            self.styles.height = height
-        self.repaint()
-
-    def _lines(self, width: int) -> list[tuple[str, bool]]:
-        lines = [
-            (line, warning)
-            for message, warning, _ in self._notices
-            for line in wrap_words(message, width - 2)
-        ]
-        return lines[-_NOTICE_ROWS:]
-
-    def draw(self, width: int, height: int) -> list[Strip]:
-        palette = self.palette
-        return [
-            row(width, palette.notice, [(f" {line}", palette.warning if warning else None)])
-            for line, warning in self._lines(width)
-        ]
-
-    def click(self, x: int, y: int, count: int, shift: bool) -> None:
-        self.clear()
-
-
 class StatusLine(Surface):
     """The file, the fork, whether the file holds it, the position, the word count and the encoding."""
 
@@ -134,10 +84,10 @@ class StatusLine(Surface):
         if progress := app.dispatcher.progress:
             title, share = progress
             return [row(width, palette.status, [(f" {title}… {share:.0%}", palette.warning)])]
-        name = visible(app.tab.file_name)
-        if cell_len(name) > width // 3 > 1:
-            name = "…" + name[1 - width // 3 :]
-        left: list[Part] = [(f" {name}  ", palette.title)]
+        holds_other = app.document.file_fork not in (None, app.buffer.fork)
+        # Three long names must still leave room to say which fork the file holds.
+        name_cells = (width - _STATE_CELLS) // 3 if holds_other else width // 3
+        left: list[Part] = [(f" {_shortened(app.tab.file_name, name_cells)}  ", palette.title)]
         if app.preview_label is not None:
             return [
                 row(
@@ -147,7 +97,11 @@ class StatusLine(Surface):
                     [(" read-only ", palette.faint)],
                 )
             ]
-        left += [(app.buffer.fork, palette.accent), ("  ", None), *self._file_state()]
+        left += [
+            (_shortened(app.buffer.fork, name_cells), palette.accent),
+            ("  ", None),
+            *self._file_state(name_cells),
+        ]
         if app.modes and (remark := app.modes[-1].remark()):
             return [row(width, palette.status, [left[0], (remark, palette.warning)])]
         words = app.buffer.word_count()
@@ -162,13 +116,13 @@ class StatusLine(Surface):
             figures.pop()
         return [row(width, palette.status, left, [("  ".join(["", *figures]) + " ", palette.faint)])]
 
-    def _file_state(self) -> list[Part]:
+    def _file_state(self, name_cells: int) -> list[Part]:
         document, buffer, palette = self.plait.document, self.plait.buffer, self.palette
         facts: list[Part] = []
         if document.has_unsaved_work(buffer):
             facts.append(("• unsaved", palette.warning))
-        if document.file_fork not in (None, buffer.fork):
-            facts.append((f"file holds {document.file_fork}", palette.warning))
+        if document.file_fork and document.file_fork != buffer.fork:
+            facts.append((f"file holds {_shortened(document.file_fork, name_cells)}", palette.warning))
         if not facts:
             facts.append(("saved" if document.is_saved(buffer) else "not in a file yet", palette.faint))
         if document.read_only:
@@ -176,6 +130,14 @@ class StatusLine(Surface):
         if not document.keeps_history:
             facts.append(("no history", palette.bad if document.history_error else palette.faint))
         return [part for fact in facts for part in ((" · ", palette.faint), fact)][1:]
+
+
+def _shortened(name: str, most_cells: int) -> str:
+    """The end of a name, which is what tells drafts apart."""
+    name = visible(name)
+    if most_cells < 2 or cell_len(name) <= most_cells:
+        return name
+    return "…" + next(name[at:] for at in range(len(name) + 1) if cell_len(name[at:]) < most_cells)
 
 
 class Footer(_Buttons):

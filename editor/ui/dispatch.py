@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TypeVar
 from textual import events
 from textual.errors import NoWidget
 
-from editor.errors import PlaitError
+from editor.errors import BadRequest, PlaitError
 from editor.ui.commands import COMMANDS, handler_of
 from editor.ui.modes import Outcome
 from editor.ui.surface import Surface
@@ -75,7 +75,7 @@ class Dispatcher:
         try:
             outcome = handler()
         except PlaitError as error:
-            self._app.warn(str(error))
+            self._report(error)
         else:
             if outcome is not None:
                 self._running += 1
@@ -120,13 +120,15 @@ class Dispatcher:
         try:
             try:
                 await outcome
-            except Cancelled as error:
-                self._app.tell(str(error))
             except PlaitError as error:
-                self._app.warn(str(error))
+                self._report(error)
             self._rest()
         except Exception as error:
             self._app.crash(error)
+
+    def _report(self, error: PlaitError) -> None:
+        """A refusal changed nothing, so it need not linger as a failure does."""
+        (self._app.tell if isinstance(error, BadRequest | Cancelled) else self._app.warn)(str(error))
 
     def _rest(self) -> None:
         self._running -= 1
@@ -158,6 +160,8 @@ class Dispatcher:
                 command_id = None
         if command_id:
             quick = not app.modes and COMMANDS[command_id].handler.startswith(_QUICK_HANDLERS)
+            if not quick:
+                app.notices.move_on()
             self.run(partial(handler_of(command_id), app), quick=quick)
         elif character:
             self._text(character, pasted=False)

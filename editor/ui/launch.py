@@ -36,6 +36,7 @@ def open_tabs(
                 tabs += restore_tabs(document)
         opened.pop_all()
     if line is not None:
+        tabs[0].document.open_fork(tabs[0].buffer.fork)
         tabs[0].place = Place((line - 1, 0))
     return tabs
 

@@ -51,7 +51,11 @@ def is_same_file(document: Document, path: Path) -> bool:
 
 
 def restore_tabs(document: Document) -> list[Tab]:
-    """The tabs that a document had when it was closed. The first is the fork that its file holds."""
+    """The tabs that a document had when it was closed. The first is the fork that its file holds.
+
+    The one last in use becomes the document's current fork, unless the file has been written since: whoever
+    opens it then expects that text.
+    """
     first = document.buffer
     tabs = [Tab(document, first)]
     names = document.view_state.get("tabs")
@@ -62,17 +66,33 @@ def restore_tabs(document: Document) -> list[Tab]:
                     tabs.append(Tab(document, document.open_fork(fork.name)))
                 except PlaitError:
                     continue  # The document reports a damaged history itself; the text must still open.
-        document.open_fork(first.fork)
+        left = document.view_state.get("left")
+        document.open_fork(next((tab.buffer for tab in tabs if left == _left_in(tab)), first).fork)
     return tabs
 
 
+def current_tab(document: Document, tabs: list[Tab]) -> Tab:
+    """The tab of the document's current fork."""
+    return next(tab for tab in tabs if tab.buffer is document.buffer)
+
+
+def _left_in(tab: Tab) -> list[str] | None:
+    """A tab's fork, with how the file stands, unless the file holds that fork."""
+    document = tab.document
+    if document.file_fork in (None, tab.buffer.fork):
+        return None
+    held = next((fork for fork in document.forks() if fork.name == document.file_fork), None)
+    return [tab.buffer.fork, held.name, held.head] if held else None
+
+
 def remember_tabs(document: Document, tabs: list[Tab]) -> None:
-    """Note in the document's history which of its forks are open, and where their cursors are."""
+    """Note in the document's history which of its forks are open, which is in use, and their cursors."""
     own = [tab for tab in tabs if tab.document is document]
     places = {tab.buffer.fork: [*tab.place.cursor, *tab.place.top] for tab in own}
     state = {
         **document.view_state,
         "tabs": [tab.buffer.fork for tab in own],
+        "left": next((_left_in(tab) for tab in own if tab.buffer is document.buffer), None),
         "places": {**_places(document), **places},
     }
     if state != document.view_state:

@@ -54,7 +54,10 @@ class TextView(Surface):
         self.mark()
 
     def scroll_to_line(self, line: int, column: int = 0, *, height_share: float = 0.3) -> None:
-        """Put a line (from 0) that share of the way down the view. Works before the view is laid out."""
+        """Put a line (from 0) that share of the way down the view, or lower if the text ends soon after.
+
+        Works before the view is laid out.
+        """
         self._wanted = ((line, column), height_share)
 
     def mark(
@@ -135,6 +138,7 @@ class TextView(Surface):
             position, share = self._wanted
             self._wanted = None
             viewport.put(viewport.clamp(position), int(share * (height - 1)))
+            viewport.fill()
         rows = viewport.rows()
         first, last = rows[0][0], rows[-1][0]
         line_marks = [mark for mark in self._line_marks if mark[0] <= last and mark[1] > first]
@@ -186,6 +190,12 @@ class TextView(Surface):
             above = self.viewport.line(index - 1).text if index else ""
             line.markup = [*marked_up(line.text, self.syntax, above)] if self.plait.config.styling else []
         spans = line.markup
+        if (
+            spans
+            and self.syntax != "plain"
+            and self.viewport.fences.holds(self.viewport.text, index, self.syntax)
+        ):
+            spans = []
         if self.highlight:
             spans = [*spans, *self.highlight(index, line.text, start, shown_stop or len(line.text))]
         for first, end, role in marks:

@@ -2,6 +2,7 @@
 
 from editor.history.reading import Text
 from editor.text.graphemes import cluster_start
+from editor.ui.fences import Fences
 from editor.ui.wrapping import WrappedLine
 
 Position = tuple[int, int]
@@ -51,7 +52,7 @@ class Viewport:
         self.width, self.height, self._rows = width, height, []
 
     def _forget(self) -> None:
-        self._lines, self._rows = {}, []
+        self._lines, self._rows, self.fences = {}, [], Fences()
         self._note_text()
         place = self.place
         place.cursor, place.top = self.clamp(place.cursor), self.clamp(place.top)
@@ -81,8 +82,11 @@ class Viewport:
                 for index, line in self._lines.items()
                 if not start[0] < index <= end[0]
             }
+        if old is None or end[0] != start[0] or shift:
+            self.fences.forget_from(start[0])
         if old is not None:
-            self._lines[start[0]] = old.edited(self.text.line(start[0]), start[1])
+            line = self._lines[start[0]] = old.edited(self.text.line(start[0]), start[1])
+            self.fences.edited(start[0], old.text, line.text)
         self._rows = []
         if self.place.top > start:
             self.place.top = start
@@ -163,6 +167,11 @@ class Viewport:
                 lowest = self.step((end[0], len(self.line(end[0]).text)), -(self.height // 2))
                 top = max(self.place.top, min(top, lowest))
         self.place.top = top
+
+    def fill(self) -> None:
+        """Scroll back if the window reaches past the end of the text."""
+        if (empty_rows := self.height - len(self.rows())) > 0:
+            self.scroll(-empty_rows)
 
     def put(self, position: Position, y: int) -> None:
         """Scroll so that `position` is in screen row `y`, or as near as the top of the text allows."""

@@ -1,5 +1,9 @@
 """Faults that people meet in terminal editors, as seen from the screen."""
 
+import os
+import shutil
+import subprocess
+
 import pytest
 
 from editor.ui import wrapping
@@ -213,3 +217,30 @@ async def test_a_renamed_file_can_still_undo(tmp_path):
     async with running([ui.path.rename(tmp_path / "moved.md")]) as ui:
         await ui.press("ctrl+z")
         assert ui.text == text
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can give a file away")
+async def test_saving_the_file_of_another_owner_keeps_owner_group_and_mode(tmp_path):
+    async with editing(tmp_path, "theirs") as ui:
+        os.chown(ui.path, 12345, 54321)
+        ui.path.chmod(0o640)
+        await ui.press("X", "ctrl+s")
+        status = ui.path.stat()
+        assert (status.st_uid, status.st_gid, status.st_mode & 0o777) == (12345, 54321, 0o640)
+        assert ui.path.read_text() == "Xtheirs"
+
+
+@pytest.mark.skipif(shutil.which("git") is None, reason="needs git")
+async def test_a_git_checkout_while_closed_is_one_more_version(tmp_path):
+    async with editing(tmp_path, "The committed text.\n") as ui:
+        for arguments in (["init", "-q"], ["add", ui.path.name]):
+            subprocess.run(["git", *arguments], cwd=tmp_path, check=True)
+        await ui.press("X", "ctrl+s")
+        count = len([*ui.app.document.log()])
+    subprocess.run(["git", "checkout", "-q", "--", ui.path.name], cwd=tmp_path, check=True)
+    async with running([ui.path]) as ui:
+        assert (ui.text, len([*ui.app.document.log()])) == ("The committed text.\n", count + 1)
+        await ui.press("ctrl+t")
+        assert "changed outside" in ui.screen
+        await ui.press("down")
+        assert "XThe committed text." in ui.screen

@@ -189,3 +189,50 @@ async def test_a_docked_view_with_keys_marks_and_a_preview(tmp_path):
         assert "Close the view" in ui.screen
         await ui.press("escape", "q", "!")
         assert "new!old 0." in ui.rows[0] and "old 300." not in ui.screen
+
+
+@pytest.mark.parametrize(
+    ("outside", "line", "fork"), [("", None, "b"), ("changed\n", None, "main"), ("", 1, "main")]
+)
+async def test_reopening_returns_to_the_tab_left_unless_the_file_is_wanted(tmp_path, outside, line, fork):
+    async with editing(tmp_path, "text\n") as ui:
+        await ui.press("ctrl+k", "b", "enter", "B", "ctrl+q")
+    if outside:
+        ui.path.write_text(outside)
+    async with running([ui.path], line=line) as ui:
+        assert ui.app.buffer.fork == fork
+        assert ("file holds main" in ui.status) == ("You left off in “b”" in ui.notices) == (fork == "b")
+
+
+async def test_open_also_returns_to_the_tab_left(tmp_path):
+    async with editing(tmp_path, "text\n") as first:
+        await first.press("ctrl+k", "b", "enter", "B", "ctrl+q")
+    async with editing(tmp_path, "", name="other.md") as ui:
+        await ui.press("ctrl+o", *str(first.path), "enter")
+        assert (ui.text, len(ui.app.tabs)) == ("Btext\n", 3)
+
+
+async def test_a_command_clears_stale_notices_but_not_an_unseen_warning(tmp_path, monkeypatch):
+    async with editing(tmp_path, "text") as ui:
+        ui.app.warn("A warning.")
+        await ui.press("ctrl+d", *"nothing", "enter")
+        assert "nothing" in ui.notices
+        await ui.press("ctrl+s")
+        assert ui.notices == "A warning."
+        monkeypatch.setattr("editor.ui.notices._SEEN_S", 0)
+        await ui.press("X")
+        assert ui.notices == "A warning."
+        await ui.press("ctrl+s")
+        assert not ui.notices
+
+
+async def test_the_outline_leaves_out_a_table_of_contents(tmp_path):
+    async with editing(tmp_path, "# One\n# Two\n# One\n\ntext\n\n# Two\n\nmore\n") as ui:
+        await ui.press("ctrl+b", *"two", "enter")
+        assert ui.app.cursor == (6, 0)
+
+
+async def test_long_names_leave_room_to_say_which_fork_the_file_holds(tmp_path):
+    async with editing(tmp_path, "text", name="日本語" * 12 + ".md") as ui:
+        await ui.press("ctrl+k", *"a" * 40, "1", "enter", "ctrl+s", "ctrl+k", *"b" * 40, "2", "enter")
+        assert ".md" in ui.status and "b2  file holds …a" in ui.status and "a1" in ui.status

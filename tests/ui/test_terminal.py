@@ -101,6 +101,10 @@ def test_the_second_window_to_save_is_told(path):
         second.press("o", "ctrl+q")
         assert second.wait_for_exit() == 0
     assert path.read_text() == "second"
+    with Terminal(path) as terminal:
+        terminal.wait_for("second")
+        terminal.press("ctrl+r", "first")
+        terminal.wait_for("passage 1 of 1")
 
 
 def test_a_key_repaints_its_own_row_and_the_screen_stays_true(path):

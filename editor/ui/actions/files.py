@@ -9,7 +9,7 @@ from editor.document import Document
 from editor.errors import BadRequest
 from editor.text.encoding import COMMON_ENCODINGS, named
 from editor.ui.dialogs import Item, Picker, Prompt
-from editor.ui.tabs import Tab, is_same_file, restore_tabs
+from editor.ui.tabs import Tab, current_tab, is_same_file, restore_tabs
 from editor.ui.viewport import Place
 
 if TYPE_CHECKING:
@@ -54,11 +54,16 @@ async def open_file(app: "PlaitApp") -> None:
     def show(text: str) -> None:
         path = typed_path(text)
         tab = next((tab for tab in app.tabs if is_same_file(tab.document, path)), None)
-        if tab is None:
-            tab, *others = restore_tabs(Document.open(path, history=app.wants_history))
-            for each in (tab, *others):
-                app.add_tab(each)
-        app.switch_to(tab)
+        if tab is not None:
+            app.switch_to(tab)
+            return
+        document = Document.open(path, history=app.wants_history)
+        tabs = restore_tabs(document)
+        current = current_tab(document, tabs)
+        for each in tabs:
+            app.add_tab(each)
+        app.switch_to(current)
+        app.tell_of_other_fork()
 
     hint = "A name that no file has starts a new one."
     await app.ask(Prompt("Open", hint=hint, check=show, complete=complete_path))

@@ -1,9 +1,11 @@
 """Going to a line, or through the outline to a section."""
 
 import re
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from editor.history.outlining import scan_sections
+from editor.history.reading import Text
 from editor.text.sections import Section, section_at
 from editor.ui.dialogs import Item, Picker, Prompt
 
@@ -23,6 +25,17 @@ async def sections_of(app: "PlaitApp") -> list[Section]:
     return tab.outline[1]
 
 
+def without_contents(sections: list[Section], text: Text) -> list[Section]:
+    """The sections but for a table of contents: bare headings that a later section repeats."""
+
+    def has_body(section: Section) -> bool:
+        below = islice(text.iter_lines(section.first_line + 1), section.stop_line - section.first_line - 1)
+        return any(line.strip() for line in below)
+
+    last_of_title = {section.title: section for section in sections}
+    return [each for each in sections if last_of_title[each.title] == each or has_body(each)]
+
+
 async def go_to(app: "PlaitApp") -> None:
     hint = f"A line from 1 to {app.buffer.line_count:,}, line:column, or words from a heading."
     answer = (await app.ask(Prompt("Go to", hint=hint)) or "").strip()
@@ -33,7 +46,7 @@ async def go_to(app: "PlaitApp") -> None:
 
 
 async def outline(app: "PlaitApp", wanted: str = "") -> None:
-    sections = await sections_of(app)
+    sections = without_contents(await sections_of(app), app.buffer)
     if not sections:
         app.tell("This text has no headings.")
         return

@@ -31,14 +31,13 @@ async def _may_close(app: "PlaitApp", tab: Tab) -> bool:
         for mode in app.modes[::-1]:
             mode.leave()
         app.switch_to(tab)
+    name = tab.file_name if document.path else "The unnamed buffer"
     if document.keeps_history:
-        question = (
-            f"{tab.file_name} has changes that are not saved. Whichever you choose, they stay in its history."
-        )
+        question = f"{name} has changes that are not saved. Whichever you choose, they stay in its history."
         leaving = "Leave the file as it was" if document.path else "Leave them: start empty next time"
         options = {"k": "Keep them for later: they are back next time", "l": leaving}
     else:
-        question = f"{tab.file_name} has text that is not saved, and no history is keeping it."
+        question = f"{name} has text that is not saved, and no history is keeping it."
         options = {"d": "Discard it"}
     answer = await app.ask(Choice("Save first?", question, {"s": "Save", **options, "c": "Cancel"}))
     if answer == "s":

@@ -84,7 +84,8 @@ async def test_a_long_comparison_shows_progress_and_can_be_cancelled(tmp_path, m
                 await ui.pilot.pause(0.01)
             ending()
             await ui.settle()
-        assert "cancelled" in ui.notices and "1 of 3" in ui.status
+            assert ("cancelled" in ui.notices) == (not ui.app.modes)
+        assert "1 of 3" in ui.status
 
 
 def test_in_a_real_terminal(tmp_path):

@@ -94,7 +94,7 @@ async def test_a_deleted_paragraph_goes_back_where_it_stood(path):
     async with running([path]) as ui:
         ui.app.open_fork("bolder")
         await ui.command("splice")
-        await ui.type("main\nnn")
+        await ui.type("main\nn")
         assert "put back in its place" in ui.status
         await ui.press("enter")
         assert "wild.\n\nA whale rose.\n\n# Land" in ui.text
@@ -185,3 +185,56 @@ def test_a_proof_reads_as_the_text_before_and_as_the_text_after(seed):
         assert words_left(proof, "added") == document.text().split()
         document.splice("side", lines, onto)
         assert words_left(proof, "removed") == document.text().split()
+
+
+@pytest.mark.parametrize("keys", [["ctrl+t", "down", "s"], ["ctrl+p", *"splice", "enter", "enter"]])
+async def test_it_opens_on_a_paragraph_that_differs(path, keys):
+    with Document.open(path) as document:
+        replace(document, "late", "like thunder")
+        document.open_fork("bolder")
+        replace(document, "The end.", "Then it was all over and done.")
+        document.open_fork("main")
+        replace(document, "The end.", "Then it was all over and done.")
+        document.save()
+    async with running([path], line=9) as ui:
+        await ui.press(*keys)
+        assert "From bolder" in ui.screen and "no change" not in ui.screen
+
+
+async def test_the_panes_do_not_scroll_past_the_end(tmp_path):
+    with opened(tmp_path / "long.md", "".join(f"Line {n}.\n\n" for n in range(50)) + "Last.") as document:
+        document.fork("bolder")
+        replace(document, "Last", "Last of all")
+    async with running([tmp_path / "long.md"]) as ui:
+        await from_bolder(ui)
+        assert ui.rows[-3].count("Last of all") == 2
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "differing"),
+    [
+        ("A whale rose.\n\n", "", ["Sea"]),
+        ("\nThe end.\n", "", ["Land"]),
+        ("\n# Land\n\nMorning came late.\n\nThe end.\n", "", []),
+        ("late", "soon", ["Land"]),
+    ],
+)
+async def test_the_outline_says_which_sections_differ(tmp_path, old, new, differing):
+    with opened(tmp_path / "story.md", STORY) as document:
+        document.fork("bolder")
+        replace(document, old, new)
+    async with running([tmp_path / "story.md"]) as ui:
+        await from_bolder(ui)
+        await ui.press("o")
+        listed = [row.split("│")[1].split() for row in ui.rows if row.count("│") == 2]
+        assert [words[0] for words in listed if "differs" in words] == differing
+
+
+async def test_a_thorough_rewrite_is_shown_whole_rather_than_word_by_word(tmp_path):
+    old = "She reached the quay " + "with time to spare and looked for her ticket in a book, " * 3 + "alone."
+    with opened(tmp_path / "story.md", old) as document:
+        document.fork("bolder")
+        replace(document, old, "She reached the quay late and wept.")
+    async with running([tmp_path / "story.md"]) as ui:
+        await from_bolder(ui)
+        assert ui.screen.count("She reached the quay late and wept.") == 2

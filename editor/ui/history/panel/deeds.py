@@ -43,8 +43,8 @@ async def _splice(panel: "HistoryPanel", shown: Row) -> None:
 
     app = panel.plait
     source = Source(app.document, shown.entry.id, _title(app, shown))
-    line = None if shown.entry.kind == "start" else panel.listed.detail(shown).summary.place[0][0]
-    await open_splice(app, source, line, on_close=panel.come_back)
+    change = None if shown.entry.kind == "start" else panel.listed.detail(shown).summary
+    await open_splice(app, source, change, on_close=panel.come_back)
 
 
 def _restore(panel: "HistoryPanel", shown: Row) -> None:

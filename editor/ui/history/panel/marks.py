@@ -19,7 +19,7 @@ def show_change(view: TextView, summary: Summary, sought: str) -> None:
     matches = _matches(text, summary, sought) if sought else []
     gaps = [(max(0, line - 1), max(1, line), "removed") for line in summary.gap_lines]
     view.mark([*((*lines, "added") for lines in summary.changed_lines), *gaps], [*words, *matches])
-    _scroll_to(view, matches[0][0] if matches else summary.place[0])
+    view.scroll_to_line(*(matches[0][0] if matches else summary.place[0]))
 
 
 def _cut_mark(text: Text, position: Position) -> _Mark:
@@ -37,13 +37,3 @@ def _matches(text: Text, summary: Summary, sought: str) -> list[_Mark]:
             start = position_after((first, 0), paragraph[: match.start()])
             marks.append((start, position_after(start, match[0]), "match"))
     return marks
-
-
-def _scroll_to(view: TextView, position: Position) -> None:
-    """Put a position near the top; but near the text's end, fill the view rather than leave it half empty."""
-    viewport = view.viewport
-    end = viewport.text.end
-    if viewport.step(end, -(viewport.height * 2 // 3)) <= position:
-        view.scroll_to_line(*end, height_share=1)
-    else:
-        view.scroll_to_line(*position)

@@ -1,7 +1,7 @@
 """What is picked for a splice, and where it would go."""
 
 from bisect import bisect_left, bisect_right
-from itertools import islice
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from editor.errors import BadRequest
@@ -55,35 +55,31 @@ class Pick:
         if not extend and not self.is_extending:
             self.anchor = self.cursor
 
+    def go_to_difference_near(self, index: int, preferred: Sequence[Lines] = ()) -> None:
+        """To the nearest paragraph that differs, within the `preferred` lines if one there does."""
+        differing = self.counterparts.differing
+        paragraphs = [
+            range(self.source.paragraph_at(start).index, self.source.paragraph_at(stop - 1).index + 1)
+            for start, stop in preferred
+        ]
+        among = [each for span in paragraphs for each in span if self._differs(each)]
+        self.go(min(among or differing, key=lambda each: abs(each - index), default=index))
+
+    def _differs(self, index: int) -> bool:
+        differing = self.counterparts.differing
+        return bisect_left(differing, index) < bisect_right(differing, index)
+
     def go_to_difference(self, direction: int) -> None:
         """To the next or previous paragraph that the target lacks or words otherwise, going round."""
         differing = self.counterparts.differing
         if not differing:
-            raise BadRequest("Your text already has every paragraph of that one.")
+            raise BadRequest(
+                "Your text already has every paragraph of that one; o shows any section that it added to."
+            )
         index = (
             bisect_right(differing, self.cursor) if direction > 0 else bisect_left(differing, self.cursor) - 1
         )
         self.go(differing[index % len(differing)])
-
-    def outline(self) -> list[Section]:
-        """The source's sections, but for a table of contents: bare headings that a later section repeats."""
-        sections = self.counterparts.source_sections
-        last_of_title = {section.title: section for section in sections}
-        return [each for each in sections if last_of_title[each.title] == each or self._has_body(each)]
-
-    def _has_body(self, section: Section) -> bool:
-        below = islice(
-            self.source.iter_lines(section.first_line + 1), section.stop_line - section.first_line - 1
-        )
-        return any(line.strip() for line in below)
-
-    def differs(self, section: Section) -> bool:
-        """Whether a section holds a paragraph that the target lacks or words otherwise."""
-        differing = self.counterparts.differing
-        if not differing:
-            return False
-        at = bisect_left(differing, self.source.paragraph_at(section.first_line).index)
-        return at < len(differing) and self.source.paragraph(differing[at]).first_line < section.stop_line
 
     def take_section(self, section: Section) -> None:
         self.section, self.is_extending = section, False

@@ -97,7 +97,10 @@ class Proof(Text):
         if self._compared_chars > _COMPARED_CHARS:
             return False
         runs = tracked(old, new)
-        if sum(len(words) for words, role in runs if not role) < _LEAST_SHARE_KEPT * min(len(old), len(new)):
+        # A mere cut or addition reads well however large; a rewrite only while much of both is left.
+        is_rewrite = len({role for _, role in runs if role}) > 1
+        length = (max if is_rewrite else min)(len(old), len(new))
+        if sum(len(words) for words, role in runs if not role) < _LEAST_SHARE_KEPT * length:
             return False
         end = self._count, 0
         for words, role in runs:

@@ -9,7 +9,9 @@ from textual.widget import Widget
 
 from editor.errors import BadRequest
 from editor.history.counterparts import Counterparts
+from editor.history.recall.summaries import Summary
 from editor.text.sections import section_at
+from editor.ui.actions.going import without_contents
 from editor.ui.dialogs import Item, Picker
 from editor.ui.history.panel.browsing import HistoryPanel, toggle_history
 from editor.ui.history.phrasing import undo_hint
@@ -101,7 +103,8 @@ class Splice(Mode):
         if pick.is_extending:
             return f"Picking as you move, until space: {pick.wording}"
         if self._proof and not self._proof.line_marks:
-            return "Your text already reads like this; n finds what differs."
+            way_on = "n finds what differs" if pick.counterparts.differing else "so do the other paragraphs"
+            return f"Your text already reads like this; {way_on}."
         if not pick.replaces:
             return f"Enter inserts {pick.wording}; [ and ] move the place."
         return f"Enter brings in {pick.wording}, {self._landing.wording}."
@@ -130,12 +133,16 @@ class Splice(Mode):
 
     async def _outline(self) -> None:
         pick = self._pick
-        sections = pick.outline()
+        sections = without_contents(pick.counterparts.source_sections, pick.source)
         if not sections:
             raise BadRequest("That text has no headings.")
         outermost = min(section.level for section in sections)
         items = [
-            Item(each, "  " * (each.level - outermost) + each.title, "differs" if pick.differs(each) else "")
+            Item(
+                each,
+                "  " * (each.level - outermost) + each.title,
+                "differs" if pick.counterparts.differs(each) else "",
+            )
             for each in sections
         ]
         current = section_at(sections, pick.lines[0])
@@ -227,10 +234,10 @@ class Splice(Mode):
 async def open_splice(
     app: "PlaitApp",
     source: Source,
-    line: int | None = None,
+    change: Summary | None = None,
     on_close: Callable[[bool], None] = lambda _: None,
 ) -> None:
-    """Open the screen at a line of the source, or else at the counterpart of the cursor.
+    """Open the screen at a paragraph that differs: near a change of the source, or else near the cursor.
 
     `on_close` is told whether anything was spliced.
     """
@@ -240,10 +247,11 @@ async def open_splice(
     counterparts = Counterparts(text, target, source.document.syntax)
     await app.work("Pairing the paragraphs", counterparts.pair())
     pick = Pick(text, target, counterparts, app.cursor)
-    if line is None:
-        pick.go(counterparts.source_paragraph_near(app.cursor[0]))
+    if change is None:
+        pick.go_to_difference_near(counterparts.source_paragraph_near(app.cursor[0]))
     else:
-        pick.go(text.paragraph_at(min(line, text.line_count - 1)).index)
+        line = min(change.place[0][0], text.line_count - 1)
+        pick.go_to_difference_near(text.paragraph_at(line).index, change.changed_lines)
     Splice(app, source, pick, on_close).open()
 
 
