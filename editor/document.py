@@ -11,7 +11,7 @@ from editor.history.reading import Text
 from editor.history.revisions import resolve
 from editor.history.rewriting import Rewrite
 from editor.history.session import Session
-from editor.history.splicing import Lines, lines_of_paragraphs, plan_splice
+from editor.history.splicing import Lines, lines_of_paragraphs, plan_splice, require_room
 from editor.rope.rope import Borrowed
 from editor.store.records import Change, id_of, key_of
 from editor.text.encoding import Encoding
@@ -313,6 +313,8 @@ class Document(Session):
         origin = self._origin(other)
         key = origin._key(rev)
         self.buffer.commit()
+        if origin is not self:
+            require_room(self._versions, self.buffer.head_key, onto, origin._versions, key, lines)
         source, identities = origin._versions.text(key), self._versions.identities
         return plan_splice(self.buffer, onto, source, lines, identities, carry=origin is not self), key
 

@@ -7,7 +7,9 @@ from editor.errors import BadRequest
 from editor.history.assembly import Material, Stretch, assemble, last_piece, material_of_lines, pop_piece
 from editor.history.reading import Text
 from editor.history.rewriting import Identities, Rewrite
+from editor.history.versions import Versions
 from editor.rope.pieces import Piece
+from editor.store import files
 from editor.text.lines import count_line_ends, with_line_ends
 from editor.text.paragraphs import ends_with_blank_line, opens_with_blank_line, split_spacing
 
@@ -42,6 +44,28 @@ def plan_splice(
         else:
             _end_with_blank_line(middle, newline)
     return assemble(target, [*above, *middle, *below], identities)
+
+
+def require_room(
+    versions: Versions, key: int, replaced: Lines, origin: Versions, source: int, taken: Lines
+) -> None:
+    """Refuse a splice that would pass the size limit, before any text is copied for it. O(tail x log n)."""
+    total = versions.store.checkpoints.size_bytes(key)
+    if total + origin.store.checkpoints.size_bytes(source) > files.MAX_BYTES:
+        total += _size_bytes(origin, source, taken) - _size_bytes(versions, key, replaced)
+        if total > files.MAX_BYTES:
+            raise BadRequest(f"that would make the text {total:,} bytes, past the limit of 1 GB")
+
+
+def _size_bytes(versions: Versions, key: int, lines: Lines) -> int:
+    text = versions.text(key)
+    _require_range(text, lines)
+    return sum(
+        len(material.text.encode("utf-8", "surrogatepass"))
+        if isinstance(material, Piece)
+        else versions.store.checkpoints.size_bytes(key, material.start, material.stop)
+        for material in material_of_lines(text, *lines)
+    )
 
 
 def plan_move(text: Text, moved: Lines, before_line: int, identities: Identities) -> tuple[Rewrite, int]:
