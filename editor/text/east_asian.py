@@ -30,7 +30,7 @@ def east_asian_codecs(excerpt: bytes) -> list[str]:
     shares = {}
     for codec in _EVERYDAY_CODES:
         text = excerpt.decode(codec, "replace")
-        letters = re.findall(r"[^\x00-\x7f\u2010-\u2027\u3000-\u3020\u30fb\u30fc\uff01-\uff5e]", text)
+        letters = re.findall(r"[^\x00-\xff\u2010-\u2027\u3000-\u3020\u30fb\u30fc\uff01-\uff5e]", text)
         if letters and "\ufffd" not in text:
             shares[codec] = sum(_weight(letter, codec) for letter in letters) / len(letters)
     return sorted((codec for codec in shares if shares[codec] >= _MIN_USUAL_SHARE), key=lambda c: -shares[c])

@@ -196,7 +196,7 @@ def test_an_encoding_that_would_alter_bytes_is_refused():
 @pytest.mark.parametrize(
     ("words", "codec"),
     [
-        *[(words, "gbk") for words in ("红楼梦", "海纳百川", "上海大学", "风水")],
+        *[(words, "gbk") for words in ("红楼梦", "海纳百川", "上海大学", "风水", "海纳百川, “café”, Inés")],
         *[(words, "euc_kr") for words in ("한국어", "감사합니다", "비빔밥")],
         ("謝謝你", "big5"),
         ("ありがとう", "shift_jis"),
