@@ -8,6 +8,7 @@ from editor.history.reading import Text
 LOOK_BACK_LINES = 2000
 """In a longer text, reading starts this far above the line asked about, as if no fence were open there."""
 
+_SIGN_WITHIN_CHARS = 200
 _SIGNS = re.compile(r"```|~~~|\\begin|\\end")
 _FENCE = re.compile(r"[ \t]*(?:(?:[-+*]|\d+[.)]) +)?(`{3,}(?!.*`)|~{3,})(.*)")
 _VERBATIM = re.compile(r"\s*\\begin(\{(?:[vV]erbatim|lstlisting|minted|alltt)\*?\})")
@@ -28,19 +29,22 @@ class Fences:
         closers, offset = self._closers, index - self._first_line
         if (unread := offset + 2 - len(closers)) > 0:
             for line in islice(text.iter_lines(self._first_line + len(closers) - 1), unread):
-                closers.append(
-                    _closer_after(line, closers[-1], syntax) if _SIGNS.search(line) else closers[-1]
-                )
+                closers.append(_closer_after(line, closers[-1], syntax) if _may_matter(line) else closers[-1])
         return bool(closers[offset] and closers[offset + 1])
 
     def edited(self, index: int, *wordings: str) -> None:
         """One line has changed within itself, between these wordings."""
-        if any(map(_SIGNS.search, wordings)):
+        if any(map(_may_matter, wordings)):
             self.forget_from(index)
 
     def forget_from(self, index: int) -> None:
         del self._closers[max(0, index - self._first_line) + 1 :]
         self._first_line = min(self._first_line, index)
+
+
+def _may_matter(line: str) -> bool:
+    """Looks only at the start of a line, so that typing in a huge one stays quick."""
+    return _SIGNS.search(line, 0, _SIGN_WITHIN_CHARS) is not None
 
 
 def _closer_after(line: str, closer: str, syntax: str) -> str:

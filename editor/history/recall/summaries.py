@@ -18,6 +18,7 @@ _COMPARED_CHARS = 20_000
 _EXCERPT_CHARS = 120
 _MARKED_CHANGES = 200
 _PUNCTUATION = ".,;:!?…\"'“”‘’()"
+_MARKUP = "#>*+-=|`~"
 
 
 class Summary(NamedTuple):
@@ -124,7 +125,8 @@ def _lacking(passages: list[_Passage], others: list[_Passage]) -> list[_Passage]
 
 def _word_counts(before: str, after: str) -> tuple[int, int]:
     old_words, new_words = (
-        Counter(word.strip(_PUNCTUATION) for word in text.split()) for text in (before, after)
+        Counter(word.strip(_PUNCTUATION) for word in text.split() if word.strip(_MARKUP))
+        for text in (before, after)
     )
     return (new_words - old_words).total(), (old_words - new_words).total()
 

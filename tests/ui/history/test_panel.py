@@ -266,3 +266,9 @@ async def test_many_forks_an_empty_text_and_no_colour(tmp_path, monkeypatch, siz
         assert "no text" in ui.notices
         await ui.press("home", "pagedown", "end", "pageup", "home")
         assert "fork-11" in ui.status and "\x1b" not in ui.screen
+
+
+async def test_quote_signs_added_by_a_rewrap_are_not_counted_as_words(tmp_path):
+    async with editing(tmp_path, "> " + "word " * 40 + "end\n") as ui:
+        await ui.press("alt+q", "ctrl+t")
+        assert ui.text.count(">") == 3 and "the same words" in ui.screen and "+2" not in ui.screen
