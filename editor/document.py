@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
     from editor.history.exchange import Imported
     from editor.history.recall.entries import Entry
+    from editor.history.recall.origins import Origins
     from editor.history.recall.passages import Passage
     from editor.history.recall.search import Scan
     from editor.history.recall.summaries import Summary
@@ -206,29 +207,31 @@ class Document(Session):
             each for each in wordings(self._forks, self.buffer, line) if half_typed or not each.half_typed
         ]
 
+    def origins(self, wordings: "Sequence[Passage]") -> "Origins":
+        """Tells which of these wordings each was made from."""
+        from editor.history.recall.origins import Origins
+
+        return Origins(self._versions, wordings)
+
     def search(
         self, words: str, *, deleted: bool = False, progress: "Progress | None" = None
     ) -> "list[Passage]":
-        """Paragraphs that have ever held the words, in any case and spacing; or only those that lost them.
-
-        A text that several versions wrote, as after joining git's history, is listed from the newest alone.
-        """
+        """Paragraphs that have ever held the words, in any case and spacing; or only those that lost them."""
         scan, found = self.scan(words, deleted=deleted), []
-        writers: dict[str, str] = {}
         for each in scan:
-            if each is not None and writers.setdefault(each.text, each.version) == each.version:
+            if each is not None:
                 found.append(each)
             if progress:
                 progress(scan.share_done)
         return found
 
-    def scan(self, words: str, *, deleted: bool = False) -> "Scan":
-        """`search`, lazily. None is a chance to pause."""
+    def scan(self, words: str, *, deleted: bool = False, brief: bool = False) -> "Scan":
+        """`search`, lazily. None is a chance to pause. `brief` drops near-repeats of a sentence."""
         from editor.history.recall.search import search
 
         require_str(words, "the words to find")
         self._forks.commit_all()
-        return search(self._forks, words, self.view(self.buffer.head) if deleted else None)
+        return search(self._forks, words, self.view(self.buffer.head) if deleted else None, brief)
 
     def place_passage(self, passage: "Passage", line: int | None = None) -> tuple[Lines, Lines]:
         """The `lines` and `onto` with which `splice` brings a passage back.

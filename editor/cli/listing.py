@@ -1,7 +1,8 @@
 """Commands that list what a history holds: versions, wordings and matches."""
 
 from argparse import Namespace
-from itertools import islice, zip_longest
+from functools import partial
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from editor.cli import output, progress
@@ -24,7 +25,13 @@ def log(arguments: Namespace) -> None:
 
 def wordings(arguments: Namespace) -> int:
     with opened(arguments.file) as document:
-        passages = document.wordings(arguments.line - 1, half_typed=arguments.all)
+        every = document.wordings(arguments.line - 1, half_typed=True)
+        passages = [each for each in every if arguments.all or not each.half_typed]
+        origin_of = partial(
+            document.origins(every).of, is_listed=lambda each: arguments.all or not each.half_typed
+        )
+        is_marked = output.has_colour() and not arguments.json
+        origins = [origin_of(each) if is_marked else None for each in passages]
     if arguments.json:
         output.say_json(
             {
@@ -38,10 +45,9 @@ def wordings(arguments: Namespace) -> int:
     else:
         from editor.cli.marking import new_side
 
-        for passage, earlier in zip_longest(passages, passages[1:]):
-            is_marked = earlier is not None and output.has_colour()
+        for passage, origin in zip(passages, origins, strict=True):
             _say_passage(
-                passage, new_side(earlier.text, passage.text) if is_marked else [(passage.text, "plain")]
+                passage, new_side(origin.text, passage.text) if origin else [(passage.text, "plain")]
             )
     return _status(passages, "there are no words at that line")
 

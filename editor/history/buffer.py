@@ -2,11 +2,13 @@
 
 import time
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 
-from editor.errors import BadRequest
+from editor.errors import BadRequest, HistoryError
 from editor.history.locating import place_of_change
 from editor.history.phrases import Phrase
 from editor.history.reading import Text
+from editor.history.returning import VERSIONS_SEARCHED, with_returns
 from editor.history.rewriting import Rewrite
 from editor.history.splicing import plan_move
 from editor.history.versions import Versions
@@ -33,6 +35,7 @@ class Buffer(WorkingText):
         self._newline: str | None = None
         self._phrase: Phrase | None = None
         self._is_mid_phrase = False
+        self._seal_count = 0
         self._redo_path: list[int] = []
         """From the fork's tip back to the child of its head, once redo has worked that out."""
 
@@ -74,6 +77,10 @@ class Buffer(WorkingText):
         pending = self._take_pending()
         if pending.changes:
             fork = self._labels.forks[self.fork]
+            self._seal_count += 1
+            if self._seal_count <= VERSIONS_SEARCHED:  # what was cut before opening is only in the log
+                with suppress(HistoryError):
+                    pending = with_returns(self._versions, self.head_key, pending)
             key = self._versions.add(
                 (self.head_key,),
                 "edit",

@@ -1,4 +1,4 @@
-"""Paragraphs that one outside edit cut and a later one pasted back."""
+"""Paragraphs that were cut and pasted back unseen: by outside edits, or with a reopening in between."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -7,7 +7,7 @@ from editor.history.rewriting import Rewrite
 from editor.history.versions import Versions
 from editor.rope.pieces import Piece
 
-_VERSIONS_SEARCHED = 16
+VERSIONS_SEARCHED = 16
 _PIECES_SEARCHED = 2000
 _MIN_WORDS = 3  # a rule or a bare "Yes." recurs without being the same paragraph
 
@@ -30,7 +30,7 @@ def with_returns(versions: Versions, parent: int, change: Rewrite) -> Rewrite:
 
 
 def _lately_removed(versions: Versions, key: int) -> Iterator[Piece]:
-    for version in islice(versions.first_parents(key), _VERSIONS_SEARCHED):
+    for version in islice(versions.first_parents(key), VERSIONS_SEARCHED):
         kept = {part.id for part in version.own_parts() if isinstance(part, Piece)}
         for start, stop, _ in version.changes if version.parents else ():
             pieces = versions.text(version.parents[0]).pieces(start, stop)

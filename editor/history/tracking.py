@@ -231,7 +231,9 @@ class TrackedFile:
             aside = self._forks.create_like("unsaved", fork.head)
             self.notices.append(f"{self.name} {news}. Your unsaved work is kept as the fork '{aside}'.")
         elif not is_rereading:
-            self.notices.append(Routine(f"{self.name} {news}. Undo brings the earlier text back."))
+            self.notices.append(
+                Routine(f"{self.name} {news}. Undo in '{held.fork}' brings the earlier text back.")
+            )
         self._forks.move(held.fork, held.version)
         if self.agreed.version == parent:
             self.agreed = held

@@ -227,11 +227,6 @@ class Log:
         while waiting:
             yield heapq.heappop(waiting)[2]
 
-    def oldest_first(self) -> Iterator[Version]:
-        """Every version, parents and sources before what was made from them."""
-        keys = [version.key for version in self.newest_first()]
-        return map(self.version, reversed(keys))
-
     def mentioning(self, paragraph_id: int) -> Iterator[Version]:
         """At least the versions that wrote this paragraph or gave it kin: all of their blocks, unordered."""
         unwritten = list(self._unwritten)

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 Part = tuple[str, Style | None]
 """Some text, which may be the user's, and the tint to lay on the row's ground."""
 
+_NOT_DRAWN = Size(0, 0)
+
 
 def cells(parts: Sequence[Part]) -> int:
     """The width of `parts` on screen."""
@@ -89,7 +91,7 @@ class Surface(Widget):
         self.styles.width = width
         self.styles.height = height
         self._drawn_rows: list[Strip] = []
-        self._drawn_size = Size(0, 0)
+        self._drawn_size = _NOT_DRAWN
 
     @property
     def plait(self) -> "PlaitApp":
@@ -121,6 +123,7 @@ class Surface(Widget):
         """
         before, size = self._drawn_rows, self.outer_size
         if size != self._drawn_size:
+            self._drawn_size = _NOT_DRAWN  # or, back at its old size, it would show its old rows
             self.refresh()
         elif size.area:
             self._draw_rows(size)

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 
 from editor import Document
@@ -145,3 +147,20 @@ def test_a_row_costs_a_bounded_read(doc, monkeypatch):
         doc.edit((0, 0), (0, 0), "x")
         doc.commit()
     assert [row.version_count for row in rows(doc)] == [10] * 30 + [1]
+
+
+def test_search_lists_every_form_of_a_sentence_unless_asked_to_be_brief(doc):
+    moods = ["calm", "still", "dead", "idle", "bright", "very bright"]
+    for old, new in pairwise(moods):
+        replace(doc, old, new)
+    assert texts(doc.search("sea")) == [f"The sea was {mood} that night." for mood in reversed(moods)]
+    assert len([each for each in doc.scan("sea", brief=True) if each]) == 2
+
+
+def test_a_paragraph_cut_before_closing_and_pasted_after_keeps_its_wordings(tmp_path):
+    with opened(tmp_path / "book.md", BOOK) as doc:
+        replace(doc, "calm", "wild")
+        replace(doc, "The sea was wild that night.\n\n", "")
+    with Document.open(tmp_path / "book.md") as doc:
+        replace(doc, "Morning", "The sea was wild that night.\n\nMorning")
+        assert texts(doc.wordings(6)) == ["The sea was wild that night.", "The sea was calm that night."]

@@ -10,7 +10,7 @@ BOOK = "# One\n\nFirst words here.\n\nSecond thoughts there.\n\n# Two\n\nA third
 
 def records(doc):
     """Every version, oldest first."""
-    return list(doc.buffer._versions.store.log.oldest_first())
+    return list(doc.buffer._versions.store.log.newest_first())[::-1]
 
 
 def texts(doc):

@@ -33,19 +33,22 @@ class Scan(Iterator[Passage | None]):
         return None
 
 
-def search(forks: Forks, words: str, present: Text | None) -> Scan:
+def search(forks: Forks, words: str, present: Text | None, brief: bool) -> Scan:
     """Paragraphs that have held the words, newest first, once for each sentence that they held them in.
 
-    Of a sentence that was revised again and again, each fork gives its newest forms, and then only those
-    that are mostly other words.
+    A text that several versions wrote, as after joining git's history, is listed from the newest alone.
+    If `brief`, each fork gives a much-revised sentence's newest forms, and then only those that are mostly
+    other words.
 
     With `present`, only what that text no longer has. Yields None now and then so that the caller can
     breathe or give up. O(all that was written).
     """
-    return Scan(_search(forks, pattern_for(words), present))
+    return Scan(_search(forks, pattern_for(words), present, brief))
 
 
-def _search(forks: Forks, pattern: re.Pattern[str], present: Text | None) -> Iterator[Passage | float]:
+def _search(
+    forks: Forks, pattern: re.Pattern[str], present: Text | None, brief: bool
+) -> Iterator[Passage | float]:
     marks = Marks(forks.labels)
     # Most versions wrote one paragraph, but the first wrote about as many as there are now.
     piece_count = max((buffer.piece_count for buffer in forks.buffers.values()), default=0)
@@ -61,6 +64,7 @@ def _search(forks: Forks, pattern: re.Pattern[str], present: Text | None) -> Ite
             present_sentences.update(sentences)
     told: dict[int, list[str]] = {}
     told_counts: Counter[tuple[int, int]] = Counter()
+    writers: dict[str, int] = {}
     interrupted: set[int] = set()
     for version in forks.versions.store.log.newest_first():
         is_mid_phrase = version.key in interrupted
@@ -77,16 +81,15 @@ def _search(forks: Forks, pattern: re.Pattern[str], present: Text | None) -> Ite
             news = [
                 sentence
                 for sentence in sentences
-                if sentence not in present_sentences and not _grew_into(sentence, known)
+                if sentence not in present_sentences and not _grew_into(sentence, known, brief)
             ]
-            is_worn = told_counts[piece.id, version.fork_id] >= _CLOSE_FORMS_TOLD
+            is_worn = brief and told_counts[piece.id, version.fork_id] >= _CLOSE_FORMS_TOLD
             if news and not (is_worn and all(_resembles(sentence, known) for sentence in news)):
                 known += news
                 told_counts[piece.id, version.fork_id] += 1
-                fork = marks.fork_names.get(version.fork_id)
-                yield Passage(
-                    body_of(piece.text), version.id, version.time_us / 1e6, [fork] if fork else [], index
-                )
+                fork, body = marks.fork_names.get(version.fork_id), body_of(piece.text)
+                if writers.setdefault(body, version.key) == version.key:
+                    yield Passage(body, version.id, version.time_us / 1e6, [fork] if fork else [], index)
         for heir, forebear in version.kin:
             if heir in told:
                 told[forebear] = [*dict.fromkeys([*told.get(forebear, ()), *told[heir]])]
@@ -100,12 +103,12 @@ def _resembles(sentence: str, others: list[str]) -> bool:
     return any(Indel.normalized_similarity(words, each.split()) >= _SHARE_ALIKE for each in others)
 
 
-def _grew_into(sentence: str, later: list[str]) -> bool:
-    """Whether a later form is this one with something typed in, and so holds all that it held."""
+def _grew_into(sentence: str, later: list[str], anywhere: bool) -> bool:
+    """Whether a later form is this one with something typed at its end, or if asked `anywhere` in it."""
     if any(each.startswith(sentence) for each in later):
         return True
     differing = (changed_range(sentence, each) for each in later[-_RECENT_FORMS:])
-    return any(start == stop for start, stop, _ in differing)
+    return anywhere and any(start == stop for start, stop, _ in differing)
 
 
 def _sentences(pattern: re.Pattern[str], text: str) -> list[str]:

@@ -50,7 +50,16 @@ def summarise(versions: Versions, newest: int, oldest: int) -> Summary:
     """For a chain of edits, or one version of any kind. O(the chain) plus loading two versions."""
     first, new = versions[oldest], versions.text(newest)
     if not first.parents:
-        return Summary(None, None, _squeezed(next(new.chunks(), "")), False, ((0, 0), (0, 0)), [], [], [])
+        return Summary(
+            None,
+            None,
+            _squeezed("".join(piece.text for piece in new.pieces(0, 1))),
+            False,
+            ((0, 0), (0, 0)),
+            [],
+            [],
+            [],
+        )
     changes, old = _net_changes(versions, newest, oldest), versions.text(first.parents[0])
     old_ranges = [(change.start, change.stop) for change in changes[:_MARKED_CHANGES]]
     new_ranges = list(_new_ranges(changes[:_MARKED_CHANGES]))

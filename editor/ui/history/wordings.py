@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from textual.strip import Strip
 
-from editor.history.recall.passages import Passage, body_text, forerunners
+from editor.history.recall.passages import Passage, body_text
 from editor.ui.history.cards import Card, CardList, as_command
 from editor.ui.history.marked import Marked, both_sides, plain, tracked
 from editor.ui.history.phrasing import counted, undo_hint, when_and_where
@@ -26,8 +26,7 @@ class Wordings(CardList):
         self._present = _present_wording(app, self._line)
         self._all = wordings
         self._finished = [each for each in wordings if self._is_finished(each)]
-        self._by_text = {plain(each.text): each for each in wordings}
-        self._by_version = {each.version: each for each in wordings}
+        self._origins = app.document.origins(wordings)
         self._shown = self._finished
         self._against_present = False
         self.choose(next((at for at, each in enumerate(self._shown) if self._is_present(each)), 0))
@@ -98,20 +97,7 @@ class Wordings(CardList):
         return [(text, "")]
 
     def _origin(self, wording: Passage) -> Passage | None:
-        """The listed wording that this one was made from, looking past those that are folded away."""
-        document = self.plait.document
-        for _ in self._all:
-            parents = document.entry(wording.version).parents
-            if not parents:
-                return None
-            origin = self._by_version.get(parents[0])
-            if origin is None:
-                texts = forerunners(document.view(wording.version), wording, document.view(parents[0]))
-                origin = next(filter(None, (self._by_text.get(plain(each)) for each in texts)), None)
-            if origin is None or self._shown is self._all or self._is_finished(origin):
-                return origin
-            wording = origin
-        return None
+        return self._origins.of(wording, lambda each: self._shown is self._all or self._is_finished(each))
 
     def _is_finished(self, wording: Passage) -> bool:
         return not wording.half_typed or self._is_present(wording)

@@ -145,7 +145,7 @@ class Search(CardList):
         self._found, self._scan, self._was_stopped = [], None, False
         self.remake(0)
         if words.strip():
-            self._scan = self.plait.document.scan(words, deleted=self._only_gone)
+            self._scan = self.plait.document.scan(words, deleted=self._only_gone, brief=True)
             if not self.plait.dispatcher.is_typing_ahead():
                 self._scan_a_slice()
             self._carry_on()
