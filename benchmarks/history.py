@@ -13,6 +13,7 @@ from benchmarks.traces import Trace, load_trace
 from editor import Document
 
 VISITS = 200
+REPLAYS = 7
 
 
 def measure(trace_path: Path, folder: Path) -> list[Figure]:
@@ -28,13 +29,21 @@ def measure(trace_path: Path, folder: Path) -> list[Figure]:
         if index in visits:
             visits[index] = final_text.split("\n")[:SCREEN_LINES]
     gc.freeze()  # the trace is the harness's own, and should not slow anyone's garbage collection
-    ours = _measure_plait(trace, visits, final_text, folder)
-    loro = peers.measure_loro(trace, visits, final_text, folder)
+    say("replaying")
+    replays_ms: list[tuple[float, float]] = []
+    for attempt in range(REPLAYS):  # by turns, since a shared machine's speed drifts
+        os.environ["PLAIT_HOME"] = str(home := folder / f"home{attempt}")
+        our_ms, ids = timed_ms(replay, trace, folder / "trace.md")
+        gc.collect()
+        loro_ms, frontiers = timed_ms(peers.replay_in_loro, trace, folder)
+        replays_ms.append((our_ms, loro_ms))
+    keystrokes = sum(map(len, trace.bursts))
+    our_us, loro_us = (statistics.median(each) * 1000 / keystrokes for each in zip(*replays_ms, strict=True))
+    ours = {"disk_kb": folder_kb(home)} | _measure_plait(folder / "trace.md", ids, visits, final_text)
+    loro = peers.measure_loro(frontiers, visits, final_text, folder)
     vim = peers.measure_vim(trace, visits, folder)
     git = peers.measure_git(trace, final_text, folder)
     gc.unfreeze()
-    to_us_a_key = 1000 / sum(map(len, trace.bursts))
-    loro_replay_us = loro["replay_ms"] * to_us_a_key if loro else None
     return [
         Figure(
             "jump to a loaded version, read 40 lines", "ms", ours["jump_ms"], "Vim", vim.get("jump_ms"), 0.5
@@ -45,7 +54,7 @@ def measure(trace_path: Path, folder: Path) -> list[Figure]:
         Figure("history on disk", "KB", ours["disk_kb"], "Loro", loro.get("disk_kb"), 3),
         Figure("history on disk", "KB", ours["disk_kb"], "git", git.get("disk_kb")),
         Figure("history on disk", "KB", ours["disk_kb"], "Vim", vim.get("disk_kb")),
-        Figure("replay, a keystroke", "µs", ours["replay_ms"] * to_us_a_key, "Loro", loro_replay_us, 10),
+        Figure("replay, a keystroke", "µs", our_us, "Loro", loro_us if loro else None, 10),
     ]
 
 
@@ -62,16 +71,9 @@ def replay(trace: Trace, path: Path) -> list[str]:
     return ids
 
 
-def _measure_plait(trace: Trace, visits: Visits, final_text: str, folder: Path) -> dict[str, float]:
+def _measure_plait(path: Path, ids: list[str], visits: Visits, final_text: str) -> dict[str, float]:
     say("plait")
-    path = folder / "trace.md"
-    replays = []
-    for attempt in range(3):
-        os.environ["PLAIT_HOME"] = str(home := folder / f"home{attempt}")
-        replay_ms, ids = timed_ms(replay, trace, path)
-        replays.append(replay_ms)
-        gc.collect()
-    found = {"replay_ms": statistics.median(replays), "disk_kb": folder_kb(home)}
+    found = {}
     opens = []
     for _ in range(5):
         open_ms, doc = timed_ms(Document.open, path)

@@ -10,6 +10,11 @@ from pathlib import Path
 from benchmarks.figures import folder_kb, require, say, timed_ms
 from benchmarks.traces import Trace
 
+try:
+    import loro
+except ImportError:
+    loro = None
+
 SCREEN_LINES = 40
 Visits = dict[int, list[str]]
 """Burst index -> the first screen of the text after it, in the order to visit."""
@@ -49,32 +54,33 @@ qall!
 """
 
 
-def measure_loro(trace: Trace, visits: Visits, final_text: str, folder: Path) -> dict[str, float]:
-    try:
-        import loro
-    except ImportError:
+def replay_in_loro(trace: Trace, folder: Path) -> list[object]:
+    """Type the trace and write a snapshot. Returns each burst's version; none if Loro is absent."""
+    if loro is None:
+        return []
+    doc = loro.LoroDoc()
+    text = doc.get_text("text")
+    text.insert(0, trace.start_text)
+    frontiers = []
+    for burst in trace.bursts:
+        for offset, deleted, inserted, _, _ in burst:
+            text.splice(offset, deleted, inserted)
+        doc.commit()
+        frontiers.append(doc.oplog_frontiers)
+    (folder / "loro").write_bytes(doc.export(loro.ExportMode.Snapshot()))
+    return frontiers
+
+
+def measure_loro(frontiers: list[object], visits: Visits, final_text: str, folder: Path) -> dict[str, float]:
+    if loro is None:
         say("Loro is absent (pip install loro)")
         return {}
     say("Loro")
-    frontiers = []
-
-    def replay() -> None:
-        frontiers.clear()
-        doc = loro.LoroDoc()
-        text = doc.get_text("text")
-        text.insert(0, trace.start_text)
-        for burst in trace.bursts:
-            for offset, deleted, inserted, _, _ in burst:
-                text.splice(offset, deleted, inserted)
-            doc.commit()
-            frontiers.append(doc.oplog_frontiers)
-        (folder / "loro").write_bytes(doc.export(loro.ExportMode.Snapshot()))
 
     def first_screen(index: int) -> list[str]:
         doc.checkout(frontiers[index])
         return doc.get_text("text").to_string().split("\n", SCREEN_LINES)[:SCREEN_LINES]
 
-    replay_ms = statistics.median(timed_ms(replay)[0] for _ in range(3))
     doc = loro.LoroDoc()
     doc.import_((folder / "loro").read_bytes())
     require(doc.get_text("text").to_string() == final_text, "Loro's replay")
@@ -85,7 +91,6 @@ def measure_loro(trace: Trace, visits: Visits, final_text: str, folder: Path) ->
     for index, (_, fork) in forks.items():
         require(fork.get_text("text").to_string().split("\n")[:SCREEN_LINES] == visits[index], "Loro's fork")
     return {
-        "replay_ms": replay_ms,
         "disk_kb": (folder / "loro").stat().st_size / 1000,
         "visit_ms": statistics.median(ms for ms, _ in checkouts),
         "fork_ms": statistics.median(ms for ms, _ in forks.values()),
