@@ -65,7 +65,7 @@ def _starting(label: str, path: Path, home: Path) -> list[Figure]:
 
 
 def _typing(label: str, path: Path, lines: int) -> list[Figure]:
-    """The worst of six sessions, beside the floor measured between them."""
+    """The worst of six runs, beside the floor measured between them."""
     medians, tails, floor, memory_mib = [], [], [], []
     for place, line in ("top", 2), ("middle", lines // 2), ("end", lines + 1):
         with Terminal(_FLOOR) as terminal:

@@ -10,7 +10,7 @@ from editor.history.forks import Fork
 from editor.history.reading import Text
 from editor.history.revisions import resolve
 from editor.history.rewriting import Rewrite
-from editor.history.session import Session
+from editor.history.open_file import OpenFile
 from editor.history.splicing import Lines, lines_of_paragraphs, plan_splice, require_room
 from editor.rope.rope import Borrowed
 from editor.store.records import Change, id_of, key_of
@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     """Told the share done, from 0 to 1, now and then."""
 
 
-class Document(Session):
+class Document(OpenFile):
     """A file and every version of it. Open one with `Document.open`.
 
     Lines, columns and paragraphs count from 0 and ranges are half-open. `at` takes any REV; without it, the

@@ -275,7 +275,7 @@ class TrackedFile:
         try:
             return held_from(self._store.labels.stored_note(note))
         except HistoryError:
-            if self._forks.buffers:  # in mid-session, damage must not stop a save
+            if self._forks.buffers:  # once the text is open, damage must not stop a save
                 return None
             raise
 

@@ -4,7 +4,7 @@ import time
 import pytest
 
 from editor import Document
-from editor.history import session
+from editor.history import open_file
 from editor.store import writer
 from tests.durability.harness import TEXT, Child, prepare, write_until_killed
 from tests.upkeep.helpers import execute, texts_of, write_story
@@ -34,7 +34,7 @@ def assert_survived(path, file_before, text_before, events, safe_until_s):
 @pytest.mark.parametrize("seed", range(10))
 def test_a_kill_at_any_moment_leaves_file_and_history_whole(tmp_path, monkeypatch, seed):
     """Twenty kills a seed. The clocks are wound up, so that most kills fall in some write."""
-    monkeypatch.setattr(session, "SEAL_AFTER_S", 0.001)
+    monkeypatch.setattr(open_file, "SEAL_AFTER_S", 0.001)
     monkeypatch.setattr(writer, "GATHER_S", 0.001)
     rng, path, text = random.Random(seed), tmp_path / "book.md", TEXT
     prepare(path)

@@ -322,7 +322,7 @@ def test_reopening_and_saving_in_other_encodings(path):
     assert path.read_text() == "日本cafй\n"
 
 
-def test_refused_files_and_private_sessions_leave_no_history(path, tmp_path, plait_home):
+def test_refused_files_and_private_editing_leave_no_history(path, tmp_path, plait_home):
     path.write_bytes(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\1")
     for refused in path, tmp_path:
         with pytest.raises(CannotOpen):

@@ -1,4 +1,4 @@
-"""Random sessions against plain strings, with limits shrunk so that small texts reach every path."""
+"""Random histories against plain strings, with limits shrunk so that small texts reach every path."""
 
 import random
 

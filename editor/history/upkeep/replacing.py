@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from editor.errors import CannotOpen
-from editor.history.session import Session
+from editor.history.open_file import OpenFile
 from editor.store import catalog, files
 from editor.store.database import explain, remove_database, remove_journals
 from editor.store.locks import presence
@@ -26,7 +26,7 @@ def take_in_file(path: Path) -> None:
     """Record any outside edit."""
     if os.path.exists(path):
         with suppress(CannotOpen):
-            Session.open(path, history=True).close()
+            OpenFile.open(path, history=True).close()
 
 
 @contextmanager

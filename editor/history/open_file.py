@@ -23,7 +23,7 @@ SEAL_AFTER_S = 0.45
 """With polls a quarter second apart and the writer's delay, a keystroke is on disk within a second."""
 
 
-class Session:
+class OpenFile:
     """The half of `Document` that concerns the file. One thread uses it."""
 
     def __init__(self, path: Path | None, history: bool | None, encoding: str | None) -> None:
@@ -259,4 +259,4 @@ class Session:
 def _record_in_own_history(path: Path) -> None:
     """Keep the text of a file that is about to be overwritten."""
     with suppress(CannotOpen):
-        Session.open(path).close()
+        OpenFile.open(path).close()
