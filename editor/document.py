@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from editor.errors import BadRequest, require_str
 from editor.history.buffer import Buffer
 from editor.history.forks import Fork
+from editor.history.open_file import OpenFile
 from editor.history.reading import Text
 from editor.history.revisions import resolve
 from editor.history.rewriting import Rewrite
-from editor.history.open_file import OpenFile
 from editor.history.splicing import Lines, lines_of_paragraphs, plan_splice, require_room
 from editor.rope.rope import Borrowed
 from editor.store.records import Change, id_of, key_of
