@@ -7,9 +7,8 @@ from contextlib import suppress
 from editor.errors import BadRequest, HistoryError
 from editor.history.locating import place_of_change
 from editor.history.phrases import Phrase
-from editor.history.reading import Text
 from editor.history.returning import VERSIONS_SEARCHED, with_returns
-from editor.history.rewriting import Rewrite
+from editor.history.rewriting import Rewrite, rewrite_by_edits
 from editor.history.splicing import plan_move
 from editor.history.versions import Versions
 from editor.history.working import WorkingText
@@ -17,7 +16,7 @@ from editor.rope.pieces import Piece
 from editor.store.labels import ForkState
 from editor.store.records import NO_NOTE, id_of
 from editor.text.encoding import Encoding
-from editor.text.lines import Position, split_lines
+from editor.text.lines import Position
 
 _FEW_EDITS = 64
 _PHRASE_CONTEXT_CHARS = 8
@@ -155,9 +154,12 @@ class Buffer(WorkingText):
         if places != sorted(places) or (places and not (0, 0) <= places[0] <= places[-1] <= self.end):
             raise BadRequest("the edits must ascend, without overlap, within the text")
         self.commit()
-        for edit in reversed(edits) if len(edits) <= _FEW_EDITS else [_as_one_edit(self, edits)]:
-            self.edit(*edit)
-        self.commit()
+        if len(edits) <= _FEW_EDITS:
+            for edit in reversed(edits):
+                self.edit(*edit)
+            self.commit()
+        elif (change := rewrite_by_edits(self, edits, self._identities)).changes:
+            self.record("edit", change)
         return len(edits)
 
     def move_lines(self, start: int, stop: int, to: int) -> int:
@@ -202,19 +204,3 @@ class Buffer(WorkingText):
                 return path if version.key == self.head_key else []
             path.append(version.key)
         return []
-
-
-def _as_one_edit(text: Text, edits: list[tuple[Position, Position, str]]) -> tuple[Position, Position, str]:
-    """Many edits as one across them all, which costs O(text) once instead of O(log n) each."""
-    start, end = (edits[0][0][0], 0), edits[-1][1]
-    old = text.between(start, end)
-    lines, ends = split_lines(old)
-    line_offsets = [0]
-    for line, line_end in zip(lines, ends, strict=True):
-        line_offsets.append(line_offsets[-1] + len(line) + len(line_end))
-    parts: list[str] = []
-    kept_from = 0
-    for first, last, new in edits:
-        parts += old[kept_from : line_offsets[first[0] - start[0]] + first[1]], new
-        kept_from = line_offsets[last[0] - start[0]] + last[1]
-    return start, end, "".join(parts)

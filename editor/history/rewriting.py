@@ -2,13 +2,15 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from itertools import count
+from itertools import accumulate, count
 from typing import NamedTuple
 
+from editor.errors import BadRequest
 from editor.history import cutting
 from editor.history.reading import Text
 from editor.rope.pieces import Piece
 from editor.store.records import Change, random_number
+from editor.text.lines import Position, split_lines
 
 _BATCH_PIECES = 256
 _REMEMBERED_PARAGRAPHS = 20_000
@@ -86,8 +88,39 @@ def _words_hash(text: str) -> int:
     return hash(" ".join(text.split()))
 
 
-def rewrite(base: Text, start: int, stop: int, text: str, identities: Identities) -> Rewrite:
-    """The least changes that put `text` in place of pieces start..stop. Near-linear in what differs."""
+def rewrite_by_edits(
+    base: Text, edits: Sequence[tuple[Position, Position, str]], identities: Identities
+) -> Rewrite:
+    """The changes made by very many ascending edits, at O(the text that they span) in all."""
+    start, first_line, pieces = base.pieces_of_lines(edits[0][0][0], edits[-1][1][0])
+    old = "".join(piece.text for piece in pieces)
+    lines, ends = split_lines(old)
+    line_offsets = list(
+        accumulate((len(line + end) for line, end in zip(lines, ends, strict=True)), initial=0)
+    )
+
+    def offset(position: Position) -> int:
+        line, column = position[0] - first_line, position[1]
+        if not 0 <= column <= len(lines[line]):
+            raise BadRequest(f"there is no column {column} in line {position[0] + 1}")
+        return line_offsets[line] + column
+
+    parts: list[str] = []
+    kept_from = 0
+    for first, last, new in edits:
+        parts += old[kept_from : offset(first)], new
+        kept_from = offset(last)
+    text = "".join([*parts, old[kept_from:]])
+    return rewrite(base, start, start + len(pieces), text, identities, in_place=True)
+
+
+def rewrite(
+    base: Text, start: int, stop: int, text: str, identities: Identities, *, in_place: bool = False
+) -> Rewrite:
+    """The least changes that put `text` in place of pieces start..stop. Near-linear in what differs.
+
+    `in_place` promises that no paragraph has moved: if they are as many as before, none need be matched.
+    """
     start, stop, text = _without_shared_ends(base, start, stop, text)
     if start == stop and not text:
         return Rewrite([], [])
@@ -100,7 +133,11 @@ def rewrite(base: Text, start: int, stop: int, text: str, identities: Identities
     if len(text) < cutting.PIECE_CHARS // 8:  # too little for a piece of its own
         del old_cuts[0 if above else 1]
     opens = old[0].opens_paragraph if first else True
-    new, kin = identities.assign(old, cutting.cut(above + text + below, opens, old_cuts))
+    cut = cutting.cut(above + text + below, opens, old_cuts)
+    if in_place and len(cut) == len(old):
+        reworded = [Piece(piece.id, *each) for piece, each in zip(old, cut, strict=True)]
+        return Rewrite(changes_between(old, reworded, first), [])
+    new, kin = identities.assign(old, cut)
     return Rewrite(changes_between(old, new, first), kin)
 
 

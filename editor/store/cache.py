@@ -5,6 +5,8 @@ from typing import Generic, TypeVar
 Key = TypeVar("Key")
 Value = TypeVar("Value")
 
+_LEAST_ENTRIES = 4
+
 
 class Cache(Generic[Key, Value]):
     """Keeps two generations; when the young one is full, the old one is dropped. All O(1)."""
@@ -28,5 +30,6 @@ class Cache(Generic[Key, Value]):
         if self._weight > self._capacity:
             self._old, self._young, self._weight = self._young, {}, 0
         self._young[key] = value, weight
-        self._weight += weight
+        # Or two huge entries, used by turns, would each drive the other out.
+        self._weight += min(weight, self._capacity // _LEAST_ENTRIES)
         return value

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from editor.errors import HistoryError
-from editor.rope.pieces import BYTES, Span
+from editor.rope.pieces import BYTES, Piece, Span
 from editor.rope.runs import Run
 from editor.store.blocks import Block
 from editor.store.cache import Cache
@@ -157,8 +157,10 @@ class Log:
                 run = self._load_run(key)
             except _MALFORMED as error:
                 raise _unreadable() from error
-            text_bytes = 0 if run.height else run.before[-1][BYTES]
-            self._runs.put(key, run, min(text_bytes, _CACHE_BYTES) + len(run.parts) * _PART_OVERHEAD_BYTES)
+            text_chars = (
+                0 if run.height else sum(len(part.text) for part in run.parts if isinstance(part, Piece))
+            )
+            self._runs.put(key, run, text_chars + len(run.parts) * _PART_OVERHEAD_BYTES)
         return run
 
     def chunk_text(self, span: Span) -> str | None:
@@ -287,7 +289,7 @@ class Log:
         return verified(key, self._writer.database.value(query, (key,)))
 
     def _cache_block(self, block: Block) -> Block:
-        weight = min(2 * block.size_chars, _CACHE_BYTES) + len(block) * 2 * _PART_OVERHEAD_BYTES
+        weight = 2 * block.size_chars + len(block) * 2 * _PART_OVERHEAD_BYTES
         return self._blocks.put(block.number, block, weight)
 
     def _write_block(self, block: Block, count: int, connection: sqlite3.Connection) -> Callable[[], None]:

@@ -1,6 +1,7 @@
 """Random histories against plain strings, with limits shrunk so that small texts reach every path."""
 
 import random
+import re
 
 import pytest
 
@@ -167,3 +168,17 @@ def test_typing_goes_on_rightly_after_a_cr_and_an_lf_have_become_one_line_end(tm
         doc.edit((1, 0), (1, 3), "")
         doc.edit((1, 0), (1, 0), "X")
         assert_reads_as(doc.buffer, "one\r\nXthree")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_very_many_replacements_equal_the_model(tmp_path, seed):
+    rng = random.Random(seed)
+    ends = [["\n"], ["\r\n"]][seed % 2]
+    text = prose(rng, 2000, ends)
+    new = rng.choice(["", "kraken", f"a{ends[0] * 2}b"])
+    places = [match.span() for match in re.finditer("whale", text)]
+    with opened(tmp_path / "many.txt", text) as doc:
+        doc.buffer.replace_many((position_of(text, a), position_of(text, b), new) for a, b in places)
+        assert_reads_as(doc.buffer, text.replace("whale", new))
+        doc.undo()
+        assert doc.text() == text
