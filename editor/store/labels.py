@@ -45,14 +45,20 @@ class Labels:
         self._claimed: set[str] = set()
         self._stored_heads: dict[str, int] = {}
         self._diverted: dict[str, tuple[str, int]] = {}
+        self._read_at: tuple[object, int] | None = None
+        """The database, and SQLite's count of writes to it, at the last refresh."""
         self.refresh()
 
     def __contains__(self, label: object) -> bool:
         return label in self.forks or label in self.names
 
     def refresh(self) -> None:
-        """Learn of other processes' names and forks, except forks claimed here."""
-        read = self._writer.database.typed_rows
+        """Learn of other processes' names and forks, except forks claimed here. O(1) if none has written."""
+        database = self._writer.database
+        now = database, database.value("PRAGMA data_version")
+        if now == self._read_at:
+            return
+        read = database.typed_rows
         rows = read("SELECT name, id, head, tip, archived FROM forks", (str, int, int, int, int))
         names = read("SELECT name, version FROM names", (str, int))
         self.forks = {name: fork for name, fork in self.forks.items() if name in self._claimed}
@@ -60,7 +66,7 @@ class Labels:
             if name not in self._claimed:
                 self.forks[name] = ForkState(fork_id, head, tip, bool(archived))
                 self._stored_heads[name] = head
-        self.names = dict(names) | self.names
+        self.names, self._read_at = dict(names) | self.names, now
 
     def claim(self, name: str) -> None:
         """Keep this fork where we have it, whatever other processes do with it."""
@@ -70,6 +76,7 @@ class Labels:
         """Take the stored state of a fork that has nothing waiting to be written."""
         if self._writer.database.rows("SELECT 1 FROM forks WHERE name = ?", (name,)):
             self._claimed.discard(name)
+            self._read_at = None
             self.refresh()
 
     def set_fork(self, name: str, fork: ForkState) -> None:
@@ -91,7 +98,7 @@ class Labels:
         with self._writer.pause:
             # One that was renamed meanwhile has been stored under that name too.
             diverted = {old: new for old, new in self._diverted.items() if old in self.forks}
-            self._diverted = {}
+            self._diverted, self._read_at = {}, None
             for old, (new, fork_id) in diverted.items():
                 self._writer.cancel(("fork", old))
                 self._claimed.discard(old)
