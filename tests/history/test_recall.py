@@ -164,3 +164,10 @@ def test_a_paragraph_cut_before_closing_and_pasted_after_keeps_its_wordings(tmp_
     with Document.open(tmp_path / "book.md") as doc:
         replace(doc, "Morning", "The sea was wild that night.\n\nMorning")
         assert texts(doc.wordings(6)) == ["The sea was wild that night.", "The sea was calm that night."]
+
+
+def test_a_wording_knows_its_origin_through_a_state_that_differed_only_by_a_last_space(doc):
+    replace(doc, "late.", "late. ")
+    replace(doc, "late. ", "late. It was raining.")
+    newest, first = every = doc.wordings(8, half_typed=True)
+    assert doc.origins(every).of(newest, lambda each: True) == first

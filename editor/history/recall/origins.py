@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from editor.history.recall.passages import Passage, forerunners
+from editor.history.recall.passages import Passage, forerunners, wording_key
 from editor.history.versions import Versions
 from editor.store.records import id_of, key_of
 
@@ -10,7 +10,7 @@ from editor.store.records import id_of, key_of
 class Origins:
     def __init__(self, versions: Versions, wordings: Sequence[Passage]) -> None:
         self._versions = versions
-        self._by_text = {tuple(each.text.splitlines()): each for each in wordings}
+        self._by_text = {wording_key(each.text): each for each in wordings}
         self._by_version = {each.version: each for each in wordings}
 
     def of(self, wording: Passage, is_listed: Callable[[Passage], bool]) -> Passage | None:
@@ -24,9 +24,7 @@ class Origins:
             origin = self._by_version.get(id_of(parents[0]))
             if origin is None:
                 texts = forerunners(versions.text(key), wording, versions.text(parents[0]))
-                origin = next(
-                    filter(None, (self._by_text.get(tuple(each.splitlines())) for each in texts)), None
-                )
+                origin = next(filter(None, (self._by_text.get(wording_key(each)) for each in texts)), None)
             if origin is None or is_listed(origin):
                 return origin
             wording = origin

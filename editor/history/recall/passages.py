@@ -11,6 +11,7 @@ from editor.history.splicing import Lines
 from editor.history.versions import Versions
 from editor.rope.pieces import Piece, Span
 from editor.store.records import Version, part_length
+from editor.text.lines import with_line_ends
 from editor.text.paragraphs import BLANK, split_spacing
 from editor.text.sections import Syntax
 
@@ -50,6 +51,11 @@ def body_of(paragraph: str) -> str:
     words = split_spacing(paragraph)[0]
     lead = words[: len(words) - len(words.lstrip(BLANK))]
     return words[max(lead.rfind("\n"), lead.rfind("\r")) + 1 :]
+
+
+def wording_key(text: str) -> str:
+    """Equal for texts that count as one wording: line ends and last spaces make no difference."""
+    return with_line_ends(text, "\n").rstrip()
 
 
 def body_lines(text: Text, paragraph: Paragraph) -> Lines:

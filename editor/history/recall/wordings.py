@@ -7,9 +7,8 @@ from editor.history.forks import Forks
 from editor.history.reading import Text
 from editor.history.recall.entries import Marks
 from editor.history.recall.half_typed import State, half_typed
-from editor.history.recall.passages import Passage, body_of, own_pieces, paragraph_of
+from editor.history.recall.passages import Passage, body_of, own_pieces, paragraph_of, wording_key
 from editor.history.versions import Versions
-from editor.text.lines import with_line_ends
 
 MAX_PIECES = 64
 
@@ -32,7 +31,7 @@ def wordings(forks: Forks, text: Text, line: int) -> list[Passage]:
     for index, state in enumerate(states):
         version = state.version
         is_half_typed = index in unfinished
-        key = with_line_ends(state.text, "\n").rstrip()
+        key = wording_key(state.text)
         passage = found.get(key)
         if key and (passage is None or (passage.half_typed and not is_half_typed)):
             found.pop(key, None)
