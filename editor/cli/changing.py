@@ -9,6 +9,7 @@ from editor.cli.documents import ForkChange, opened, require_known, require_sava
 from editor.document import Document
 from editor.errors import BadRequest
 from editor.history.splicing import Lines
+from editor.text.plurals import counted
 
 _EXCERPT_CHARS = 300
 
@@ -81,7 +82,7 @@ def merge(arguments: Namespace) -> int:
             for conflict in conflicts:
                 output.say_styled((f"conflict at line {conflict.line + 1}: {conflict.reason}", "heading"))
                 _say_sides({target: conflict.mine, arguments.rev: conflict.theirs})
-            total = output.counted(len(conflicts), "conflict")
+            total = counted(len(conflicts), "conflict")
             output.warn(f"{total}, so nothing was changed; merge in the editor to choose between them")
             return 1
         with progress.shown("merging"), change.saving(document.view(source)):

@@ -9,12 +9,13 @@ from editor.errors import CannotSave
 from editor.history.exchange import Imported
 from editor.history.exchange.bundle_format import read_bundle
 from editor.store.files import is_writable
+from editor.text.plurals import counted
 
 
 def export_bundle(arguments: Namespace) -> None:
     with opened(arguments.file) as document, progress.shown("exporting"):
         version_count = document.export_bundle(arguments.bundle)
-    output.say(f"wrote {output.counted(version_count, 'version')} to {arguments.bundle}")
+    output.say(f"wrote {counted(version_count, 'version')} to {arguments.bundle}")
 
 
 def import_bundle(arguments: Namespace) -> None:
@@ -42,5 +43,5 @@ def git_export(arguments: Namespace) -> None:
 
 def _say_imported(imported: Imported) -> None:
     forks = f"; forks made or moved: {', '.join(imported.forks)}" if imported.forks else ""
-    added = f"added {output.counted(imported.version_count, 'version')}{forks}"
+    added = f"added {counted(imported.version_count, 'version')}{forks}"
     output.say(added if imported.version_count or forks else "nothing new")

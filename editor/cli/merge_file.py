@@ -9,6 +9,7 @@ from editor.history.prose.markers import Markers, merge_texts
 from editor.store import files
 from editor.text import encoding as encodings
 from editor.text.encoding import Encoding
+from editor.text.plurals import counted
 
 _MAX_MARKER_CHARS = 1000
 
@@ -42,7 +43,7 @@ def merge_file(arguments: Namespace) -> int:
     else:
         output.write_bytes(chunks)
     if merged.conflict_count and not arguments.quiet:
-        output.warn(f"{output.counted(merged.conflict_count, 'conflict')}, marked in the text")
+        output.warn(f"{counted(merged.conflict_count, 'conflict')}, marked in the text")
     return 1 if merged.conflict_count else 0
 
 

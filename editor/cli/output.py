@@ -102,10 +102,6 @@ def local_time(time_s: float) -> str:
     return time.strftime("%Y-%m-%d %H:%M", time.localtime(time_s))
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
-
-
 def _write(text: str) -> None:
     if sys.stdout is not None:
         encoding = sys.stdout.encoding or "utf-8"

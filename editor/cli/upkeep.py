@@ -5,9 +5,9 @@ from argparse import Namespace
 
 from editor.cli import output, progress
 from editor.cli.documents import require_known
-from editor.cli.output import counted
 from editor.document import Document
 from editor.errors import BadRequest
+from editor.text.plurals import counted
 
 
 def check(arguments: Namespace) -> int:

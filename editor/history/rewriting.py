@@ -1,12 +1,12 @@
 """From new text to changes: which paragraphs stay, which are reworded, and who descends from whom."""
 
-from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from itertools import accumulate, count
 from typing import NamedTuple
 
 from editor.errors import BadRequest
 from editor.history import cutting
+from editor.history.prose.alignment import longest_rise
 from editor.history.reading import Text
 from editor.rope.pieces import Piece
 from editor.store.records import Change, random_number
@@ -157,32 +157,19 @@ def _without_shared_ends(base: Text, start: int, stop: int, text: str) -> tuple[
 
 def changes_between(old: Sequence[Piece], new: Sequence[Piece], offset: int) -> list[Change]:
     """Changes that keep as many pieces as can stay in order. `old` begins at piece `offset`. O(n log n)."""
-    places: dict[Piece, list[int]] = {}
-    for index in reversed(range(len(old))):
-        places.setdefault(old[index], []).append(index)
-    pairs = [(places[piece].pop(), index) for index, piece in enumerate(new) if places.get(piece)]
     changes = []
     old_next = new_next = 0
-    for old_index, new_index in (*longest_ascending(pairs), (len(old), len(new))):
+    for old_index, new_index in (*kept_in_order(old, new), (len(old), len(new))):
         if old_index > old_next or new_index > new_next:
             changes.append(Change(offset + old_next, offset + old_index, new[new_next:new_index]))
         old_next, new_next = old_index + 1, new_index + 1
     return changes
 
 
-def longest_ascending(pairs: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
-    """The longest subsequence whose first members strictly ascend. O(n log n)."""
-    pairs = list(pairs)
-    tops: list[int] = []
-    top_indexes: list[int] = []
-    previous = []
-    for index, (value, _) in enumerate(pairs):
-        pile = bisect_left(tops, value)
-        previous.append(top_indexes[pile - 1] if pile else -1)
-        tops[pile : pile + 1], top_indexes[pile : pile + 1] = [value], [index]
-    chosen = []
-    index = top_indexes[-1] if pairs else -1
-    while index >= 0:
-        chosen.append(pairs[index])
-        index = previous[index]
-    return chosen[::-1]
+def kept_in_order(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[tuple[int, int]]:
+    """(old index, new index) of as many equal items as need not have moved. O(n log n)."""
+    places: dict[Hashable, list[int]] = {}
+    for index in reversed(range(len(old))):
+        places.setdefault(old[index], []).append(index)
+    pairs = [(places[item].pop(), index) for index, item in enumerate(new) if places.get(item)]
+    return [pairs[at] for at in longest_rise([old_index for old_index, _ in pairs])]

@@ -7,7 +7,7 @@ from editor.errors import BadRequest
 from editor.history.assembly import Material, Stretch, assemble, last_piece, material_of_lines, pop_piece
 from editor.history.reading import Text
 from editor.history.rewriting import Identities, Rewrite
-from editor.history.versions import Versions
+from editor.history.versions import Versions, require_size
 from editor.rope.pieces import Piece
 from editor.store import files
 from editor.text.lines import count_line_ends, with_line_ends
@@ -52,9 +52,7 @@ def require_room(
     """Refuse a splice that would pass the size limit, before any text is copied for it. O(tail x log n)."""
     total = versions.store.checkpoints.size_bytes(key)
     if total + origin.store.checkpoints.size_bytes(source) > files.MAX_BYTES:
-        total += _size_bytes(origin, source, taken) - _size_bytes(versions, key, replaced)
-        if total > files.MAX_BYTES:
-            raise BadRequest(f"that would make the text {total:,} bytes, past the limit of 1 GB")
+        require_size(total + _size_bytes(origin, source, taken) - _size_bytes(versions, key, replaced))
 
 
 def _size_bytes(versions: Versions, key: int, lines: Lines) -> int:

@@ -22,6 +22,11 @@ MAX_VERTICES = 80_000
 _MAX_REPLAYED_CHANGES = 256
 
 
+def require_size(size_bytes: int) -> None:
+    if size_bytes > files.MAX_BYTES:
+        raise BadRequest(f"that would make the text {size_bytes:,} bytes, past the limit of 1 GB")
+
+
 class Versions:
     """Versions are named here by key; `store.records.id_of` gives the public id."""
 
@@ -127,8 +132,7 @@ class Versions:
             return
         total += sum(size_bytes(source, *part) for part in borrowed)
         total -= sum(size_bytes(parent, change.start, change.stop) for change in changes)
-        if total > files.MAX_BYTES:
-            raise BadRequest(f"that would make the text {total:,} bytes, past the limit of 1 GB")
+        require_size(total)
 
     def _load(self, key: int) -> TextRope:
         if key not in self._ropes:

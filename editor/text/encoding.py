@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from editor.errors import BadRequest, CannotEncode, CannotOpen, require_str
+from editor.text.lines import count_line_ends
 
 # UTF-32 LE comes before UTF-16 LE, whose mark begins its own.
 _BOMS = {
@@ -217,9 +218,9 @@ def encode(chunks: Iterable[str], encoding: Encoding) -> Iterator[bytes]:
         try:
             yield encoder.encode(chunk)
         except UnicodeEncodeError as error:
-            line += _count_line_ends(error.object[: error.start])
+            line += count_line_ends(error.object[: error.start])
             raise _unencodable(error.object[error.start], line, encoding) from None
-        line += _count_line_ends(chunk)
+        line += count_line_ends(chunk)
         after_return = chunk[-1] == "\r"
     if rest := encoder.encode("", final=True):
         yield rest
@@ -234,12 +235,6 @@ def _encode_wide(chunks: Iterable[str], codec: str) -> Iterator[bytes]:
     odd = match[0] if (match := _ODD_BYTES.search(held)) else ""
     yield held.removesuffix(odd).encode(codec, "surrogatepass")
     yield bytes(ord(low) - _ODD_BYTE_BASE for low in odd[1::2])
-
-
-def _count_line_ends(text: str) -> int:
-    if "\r" not in text:
-        return text.count("\n")
-    return text.count("\n") + text.count("\r") - text.count("\r\n")
 
 
 def _unencodable(character: str, line: int, encoding: Encoding) -> CannotEncode:

@@ -6,6 +6,7 @@ from functools import partial
 from rich.cells import cell_len
 from textual.strip import Strip
 
+from editor.text.plurals import counted
 from editor.text.visible import visible
 from editor.ui.commands import COMMANDS, handler_of, key_label
 from editor.ui.modes import Outcome
@@ -109,7 +110,7 @@ class StatusLine(Surface):
         line, column = app.cursor
         figures = [
             f"{line + 1}:{column + 1}",
-            "counting…" if words is None else f"{words:,} word{'s' * (words != 1)}",
+            "counting…" if words is None else counted(words, "word"),
             app.buffer.encoding.label + {"\r\n": " CRLF", "\r": " CR"}.get(app.buffer.newline, ""),
         ]
         while figures and cells(left) + len("  ".join(figures)) + 3 > width:

@@ -12,6 +12,7 @@ from editor.history.reconcile.common_ground import virtual_base, with_splices
 from editor.history.reconcile.outlines import STAND_IN, Outline, StandInInvolved, outlines, rebuild
 from editor.history.reconcile.patience import worked_out
 from editor.history.versions import Versions
+from editor.text.plurals import counted
 
 Choice = Literal["mine", "theirs", "both"] | tuple[Literal["edit"], str]
 
@@ -82,7 +83,7 @@ def _merge(
     count = len(plan.merge.conflicts)
     if len(choices) != count:
         error = MergeConflicts if len(choices) < count else BadRequest
-        raise error(f"the merge has {count} conflict{'s' * (count != 1)}, and needs one choice for each")
+        raise error(f"the merge has {counted(count, 'conflict')}, and needs one choice for each")
     settled = plan.merge.settle(choices)
     change = rebuild([merged[:2] for merged in settled], plan.ours, plan.theirs, versions.identities)
     return buffer.record("merge", change, source=theirs, second_parent=theirs)

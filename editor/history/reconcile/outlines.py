@@ -7,7 +7,7 @@ from typing import NamedTuple
 from editor.history.assembly import Material, Stretch, assemble
 from editor.history.cutting import cut
 from editor.history.reading import Text
-from editor.history.rewriting import Identities, Rewrite, longest_ascending
+from editor.history.rewriting import Identities, Rewrite, kept_in_order
 from editor.history.versions import Versions
 from editor.rope.pieces import LINE_ENDS, PARAGRAPHS, PIECES, Piece, Span
 from editor.text.lines import count_line_ends
@@ -73,12 +73,8 @@ def rebuild(
     paragraphs: Sequence[tuple[int | None, str]], ours: Outline, theirs: Outline, identities: Identities
 ) -> Rewrite:
     """The changes that turn ours into these paragraphs, borrowing from theirs what it has just so."""
-    ours_places: dict[tuple[int | None, str], list[int]] = {}
-    for index in reversed(range(len(ours.paragraphs))):
-        ours_places.setdefault(ours.paragraphs[index], []).append(index)
     theirs_places: dict[tuple[int | None, str], int] = {each: at for at, each in enumerate(theirs.paragraphs)}
-    pairs = [(ours_places[each].pop(), at) for at, each in enumerate(paragraphs) if ours_places.get(each)]
-    kept = {at: index for index, at in longest_ascending(pairs)}
+    kept = {at: index for index, at in kept_in_order(ours.paragraphs, paragraphs)}
     materials: list[Material] = []
     for at, paragraph in enumerate(paragraphs):
         if at in kept or paragraph in theirs_places:

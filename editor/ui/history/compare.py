@@ -11,11 +11,12 @@ from editor.history.reading import Text
 from editor.history.reconcile.comparing import Difference
 from editor.history.reconcile.patience import patiently
 from editor.history.splicing import Lines
+from editor.text.plurals import counted
 from editor.ui.dialogs import Item, Picker, Prompt
 from editor.ui.history.cards import Card, CardList, as_command
 from editor.ui.history.choices import Side, looked_up, side_of, typed_version, useful_versions
 from editor.ui.history.marked import Marked, beside, both_sides, plain, tracked
-from editor.ui.history.phrasing import counted, undo_hint
+from editor.ui.history.phrasing import undo_hint
 from editor.ui.modes import Action
 from editor.ui.viewport import Position
 

@@ -8,8 +8,8 @@ from rich.cells import cell_len
 
 from editor.history.prose.word_diff import changed_words
 from editor.text.lines import with_line_ends
+from editor.text.plurals import counted
 from editor.text.visible import visible
-from editor.ui.history.phrasing import counted
 from editor.ui.wrapping import WrappedLine
 
 Run = tuple[str, str]

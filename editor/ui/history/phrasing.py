@@ -12,10 +12,6 @@ if TYPE_CHECKING:
     from editor.ui.history.marked import Marked
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def undo_hint(app: "PlaitApp") -> str:
     keys = app.keymap.keys_for("undo")
     return f"{key_label(keys[0]) if keys else 'One undo'} takes it back."

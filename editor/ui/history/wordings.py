@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 from textual.strip import Strip
 
 from editor.history.recall.passages import Passage, body_text
+from editor.text.plurals import counted
 from editor.ui.history.cards import Card, CardList, as_command
 from editor.ui.history.marked import Marked, both_sides, plain, tracked
-from editor.ui.history.phrasing import counted, undo_hint, when_and_where
+from editor.ui.history.phrasing import undo_hint, when_and_where
 from editor.ui.modes import Action
 from editor.ui.surface import cells
 

@@ -11,6 +11,7 @@ from editor.history.reading import Text
 from editor.history.reconcile.comparing import Difference
 from editor.history.reconcile.merging import Choice, Conflict
 from editor.history.reconcile.patience import patiently
+from editor.text.plurals import counted
 from editor.ui import dialogs
 from editor.ui.actions.leaving import quit_editor
 from editor.ui.clipboard import clipboard
@@ -19,7 +20,7 @@ from editor.ui.history.cards import Card, CardList, as_command
 from editor.ui.history.choices import Side, looked_up, other_forks, side_of, typed_version
 from editor.ui.history.marked import Marked
 from editor.ui.history.merge.editing import Drafting, KeptDrafts, Sides, marked_side
-from editor.ui.history.phrasing import counted, undo_hint
+from editor.ui.history.phrasing import undo_hint
 from editor.ui.modes import Action
 
 if TYPE_CHECKING:

@@ -9,9 +9,9 @@ from textual.strip import Strip
 from editor.history.recall.entries import Entry
 from editor.history.recall.lanes import NODE, Cell
 from editor.history.recall.timeline import Row
+from editor.text.plurals import counted
 from editor.text.times import describe_time
 from editor.ui.history.panel.row_list import Detail
-from editor.ui.history.phrasing import counted
 from editor.ui.surface import Part, cells, row
 from editor.ui.theme import Palette
 

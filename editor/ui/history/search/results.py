@@ -10,12 +10,13 @@ from textual.strip import Strip
 from editor.errors import PlaitError
 from editor.history.recall.passages import Passage, paragraph_of, pattern_for
 from editor.history.recall.search import Scan
+from editor.text.plurals import counted
 from editor.ui.actions.editing import selected_range
 from editor.ui.dialogs import Choice
 from editor.ui.field import Field
 from editor.ui.history.cards import Card, CardList
 from editor.ui.history.marked import plain, with_marks
-from editor.ui.history.phrasing import counted, undo_hint, when_and_where
+from editor.ui.history.phrasing import undo_hint, when_and_where
 from editor.ui.history.search.visit import Visit
 from editor.ui.modes import Action, Outcome
 from editor.ui.surface import row

@@ -9,8 +9,8 @@ from editor.history.counterparts import Counterparts
 from editor.history.reading import Text
 from editor.history.splicing import Lines, lines_of_paragraphs
 from editor.text.lines import Position
+from editor.text.plurals import counted
 from editor.text.sections import Section
-from editor.ui.history.phrasing import counted
 
 
 class Landing(NamedTuple):
