@@ -11,11 +11,11 @@ from editor.history.open_file import OpenFile
 from editor.history.reading import Text
 from editor.history.revisions import resolve
 from editor.history.rewriting import Rewrite
-from editor.history.splicing import Lines, lines_of_paragraphs, plan_splice, require_room
+from editor.history.splicing import lines_of_paragraphs, plan_splice, require_room
 from editor.rope.rope import Borrowed
 from editor.store.records import Change, id_of, key_of
-from editor.text.encoding import Encoding
-from editor.text.lines import Position
+from editor.text.encodings import Encoding
+from editor.text.lines import Lines, Position
 from editor.text.sections import Section, choose_section, find_sections
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from editor.cli import output, progress
 from editor.cli.documents import ForkChange, opened, require_known, require_savable
 from editor.document import Document
 from editor.errors import BadRequest
-from editor.history.splicing import Lines
+from editor.text.lines import Lines
 from editor.text.plurals import counted
 
 _EXCERPT_CHARS = 300

@@ -11,8 +11,8 @@ from editor.document import Document
 from editor.errors import BadRequest
 from editor.history.prose.unified import unified_diff
 from editor.history.reading import Text
-from editor.history.splicing import Lines
-from editor.text.encoding import encode
+from editor.text.encodings import encode
+from editor.text.lines import Lines
 
 _GUTTER = " │ "
 _MIN_COLUMN_CELLS = 10

@@ -10,7 +10,7 @@ from editor.errors import BadRequest, CannotOpen, HistoryError, PlaitError, Read
 from editor.history.reading import Text
 from editor.history.tracking import Routine
 from editor.store.catalog import command_turn
-from editor.text.encoding import Encoding, encode
+from editor.text.encodings import Encoding, encode
 
 
 @contextmanager

@@ -7,8 +7,8 @@ from editor.cli import output
 from editor.errors import BadRequest, CannotEncode, CannotOpen
 from editor.history.prose.markers import Markers, merge_texts
 from editor.store import files
-from editor.text import encoding as encodings
-from editor.text.encoding import Encoding
+from editor.text import encodings
+from editor.text.encodings import Encoding
 from editor.text.plurals import counted
 
 _MAX_MARKER_CHARS = 1000

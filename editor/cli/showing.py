@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from editor.cli import output
 from editor.cli.documents import opened
-from editor.text import encoding as encodings
+from editor.text import encodings
 
 
 def show(arguments: Namespace) -> None:

@@ -15,7 +15,7 @@ from editor.history.working import WorkingText
 from editor.rope.pieces import Piece
 from editor.store.labels import ForkState
 from editor.store.records import NO_NOTE, id_of
-from editor.text.encoding import Encoding
+from editor.text.encodings import Encoding
 from editor.text.lines import Position
 
 _FEW_EDITS = 64

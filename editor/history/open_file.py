@@ -15,7 +15,7 @@ from editor.history.tracking import Routine
 from editor.store import catalog, files, scratch
 from editor.store.passing import wants_history
 from editor.store.store import Store
-from editor.text import encoding as encodings
+from editor.text import encodings
 from editor.text.sections import Syntax, syntax_of
 from editor.text.visible import visible
 

@@ -11,7 +11,7 @@ from editor.history.versions import Versions
 from editor.store import catalog, scratch
 from editor.store.store import Store
 from editor.store.stored_runs import CONTRADICTIONS, disagreement
-from editor.text import encoding as encodings
+from editor.text import encodings
 
 
 class Opened(NamedTuple):

@@ -10,11 +10,8 @@ from editor.history.rewriting import Identities, Rewrite
 from editor.history.versions import Versions, require_size
 from editor.rope.pieces import Piece
 from editor.store import files
-from editor.text.lines import count_line_ends, with_line_ends
+from editor.text.lines import Lines, count_line_ends, with_line_ends
 from editor.text.paragraphs import ends_with_blank_line, opens_with_blank_line, split_spacing
-
-Lines = tuple[int, int]
-"""Lines start..stop. An empty range is a place to insert."""
 
 
 def plan_splice(

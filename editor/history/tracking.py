@@ -15,8 +15,8 @@ from editor.history.returning import with_returns
 from editor.store import catalog, files
 from editor.store.files import Stamp
 from editor.store.records import random_number
-from editor.text import encoding as encodings
-from editor.text.encoding import Encoding
+from editor.text import encodings
+from editor.text.encodings import Encoding
 from editor.text.visible import visible
 
 DIGEST_BELOW_BYTES = 1 << 24

@@ -13,7 +13,7 @@ from editor.store import files
 from editor.store.records import NO_NOTE, Change, Version
 from editor.store.store import Store
 from editor.store.stored_runs import CONTRADICTIONS, disagreement
-from editor.text.encoding import Encoding, decode
+from editor.text.encodings import Encoding, decode
 from persistence import Graph
 
 MAX_VERTICES = 80_000

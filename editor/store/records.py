@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from editor.rope.pieces import Piece, Span
 from editor.rope.rope import Borrowed
-from editor.text.encoding import Encoding
+from editor.text.encodings import Encoding
 
 SLOT_BITS = 6
 BLOCK_SLOTS = 1 << SLOT_BITS

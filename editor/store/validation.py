@@ -6,7 +6,7 @@ from functools import lru_cache
 from editor.rope.pieces import Piece, Span
 from editor.rope.rope import Borrowed
 from editor.store.records import Part, Version
-from editor.text.encoding import Encoding, named
+from editor.text.encodings import Encoding, named
 
 MAX_LABEL_CHARS = 200
 """Twice what a user may choose, which leaves room for the numbers that keep names apart."""

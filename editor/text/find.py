@@ -11,6 +11,7 @@ from typing import NamedTuple, Protocol
 import regex
 
 from editor.errors import BadRequest
+from editor.text.lines import Position
 from editor.text.query import Query, Template, compile_query
 
 __all__ = [
@@ -25,8 +26,7 @@ __all__ = [
     "replacements",
 ]
 
-Position = tuple[int, int]
-Edit = tuple[Position, Position, str]
+Replacement = tuple[Position, Position, str]
 
 _SLICE_CHARS = 64 * 1024
 _LOOKAHEAD_CHARS = 16 * 1024
@@ -38,7 +38,7 @@ _HIGHLIGHT_TIMEOUT_S = 0.05
 _TIMEOUT_PER_CHAR_S = 1e-6
 
 
-class Lines(Protocol):
+class LineReader(Protocol):
     """The part of a text's reading interface that searching needs."""
 
     @property
@@ -58,7 +58,7 @@ class Search:
     It wraps round the text's end. An empty match at `origin` comes last, so that repeating moves on.
     """
 
-    def __init__(self, text: Lines, query: Query, origin: Position, *, backwards: bool = False) -> None:
+    def __init__(self, text: LineReader, query: Query, origin: Position, *, backwards: bool = False) -> None:
         self.match: Match | None = None
         self.wrapped = False
         self.progress = 0.0
@@ -69,7 +69,7 @@ class Search:
         return next(self._steps, True)
 
     def _run(
-        self, text: Lines, pattern: regex.Pattern[str], origin: Position, backwards: bool
+        self, text: LineReader, pattern: regex.Pattern[str], origin: Position, backwards: bool
     ) -> Iterator[bool]:
         top, bottom = (0, 0), (text.line_count, 0)
         if backwards:
@@ -95,8 +95,8 @@ class ReplaceAll:
     Line breaks in a replacement are written as `newline`.
     """
 
-    def __init__(self, text: Lines, query: Query, template: str, newline: str = "\n") -> None:
-        self.edits: list[Edit] = []
+    def __init__(self, text: LineReader, query: Query, template: str, newline: str = "\n") -> None:
+        self.edits: list[Replacement] = []
         self.progress = 0.0
         self._line_count = text.line_count
         self._template = Template(query, template, newline)
@@ -112,7 +112,7 @@ class ReplaceAll:
         return False
 
 
-def find(text: Lines, query: Query, origin: Position, *, backwards: bool = False) -> Match | None:
+def find(text: LineReader, query: Query, origin: Position, *, backwards: bool = False) -> Match | None:
     """Run a `Search` to its end."""
     search = Search(text, query, origin, backwards=backwards)
     while not search.step():
@@ -120,7 +120,7 @@ def find(text: Lines, query: Query, origin: Position, *, backwards: bool = False
     return search.match
 
 
-def replacements(text: Lines, query: Query, template: str, newline: str = "\n") -> list[Edit]:
+def replacements(text: LineReader, query: Query, template: str, newline: str = "\n") -> list[Replacement]:
     """Run a `ReplaceAll` to its end."""
     job = ReplaceAll(text, query, template, newline)
     while not job.step():
@@ -128,7 +128,9 @@ def replacements(text: Lines, query: Query, template: str, newline: str = "\n") 
     return job.edits
 
 
-def replacement(text: Lines, query: Query, match: Match, template: str, newline: str = "\n") -> str | None:
+def replacement(
+    text: LineReader, query: Query, match: Match, template: str, newline: str = "\n"
+) -> str | None:
     """What to put in place of `match`, or None if the text there is not a match of `query`."""
     filler = Template(query, template, newline)
     line, column = match.start
@@ -204,7 +206,7 @@ class _Slice:
 
 
 def _scan(
-    text: Lines, pattern: regex.Pattern[str], start: Position, stop: Position, limit: int | None = None
+    text: LineReader, pattern: regex.Pattern[str], start: Position, stop: Position, limit: int | None = None
 ) -> Iterator[_Slice]:
     """Slices with the matches that begin in `start` to `stop`, at most `limit` in each, none overlapping."""
     while start < stop and start[0] < text.line_count:
@@ -216,7 +218,9 @@ def _scan(
             start = max(start, piece.locate(piece.hits[-1]).end)
 
 
-def _scan_back(text: Lines, pattern: regex.Pattern[str], start: Position, stop: Position) -> Iterator[_Slice]:
+def _scan_back(
+    text: LineReader, pattern: regex.Pattern[str], start: Position, stop: Position
+) -> Iterator[_Slice]:
     """The slices of the same range from last to first."""
     stop_line = min(stop[0] + 1, text.line_count)
     while stop_line > start[0]:
@@ -226,7 +230,7 @@ def _scan_back(text: Lines, pattern: regex.Pattern[str], start: Position, stop: 
 
 
 def _search_slice(
-    text: Lines,
+    text: LineReader,
     pattern: regex.Pattern[str],
     body: list[str],
     start: Position,
@@ -250,7 +254,7 @@ def _search_slice(
     raise BadRequest("a match runs on for millions of characters; make the pattern narrower")
 
 
-def _lines_from(text: Lines, start: int, stop: int, enough_chars: int) -> list[str]:
+def _lines_from(text: LineReader, start: int, stop: int, enough_chars: int) -> list[str]:
     """Lines from `start` on, in growing batches until they are long enough."""
     lines: list[str] = []
     while enough_chars > 0 and start < stop:
@@ -261,7 +265,7 @@ def _lines_from(text: Lines, start: int, stop: int, enough_chars: int) -> list[s
     return lines
 
 
-def _lines_before(text: Lines, start: int, stop: int, enough_chars: int) -> list[str]:
+def _lines_before(text: LineReader, start: int, stop: int, enough_chars: int) -> list[str]:
     lines: list[str] = []
     while enough_chars > 0 and start < stop:
         batch = text.lines(max(start, stop - min(len(lines) + 1, _MAX_BATCH_LINES)), stop)

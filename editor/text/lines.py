@@ -4,6 +4,8 @@ import re
 
 Position = tuple[int, int]
 """(line, column), both from 0, the column in code points."""
+Lines = tuple[int, int]
+"""Lines start..stop. An empty range is a place to insert."""
 
 _LINE_END = re.compile(r"(\r\n|\n|\r)")
 

@@ -14,6 +14,7 @@ from textual.widget import Widget
 from editor.document import Document
 from editor.history.buffer import Buffer
 from editor.history.reading import Text
+from editor.text.lines import Position
 from editor.ui import collecting
 from editor.ui.bars import Footer, StatusLine, TabBar
 from editor.ui.clipboard import clipboard
@@ -29,7 +30,6 @@ from editor.ui.tabs import Tab, current_tab, remember_tabs
 from editor.ui.text_view import TextView
 from editor.ui.theme import choose_palette
 from editor.ui.upkeep import Upkeep
-from editor.ui.viewport import Position
 
 if TYPE_CHECKING:
     from editor.text.find import Query

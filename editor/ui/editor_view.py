@@ -1,9 +1,9 @@
 """The text view that has the cursor."""
 
 from editor.history.reading import Text
+from editor.text.lines import Position
 from editor.text.words import word_at
 from editor.ui.text_view import TextView
-from editor.ui.viewport import Position
 
 
 class EditorView(TextView):

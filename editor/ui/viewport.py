@@ -2,10 +2,10 @@
 
 from editor.history.reading import Text
 from editor.text.graphemes import cluster_start
+from editor.text.lines import Position
 from editor.ui.fences import Fences
 from editor.ui.wrapping import WrappedLine
 
-Position = tuple[int, int]
 Row = tuple[int, int, int, WrappedLine]
 """A screen row: its line's index, its start and stop columns, and the line."""
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from editor.errors import BadRequest, CannotEncode, CannotOpen
-from editor.text.encoding import COMMON_ENCODINGS, UTF8, Encoding, decode, detect, encode, named
+from editor.text.encodings import COMMON_ENCODINGS, UTF8, Encoding, decode, detect, encode, named
 
 SAMPLES = sorted((Path(__file__).parents[2] / "sample_docs").iterdir())
 RUSSIAN = (
@@ -157,7 +157,7 @@ def test_a_large_file_is_sampled_throughout():
 
 def test_western_text_does_not_load_the_detector():
     code = (
-        "import sys; from editor.text.encoding import detect; detect(b'caf\\xe9');"
+        "import sys; from editor.text.encodings import detect; detect(b'caf\\xe9');"
         "sys.exit('charset_normalizer' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

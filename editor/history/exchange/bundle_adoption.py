@@ -8,7 +8,7 @@ from editor.history.rewriting import rewrite
 from editor.history.tracking import TrackedFile
 from editor.store.records import Version, random_number
 from editor.store.replay import Replay
-from editor.text.encoding import encode
+from editor.text.encodings import encode
 
 _COPY_FORK = "copy"
 

@@ -13,8 +13,8 @@ from editor.history.versions import Versions
 from editor.rope.pieces import Piece
 from editor.store.files import MAX_BYTES
 from editor.store.records import Version, key_of
-from editor.text import encoding as encodings
-from editor.text.encoding import Encoding
+from editor.text import encodings
+from editor.text.encodings import Encoding
 
 _MAX_SUBJECT_CHARS = 200
 

@@ -8,9 +8,9 @@ from editor.history.prose.compare import Difference as ParagraphDifference
 from editor.history.prose.compare import compare_paragraphs, take_across
 from editor.history.reconcile.outlines import Outline, StandInInvolved, outlines, rebuild
 from editor.history.reconcile.patience import worked_out
-from editor.history.splicing import Lines
 from editor.history.versions import Versions
 from editor.store.records import id_of, key_of
+from editor.text.lines import Lines
 
 
 class Difference(NamedTuple):

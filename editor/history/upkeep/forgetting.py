@@ -14,8 +14,8 @@ from editor.history.upkeep.erasing import Eraser
 from editor.history.upkeep.redacted_history import RedactedHistory
 from editor.store import catalog, files, scratch
 from editor.store.database import Database, explain, remove_database
-from editor.text import encoding as encodings
-from editor.text.encoding import Encoding
+from editor.text import encodings
+from editor.text.encodings import Encoding
 from editor.text.visible import visible
 
 

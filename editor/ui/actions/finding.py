@@ -9,13 +9,13 @@ from textual.strip import Strip
 from editor.errors import BadRequest
 from editor.text.find import Match as Found
 from editor.text.find import Query, ReplaceAll, Search, matches_in_line, replacement
+from editor.text.lines import Position
 from editor.ui.actions.editing import replace_range, selected_range
 from editor.ui.commands import handler_of
 from editor.ui.field import Field
 from editor.ui.modes import Action, Mode, Outcome
 from editor.ui.painting import Span
 from editor.ui.surface import Part, Surface, cells, row
-from editor.ui.viewport import Position
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp

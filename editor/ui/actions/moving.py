@@ -4,8 +4,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from editor.text.graphemes import next_boundary, previous_boundary
+from editor.text.lines import Position
 from editor.text.words import indent_length, next_word_end, previous_word_start
-from editor.ui.viewport import Position, Viewport
+from editor.ui.viewport import Viewport
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from editor.errors import BadRequest, CannotEncode, FileChanged, ReadOnlyFile
-from editor.text.encoding import UTF8, Encoding, named
+from editor.text.encodings import UTF8, Encoding, named
 from editor.ui.actions.files import ask_encoding, complete_path, short_path, typed_path
 from editor.ui.dialogs import Choice, Prompt
 from editor.ui.tabs import is_same_file

@@ -10,7 +10,7 @@ from editor.errors import BadRequest
 from editor.history.reading import Text
 from editor.history.reconcile.comparing import Difference
 from editor.history.reconcile.patience import patiently
-from editor.history.splicing import Lines
+from editor.text.lines import Lines, Position
 from editor.text.plurals import counted
 from editor.ui.dialogs import Item, Picker, Prompt
 from editor.ui.history.cards import Card, CardList, as_command
@@ -18,7 +18,6 @@ from editor.ui.history.choices import Side, looked_up, side_of, typed_version, u
 from editor.ui.history.marked import Marked, beside, both_sides, plain, tracked
 from editor.ui.history.phrasing import undo_hint
 from editor.ui.modes import Action
-from editor.ui.viewport import Position
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp

@@ -6,10 +6,10 @@ from textual.containers import Vertical
 from textual.strip import Strip
 
 from editor.history.reading import Text
+from editor.text.lines import Position
 from editor.text.sections import Syntax
 from editor.ui.surface import Surface, row
 from editor.ui.text_view import TextView
-from editor.ui.viewport import Position
 
 
 class _Heading(Surface):

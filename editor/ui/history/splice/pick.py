@@ -7,8 +7,8 @@ from typing import NamedTuple
 from editor.errors import BadRequest
 from editor.history.counterparts import Counterparts
 from editor.history.reading import Text
-from editor.history.splicing import Lines, lines_of_paragraphs
-from editor.text.lines import Position
+from editor.history.splicing import lines_of_paragraphs
+from editor.text.lines import Lines, Position
 from editor.text.plurals import counted
 from editor.text.sections import Section
 

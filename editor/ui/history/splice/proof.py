@@ -7,8 +7,7 @@ from itertools import groupby, islice
 
 from editor.history.prose.matching import match_paragraphs
 from editor.history.reading import Text
-from editor.history.splicing import Lines
-from editor.text.lines import Position, position_after
+from editor.text.lines import Lines, Position, position_after
 from editor.ui.history.marked import tracked
 
 _ALIGNED_LINES = 5000

@@ -10,6 +10,7 @@ from textual.widget import Widget
 from editor.errors import BadRequest
 from editor.history.counterparts import Counterparts
 from editor.history.recall.summaries import Summary
+from editor.text.lines import Position
 from editor.text.sections import section_at
 from editor.ui.actions.going import without_contents
 from editor.ui.dialogs import Item, Picker
@@ -20,7 +21,6 @@ from editor.ui.history.splice.pick import Landing, Pick
 from editor.ui.history.splice.proof import Proof
 from editor.ui.history.splice.sources import FROM_HISTORY, Source, ask_source
 from editor.ui.modes import Action, Mode
-from editor.ui.viewport import Position
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp

@@ -138,7 +138,7 @@ def detect(data: bytes) -> Encoding:
 
     A large file is judged on samples from all through it, so UTF-8 takes milliseconds at any size.
     """
-    from editor.text import sniffing
+    from editor.text.encodings import sniffing
 
     marked = [codec for codec, bom in _BOMS.items() if data.startswith(bom)]
     for codec in sniffing.likely_codecs(data, marked):

@@ -9,7 +9,7 @@ import re
 from codecs import lookup
 from collections.abc import Iterator
 
-from editor.text.east_asian import east_asian_codecs
+from editor.text.encodings.east_asian import east_asian_codecs
 
 _SAMPLE_BYTES = 64 * 1024
 _MAX_WORDS = 400

@@ -38,7 +38,7 @@ def likely_codecs(data: bytes, marked: list[str]) -> Iterator[str]:
     sample = _sample_beyond_ascii(data)
     if _is_mostly_utf8(sample):
         yield "utf-8"
-    from editor.text.codepages import likely_code_pages
+    from editor.text.encodings.codepages import likely_code_pages
 
     yield from likely_code_pages(sample)
 
