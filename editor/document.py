@@ -12,11 +12,11 @@ from editor.history.reading import Text
 from editor.history.revisions import resolve
 from editor.history.rewriting import Rewrite
 from editor.history.splicing import lines_of_paragraphs, plan_splice, require_room
+from editor.markup.sections import Section, choose_section, find_sections
 from editor.rope.rope import Borrowed
 from editor.store.records import Change, id_of, key_of
 from editor.text.encodings import Encoding
 from editor.text.lines import Lines, Position
-from editor.text.sections import Section, choose_section, find_sections
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Sequence

@@ -8,8 +8,8 @@ from editor.errors import BadRequest
 from editor.history.outlining import scan_sections
 from editor.history.reading import Text
 from editor.history.splicing import lines_of_paragraphs
+from editor.markup.sections import Section, Syntax, section_at
 from editor.text.lines import Lines
-from editor.text.sections import Section, Syntax, section_at
 
 _PIECES_PER_STEP = 500
 

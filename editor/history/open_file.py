@@ -12,11 +12,11 @@ from editor.history.buffer import Buffer
 from editor.history.forks import Forks
 from editor.history.opening import open_history
 from editor.history.tracking import Routine
+from editor.markup.sections import Syntax, syntax_of
 from editor.store import catalog, files, scratch
 from editor.store.passing import wants_history
 from editor.store.store import Store
 from editor.text import encodings
-from editor.text.sections import Syntax, syntax_of
 from editor.text.visible import visible
 
 SEAL_AFTER_S = 0.45

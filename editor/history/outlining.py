@@ -7,7 +7,7 @@ from itertools import chain, islice
 from queue import Full, Queue
 
 from editor.history.reading import Text
-from editor.text.sections import Section, Syntax, find_sections
+from editor.markup.sections import Section, Syntax, find_sections
 
 _LINES_PER_SLICE = 2000
 _AT_ONCE_BELOW_LINES = 50_000

@@ -6,12 +6,12 @@ only while a match runs on to the edge: a regular expression that needs to see m
 """
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import regex
 
 from editor.errors import BadRequest
-from editor.text.lines import Position
+from editor.text.lines import LineReader, Position
 from editor.text.query import Query, Template, compile_query
 
 __all__ = [
@@ -36,15 +36,6 @@ _MAX_BATCH_LINES = 512
 _SEARCH_TIMEOUT_S = 1.0
 _HIGHLIGHT_TIMEOUT_S = 0.05
 _TIMEOUT_PER_CHAR_S = 1e-6
-
-
-class LineReader(Protocol):
-    """The part of a text's reading interface that searching needs."""
-
-    @property
-    def line_count(self) -> int: ...
-
-    def lines(self, start: int, stop: int, /) -> list[str]: ...
 
 
 class Match(NamedTuple):

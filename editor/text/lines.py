@@ -1,6 +1,7 @@
 """Lines end at LF, CRLF or a lone CR, and nowhere else: a form feed or U+2028 is just a character."""
 
 import re
+from typing import Protocol
 
 Position = tuple[int, int]
 """(line, column), both from 0, the column in code points."""
@@ -8,6 +9,15 @@ Lines = tuple[int, int]
 """Lines start..stop. An empty range is a place to insert."""
 
 _LINE_END = re.compile(r"(\r\n|\n|\r)")
+
+
+class LineReader(Protocol):
+    """A text that can be read by line."""
+
+    @property
+    def line_count(self) -> int: ...
+
+    def lines(self, start: int, stop: int, /) -> list[str]: ...
 
 
 def split_lines(text: str) -> tuple[list[str], list[str]]:

@@ -6,8 +6,8 @@ from pathlib import Path
 from editor.document import Document
 from editor.errors import PlaitError
 from editor.history.buffer import Buffer
+from editor.markup.sections import Section
 from editor.text.lines import Position
-from editor.text.sections import Section
 from editor.ui.viewport import Place
 
 _PROSE_SUFFIXES = ("", ".txt", ".text", ".rst", ".adoc", ".org", ".fountain", ".typ", ".eml")

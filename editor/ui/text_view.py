@@ -7,9 +7,9 @@ from textual.geometry import Offset
 from textual.strip import Strip
 
 from editor.history.reading import Text
+from editor.markup.sections import Syntax
+from editor.markup.styling import marked_up
 from editor.text.lines import Position
-from editor.text.markup import marked_up
-from editor.text.sections import Syntax
 from editor.ui.painting import Span, paint
 from editor.ui.surface import Surface
 from editor.ui.viewport import Place, Row, Viewport

@@ -1,9 +1,9 @@
 """A window onto a text: which rows show, and where the cursor is. Costs follow the window, not the text."""
 
 from editor.history.reading import Text
+from editor.markup.fences import Fences
 from editor.text.graphemes import cluster_start
 from editor.text.lines import Position
-from editor.ui.fences import Fences
 from editor.ui.wrapping import WrappedLine
 
 Row = tuple[int, int, int, WrappedLine]

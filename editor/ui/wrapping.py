@@ -6,8 +6,8 @@ from functools import lru_cache
 
 from rich.cells import cell_len
 
+from editor.markup.styling import hanging_length
 from editor.text.graphemes import cluster_start, clusters, is_plain
-from editor.text.markup import hanging_length
 from editor.text.visible import visible
 
 # A longer line is wrapped in independent blocks, so that reaching its end does not wrap all of it.

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from editor.ui.fences import LOOK_BACK_LINES
+from editor.markup.fences import LOOK_BACK_LINES
 from tests.ui.helpers import editing
 
 

@@ -6,8 +6,8 @@ import pytest
 import regex
 from rich.cells import cell_len
 
+from editor.markup.styling import marked_up
 from editor.text import graphemes
-from editor.text.markup import marked_up
 from editor.text.words import next_word_end, previous_word_start, word_at
 from editor.ui import wrapping
 from editor.ui.wrapping import WrappedLine

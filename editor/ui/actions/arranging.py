@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
+from editor.markup.lists import prefix_of
+from editor.markup.rewrap import rewrap
+from editor.markup.sections import section_at
 from editor.text.lines import Position
-from editor.text.lists import prefix_of
-from editor.text.rewrap import rewrap
-from editor.text.sections import section_at
 from editor.text.words import column_after_visible, count_visible, outdent_length
 from editor.ui.actions.editing import insert_typed, replace_range, selected_range
 from editor.ui.actions.going import sections_of

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from editor.markup.lists import continue_line
 from editor.text.graphemes import next_boundary, previous_boundary
 from editor.text.lines import Position
-from editor.text.lists import continue_line
 from editor.text.words import next_word_end, previous_word_start
 from editor.ui.actions.moving import Motion, backwards, forwards
 from editor.ui.clipboard import clipboard

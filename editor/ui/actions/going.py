@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from editor.history.outlining import scan_sections
 from editor.history.reading import Text
-from editor.text.sections import Section, section_at
+from editor.markup.sections import Section, section_at
 from editor.ui.dialogs import Item, Picker, Prompt
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import time
 from typing import TYPE_CHECKING, NamedTuple
 
 from editor.errors import BadRequest
-from editor.text.sections import section_at
+from editor.markup.sections import section_at
 from editor.text.times import parse_time
 from editor.ui.actions.going import sections_of
 from editor.ui.dialogs import Item, Picker, Prompt

@@ -6,8 +6,8 @@ from textual.containers import Vertical
 from textual.strip import Strip
 
 from editor.history.reading import Text
+from editor.markup.sections import Syntax
 from editor.text.lines import Position
-from editor.text.sections import Syntax
 from editor.ui.surface import Surface, row
 from editor.ui.text_view import TextView
 

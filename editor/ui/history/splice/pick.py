@@ -8,9 +8,9 @@ from editor.errors import BadRequest
 from editor.history.counterparts import Counterparts
 from editor.history.reading import Text
 from editor.history.splicing import lines_of_paragraphs
+from editor.markup.sections import Section
 from editor.text.lines import Lines, Position
 from editor.text.plurals import counted
-from editor.text.sections import Section
 
 
 class Landing(NamedTuple):

@@ -4,8 +4,8 @@ import re
 from functools import cache
 from typing import Literal
 
-from editor.text.lists import prefix_of
-from editor.text.sections import Syntax, find_sections
+from editor.markup.lists import prefix_of
+from editor.markup.sections import Syntax, find_sections
 
 Role = Literal["heading", "strong", "emphasis", "code", "link", "quote", "marker"]
 

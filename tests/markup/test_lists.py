@@ -1,6 +1,6 @@
 import pytest
 
-from editor.text.lists import continue_line
+from editor.markup.lists import continue_line
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from editor.errors import BadRequest
-from editor.text.sections import Section, choose_section, find_sections, section_at, syntax_of
+from editor.markup.sections import Section, choose_section, find_sections, section_at, syntax_of
 
 SAMPLES = Path(__file__).parents[2] / "sample_docs"
 

@@ -1,9 +1,8 @@
 """Which lines stand inside a code fence or a verbatim environment, where markup means nothing."""
 
 import re
-from itertools import islice
 
-from editor.history.reading import Text
+from editor.text.lines import LineReader
 
 LOOK_BACK_LINES = 2000
 """In a longer text, reading starts this far above the line asked about, as if no fence were open there."""
@@ -22,13 +21,14 @@ class Fences:
         self._closers = [""]
         """For each line from the first, what would end the fence that is open as the line begins."""
 
-    def holds(self, text: Text, index: int, syntax: str) -> bool:
+    def holds(self, text: LineReader, index: int, syntax: str) -> bool:
         """Whether a line is within a fence, and is neither of its ends."""
         if not 0 <= index - self._first_line < len(self._closers) + LOOK_BACK_LINES:
             self._first_line, self._closers = max(0, index - LOOK_BACK_LINES), [""]
         closers, offset = self._closers, index - self._first_line
         if (unread := offset + 2 - len(closers)) > 0:
-            for line in islice(text.iter_lines(self._first_line + len(closers) - 1), unread):
+            start = self._first_line + len(closers) - 1
+            for line in text.lines(start, start + unread):
                 closers.append(_closer_after(line, closers[-1], syntax) if _may_matter(line) else closers[-1])
         return bool(closers[offset] and closers[offset + 1])
 

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from editor.text.lists import is_rule, prefix_of
-from editor.text.sections import Syntax
+from editor.markup.lists import is_rule, prefix_of
+from editor.markup.sections import Syntax
 
 _TAB_CELLS = 4
 _FENCE = re.compile(r"`{3,}(?!.*`)|~{3,}|\$\$$|\\begin\{(verbatim|lstlisting|minted)\}")

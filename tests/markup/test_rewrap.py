@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from editor.text.rewrap import rewrap
+from editor.markup.rewrap import rewrap
 
 
 @pytest.mark.parametrize(

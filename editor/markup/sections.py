@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, NamedTuple
 
 from editor.errors import BadRequest
-from editor.text import headings
+from editor.markup import headings
 from editor.text.visible import visible
 
 Syntax = Literal["markdown", "latex", "plain"]

@@ -1,0 +1,1 @@
+"""What a text's markup means: headings, sections, lists, styling and rewrapping."""
