@@ -12,8 +12,8 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from editor.history.prose.markers import merge_texts
-from editor.history.prose.unified import unified_diff
+from editor.diff.merge.markers import merge_texts
+from editor.diff.unified import unified_diff
 
 DEFAULT_DATA = Path(__file__).resolve().parents[2] / "shared" / "data" / "merges.jsonl.xz"
 OUTCOMES = ("equal", "same words", "different", "conflict")

@@ -7,9 +7,9 @@ from itertools import zip_longest
 from editor.cli import marking, output, progress
 from editor.cli.documents import opened
 from editor.cli.layout import cell_count, wrap
+from editor.diff.unified import unified_diff
 from editor.document import Document
 from editor.errors import BadRequest
-from editor.history.prose.unified import unified_diff
 from editor.history.reading import Text
 from editor.text.encodings import encode
 from editor.text.lines import Lines

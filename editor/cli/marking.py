@@ -1,7 +1,7 @@
 """Two wordings as spans of text, with the words that differ marked."""
 
 from editor.cli.output import Span, marked
-from editor.history.prose.word_diff import changed_words
+from editor.diff.word_diff import changed_words
 
 _CONTEXT_CHARS = 300
 

@@ -4,8 +4,8 @@ import os
 from argparse import Namespace
 
 from editor.cli import output
+from editor.diff.merge.markers import Markers, merge_texts
 from editor.errors import BadRequest, CannotEncode, CannotOpen
-from editor.history.prose.markers import Markers, merge_texts
 from editor.store import files
 from editor.text import encodings
 from editor.text.encodings import Encoding

@@ -12,18 +12,18 @@ from editor.store.records import Change, Part
 from editor.text.lines import offset_of_line
 
 
-class Stretch(NamedTuple):
+class Excerpt(NamedTuple):
     """Pieces start..stop of a text, by reference."""
 
     text: Text
     start: int
     stop: int
 
-    def leads_to(self, other: "Stretch") -> bool:
+    def leads_to(self, other: "Excerpt") -> bool:
         return self.text is other.text and self.stop == other.start
 
 
-Material = Stretch | Piece
+Material = Excerpt | Piece
 
 
 def material_of_lines(text: Text, start: int, stop: int) -> list[Material]:
@@ -38,7 +38,7 @@ def material_of_lines(text: Text, start: int, stop: int) -> list[Material]:
         return fragment(first, first_offset, last_offset) if first_offset < last_offset else []
     material = fragment(first, first_offset, None) if first_offset else []
     if first + bool(first_offset) < last:
-        material.append(Stretch(text, first + bool(first_offset), last))
+        material.append(Excerpt(text, first + bool(first_offset), last))
     return material + (fragment(last, 0, last_offset) if last_offset else [])
 
 
@@ -62,7 +62,7 @@ def last_piece(material: Material) -> Piece:
 def pop_piece(materials: list[Material]) -> Piece:
     """Take the last piece off the list."""
     last = materials.pop()
-    if isinstance(last, Stretch) and last.stop - last.start > 1:
+    if isinstance(last, Excerpt) and last.stop - last.start > 1:
         materials.append(last._replace(stop=last.stop - 1))
     return last_piece(last)
 
@@ -78,7 +78,7 @@ def assemble(target: Text, materials: Iterable[Material], identities: Identities
     changes = []
     parts: list[Part] = []
     kept_until = 0
-    for material in (*joined, Stretch(target, target.piece_count, target.piece_count)):
+    for material in (*joined, Excerpt(target, target.piece_count, target.piece_count)):
         if isinstance(material, Piece):
             parts.append(material)
         elif material.text is not target or material.start < kept_until:
@@ -97,7 +97,7 @@ def _join(
     kin: list[tuple[int, int]] = []
     for material in materials:
         previous = joined[-1] if joined else None
-        if isinstance(previous, Stretch) and isinstance(material, Stretch) and previous.leads_to(material):
+        if isinstance(previous, Excerpt) and isinstance(material, Excerpt) and previous.leads_to(material):
             joined[-1] = previous._replace(stop=material.stop)
             continue
         right = first_piece(material)
@@ -109,6 +109,6 @@ def _join(
         new, new_kin = identities.assign(old, cut("".join(p.text for p in old), opens, [len(old[0].text)]))
         joined += new
         kin += new_kin
-        if isinstance(material, Stretch) and material.stop - material.start > 1:
+        if isinstance(material, Excerpt) and material.stop - material.start > 1:
             joined.append(material._replace(start=material.start + 1))
     return joined, kin

@@ -51,7 +51,7 @@ class Counterparts:
         self._places = _places_by_identity(*ids)
         # Two lone paragraphs always match, but between unrelated texts that says nothing.
         if all(place is None for place in self._places) and max(map(len, ids)) > 1:
-            from editor.history.prose.matching import match_paragraphs
+            from editor.diff.matching import match_paragraphs
 
             self._places = match_paragraphs([*_openings(self._target)], [*_openings(self._source)]).same
         self.differing = [

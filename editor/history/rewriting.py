@@ -4,9 +4,9 @@ from collections.abc import Hashable, Sequence
 from itertools import accumulate, count
 from typing import NamedTuple
 
+from editor.diff.alignment import longest_rise
 from editor.errors import BadRequest
 from editor.history import cutting
-from editor.history.prose.alignment import longest_rise
 from editor.history.reading import Text
 from editor.rope.pieces import Piece
 from editor.store.records import Change, random_number
@@ -38,7 +38,7 @@ class Identities:
         self, old: Sequence[Piece], new: Sequence[tuple[str, bool]]
     ) -> tuple[list[Piece], list[tuple[int, int]]]:
         """Pieces for the cut text `new`, which replaces `old`, and their kin."""
-        from editor.history.prose.matching import match_paragraphs
+        from editor.diff.matching import match_paragraphs
 
         ids = self._returning(old, new) if len(new) > len(old) and self._vanished else {}
         others = [index for index in range(len(new)) if index not in ids]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import islice
 
 from editor.errors import BadRequest
-from editor.history.assembly import Material, Stretch, assemble, last_piece, material_of_lines, pop_piece
+from editor.history.assembly import Excerpt, Material, assemble, last_piece, material_of_lines, pop_piece
 from editor.history.reading import Text
 from editor.history.rewriting import Identities, Rewrite
 from editor.history.versions import Versions, require_size
@@ -114,7 +114,7 @@ def _pieces(materials: Sequence[Material]) -> list[Piece]:
     return [
         piece
         for material in materials
-        for piece in (material.text.pieces(*material[1:]) if isinstance(material, Stretch) else [material])
+        for piece in (material.text.pieces(*material[1:]) if isinstance(material, Excerpt) else [material])
     ]
 
 

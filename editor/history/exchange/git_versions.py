@@ -3,9 +3,9 @@
 import time
 from collections.abc import Sequence
 
+from editor.diff.matching import match_paragraphs
 from editor.errors import CannotOpen
 from editor.history.exchange.git_repository import Commit, Objects
-from editor.history.prose.matching import match_paragraphs
 from editor.history.reconcile.ancestry import find_parting
 from editor.history.rewriting import Rewrite, changes_between
 from editor.history.tracking import encoding_after_edit

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import accumulate, islice
 from typing import NamedTuple
 
+from editor.diff.word_diff import WordChange, changed_words
 from editor.history.locating import place_of_changes
-from editor.history.prose.word_diff import WordChange, changed_words
 from editor.history.reading import Text
 from editor.history.versions import Versions
 from editor.history.working import compose

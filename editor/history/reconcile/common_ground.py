@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from editor.history.prose.merge import merge_paragraphs
-from editor.history.prose.tracing import trace
+from editor.diff.merge.paragraphs import merge_paragraphs
+from editor.diff.moves import trace
 from editor.history.reconcile.ancestry import Parting, find_parting
 from editor.history.reconcile.outlines import outlines
 from editor.history.reconcile.patience import worked_out

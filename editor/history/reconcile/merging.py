@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from editor.diff.merge.paragraphs import merge_paragraphs
+from editor.diff.merge.result import Edited, Merge, Merged, Settlement
 from editor.errors import BadRequest, MergeConflicts
 from editor.history.buffer import Buffer
-from editor.history.prose import merge_result
-from editor.history.prose.merge import merge_paragraphs
 from editor.history.reconcile.ancestry import find_parting
 from editor.history.reconcile.common_ground import virtual_base, with_splices
 from editor.history.reconcile.outlines import STAND_IN, Outline, StandInInvolved, outlines, rebuild
@@ -29,7 +29,7 @@ class Conflict(NamedTuple):
 
 
 class _Plan(NamedTuple):
-    merge: merge_result.Merge[int]
+    merge: Merge[int]
     ours: Outline
     theirs: Outline
 
@@ -42,7 +42,7 @@ def conflicts(versions: Versions, ours: int, theirs: int) -> list[Conflict]:
     found = []
     index = 0
     for part in plan.merge.parts:
-        if isinstance(part, merge_result.Merged):
+        if isinstance(part, Merged):
             index = index if part.ours is None else part.ours + 1
             continue
         if part.mine and plan.ours.paragraphs[index : index + 1] != part.mine[:1]:
@@ -65,17 +65,17 @@ def merge(versions: Versions, buffer: Buffer, theirs: int, choices: Sequence[Cho
         return _merge(versions, buffer, theirs, settlements, abridge=False)
 
 
-def _settlement(choice: Choice) -> merge_result.Choice:
+def _settlement(choice: Choice) -> Settlement:
     match choice:
         case "mine" | "theirs" | "both":
             return choice
         case ("edit", str(text)):
-            return merge_result.Edited(text)
+            return Edited(text)
     raise BadRequest('give a list of choices, each "mine", "theirs", "both" or ("edit", text)')
 
 
 def _merge(
-    versions: Versions, buffer: Buffer, theirs: int, choices: Sequence[merge_result.Choice], abridge: bool
+    versions: Versions, buffer: Buffer, theirs: int, choices: Sequence[Settlement], abridge: bool
 ) -> str:
     plan = _plan(versions, buffer.head_key, theirs, abridge)
     if plan is None:

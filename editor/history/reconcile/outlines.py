@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from editor.history.assembly import Material, Stretch, assemble
+from editor.history.assembly import Excerpt, Material, assemble
 from editor.history.cutting import cut
 from editor.history.reading import Text
 from editor.history.rewriting import Identities, Rewrite, kept_in_order
@@ -79,7 +79,7 @@ def rebuild(
     for at, paragraph in enumerate(paragraphs):
         if at in kept or paragraph in theirs_places:
             outline, index = (ours, kept[at]) if at in kept else (theirs, theirs_places[paragraph])
-            materials.append(Stretch(outline.text, *outline.first_pieces[index : index + 2]))
+            materials.append(Excerpt(outline.text, *outline.first_pieces[index : index + 2]))
             continue
         paragraph_id, text = paragraph
         if ours.is_abridged and STAND_IN in text:

@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from rich.cells import cell_len
 
-from editor.history.prose.word_diff import changed_words
+from editor.diff.word_diff import changed_words
 from editor.text.lines import with_line_ends
 from editor.text.plurals import counted
 from editor.text.visible import visible

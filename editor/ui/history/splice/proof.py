@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from itertools import groupby, islice
 
-from editor.history.prose.matching import match_paragraphs
+from editor.diff.matching import match_paragraphs
 from editor.history.reading import Text
 from editor.text.lines import Lines, Position, position_after
 from editor.ui.history.marked import tracked

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from editor.history.prose.alignment import Edit, find_edits, slack_above
-from editor.history.prose.framing import three_way, with_ending
-from editor.history.prose.sentences import Sentences
-from editor.history.prose.spacing import Place, lay_out
-from editor.history.prose.words import Tokens, is_break, is_word, plain_words, tokenize
+from editor.diff.alignment import Edit, find_edits, slack_above
+from editor.diff.merge.frame import three_way, with_ending
+from editor.diff.merge.spacing import WordIndexes, lay_out
+from editor.diff.sentences import Sentences
+from editor.diff.tokens import Tokens, is_break, is_word, plain_words, tokenize
 from editor.text.paragraphs import BLANK, split_spacing
 
-OURS, THEIRS = 1, 2  # positions in a `Place`, after the base
+OURS, THEIRS = 1, 2  # positions in a `WordIndexes`, after the base
 
 _TOUCH_UP_WORDS = 2  # changing this many words of a sentence is never a rewrite
 _REWRITTEN = 0.5  # one side replaced this share of a sentence: nothing of the other's can be trusted to fit
@@ -202,11 +202,11 @@ def _undoes_a_deletion(change: _Change, counts: list[Counter[str]]) -> bool:
     return any(not other[item] and own[item] <= base[item] and is_word(item) for item in change.added)
 
 
-def _apply(made: list[_Change], changes: list[_Change], base_count: int) -> list[Place]:
+def _apply(made: list[_Change], changes: list[_Change], base_count: int) -> list[WordIndexes]:
     """The merged items, each as its index in every version that has it, between an opening and an end."""
     indexes = [_indexes_in(side, changes, base_count) for side in (OURS, THEIRS)]
     starts = {(change.effect, change.side): change.edit.new_start for change in changes}
-    places: list[Place] = [(-1, -1, -1)]
+    places: list[WordIndexes] = [(-1, -1, -1)]
     at = 0
     for change in sorted(made):
         places += [(b, indexes[0][b], indexes[1][b]) for b in range(at, change.edit.old_start)]

@@ -2,17 +2,17 @@
 
 from itertools import chain, pairwise
 
-from editor.history.prose.sentences import opens_entry
-from editor.history.prose.words import Tokens, breaks_line, is_break, is_spaced_word
+from editor.diff.sentences import opens_entry
+from editor.diff.tokens import Tokens, breaks_line, is_break, is_spaced_word
 
 # An item's index in the base, ours and theirs; None where a version lacks it.
-Place = tuple[int | None, int | None, int | None]
+WordIndexes = tuple[int | None, int | None, int | None]
 
 _SIDES = (1, 2)
 _OVERLONG = 1.25  # of the width that a side wrapped to
 
 
-def lay_out(places: list[Place], versions: tuple[Tokens, Tokens, Tokens]) -> str:
+def lay_out(places: list[WordIndexes], versions: tuple[Tokens, Tokens, Tokens]) -> str:
     """The text of the merged items. `places` opens with -1 and closes with each version's length."""
     spacing = _Spacing(versions)
     pieces: list[str] = []
@@ -57,13 +57,13 @@ class _Spacing:
         self._widths = {side: _width(versions[side]) for side in _SIDES}
         self._borrowed: set[tuple[int, int]] = set()
 
-    def item(self, place: Place) -> str:
+    def item(self, place: WordIndexes) -> str:
         version, index = next((v, i) for v, i in zip(self._versions, place, strict=True) if i is not None)
         return version.items[index] if 0 <= index < len(version.items) else ""
 
-    def runs(self, places: list[Place]) -> list[list[tuple[Place, Place]]]:
+    def runs(self, places: list[WordIndexes]) -> list[list[tuple[WordIndexes, WordIndexes]]]:
         """The pairs of neighbours, cut where both sides end a line."""
-        runs: list[list[tuple[Place, Place]]] = [[]]
+        runs: list[list[tuple[WordIndexes, WordIndexes]]] = [[]]
         for left, right in pairwise(self._without_empty_paragraphs(places)):
             runs[-1].append((left, right))
             _, ours, theirs = self._gaps(left, right)
@@ -71,7 +71,7 @@ class _Spacing:
                 runs.append([])
         return runs
 
-    def _without_empty_paragraphs(self, places: list[Place]) -> list[Place]:
+    def _without_empty_paragraphs(self, places: list[WordIndexes]) -> list[WordIndexes]:
         kept = places[:1]
         for place in places[1:]:
             item = self.item(place)
@@ -80,7 +80,7 @@ class _Spacing:
         return kept
 
     def fold_long_lines(
-        self, run: list[tuple[Place, Place]], gaps: list[str], items: list[str], side: int
+        self, run: list[tuple[WordIndexes, WordIndexes]], gaps: list[str], items: list[str], side: int
     ) -> None:
         """Break a line that the other side's words made far longer than `side` wrapped its own."""
         known = (self._gaps(left, right)[side] or "" for left, right in run[:-1])
@@ -100,7 +100,7 @@ class _Spacing:
                 gaps[last_fit[0]] = line_break
                 column, last_fit = column - last_fit[1], None
 
-    def moved_breaks(self, run: list[tuple[Place, Place]]) -> dict[int, int]:
+    def moved_breaks(self, run: list[tuple[WordIndexes, WordIndexes]]) -> dict[int, int]:
         """How many line breaks each side put in or took out between unchanged words."""
         moved = dict.fromkeys(_SIDES, 0)
         for left, right in run:
@@ -110,7 +110,7 @@ class _Spacing:
                 moved[side] += old is not None and new is not None and breaks_line(old) != breaks_line(new)
         return moved
 
-    def between(self, left: Place, right: Place, leader: int | None) -> str:
+    def between(self, left: WordIndexes, right: WordIndexes, leader: int | None) -> str:
         base, ours, theirs = self._gaps(left, right)
         if ours is not None and theirs is not None:
             fixed = [index in gaps for index, gaps in zip(right, self._fixed, strict=True)]
@@ -125,14 +125,16 @@ class _Spacing:
             return self._beside_change(left, right, theirs, 2, leader)
         return self._between_changes(left, right)
 
-    def _gaps(self, left: Place, right: Place) -> list[str | None]:
+    def _gaps(self, left: WordIndexes, right: WordIndexes) -> list[str | None]:
         """What stands between the two items in each version where they are neighbours."""
         return [
             version.gaps[j] if i is not None and j is not None and j == i + 1 else None
             for version, i, j in zip(self._versions, left, right, strict=True)
         ]
 
-    def _beside_change(self, left: Place, right: Place, gap: str, side: int, leader: int | None) -> str:
+    def _beside_change(
+        self, left: WordIndexes, right: WordIndexes, gap: str, side: int, leader: int | None
+    ) -> str:
         """At the edge of one side's change, the other may have moved a line break."""
         other = 3 - side
         if leader == side or right[side] in self._fixed[side]:
@@ -147,7 +149,7 @@ class _Spacing:
                 return new
         return gap
 
-    def _between_changes(self, left: Place, right: Place) -> str:
+    def _between_changes(self, left: WordIndexes, right: WordIndexes) -> str:
         """A change of each side meets here, so the two items are neighbours in neither."""
         first, second = self.item(left), self.item(right)
         if not first or not second or is_break(second):

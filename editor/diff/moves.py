@@ -6,14 +6,14 @@ from functools import cache
 from itertools import chain
 from typing import NamedTuple
 
-from editor.history.prose.alignment import longest_rise
-from editor.history.prose.matching import match_identified
-from editor.history.prose.words import squeeze
+from editor.diff.alignment import longest_rise
+from editor.diff.matching import match_identified
+from editor.diff.tokens import squeeze
 
 Paragraphs = Sequence[tuple[Hashable, str]]
 
 
-class Block(NamedTuple):
+class Trace(NamedTuple):
     """The paragraphs `old` became the paragraphs `new`: one each, unless they were split or joined."""
 
     old: range
@@ -21,7 +21,7 @@ class Block(NamedTuple):
     moved: bool = False
 
 
-def trace(old: Paragraphs, new: Paragraphs) -> list[Block]:
+def trace(old: Paragraphs, new: Paragraphs) -> list[Trace]:
     """The blocks in the new text's order, as few as possible moved. What is in none was added or removed."""
     same, kin = match_identified(old, new)
     blocks = _join_kin(same, kin, len(old))
@@ -32,9 +32,9 @@ def trace(old: Paragraphs, new: Paragraphs) -> list[Block]:
     return _without_false_moves(blocks, old, new)
 
 
-def _join_kin(same: list[int | None], kin: list[tuple[int, int]], old_count: int) -> list[Block]:
+def _join_kin(same: list[int | None], kin: list[tuple[int, int]], old_count: int) -> list[Trace]:
     """Grow each matched pair over its kin, as long as no other pair stands in between."""
-    blocks = {n: Block(range(o, o + 1), range(n, n + 1)) for n, o in enumerate(same) if o is not None}
+    blocks = {n: Trace(range(o, o + 1), range(n, n + 1)) for n, o in enumerate(same) if o is not None}
     new_owner: list[int | None] = [None if o is None else n for n, o in enumerate(same)]
     old_owner: list[int | None] = [None] * old_count
     for n, block in blocks.items():
@@ -58,7 +58,7 @@ def _join_kin(same: list[int | None], kin: list[tuple[int, int]], old_count: int
                 owner[at] = min(owners)
         if first is not last:
             del blocks[max(owners)]
-        blocks[min(owners)] = Block(olds, news)
+        blocks[min(owners)] = Trace(olds, news)
     return list(blocks.values())
 
 
@@ -66,7 +66,7 @@ def _outside(span: range, held: range) -> chain[int]:
     return chain(range(span.start, held.start), range(held.stop, span.stop))
 
 
-def _without_false_moves(blocks: list[Block], old: Paragraphs, new: Paragraphs) -> list[Block]:
+def _without_false_moves(blocks: list[Trace], old: Paragraphs, new: Paragraphs) -> list[Trace]:
     """A rule or a code fence, deleted here and typed there, did not move unless its id or company says so."""
 
     @cache
@@ -74,7 +74,7 @@ def _without_false_moves(blocks: list[Block], old: Paragraphs, new: Paragraphs) 
         old_keys, new_keys = ([squeeze(text) for _, text in side] for side in (old, new))
         return {key for keys in (old_keys, new_keys) for key, count in Counter(keys).items() if count > 1}
 
-    def is_believable(at: int, block: Block) -> bool:
+    def is_believable(at: int, block: Trace) -> bool:
         (old_id, old_text), (new_id, new_text) = old[block.old.start], new[block.new.start]
         return (
             old_id == new_id

@@ -2,13 +2,13 @@ import random
 
 import pytest
 
-from editor.history.prose import alignment
-from editor.history.prose.alignment import find_edits
-from editor.history.prose.compare import Kind, compare_paragraphs, take_across
-from editor.history.prose.word_diff import changed_words
+from editor.diff import alignment
+from editor.diff.alignment import find_edits
+from editor.diff.compare import Kind, compare_paragraphs, take_across
+from editor.diff.word_diff import changed_words
 from editor.text.paragraphs import split_paragraphs
-from tests.prose.documents import TEXTS, doc
-from tests.prose.writing import Draft, Writer, joined
+from tests.diff.documents import TEXTS, doc
+from tests.diff.writing import Draft, Writer, joined
 
 
 @pytest.mark.parametrize("exact_items", [4, 4096])

@@ -1,8 +1,8 @@
 import pytest
 
-from editor.history.prose import matching
-from editor.history.prose.matching import match_paragraphs
-from tests.prose.writing import Writer
+from editor.diff import matching
+from editor.diff.matching import match_paragraphs
+from tests.diff.writing import Writer
 
 TIDE = "The tide went out before dawn and left the boats leaning in the mud.\n\n"
 GULLS = "Gulls walked between them.\n\n"

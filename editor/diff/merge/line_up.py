@@ -4,10 +4,10 @@ from collections.abc import Hashable, Iterator
 from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
-from editor.history.prose.alignment import find_edits, longest_rise, unique_pairs
-from editor.history.prose.tracing import Block, Paragraphs, text_of, trace
-from editor.history.prose.word_diff import same_words
-from editor.history.prose.words import plain_words, squeeze
+from editor.diff.alignment import find_edits, longest_rise, unique_pairs
+from editor.diff.moves import Paragraphs, Trace, text_of, trace
+from editor.diff.tokens import plain_words, squeeze
+from editor.diff.word_diff import same_words
 
 _DISTINCTIVE_WORDS = 8  # a shorter paragraph may well be written twice
 
@@ -38,12 +38,12 @@ def line_up(base: Paragraphs, ours: Paragraphs, theirs: Paragraphs) -> list[Stre
     return list(_Order(base, units, sides).stretches())
 
 
-def _with_rewrites(blocks: list[Block], old_count: int, new_count: int) -> list[Block]:
+def _with_rewrites(blocks: list[Trace], old_count: int, new_count: int) -> list[Trace]:
     """Paragraphs added just where others were removed are a rewrite of those, however unlike."""
     free = [True] * old_count
     for block in blocks:
         free[block.old.start : block.old.stop] = [False] * len(block.old)
-    start, end = Block(range(0), range(0)), Block(range(old_count, old_count), range(new_count, new_count))
+    start, end = Trace(range(0), range(0)), Trace(range(old_count, old_count), range(new_count, new_count))
     result = []
     for above, below in pairwise([start, *blocks, end]):
         if added := range(above.new.stop, below.new.start):
@@ -54,12 +54,12 @@ def _with_rewrites(blocks: list[Block], old_count: int, new_count: int) -> list[
                 first -= 1
             if first < stop:
                 free[first:stop] = [False] * (stop - first)
-                result.append(Block(range(first, stop), added))
+                result.append(Trace(range(first, stop), added))
         result.append(below)
     return result[:-1]
 
 
-def _units(sides: list[list[Block]], base_count: int) -> list[list[int]]:
+def _units(sides: list[list[Trace]], base_count: int) -> list[list[int]]:
     """The base paragraphs, cut wherever neither side ties two together."""
     tied: set[int] = set()
     for blocks, others in (sides, sides[::-1]):
@@ -79,7 +79,7 @@ def _units(sides: list[list[Block]], base_count: int) -> list[list[int]]:
 class _Side:
     """One side, as what it holds of each unit and what it put after each unit that it left in place."""
 
-    def __init__(self, number: int, paragraphs: Paragraphs, blocks: list[Block], unit_of: list[int]) -> None:
+    def __init__(self, number: int, paragraphs: Paragraphs, blocks: list[Trace], unit_of: list[int]) -> None:
         self.paragraphs = paragraphs
         self.held: dict[int, list[int]] = {}
         self.scattered: set[int] = set()

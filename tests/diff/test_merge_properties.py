@@ -6,11 +6,11 @@ from collections import Counter
 
 import pytest
 
-from editor.history.prose.markers import merge_texts
-from editor.history.prose.merge import merge_paragraphs
-from editor.history.prose.merge_result import Edited, Merged
+from editor.diff.merge.markers import merge_texts
+from editor.diff.merge.paragraphs import merge_paragraphs
+from editor.diff.merge.result import Edited, Merged
 from editor.text.paragraphs import split_paragraphs
-from tests.prose.writing import FILLERS, STYLES, Draft, Writer, joined
+from tests.diff.writing import FILLERS, STYLES, Draft, Writer, joined
 
 ROUNDS = 80
 

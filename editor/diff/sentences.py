@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from itertools import pairwise
 
-from editor.history.prose.words import Tokens, breaks_line, is_break, tokenize
+from editor.diff.tokens import Tokens, breaks_line, is_break, tokenize
 
 _STOPS = frozenset(".!?…।؟")
 _WIDE_STOPS = frozenset("。！？")

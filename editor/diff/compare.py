@@ -4,9 +4,9 @@ from collections.abc import Hashable, Iterator, Sequence
 from enum import StrEnum
 from typing import NamedTuple, TypeVar
 
-from editor.history.prose.framing import Frame, frame_of, unframed, with_ending, with_opening
-from editor.history.prose.tracing import Block, Paragraphs, text_of, trace
-from editor.history.prose.word_diff import same_words
+from editor.diff.merge.frame import Frame, frame_of, unframed, with_ending, with_opening
+from editor.diff.moves import Paragraphs, Trace, text_of, trace
+from editor.diff.word_diff import same_words
 
 Id = TypeVar("Id", bound=Hashable)
 
@@ -24,7 +24,7 @@ class Kind(StrEnum):
     MOVED_AND_REWORDED = "moved and reworded"
 
 
-class Difference(NamedTuple):
+class ParagraphDifference(NamedTuple):
     """The paragraphs `old` of one version against the paragraphs `new` of the other.
 
     An empty range says where the other side's paragraphs would stand. `old_slot` is the index in the old
@@ -37,9 +37,9 @@ class Difference(NamedTuple):
     old_slot: int
     new_slot: int
 
-    def mirrored(self) -> "Difference":
+    def mirrored(self) -> "ParagraphDifference":
         """The same difference, seen from the other version."""
-        return Difference(
+        return ParagraphDifference(
             _MIRRORED.get(self.kind, self.kind), self.new, self.old, self.new_slot, self.old_slot
         )
 
@@ -53,7 +53,7 @@ _MIRRORED = {
 _PLAIN = Frame("", "", "\n")
 
 
-def compare_paragraphs(old: Paragraphs, new: Paragraphs) -> list[Difference]:
+def compare_paragraphs(old: Paragraphs, new: Paragraphs) -> list[ParagraphDifference]:
     """The differences between two lists of (id, text), in the new version's order. Near-linear.
 
     Neighbours added, removed or moved together make one difference. Everything outside the differences
@@ -62,8 +62,8 @@ def compare_paragraphs(old: Paragraphs, new: Paragraphs) -> list[Difference]:
     blocks = trace(old, new)
     moved_from = {block.old.start: block for block in blocks if block.moved}
     moved_to = {block.new.start: block for block in blocks if block.moved}
-    end = Block(range(len(old), len(old)), range(len(new), len(new)))
-    found: list[Difference] = []
+    end = Trace(range(len(old), len(old)), range(len(new), len(new)))
+    found: list[ParagraphDifference] = []
     left_at: dict[int, int] = {}
     o = n = 0
     for still in [*(block for block in blocks if not block.moved), end]:
@@ -71,24 +71,26 @@ def compare_paragraphs(old: Paragraphs, new: Paragraphs) -> list[Difference]:
             if block:
                 left_at[span.start] = n
             else:
-                found.append(Difference(Kind.REMOVED, span, range(n, n), span.start, n))
+                found.append(ParagraphDifference(Kind.REMOVED, span, range(n, n), span.start, n))
         o = still.old.start
         for span, block in _pieces(n, still.new.start, moved_to, old_side=False):
             if block:
                 unchanged = same_words(text_of(old, block.old), text_of(new, span))
                 found.append(
-                    Difference(Kind.MOVED if unchanged else Kind.MOVED_AND_REWORDED, block.old, span, o, 0)
+                    ParagraphDifference(
+                        Kind.MOVED if unchanged else Kind.MOVED_AND_REWORDED, block.old, span, o, 0
+                    )
                 )
             else:
-                found.append(Difference(Kind.ADDED, range(o, o), span, o, span.start))
+                found.append(ParagraphDifference(Kind.ADDED, range(o, o), span, o, span.start))
         if kind := _kind_in_place(still, old, new):
-            found.append(Difference(kind, still.old, still.new, o, still.new.start))
+            found.append(ParagraphDifference(kind, still.old, still.new, o, still.new.start))
         o, n = still.old.stop, still.new.stop
     return _gather_moves(found, left_at)
 
 
 def take_across(
-    old: Sequence[tuple[Id, str]], new: Sequence[tuple[Id, str]], difference: Difference
+    old: Sequence[tuple[Id, str]], new: Sequence[tuple[Id, str]], difference: ParagraphDifference
 ) -> list[tuple[Id, str]]:
     """`new` with one difference undone, and a blank line still between every two paragraphs.
 
@@ -114,8 +116,8 @@ def take_across(
 
 
 def _pieces(
-    start: int, stop: int, moved: dict[int, Block], old_side: bool
-) -> Iterator[tuple[range, Block | None]]:
+    start: int, stop: int, moved: dict[int, Trace], old_side: bool
+) -> Iterator[tuple[range, Trace | None]]:
     """Cut the paragraphs between two unmoved blocks into moved blocks and the runs between those."""
     while start < stop:
         if block := moved.get(start):
@@ -126,7 +128,7 @@ def _pieces(
         start = span.stop
 
 
-def _kind_in_place(block: Block, old: Paragraphs, new: Paragraphs) -> Kind | None:
+def _kind_in_place(block: Trace, old: Paragraphs, new: Paragraphs) -> Kind | None:
     if len(block.old) != len(block.new):
         return Kind.SPLIT if len(block.old) < len(block.new) else Kind.JOINED
     before, after = text_of(old, block.old), text_of(new, block.new)
@@ -137,9 +139,9 @@ def _kind_in_place(block: Block, old: Paragraphs, new: Paragraphs) -> Kind | Non
     return Kind.REWRAPPED if same_words(before, after) else Kind.REWORDED
 
 
-def _gather_moves(found: list[Difference], left_at: dict[int, int]) -> list[Difference]:
+def _gather_moves(found: list[ParagraphDifference], left_at: dict[int, int]) -> list[ParagraphDifference]:
     """Say where each move came from, and make one of those that went together unchanged."""
-    gathered: list[Difference] = []
+    gathered: list[ParagraphDifference] = []
     for this in found:
         if this.kind in (Kind.MOVED, Kind.MOVED_AND_REWORDED):
             this = this._replace(new_slot=left_at[this.old.start])

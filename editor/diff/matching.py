@@ -4,8 +4,8 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import accumulate, pairwise, product
 from typing import NamedTuple
 
-from editor.history.prose.alignment import common_ends, unique_pairs
-from editor.history.prose.words import Phrase, phrases, plain_words, squeeze
+from editor.diff.alignment import common_ends, unique_pairs
+from editor.diff.tokens import Phrase, phrases, plain_words, squeeze
 
 _ALIKE = 0.4  # of both paragraphs' phrases, in common: one is an edit of the other
 _CONTAINED = 0.6  # of one paragraph's phrases, found in another: it is a part of it

@@ -1,10 +1,10 @@
 import pytest
 
 from benchmarks.merges import judge, read_merges
-from editor.history.prose.markers import Markers, merge_texts
-from editor.history.prose.merge import merge_paragraphs
-from editor.history.prose.merge_result import Edited, Merged, Reason
-from tests.prose.documents import TEXTS, doc
+from editor.diff.merge.markers import Markers, merge_texts
+from editor.diff.merge.paragraphs import merge_paragraphs
+from editor.diff.merge.result import Edited, Merged, Reason
+from tests.diff.documents import TEXTS, doc
 
 
 def merged(base, ours, theirs):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import NamedTuple
 
-from editor.history.prose.alignment import Edit, find_edits
+from editor.diff.alignment import Edit, find_edits
 
 _FIRST_WINDOW_CHARS = 4096
 _BACK_IN_STEP_CHARS = 512  # so much equal text after a change is taken to be no coincidence

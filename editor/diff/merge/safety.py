@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from editor.history.prose.sentences import split_sentences
-from editor.history.prose.stretches import Stretch
-from editor.history.prose.tracing import Paragraphs, text_of
-from editor.history.prose.words import is_word, plain_words, squeeze
+from editor.diff.merge.line_up import Stretch
+from editor.diff.moves import Paragraphs, text_of
+from editor.diff.sentences import split_sentences
+from editor.diff.tokens import is_word, plain_words, squeeze
 
 _RUN_WORDS = 4  # so many words in a row are taken to be one passage wherever they stand
 _DISTINCTIVE_WORDS = 6  # a shorter sentence may well be written twice

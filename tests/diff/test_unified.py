@@ -4,8 +4,8 @@ import subprocess
 
 import pytest
 
-from editor.history.prose import unified
-from editor.history.prose.unified import unified_diff
+from editor.diff import unified
+from editor.diff.unified import unified_diff
 
 needs_patch = pytest.mark.skipif(not shutil.which("patch"), reason="patch is not installed")
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
-from editor.history.prose.words import breaks_line
+from editor.diff.tokens import breaks_line
 from editor.text.lines import usual_line_end, with_line_ends
 from editor.text.paragraphs import BLANK, split_spacing
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from editor.history.prose.alignment import Edit, find_edits
-from editor.history.prose.framing import with_ending, with_opening
-from editor.history.prose.merge import merge_paragraphs
-from editor.history.prose.merge_result import Conflict, Edited, Merged, Reason
+from editor.diff.alignment import Edit, find_edits
+from editor.diff.merge.frame import with_ending, with_opening
+from editor.diff.merge.paragraphs import merge_paragraphs
+from editor.diff.merge.result import Edited, Merged, ParagraphConflict, Reason
 from editor.text.lines import split_lines, with_line_ends
 from editor.text.paragraphs import split_paragraphs
 
@@ -71,7 +71,7 @@ def merge_texts(
     return MergedText("".join(pieces), conflict_count)
 
 
-def _favouring(conflict: Conflict[tuple[int, int]], favoured: Favoured) -> str:
+def _favouring(conflict: ParagraphConflict[tuple[int, int]], favoured: Favoured) -> str:
     if favoured != "union":
         return conflict.favouring_mine if favoured == "ours" else conflict.favouring_theirs
     mine, others = _lines(conflict.favouring_mine), _lines(conflict.favouring_theirs)

@@ -3,13 +3,13 @@
 from collections.abc import Hashable, Sequence
 from typing import TypeVar
 
-from editor.history.prose.crosscheck import find_doubles, find_revivals, join_echoes
-from editor.history.prose.framing import Frame, frame_of, merge_frames, unframed
-from editor.history.prose.merge_result import DISPUTED, Clash, Merge, Reason, Sides
-from editor.history.prose.stretches import Stretch, line_up
-from editor.history.prose.tracing import Paragraphs, text_of
-from editor.history.prose.word_diff import same_words
-from editor.history.prose.word_merge import merge_words
+from editor.diff.merge.frame import Frame, frame_of, merge_frames, unframed
+from editor.diff.merge.line_up import Stretch, line_up
+from editor.diff.merge.result import DISPUTED, Clash, Merge, Reason, Sides
+from editor.diff.merge.safety import find_doubles, find_revivals, join_echoes
+from editor.diff.merge.words import merge_words
+from editor.diff.moves import Paragraphs, text_of
+from editor.diff.word_diff import same_words
 from editor.text.lines import with_line_ends
 
 Id = TypeVar("Id", bound=Hashable)

@@ -4,10 +4,10 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from enum import StrEnum
 from typing import Generic, Literal, NamedTuple, TypeVar
 
-from editor.history.prose.framing import Frame, with_ending, with_opening
-from editor.history.prose.matching import match_paragraphs
-from editor.history.prose.stretches import Stretch
-from editor.history.prose.tracing import text_of
+from editor.diff.matching import match_paragraphs
+from editor.diff.merge.frame import Frame, with_ending, with_opening
+from editor.diff.merge.line_up import Stretch
+from editor.diff.moves import text_of
 from editor.text.lines import with_line_ends
 from editor.text.paragraphs import BLANK, ends_with_blank_line, split_paragraphs
 
@@ -39,7 +39,7 @@ class Merged(NamedTuple, Generic[Id]):
     theirs: int | None
 
 
-class Conflict(NamedTuple, Generic[Id]):
+class ParagraphConflict(NamedTuple, Generic[Id]):
     """Paragraphs that someone must choose between, as (id, text), just as each version has them.
 
     `favouring_mine` is `mine` with those changes of theirs that clash with nothing, and the other way
@@ -60,7 +60,7 @@ class Edited(NamedTuple):
     text: str
 
 
-Choice = Literal["mine", "theirs", "both"] | Edited
+Settlement = Literal["mine", "theirs", "both"] | Edited
 
 
 class Clash(NamedTuple):
@@ -91,15 +91,17 @@ class Merge(Generic[Id]):
             self._drafts += (
                 self._identify(outcome, stretch) if isinstance(outcome, str) else [(stretch, outcome)]
             )
-        self.parts: list[Merged[Id] | Conflict[Id]] = [
+        self.parts: list[Merged[Id] | ParagraphConflict[Id]] = [
             self._finish(draft, at, len(self._drafts))
             if isinstance(draft, Merged)
             else self._conflict(*draft)
             for at, draft in enumerate(self._drafts)
         ] or [*self._blank()]
-        self.conflicts: list[Conflict[Id]] = [part for part in self.parts if isinstance(part, Conflict)]
+        self.conflicts: list[ParagraphConflict[Id]] = [
+            part for part in self.parts if isinstance(part, ParagraphConflict)
+        ]
 
-    def settle(self, choices: Sequence[Choice] = ()) -> list[Merged[Id]]:
+    def settle(self, choices: Sequence[Settlement] = ()) -> list[Merged[Id]]:
         """The merged paragraphs, given one choice for each conflict. They are rightly separated."""
         if len(choices) != len(self.conflicts):
             raise ValueError(f"{len(self.conflicts)} conflicts need as many choices, not {len(choices)}")
@@ -132,9 +134,9 @@ class Merge(Generic[Id]):
         # Ids may repeat, and a repeated one is matched by text: any will do for a paragraph that has none.
         return [(spare[0] if merged.id is None else merged.id, merged.text) for merged in finished]
 
-    def _conflict(self, stretch: Stretch, clash: Clash) -> Conflict[Id]:
+    def _conflict(self, stretch: Stretch, clash: Clash) -> ParagraphConflict[Id]:
         base, ours, theirs = self._given
-        return Conflict(
+        return ParagraphConflict(
             clash.reason,
             [(base[index][0], base[index][1].replace(DISPUTED, "", 1)) for index in stretch.base],
             [ours[index] for index in stretch.ours],
@@ -143,7 +145,7 @@ class Merge(Generic[Id]):
             clash.favouring_theirs,
         )
 
-    def _choose(self, stretch: Stretch, choice: Choice) -> Iterator[Merged[Id]]:
+    def _choose(self, stretch: Stretch, choice: Settlement) -> Iterator[Merged[Id]]:
         _, ours, theirs = self._unframed
         if isinstance(choice, Edited):
             if choice.text.strip(BLANK):

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from editor.history.prose.alignment import Edit, find_edits
-from editor.history.prose.words import is_break, is_word, tokenize
+from editor.diff.alignment import Edit, find_edits
+from editor.diff.tokens import is_break, is_word, tokenize
 
 
 class WordChange(NamedTuple):

@@ -1,0 +1,1 @@
+"""The three-way merge of paragraphs and words, and the checks that keep it safe."""
