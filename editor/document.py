@@ -8,12 +8,12 @@ from editor.errors import BadRequest, require_str
 from editor.history.buffer import Buffer
 from editor.history.forks import Fork
 from editor.history.open_file import OpenFile
-from editor.history.reading import Text
 from editor.history.revisions import resolve
 from editor.history.rewriting import Rewrite
 from editor.history.splicing import lines_of_paragraphs, plan_splice, require_room
 from editor.markup.sections import Section, choose_section, find_sections
 from editor.rope.rope import Borrowed
+from editor.rope.text import Text
 from editor.store.records import Change, id_of, key_of
 from editor.text.encodings import Encoding
 from editor.text.lines import Lines, Position

@@ -10,7 +10,7 @@ from editor.cli.layout import cell_count, wrap
 from editor.diff.unified import unified_diff
 from editor.document import Document
 from editor.errors import BadRequest
-from editor.history.reading import Text
+from editor.rope.text import Text
 from editor.text.encodings import encode
 from editor.text.lines import Lines
 

@@ -1,13 +1,12 @@
-"""Putting a new text together from stretches of a target, stretches of a source, and loose pieces."""
+"""Putting a new text together from excerpts of a target, excerpts of a source, and loose pieces."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from editor.history.cutting import are_apart, cut
-from editor.history.reading import Text
 from editor.history.rewriting import Identities, Rewrite
-from editor.rope.pieces import Piece
+from editor.rope.pieces import Piece, are_apart, cut
 from editor.rope.rope import Borrowed
+from editor.rope.text import Text
 from editor.store.records import Change, Part
 from editor.text.lines import offset_of_line
 
@@ -27,7 +26,7 @@ Material = Excerpt | Piece
 
 
 def material_of_lines(text: Text, start: int, stop: int) -> list[Material]:
-    """Lines start..stop with their ends: a stretch, and at each side perhaps a fragment. O(log n)."""
+    """Lines start..stop with their ends: an excerpt, and at each side perhaps a fragment. O(log n)."""
     (first, first_offset), (last, last_offset) = _place_of_line(text, start), _place_of_line(text, stop)
 
     def fragment(index: int, low: int, high: int | None) -> list[Material]:
@@ -70,7 +69,7 @@ def pop_piece(materials: list[Material]) -> Piece:
 def assemble(target: Text, materials: Iterable[Material], identities: Identities) -> Rewrite:
     """The changes that turn `target` into the materials joined. O(materials x log n).
 
-    Stretches of `target` stay in place as far as their order allows; all other stretches are borrowed, so
+    Excerpts of `target` stay in place as far as their order allows; all other excerpts are borrowed, so
     they must be of one text. A loose piece is at most one paragraph. Where two materials meet in the middle
     of a paragraph, their pieces are cut afresh.
     """

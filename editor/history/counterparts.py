@@ -6,9 +6,9 @@ from contextlib import closing
 
 from editor.errors import BadRequest
 from editor.history.outlining import scan_sections
-from editor.history.reading import Text
 from editor.history.splicing import lines_of_paragraphs
 from editor.markup.sections import Section, Syntax, section_at
+from editor.rope.text import Text
 from editor.text.lines import Lines
 
 _PIECES_PER_STEP = 500

@@ -1,9 +1,9 @@
 """The paragraphs being typed in, held as plain lines until the writer moves on."""
 
-from editor.history import cutting
-from editor.history.reading import Text
 from editor.history.rewriting import Identities, Rewrite, rewrite
+from editor.rope import pieces
 from editor.rope.pieces import Piece
+from editor.rope.text import Text
 from editor.store.records import Change
 from editor.text.lines import Position, split_lines
 from editor.text.paragraphs import ends_with_blank_line, opens_with_blank_line, split_paragraphs
@@ -25,13 +25,13 @@ class Draft:
     )
 
     def __init__(self, base: Text, first_line: int, last_line: int) -> None:
-        self._first_piece, self.first_line, pieces = base.pieces_of_lines(first_line, last_line)
-        self._pieces = pieces
-        self._is_last = self._first_piece + len(pieces) == base.piece_count
-        lines, ends = split_lines(pieces[0].text if len(pieces) == 1 else "".join(p.text for p in pieces))
+        self._first_piece, self.first_line, held = base.pieces_of_lines(first_line, last_line)
+        self._pieces = held
+        self._is_last = self._first_piece + len(held) == base.piece_count
+        lines, ends = split_lines(held[0].text if len(held) == 1 else "".join(p.text for p in held))
         # Pieces of a huge paragraph can begin or end inside a line that is not ours to edit.
         self._before = self._after = ""
-        if self.first_line < first_line and not pieces[0].opens_paragraph:
+        if self.first_line < first_line and not held[0].opens_paragraph:
             self._before = lines.pop(0) + ends.pop(0)
             self.first_line += 1
         if not self._is_last:
@@ -74,7 +74,7 @@ class Draft:
         old = self._pieces[0]
         return (
             old.opens_paragraph
-            and len(text) <= cutting.PIECE_CHARS
+            and len(text) <= pieces.PIECE_CHARS
             and not opens_with_blank_line(text)
             and not (self._before or self._after)
             and (self._is_last or (ends_with_blank_line(text) and ends_with_blank_line(old.text)))

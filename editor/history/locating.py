@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import islice
 from os.path import commonprefix
 
-from editor.history.reading import Text
 from editor.history.versions import Versions
+from editor.rope.text import Text
 from editor.store.records import Change, part_length
 from editor.text.lines import Position, position_after
 

@@ -6,8 +6,8 @@ from contextlib import suppress
 from itertools import chain, islice
 from queue import Full, Queue
 
-from editor.history.reading import Text
 from editor.markup.sections import Section, Syntax, find_sections
+from editor.rope.text import Text
 
 _LINES_PER_SLICE = 2000
 _AT_ONCE_BELOW_LINES = 50_000

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from editor.diff.alignment import longest_rise
 from editor.errors import BadRequest
-from editor.history import cutting
-from editor.history.reading import Text
+from editor.rope import pieces
 from editor.rope.pieces import Piece
+from editor.rope.text import Text
 from editor.store.records import Change, random_number
 from editor.text.lines import Position, split_lines
 
@@ -92,8 +92,8 @@ def rewrite_by_edits(
     base: Text, edits: Sequence[tuple[Position, Position, str]], identities: Identities
 ) -> Rewrite:
     """The changes made by very many ascending edits, at O(the text that they span) in all."""
-    start, first_line, pieces = base.pieces_of_lines(edits[0][0][0], edits[-1][1][0])
-    old = "".join(piece.text for piece in pieces)
+    start, first_line, spanned = base.pieces_of_lines(edits[0][0][0], edits[-1][1][0])
+    old = "".join(piece.text for piece in spanned)
     lines, ends = split_lines(old)
     line_offsets = list(
         accumulate((len(line + end) for line, end in zip(lines, ends, strict=True)), initial=0)
@@ -111,7 +111,7 @@ def rewrite_by_edits(
         parts += old[kept_from : offset(first)], new
         kept_from = offset(last)
     text = "".join([*parts, old[kept_from:]])
-    return rewrite(base, start, start + len(pieces), text, identities, in_place=True)
+    return rewrite(base, start, start + len(spanned), text, identities, in_place=True)
 
 
 def rewrite(
@@ -130,10 +130,10 @@ def rewrite(
     above = old[0].text if first < start else ""
     below = old[-1].text if stop < last else ""
     old_cuts = [len(above), len(above) + len(text)]
-    if len(text) < cutting.PIECE_CHARS // 8:  # too little for a piece of its own
+    if len(text) < pieces.PIECE_CHARS // 8:  # too little for a piece of its own
         del old_cuts[0 if above else 1]
     opens = old[0].opens_paragraph if first else True
-    cut = cutting.cut(above + text + below, opens, old_cuts)
+    cut = pieces.cut(above + text + below, opens, old_cuts)
     if in_place and len(cut) == len(old):
         reworded = [Piece(piece.id, *each) for piece, each in zip(old, cut, strict=True)]
         return Rewrite(changes_between(old, reworded, first), [])

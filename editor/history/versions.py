@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 
 from editor.errors import BadRequest, HistoryError
 from editor.history.counting import WordCounter
-from editor.history.reading import Text
 from editor.history.rewriting import Identities, Rewrite, rewrite
 from editor.rope.rope import Borrowed, Rope
 from editor.rope.runs import TextRope
+from editor.rope.text import Text
 from editor.store import files
 from editor.store.records import NO_NOTE, Change, Version
 from editor.store.store import Store

@@ -5,10 +5,10 @@ from itertools import chain, islice
 
 from editor.errors import BadRequest
 from editor.history.draft import Draft
-from editor.history.reading import Text
 from editor.history.rewriting import Identities, Rewrite
 from editor.rope.pieces import LINE_ENDS
 from editor.rope.runs import Runs, TextRope
+from editor.rope.text import Text
 from editor.store.records import Change
 from editor.text.lines import Position, position_after
 

@@ -13,7 +13,7 @@ from textual.widget import Widget
 
 from editor.document import Document
 from editor.history.buffer import Buffer
-from editor.history.reading import Text
+from editor.rope.text import Text
 from editor.text.lines import Position
 from editor.ui import collecting
 from editor.ui.bars import Footer, StatusLine, TabBar

@@ -1,6 +1,6 @@
 """The text view that has the cursor."""
 
-from editor.history.reading import Text
+from editor.rope.text import Text
 from editor.text.lines import Position
 from editor.text.words import word_at
 from editor.ui.text_view import TextView

@@ -6,9 +6,9 @@ from rich.segment import Segment
 from textual.geometry import Offset
 from textual.strip import Strip
 
-from editor.history.reading import Text
 from editor.markup.sections import Syntax
 from editor.markup.styling import marked_up
+from editor.rope.text import Text
 from editor.text.lines import Position
 from editor.ui.painting import Span, paint
 from editor.ui.surface import Surface

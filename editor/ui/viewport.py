@@ -1,7 +1,7 @@
 """A window onto a text: which rows show, and where the cursor is. Costs follow the window, not the text."""
 
-from editor.history.reading import Text
 from editor.markup.fences import Fences
+from editor.rope.text import Text
 from editor.text.graphemes import cluster_start
 from editor.text.lines import Position
 from editor.ui.wrapping import WrappedLine

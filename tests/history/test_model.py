@@ -6,7 +6,8 @@ import re
 import pytest
 
 from editor import Document
-from editor.history import cutting, versions
+from editor.history import versions
+from editor.rope import pieces
 from editor.store import checkpoints, chunks
 from editor.text.lines import offset_of_line
 from tests.history.helpers import assert_reads_as, lines_of, opened, position_of
@@ -17,7 +18,7 @@ WORDS = "sea whale ship harpoon é 日本 rope mast wind sail deck oar".split() 
 @pytest.fixture(autouse=True)
 def small_limits(monkeypatch):
     monkeypatch.setattr(chunks, "CHUNK_BYTES", 96)
-    monkeypatch.setattr(cutting, "PIECE_CHARS", 80)
+    monkeypatch.setattr(pieces, "PIECE_CHARS", 80)
     monkeypatch.setattr(checkpoints, "MAX_TAIL", 6)
     monkeypatch.setattr(checkpoints, "PAGE_SPANS", 8)
     monkeypatch.setattr(versions, "MAX_VERTICES", 2000)

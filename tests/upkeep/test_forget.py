@@ -6,8 +6,8 @@ from contextlib import closing, suppress
 import pytest
 
 from editor import BadRequest, Document, HistoryError, PlaitError
-from editor.history import cutting
 from editor.history.upkeep.replacing import find_history
+from editor.rope import pieces
 from editor.store import checkpoints, chunks, scratch
 from editor.store.packing import unpack
 from tests.history.helpers import assert_reads_as, opened, paragraph_ids, replace
@@ -157,7 +157,7 @@ def test_every_version_equals_the_naive_removal(path, monkeypatch, seed):
     rng = random.Random(seed)
     is_small = seed % 3 == 0
     if is_small:
-        monkeypatch.setattr(cutting, "PIECE_CHARS", 16)
+        monkeypatch.setattr(pieces, "PIECE_CHARS", 16)
         monkeypatch.setattr(chunks, "CHUNK_BYTES", 24)
     monkeypatch.setattr(checkpoints, "MAX_TAIL", 6)
     # No end of these is also their beginning, so the order of removal does not matter.

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from editor.errors import BadRequest
 from editor.history.counterparts import counterpart
-from editor.history.reading import Paragraph, Text
 from editor.history.versions import Versions
 from editor.markup.sections import Syntax
 from editor.rope.pieces import Piece, Span
+from editor.rope.text import Paragraph, Text
 from editor.store.records import Version, part_length
 from editor.text.lines import Lines, with_line_ends
 from editor.text.paragraphs import BLANK, split_spacing

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 from editor.history.forks import Forks
 from editor.history.locating import changed_range
-from editor.history.reading import Text
 from editor.history.recall.entries import Marks
 from editor.history.recall.passages import Passage, body_of, own_pieces, pattern_for
+from editor.rope.text import Text
 
 _TICK_PIECES = 200
 _CONTEXT_CHARS = 400

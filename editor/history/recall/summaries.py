@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from editor.diff.word_diff import WordChange, changed_words
 from editor.history.locating import place_of_changes
-from editor.history.reading import Text
 from editor.history.versions import Versions
 from editor.history.working import compose
+from editor.rope.text import Text
 from editor.store.records import Change, part_length
 from editor.text.lines import Position, position_after
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 from editor.errors import BadRequest
 from editor.history.forks import Forks
-from editor.history.reading import Text
 from editor.history.recall.entries import Marks
 from editor.history.recall.half_typed import State, half_typed
 from editor.history.recall.passages import Passage, body_of, own_pieces, paragraph_of, wording_key
 from editor.history.versions import Versions
+from editor.rope.text import Text
 
 MAX_PIECES = 64
 

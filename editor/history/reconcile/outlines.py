@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from editor.history.assembly import Excerpt, Material, assemble
-from editor.history.cutting import cut
-from editor.history.reading import Text
 from editor.history.rewriting import Identities, Rewrite, kept_in_order
 from editor.history.versions import Versions
-from editor.rope.pieces import LINE_ENDS, PARAGRAPHS, PIECES, Piece, Span
+from editor.rope.pieces import LINE_ENDS, PARAGRAPHS, PIECES, Piece, Span, cut
+from editor.rope.text import Text
 from editor.text.lines import count_line_ends
 
 ABRIDGE_ABOVE_PIECES = 20_000

@@ -10,9 +10,8 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from editor.history.cutting import are_apart, cut
 from editor.history.upkeep.erasing import Eraser
-from editor.rope.pieces import Piece, Span
+from editor.rope.pieces import Piece, Span, are_apart, cut
 from editor.rope.rope import Borrowed
 from editor.store.records import RANDOM_BITS, Change, Part, Version
 from editor.store.replay import Replay

@@ -5,8 +5,8 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from editor.history.outlining import scan_sections
-from editor.history.reading import Text
 from editor.markup.sections import Section, section_at
+from editor.rope.text import Text
 from editor.ui.dialogs import Item, Picker, Prompt
 
 if TYPE_CHECKING:

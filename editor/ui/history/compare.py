@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from textual.strip import Strip
 
 from editor.errors import BadRequest
-from editor.history.reading import Text
 from editor.history.reconcile.comparing import Difference
 from editor.history.reconcile.patience import patiently
+from editor.rope.text import Text
 from editor.text.lines import Lines, Position
 from editor.text.plurals import counted
 from editor.ui.dialogs import Item, Picker, Prompt

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from textual.strip import Strip
 
-from editor.history.reading import Text
 from editor.history.reconcile.comparing import Difference
 from editor.history.reconcile.merging import Choice, Conflict
 from editor.history.reconcile.patience import patiently
+from editor.rope.text import Text
 from editor.text.plurals import counted
 from editor.ui import dialogs
 from editor.ui.actions.leaving import quit_editor

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from textual.containers import Vertical
 from textual.strip import Strip
 
-from editor.history.reading import Text
 from editor.markup.sections import Syntax
+from editor.rope.text import Text
 from editor.text.lines import Position
 from editor.ui.surface import Surface, row
 from editor.ui.text_view import TextView

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from editor.errors import BadRequest
 from editor.history.counterparts import Counterparts
-from editor.history.reading import Text
 from editor.history.splicing import lines_of_paragraphs
 from editor.markup.sections import Section
+from editor.rope.text import Text
 from editor.text.lines import Lines, Position
 from editor.text.plurals import counted
 

@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 from itertools import groupby, islice
 
 from editor.diff.matching import match_paragraphs
-from editor.history.reading import Text
+from editor.rope.text import Text
 from editor.text.lines import Lines, Position, position_after
 from editor.ui.history.marked import tracked
 
