@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
 from editor.cli import output, progress
+from editor.disk.catalog import command_turn
 from editor.document import Document
 from editor.errors import BadRequest, CannotOpen, HistoryError, PlaitError, ReadOnlyFile
 from editor.history.tracking import Routine
 from editor.rope.text import Text
-from editor.store.catalog import command_turn
 from editor.text.encodings import Encoding, encode
 
 

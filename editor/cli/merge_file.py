@@ -5,8 +5,8 @@ from argparse import Namespace
 
 from editor.cli import output
 from editor.diff.merge.markers import Markers, merge_texts
+from editor.disk import files
 from editor.errors import BadRequest, CannotEncode, CannotOpen
-from editor.store import files
 from editor.text import encodings
 from editor.text.encodings import Encoding
 from editor.text.plurals import counted

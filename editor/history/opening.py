@@ -4,11 +4,12 @@ from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
+from editor.disk import catalog
 from editor.errors import HistoryError
 from editor.history.forks import Forks
 from editor.history.tracking import WRITE_AT_ONCE_BELOW_BYTES, TrackedFile, read_contents
 from editor.history.versions import Versions
-from editor.store import catalog, scratch
+from editor.store import scratch
 from editor.store.store import Store
 from editor.store.stored_runs import CONTRADICTIONS, disagreement
 from editor.text import encodings

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from itertools import islice
 
+from editor.disk import files
 from editor.errors import BadRequest
 from editor.history.assembly import Excerpt, Material, assemble, last_piece, material_of_lines, pop_piece
 from editor.history.rewriting import Identities, Rewrite
 from editor.history.versions import Versions, require_size
 from editor.rope.pieces import Piece
 from editor.rope.text import Text
-from editor.store import files
 from editor.text.lines import Lines, count_line_ends, with_line_ends
 from editor.text.paragraphs import ends_with_blank_line, opens_with_blank_line, split_spacing
 

@@ -3,13 +3,13 @@
 import time
 from collections.abc import Iterator, Mapping
 
+from editor.disk import files
 from editor.errors import BadRequest, HistoryError
 from editor.history.counting import WordCounter
 from editor.history.rewriting import Identities, Rewrite, rewrite
 from editor.rope.rope import Borrowed, Rope
 from editor.rope.runs import TextRope
 from editor.rope.text import Text
-from editor.store import files
 from editor.store.records import NO_NOTE, Change, Version
 from editor.store.store import Store
 from editor.store.stored_runs import CONTRADICTIONS, disagreement

@@ -1,1 +1,1 @@
-"""The history on disk, and safe reading and saving of the file."""
+"""One history in SQLite: its log, checkpoints and labels, and the thread that writes them."""

@@ -8,8 +8,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from editor.disk.locks import is_at, lock, open_private, presence
 from editor.errors import HistoryError
-from editor.store.locks import is_at, lock, open_private, presence
 
 FORMAT_VERSION = 1
 APPLICATION_ID = int.from_bytes(b"plai")

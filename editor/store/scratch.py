@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from editor.disk import catalog
 from editor.errors import HistoryError
-from editor.store import catalog
 from editor.store.database import explain, remove_database
 from editor.store.store import Store
 

@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 
 from editor import CannotSave
-from editor.store import files
+from editor.disk import files
 from tests.cli.helpers import STORY, ok, refused, reword, rows, run
 
 

@@ -5,8 +5,8 @@ import stat
 import pytest
 
 from editor import BadRequest, CannotEncode, CannotOpen, Document, FileChanged, HistoryError
+from editor.disk import files
 from editor.history import tracking
-from editor.store import files
 from tests.history.helpers import opened, paragraph_ids, replace
 
 BOOK = "# One\n\nFirst words here.\n\nSecond thoughts there.\n\n# Two\n\nA third matter.\n"

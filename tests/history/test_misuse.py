@@ -90,7 +90,7 @@ def test_a_program_that_never_closes_keeps_what_it_committed(path):
 def test_a_splice_from_another_document_cannot_pass_the_size_limit(path, monkeypatch):
     other_path = path.with_name("b.md")
     other_path.write_text("Café au lait.\n\n" * 10)
-    monkeypatch.setattr("editor.store.files.MAX_BYTES", 160)
+    monkeypatch.setattr("editor.disk.files.MAX_BYTES", 160)
     with Document.open(path) as doc, Document.open(other_path) as other:
         with pytest.raises(BadRequest, match=f"{len(TEXT) + 160} bytes, past the limit"):
             doc.splice("main", (0, 20), (0, 0), other=other)

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from editor import Document
-from editor.store import catalog
+from editor.disk import catalog
 from editor.store.carving import carve
 from editor.store.database import FORMAT_VERSION
 from tests.upkeep.helpers import records

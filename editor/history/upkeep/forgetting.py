@@ -6,13 +6,14 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from editor.disk import catalog, files
 from editor.errors import BadRequest, HistoryError
 from editor.history.tracking import Held, digest_of, held_from, read_contents
 from editor.history.upkeep import replacing
 from editor.history.upkeep.auditing import Audit
 from editor.history.upkeep.erasing import Eraser
 from editor.history.upkeep.redacted_history import RedactedHistory
-from editor.store import catalog, files, scratch
+from editor.store import scratch
 from editor.store.database import Database, explain, remove_database
 from editor.text import encodings
 from editor.text.encodings import Encoding

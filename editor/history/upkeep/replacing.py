@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from editor.disk import catalog, files
+from editor.disk.locks import presence
 from editor.errors import CannotOpen
 from editor.history.open_file import OpenFile
-from editor.store import catalog, files
 from editor.store.database import explain, remove_database, remove_journals
-from editor.store.locks import presence
 from editor.store.store import Store
 
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
+from editor.disk import catalog
+from editor.disk.transient_files import wants_history
 from editor.errors import HistoryError
-from editor.store import catalog
-from editor.store.passing import wants_history
 
 SAMPLES = Path(__file__).parents[2] / "sample_docs"
 STORY = (SAMPLES / "the-tide-clerk.txt").read_bytes()

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 
 import pytest
 
+from editor.disk.files import MAX_BYTES, is_writable, read_file, stamp, write_file
 from editor.errors import CannotEncode, CannotOpen, CannotSave, ReadOnlyFile
-from editor.store.files import MAX_BYTES, is_writable, read_file, stamp, write_file
 
 OLD = b"old text\n" * 100
 

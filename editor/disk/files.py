@@ -91,7 +91,7 @@ def write_file(path: Path | str, chunks: Iterable[bytes]) -> Stamp:
     target = Path(os.path.realpath(path))
     try:
         old = _status_for_saving(path)
-        _clear_stale_drafts(target.parent)
+        _clear_stale_temporaries(target.parent)
         if old is None or old.st_nlink == 1:
             return _replace(target, old, chunks)
         return _overwrite(target, b"".join(chunks))
@@ -127,9 +127,9 @@ def _status_for_saving(path: Path | str) -> os.stat_result | None:
 def _replace(
     target: Path, old: os.stat_result | None, chunks: Iterable[bytes], new_mode: int = 0o666
 ) -> Stamp:
-    draft = target.with_name(f".plait-{os.getpid()}-{os.urandom(4).hex()}.tmp")
+    temporary = target.with_name(f".plait-{os.getpid()}-{os.urandom(4).hex()}.tmp")
     try:
-        descriptor = os.open(draft, os.O_RDWR | os.O_CREAT | os.O_EXCL, 0o600 if old else new_mode)
+        descriptor = os.open(temporary, os.O_RDWR | os.O_CREAT | os.O_EXCL, 0o600 if old else new_mode)
     except OSError as error:
         if old is None or error.errno not in _FORBIDDEN:
             raise
@@ -139,7 +139,7 @@ def _replace(
             file.writelines(chunks)
         if old is None or _copy_attributes(target, old, descriptor):
             _sync(descriptor)
-            if _rename(draft, target):
+            if _rename(temporary, target):
                 sync_folder(target.parent)
                 return _stamp_of(os.fstat(descriptor))
         return _overwrite(target, _contents(descriptor))
@@ -147,13 +147,13 @@ def _replace(
         with suppress(OSError):
             os.close(descriptor)
         with suppress(OSError):
-            draft.unlink()
+            temporary.unlink()
 
 
-def _rename(draft: Path, target: Path) -> bool:
+def _rename(temporary: Path, target: Path) -> bool:
     """False if the target cannot be replaced because it is a mount point, as in a container."""
     try:
-        os.replace(draft, target)
+        os.replace(temporary, target)
     except OSError as error:
         if error.errno not in (errno.EBUSY, errno.EXDEV):
             raise
@@ -162,7 +162,7 @@ def _rename(draft: Path, target: Path) -> bool:
 
 
 def _copy_attributes(source: Path, old: os.stat_result, descriptor: int) -> bool:
-    """Give the draft the owner, extended attributes and mode of `source`. False if it cannot have them."""
+    """Give the new file the owner, extended attributes and mode of `source`. False if it cannot be done."""
     new = os.fstat(descriptor)
     try:
         if (new.st_uid, new.st_gid) != (old.st_uid, old.st_gid):
@@ -245,17 +245,17 @@ def sync_folder(folder: Path) -> None:
             os.close(descriptor)
 
 
-def _clear_stale_drafts(folder: Path) -> None:
+def _clear_stale_temporaries(folder: Path) -> None:
     """Remove what killed saves left in `folder`."""
     with suppress(OSError):
         for name in os.listdir(folder):
             if name.startswith(".plait-") and (
                 match := re.fullmatch(r"\.plait-(\d{1,9})-[0-9a-f]{8}\.tmp", name)
             ):
-                draft = folder / name
+                temporary = folder / name
                 with suppress(OSError):
-                    if _has_ended(int(match[1])) or time.time() - draft.lstat().st_mtime > _STALE_AFTER_S:
-                        draft.unlink()
+                    if _has_ended(int(match[1])) or time.time() - temporary.lstat().st_mtime > _STALE_AFTER_S:
+                        temporary.unlink()
 
 
 def _has_ended(process_id: int) -> bool:

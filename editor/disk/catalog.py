@@ -19,10 +19,18 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from editor.disk.locks import lock
+from editor.disk.moved_files import (
+    MIN_LIKENESS,
+    Fingerprint,
+    digest_of,
+    fingerprint_of,
+    inode_of,
+    likeness,
+    new_name_in_folder,
+    was_renamed,
+)
 from editor.errors import HistoryError
-from editor.store.likeness import MIN_LIKENESS, Fingerprint, digest_of, fingerprint_of, likeness
-from editor.store.locks import lock
-from editor.store.renames import inode_of, new_name_in_folder, was_renamed
 from editor.text.visible import visible
 
 _LOCK_WAIT_S = 3.0
