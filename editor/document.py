@@ -4,11 +4,11 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from editor.buffer.buffer import Buffer
+from editor.buffer.forks import Fork
+from editor.buffer.revisions import resolve
 from editor.errors import BadRequest, require_str
-from editor.history.buffer import Buffer
-from editor.history.forks import Fork
 from editor.history.open_file import OpenFile
-from editor.history.revisions import resolve
 from editor.history.rewriting import Rewrite
 from editor.history.splicing import lines_of_paragraphs, plan_splice, require_room
 from editor.markup.sections import Section, choose_section, find_sections

@@ -7,11 +7,11 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, Self
 
+from editor.buffer.buffer import Buffer
+from editor.buffer.forks import Forks
 from editor.disk import catalog, files
 from editor.disk.transient_files import wants_history
 from editor.errors import BadRequest, CannotOpen, CannotSave, FileChanged, HistoryError
-from editor.history.buffer import Buffer
-from editor.history.forks import Forks
 from editor.history.opening import open_history
 from editor.history.tracking import Routine
 from editor.markup.sections import Syntax, syntax_of

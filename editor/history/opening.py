@@ -4,9 +4,9 @@ from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
+from editor.buffer.forks import Forks
 from editor.disk import catalog
 from editor.errors import HistoryError
-from editor.history.forks import Forks
 from editor.history.tracking import WRITE_AT_ONCE_BELOW_BYTES, TrackedFile, read_contents
 from editor.history.versions import Versions
 from editor.store import scratch

@@ -8,11 +8,11 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from editor.buffer.buffer import Buffer
+from editor.buffer.forks import FIRST_FORK, Forks
 from editor.disk import catalog, files
 from editor.disk.files import Stamp
 from editor.errors import CannotOpen, FileChanged, HistoryError
-from editor.history.buffer import Buffer
-from editor.history.forks import FIRST_FORK, Forks
 from editor.history.returning import with_returns
 from editor.store.records import random_number
 from editor.text import encodings

@@ -11,8 +11,8 @@ from textual.binding import BindingType
 from textual.containers import Horizontal
 from textual.widget import Widget
 
+from editor.buffer.buffer import Buffer
 from editor.document import Document
-from editor.history.buffer import Buffer
 from editor.rope.text import Text
 from editor.text.lines import Position
 from editor.ui import collecting

@@ -3,9 +3,9 @@
 import os
 from pathlib import Path
 
+from editor.buffer.buffer import Buffer
 from editor.document import Document
 from editor.errors import PlaitError
-from editor.history.buffer import Buffer
 from editor.markup.sections import Section
 from editor.text.lines import Position
 from editor.ui.viewport import Place

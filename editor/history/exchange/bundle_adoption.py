@@ -1,9 +1,9 @@
 """The first import onto a file with no past of its own, which takes the bundle's history for its own."""
 
+from editor.buffer.forks import FIRST_FORK, Forks
 from editor.errors import CannotEncode
 from editor.history.exchange.bundle_format import Bundle
 from editor.history.exchange.bundle_labels import descends
-from editor.history.forks import FIRST_FORK, Forks
 from editor.history.rewriting import rewrite
 from editor.history.tracking import TrackedFile
 from editor.store.records import Version, random_number

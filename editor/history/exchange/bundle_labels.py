@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Container, Mapping
 from itertools import count
 
-from editor.history.forks import Forks
+from editor.buffer.forks import Forks
 from editor.history.versions import Versions
 from editor.store.labels import ForkState, free_name
 from editor.store.records import RANDOM_BITS, random_number

@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+from editor.buffer.forks import Forks
 from editor.disk import files
 from editor.errors import BadRequest, CannotSave, HistoryError
 from editor.history.exchange import Imported
@@ -16,7 +17,6 @@ from editor.history.exchange.bundle_format import (
     refusal,
 )
 from editor.history.exchange.bundle_labels import unite_forks, unite_names_and_saves
-from editor.history.forks import Forks
 from editor.history.tracking import TrackedFile
 from editor.store.blocks import Block
 from editor.store.packing import unpack

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from itertools import chain, count
 from pathlib import Path
 
+from editor.buffer.forks import Forks
 from editor.history.exchange.git_repository import VERSION_TRAILER, Repository
 from editor.history.exchange.git_versions import bytes_of, is_imported
-from editor.history.forks import Forks
 from editor.history.tracking import TrackedFile
 from editor.history.versions import Versions
 from editor.store.labels import free_name

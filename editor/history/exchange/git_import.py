@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import chain, count
 from pathlib import Path
 
+from editor.buffer.forks import MAX_NAME_CHARS, Forks
 from editor.errors import BadRequest
 from editor.history.exchange import Imported
 from editor.history.exchange.bundle_adoption import lone_start
@@ -14,7 +15,6 @@ from editor.history.exchange.bundles import withdraw_start
 from editor.history.exchange.git_following import follow_file
 from editor.history.exchange.git_repository import Commit, Repository
 from editor.history.exchange.git_versions import CommitRecorder, bytes_of, contains, is_imported, kin_between
-from editor.history.forks import MAX_NAME_CHARS, Forks
 from editor.history.rewriting import Rewrite
 from editor.history.tracking import TrackedFile
 from editor.store.records import Version

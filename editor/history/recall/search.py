@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from editor.history.forks import Forks
+from editor.buffer.forks import Forks
 from editor.history.locating import changed_range
 from editor.history.recall.entries import Marks
 from editor.history.recall.passages import Passage, body_of, own_pieces, pattern_for

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from itertools import accumulate, islice
 from typing import NamedTuple
 
+from editor.buffer.working_text import compose
 from editor.diff.word_diff import WordChange, changed_words
 from editor.history.locating import place_of_changes
 from editor.history.versions import Versions
-from editor.history.working import compose
 from editor.rope.text import Text
 from editor.store.records import Change, part_length
 from editor.text.lines import Position, position_after

@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import dropwhile
 from typing import NamedTuple
 
-from editor.history.forks import FIRST_FORK, Forks
+from editor.buffer.forks import FIRST_FORK, Forks
 from editor.history.recall.entries import Entry, Marks
 from editor.history.recall.lanes import NODE, Cell, Lanes
 from editor.history.recall.passages import own_pieces, pattern_for

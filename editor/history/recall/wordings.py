@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
+from editor.buffer.forks import Forks
 from editor.errors import BadRequest
-from editor.history.forks import Forks
 from editor.history.recall.entries import Marks
 from editor.history.recall.half_typed import State, half_typed
 from editor.history.recall.passages import Passage, body_of, own_pieces, paragraph_of, wording_key

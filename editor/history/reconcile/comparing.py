@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from editor.buffer.buffer import Buffer
 from editor.diff.compare import ParagraphDifference, compare_paragraphs, take_across
 from editor.errors import BadRequest
-from editor.history.buffer import Buffer
 from editor.history.reconcile.outlines import Outline, StandInInvolved, outlines, rebuild
 from editor.history.reconcile.patience import worked_out
 from editor.history.versions import Versions

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from editor.buffer.buffer import Buffer
 from editor.diff.merge.paragraphs import merge_paragraphs
 from editor.diff.merge.result import Edited, Merge, Merged, Settlement
 from editor.errors import BadRequest, MergeConflicts
-from editor.history.buffer import Buffer
 from editor.history.reconcile.ancestry import find_parting
 from editor.history.reconcile.common_ground import virtual_base, with_splices
 from editor.history.reconcile.outlines import STAND_IN, Outline, StandInInvolved, outlines, rebuild

@@ -8,8 +8,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 
+from editor.buffer.forks import FIRST_FORK
 from editor.errors import HistoryError
-from editor.history.forks import FIRST_FORK
 from editor.history.rewriting import changes_between
 from editor.history.tracking import Held, held_from
 from editor.history.upkeep.auditing import Audit

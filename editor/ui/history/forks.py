@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from textual.strip import Strip
 
+from editor.buffer.forks import Fork
 from editor.errors import BadRequest
-from editor.history.forks import Fork
 from editor.text.times import describe_time
 from editor.ui.actions import files
 from editor.ui.dialogs import Dialog, Prompt

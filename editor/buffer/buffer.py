@@ -4,14 +4,14 @@ import time
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 
+from editor.buffer.undo_step import UndoStep
+from editor.buffer.working_text import WorkingText
 from editor.errors import BadRequest, HistoryError
 from editor.history.locating import place_of_change
-from editor.history.phrases import Phrase
 from editor.history.returning import VERSIONS_SEARCHED, with_returns
 from editor.history.rewriting import Rewrite, rewrite_by_edits
 from editor.history.splicing import plan_move
 from editor.history.versions import Versions
-from editor.history.working import WorkingText
 from editor.rope.pieces import Piece
 from editor.store.labels import ForkState
 from editor.store.records import NO_NOTE, id_of
@@ -32,8 +32,8 @@ class Buffer(WorkingText):
         super().__init__(versions.rope(self.head_key), versions.store.runs, versions.identities)
         self.encoding = versions[self.head_key].encoding
         self._newline: str | None = None
-        self._phrase: Phrase | None = None
-        self._is_mid_phrase = False
+        self._step: UndoStep | None = None
+        self._is_mid_step = False
         self._seal_count = 0
         self._redo_path: list[int] = []
         """From the fork's tip back to the child of its head, once redo has worked that out."""
@@ -53,22 +53,22 @@ class Buffer(WorkingText):
     def type(self, start: Position, end: Position, text: str, now_s: float | None = None) -> Position:
         """`edit` for a keystroke: it also ends the undo step at a jump, a pause or the end of a phrase."""
         now_s = time.monotonic() if now_s is None else now_s
-        if self._phrase is None or self._phrase.is_broken_by(start, end, now_s):
+        if self._step is None or self._step.is_broken_by(start, end, now_s):
             self.commit()
-        phrase = self._phrase = self._phrase or Phrase()
+        step = self._step = self._step or UndoStep()
         caret = self.edit(start, end, text)
         line, column = start
         before = (
             self.line(line)[max(0, column - _PHRASE_CONTEXT_CHARS) : column] if text[-1:].isspace() else ""
         )
-        if phrase.ends_with(text, before, caret, now_s):
+        if step.ends_with(text, before, caret, now_s):
             self.commit()
         return caret
 
     def commit(self) -> str:
         """Seal pending edits as one version and end the undo step. Returns the head's id."""
         self.seal()
-        self._phrase, self._is_mid_phrase = None, False
+        self._step, self._is_mid_step = None, False
         return id_of(self.head_key)
 
     def seal(self) -> None:
@@ -86,11 +86,11 @@ class Buffer(WorkingText):
                 fork.id,
                 self.encoding,
                 pending,
-                continues=self._is_mid_phrase,
+                continues=self._is_mid_step,
                 rope=self._rope,
             )
             self._labels.set_fork(self.fork, ForkState(fork.id, key, key, fork.archived))
-            self.head_key, self._rope, self._is_mid_phrase = key, self._versions.rope(key), True
+            self.head_key, self._rope, self._is_mid_step = key, self._versions.rope(key), True
 
     def record(
         self,
@@ -186,11 +186,11 @@ class Buffer(WorkingText):
             words -= sum(
                 len(old.text.split()) for old in self._versions.text(self.head_key).pieces(start, stop)
             )
-        return words + (self._draft.added_words() if self._draft else 0)
+        return words + (self._open.added_words() if self._open else 0)
 
     def _show(self, key: int) -> None:
         self._rope, self.encoding = self._versions.rope(key), self._versions[key].encoding
-        self.head_key, self._newline, self._settled_draft = key, None, None
+        self.head_key, self._newline, self._settled = key, None, None
         self.change_count += 1
 
     def _path_to_tip(self) -> list[int]:

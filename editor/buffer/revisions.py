@@ -4,8 +4,8 @@ import re
 import time
 from itertools import islice
 
+from editor.buffer.forks import Forks, listed
 from editor.errors import BadRequest
-from editor.history.forks import Forks, listed
 from editor.store.records import id_of, key_of
 from editor.text.visible import visible
 

@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
+from editor.buffer.buffer import Buffer
 from editor.errors import BadRequest, require_str
-from editor.history.buffer import Buffer
 from editor.history.versions import Versions
 from editor.store.labels import ForkState, free_name
 from editor.store.records import id_of, key_of, random_number

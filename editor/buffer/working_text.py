@@ -1,10 +1,10 @@
-"""A text being edited: a version's rope, changes not yet sealed, and a draft on top."""
+"""A text being edited: a version's rope, changes not yet sealed, and an open paragraph on top."""
 
 from collections.abc import Iterator
 from itertools import chain, islice
 
+from editor.buffer.open_paragraph import OpenParagraph
 from editor.errors import BadRequest
-from editor.history.draft import Draft
 from editor.history.rewriting import Identities, Rewrite
 from editor.rope.pieces import LINE_ENDS
 from editor.rope.runs import Runs, TextRope
@@ -14,42 +14,42 @@ from editor.text.lines import Position, position_after
 
 
 class WorkingText(Text):
-    """Lines are read through the draft; anything else first settles the draft into the rope."""
+    """Lines are read through the open paragraph; anything else first settles that into the rope."""
 
     def __init__(self, rope: TextRope, runs: Runs, identities: Identities) -> None:
         super().__init__(rope, runs)
         self._identities = identities
-        self._draft: Draft | None = None
-        self._settled_draft: Draft | None = None
-        """The last draft while it still mirrors the rope: the next edit is usually in the same paragraph."""
+        self._open: OpenParagraph | None = None
+        self._settled: OpenParagraph | None = None
+        """The last open paragraph, while it still mirrors the rope: the next edit is usually there too."""
         self._pending = Rewrite([], [])
         self.change_count = 0
         """Grows whenever the text may have changed."""
 
     @property
     def rope(self) -> TextRope:
-        if self._draft is not None:
-            self._settle(self._draft)
+        if self._open is not None:
+            self._settle(self._open)
         return self._rope
 
     @property
     def has_pending_edits(self) -> bool:
-        return self._draft is not None or bool(self._pending.changes)
+        return self._open is not None or bool(self._pending.changes)
 
     @property
     def line_count(self) -> int:
-        draft = self._draft
-        added = 0 if draft is None else len(draft.lines) - draft.replaced_lines
+        paragraph = self._open
+        added = 0 if paragraph is None else len(paragraph.lines) - paragraph.replaced_lines
         return self._rope.size[LINE_ENDS] + 1 + added
 
     def iter_lines(self, start: int = 0) -> Iterator[str]:
-        draft = self._draft
-        if draft is None or start < 0:
+        paragraph = self._open
+        if paragraph is None or start < 0:
             return super().iter_lines(start)
-        inside = start - draft.first_line
-        below = draft.first_line + draft.replaced_lines + max(0, inside - len(draft.lines))
+        inside = start - paragraph.first_line
+        below = paragraph.first_line + paragraph.replaced_lines + max(0, inside - len(paragraph.lines))
         above = islice(self._rope_lines(self._rope, start), max(0, -inside))
-        return chain(above, draft.lines[max(0, inside) :], self._rope_lines(self._rope, below))
+        return chain(above, paragraph.lines[max(0, inside) :], self._rope_lines(self._rope, below))
 
     def edit(self, start: Position, end: Position, text: str) -> Position:
         """Replace start..end with exactly `text`, and return where that ends.
@@ -57,17 +57,17 @@ class WorkingText(Text):
         O(line) near the last edit, O(log n) elsewhere. Raises BadRequest for a position outside the text.
         """
         line, column = start
-        draft = self._draft or self._settled_draft
+        paragraph = self._open or self._settled
         if (
-            draft is not None
+            paragraph is not None
             and line == end[0]
-            and 0 <= (index := line - draft.first_line) < len(draft.lines)
+            and 0 <= (index := line - paragraph.first_line) < len(paragraph.lines)
         ):
-            old = draft.lines[index]
+            old = paragraph.lines[index]
             if 0 <= column <= end[1] <= len(old) and "\n" not in text and "\r" not in text:
                 new = old[:column] + text + old[end[1] :]
                 if new:
-                    draft.lines[index], self._draft = new, draft
+                    paragraph.lines[index], self._open = new, paragraph
                     self.change_count += 1
                     return line, column + len(text)
         return self._edit_lines(start, end, text)
@@ -77,29 +77,29 @@ class WorkingText(Text):
             raise BadRequest(f"an edit cannot end at {end}, before its start at {start}")
         if start[0] < 0 or end[0] >= self.line_count:
             raise self._no_such_line(start[0] if start[0] < 0 else end[0])
-        draft = self._draft or self._settled_draft
-        if draft is None or not draft.covers(start[0], end[0]):
-            draft = Draft(self, start[0], end[0])
+        paragraph = self._open or self._settled
+        if paragraph is None or not paragraph.covers(start[0], end[0]):
+            paragraph = OpenParagraph(self, start[0], end[0])
         for line, column in start, end:
-            length = len(draft.lines[line - draft.first_line])
+            length = len(paragraph.lines[line - paragraph.first_line])
             if not 0 <= column <= length:
                 raise BadRequest(f"there is no column {column} in line {line + 1}, of {length} characters")
-        self._draft = draft
+        self._open = paragraph
         self.change_count += 1
         after = position_after(start, text)
         line_count = self.line_count
-        if not draft.replace(start, end, text):
-            self._settle(draft)
-            self._settled_draft = None  # the two ends may have become one, which its lines do not show
+        if not paragraph.replace(start, end, text):
+            self._settle(paragraph)
+            self._settled = None  # the two ends may have become one, which its lines do not show
             if self.line_count < line_count + after[0] - end[0] and after[0] > 0:
                 return min((after[0] - 1, after[1]), self.end)
         return after
 
-    def _settle(self, draft: Draft) -> None:
-        changes, self._settled_draft = draft.as_rewording(), draft
+    def _settle(self, paragraph: OpenParagraph) -> None:
+        changes, self._settled = paragraph.as_rewording(), paragraph
         if changes is None:
-            self._settled_draft = None
-            changes, kin = draft.as_rewrite(Text(self._rope, self.runs), self._identities)
+            self._settled = None
+            changes, kin = paragraph.as_rewrite(Text(self._rope, self.runs), self._identities)
             self._pending.kin.extend(kin if changes else ())
         if changes:
             self._rope = self._rope.replace(changes)
@@ -108,12 +108,12 @@ class WorkingText(Text):
                     compose(self._pending.changes, change)
             else:
                 self._pending.changes.extend(changes)
-        self._draft = None
+        self._open = None
 
     def _take_pending(self) -> Rewrite:
         """All changes since the last call, against the rope as it was then."""
-        if self._draft is not None:
-            self._settle(self._draft)
+        if self._open is not None:
+            self._settle(self._open)
         pending, self._pending = self._pending, Rewrite([], [])
         return pending
 

@@ -9,7 +9,7 @@ from editor.text.lines import Position, split_lines
 from editor.text.paragraphs import ends_with_blank_line, opens_with_blank_line, split_paragraphs
 
 
-class Draft:
+class OpenParagraph:
     """Whole lines, from `first_line`, that stand in for `replaced_lines` of the rope's."""
 
     __slots__ = (
@@ -59,7 +59,7 @@ class Draft:
         return len(self.text().split()) - len("".join(piece.text for piece in self._pieces).split())
 
     def as_rewording(self) -> list[Change] | None:
-        """The change, if it only rewords one paragraph. Then the draft stands for the new one from now on."""
+        """The change, if it only rewords one paragraph. Then this stands for the new one from now on."""
         if len(self._pieces) != 1 or not self._is_still_one_paragraph(text := self.text()):
             return None
         old, start = self._pieces[0], self._first_piece

@@ -9,7 +9,7 @@ _STOPS = ".,;:!?…—"
 _WIDE_STOPS = "。、，；：！？"
 
 
-class Phrase:
+class UndoStep:
     """The keystrokes since the last undo step ended."""
 
     __slots__ = ("_caret", "_length_chars", "_time_s")

@@ -1,0 +1,1 @@
+"""Editing a fork: typing, undo, forks and names, and REVs."""
