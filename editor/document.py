@@ -8,7 +8,7 @@ from editor.buffer.buffer import Buffer
 from editor.buffer.forks import Fork
 from editor.buffer.revisions import resolve
 from editor.errors import BadRequest, require_str
-from editor.history.open_file import OpenFile
+from editor.file.open_file import OpenFile
 from editor.history.rewriting import Rewrite
 from editor.history.splicing import lines_of_paragraphs, plan_splice, require_room
 from editor.markup.sections import Section, choose_section, find_sections

@@ -8,7 +8,7 @@ from editor.cli import output, progress
 from editor.disk.catalog import command_turn
 from editor.document import Document
 from editor.errors import BadRequest, CannotOpen, HistoryError, PlaitError, ReadOnlyFile
-from editor.history.tracking import Routine
+from editor.file.tracked_file import Routine
 from editor.rope.text import Text
 from editor.text.encodings import Encoding, encode
 

@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 from editor import Document, HistoryError, PlaitError
+from editor.file.rescue import rescue_files
 from editor.history.upkeep.replacing import find_history
-from editor.store import scratch
 from editor.store.cache import Cache
 from tests.durability.harness import TEXT, Child, prepare, take_step
 from tests.history.helpers import opened, replace
@@ -71,7 +71,7 @@ def test_a_full_disk_loses_nothing(path, limit_bytes, recovers):
     elif limit_bytes < len(text):
         assert "none can be written" in complaint
     else:
-        assert [each.read_text() for each in scratch.rescued(path)] == [text]
+        assert [each.read_text() for each in rescue_files(path)] == [text]
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -171,7 +171,7 @@ def test_the_open_text_outlives_its_history(path, plait_home, how, ending):
     if ending == "close":
         with pytest.raises(HistoryError, match="plait-rescued"):
             doc.close()
-        (kept,) = scratch.rescued(path)
+        (kept,) = rescue_files(path)
     else:
         kept = path if ending == "save" else path.with_name("other.md")
         doc.save_as(kept)

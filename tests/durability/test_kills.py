@@ -4,7 +4,7 @@ import time
 import pytest
 
 from editor import Document
-from editor.history import open_file
+from editor.file import open_file
 from editor.store import writer
 from tests.durability.harness import TEXT, Child, prepare, write_until_killed
 from tests.upkeep.helpers import execute, texts_of, write_story

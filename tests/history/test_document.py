@@ -6,7 +6,7 @@ import pytest
 
 from editor import BadRequest, CannotEncode, CannotOpen, Document, FileChanged, HistoryError
 from editor.disk import files
-from editor.history import tracking
+from editor.file import tracked_file
 from tests.history.helpers import opened, paragraph_ids, replace
 
 BOOK = "# One\n\nFirst words here.\n\nSecond thoughts there.\n\n# Two\n\nA third matter.\n"
@@ -192,7 +192,7 @@ def test_an_outside_edit_while_closed_sets_unsaved_work_on_its_own_fork(path):
 
 
 def test_a_big_file_is_known_by_its_stamp(path, monkeypatch):
-    monkeypatch.setattr(tracking, "DIGEST_BELOW_BYTES", 10)
+    monkeypatch.setattr(tracked_file, "DIGEST_BELOW_BYTES", 10)
     with opened(path, BOOK) as doc:
         saved = replace(doc, "First", "Last")
         doc.save()

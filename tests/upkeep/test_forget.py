@@ -6,9 +6,10 @@ from contextlib import closing, suppress
 import pytest
 
 from editor import BadRequest, Document, HistoryError, PlaitError
+from editor.file.rescue import write_rescue_file
 from editor.history.upkeep.replacing import find_history
 from editor.rope import pieces
-from editor.store import checkpoints, chunks, scratch
+from editor.store import checkpoints, chunks
 from editor.store.packing import unpack
 from tests.history.helpers import assert_reads_as, opened, paragraph_ids, replace
 from tests.upkeep.helpers import (
@@ -51,8 +52,8 @@ def test_the_whole_history_goes_and_the_file_stays(path, plait_home, tmp_path):
     count = len(write_story(path, 3))
     execute(path, "DELETE FROM mentions")
     assert Document.check(path).damaged_original.exists()
-    scratch.rescue(path.name, ["unsaved"], path)
-    namesake = scratch.rescue(path.name, ["another's"], tmp_path / "elsewhere" / path.name)
+    write_rescue_file(path.name, ["unsaved"], path)
+    namesake = write_rescue_file(path.name, ["another's"], tmp_path / "elsewhere" / path.name)
     text = path.read_text()
     forgotten = Document.forget(path)
     assert (forgotten.version_count, forgotten.copy_count) == (count, 2)
@@ -95,7 +96,7 @@ def test_a_string_goes_from_text_names_notes_copies_and_the_file(path, plait_hom
     Document.forget(tmp_path / f"{SECRET}.md")
     execute(path, "DELETE FROM mentions")
     Document.check(path)
-    rescued = scratch.rescue(path.name, [f"Unsaved {SECRET}."], path)
+    rescued = write_rescue_file(path.name, [f"Unsaved {SECRET}."], path)
     assert SECRET.encode() in all_bytes(plait_home)
 
     assert Document.forget(path, SECRET) == (3, 2, True, 2)

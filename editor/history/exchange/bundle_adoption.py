@@ -2,10 +2,10 @@
 
 from editor.buffer.forks import FIRST_FORK, Forks
 from editor.errors import CannotEncode
+from editor.file.tracked_file import TrackedFile
 from editor.history.exchange.bundle_format import Bundle
 from editor.history.exchange.bundle_labels import descends
 from editor.history.rewriting import rewrite
-from editor.history.tracking import TrackedFile
 from editor.store.records import Version, random_number
 from editor.store.replay import Replay
 from editor.text.encodings import encode

@@ -6,6 +6,7 @@ from pathlib import Path
 from editor.buffer.forks import Forks
 from editor.disk import files
 from editor.errors import BadRequest, CannotSave, HistoryError
+from editor.file.tracked_file import TrackedFile
 from editor.history.exchange import Imported
 from editor.history.exchange.bundle_adoption import adopt, lone_start
 from editor.history.exchange.bundle_format import (
@@ -17,7 +18,6 @@ from editor.history.exchange.bundle_format import (
     refusal,
 )
 from editor.history.exchange.bundle_labels import unite_forks, unite_names_and_saves
-from editor.history.tracking import TrackedFile
 from editor.store.blocks import Block
 from editor.store.packing import unpack
 from editor.store.records import Version, encode_version, id_of

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from editor.buffer.forks import MAX_NAME_CHARS, Forks
 from editor.errors import BadRequest
+from editor.file.tracked_file import TrackedFile
 from editor.history.exchange import Imported
 from editor.history.exchange.bundle_adoption import lone_start
 from editor.history.exchange.bundles import withdraw_start
@@ -16,7 +17,6 @@ from editor.history.exchange.git_following import follow_file
 from editor.history.exchange.git_repository import Commit, Repository
 from editor.history.exchange.git_versions import CommitRecorder, bytes_of, contains, is_imported, kin_between
 from editor.history.rewriting import Rewrite
-from editor.history.tracking import TrackedFile
 from editor.store.records import Version
 
 _BRANCHES, _TAGS = "refs/heads/", "refs/tags/"

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from editor.history.tracking import held_from
+from editor.file.tracked_file import held_from
 from editor.history.upkeep.stored_checkpoints import StoredCheckpoints
 from editor.store.blocks import index_rows
 from editor.store.inventory import Inventory

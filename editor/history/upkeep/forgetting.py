@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from editor.disk import catalog, files
 from editor.errors import BadRequest, HistoryError
-from editor.history.tracking import Held, digest_of, held_from, read_contents
+from editor.file.rescue import rescue_files
+from editor.file.tracked_file import Held, digest_of, held_from, read_contents
 from editor.history.upkeep import replacing
 from editor.history.upkeep.auditing import Audit
 from editor.history.upkeep.erasing import Eraser
 from editor.history.upkeep.redacted_history import RedactedHistory
-from editor.store import scratch
 from editor.store.database import Database, explain, remove_database
 from editor.text import encodings
 from editor.text.encodings import Encoding
@@ -43,7 +43,7 @@ def forget(path: Path, text: str | None) -> Forgotten:
 
 
 def _forget_all(path: Path, database: Path | None) -> Forgotten:
-    copies = scratch.rescued(path)
+    copies = rescue_files(path)
     if database is None and not copies:
         raise BadRequest(f"{visible(path.name)} has no history to forget")
     version_count = 0
@@ -114,7 +114,7 @@ def _erase_in_file(path: Path, eraser: Eraser, encoding: Encoding | None = None)
 
 
 def _erase_in_rescue_files(path: Path, eraser: Eraser) -> int:
-    return sum(_erase_in_file(each, eraser, encodings.UTF8) for each in scratch.rescued(path))
+    return sum(_erase_in_file(each, eraser, encodings.UTF8) for each in rescue_files(path))
 
 
 def _delete(paths: Iterable[Path]) -> None:

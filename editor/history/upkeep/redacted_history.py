@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import count
 
-from editor.history.tracking import Held, held_from
+from editor.file.tracked_file import Held, held_from
 from editor.history.upkeep.auditing import Audit
 from editor.history.upkeep.erasing import Eraser
 from editor.history.upkeep.redacting import Redactor

@@ -8,7 +8,7 @@ from pathlib import Path
 from editor.disk import catalog, files
 from editor.disk.locks import presence
 from editor.errors import CannotOpen
-from editor.history.open_file import OpenFile
+from editor.file.open_file import OpenFile
 from editor.store.database import explain, remove_database, remove_journals
 from editor.store.store import Store
 

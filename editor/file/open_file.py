@@ -4,19 +4,22 @@ import atexit
 import os
 import time
 from contextlib import closing, suppress
+from functools import cache, partial
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from editor.buffer.buffer import Buffer
 from editor.buffer.forks import Forks
 from editor.disk import catalog, files
 from editor.disk.transient_files import wants_history
 from editor.errors import BadRequest, CannotOpen, CannotSave, FileChanged, HistoryError
-from editor.history.opening import open_history
-from editor.history.tracking import Routine
+from editor.file.rescue import write_rescue_file
+from editor.file.tracked_file import WRITE_AT_ONCE_BELOW_BYTES, Routine, TrackedFile, read_contents
+from editor.file.unnamed import discard_if_unnamed, open_free_store
+from editor.history.versions import Versions
 from editor.markup.sections import Syntax, syntax_of
-from editor.store import scratch
 from editor.store.store import Store
+from editor.store.stored_runs import CONTRADICTIONS, disagreement
 from editor.text import encodings
 from editor.text.visible import visible
 
@@ -167,7 +170,7 @@ class OpenFile:
         try:
             self._store.move_to(catalog.locate(path, None) if keep else None)
             self._opening_error = None
-            scratch.discard_if_scratch(left)
+            discard_if_unnamed(left)
         except HistoryError as error:
             self._opening_error = error
             self._store.move_to(None)
@@ -252,7 +255,7 @@ class OpenFile:
     def _rescue(self, buffers: list[Buffer], cause: HistoryError) -> None:
         if buffers:
             name = self.path.name if self.path else "unnamed"
-            places = [scratch.rescue(name, buffer.chunks(), self.path) for buffer in buffers]
+            places = [write_rescue_file(name, buffer.chunks(), self.path) for buffer in buffers]
             where = ", ".join(visible(str(place)) for place in places if place)
             raise HistoryError(f"{cause}; the unsaved text is in {where or 'no file: none can be written'}")
 
@@ -261,3 +264,47 @@ def _record_in_own_history(path: Path) -> None:
     """Keep the text of a file that is about to be overwritten."""
     with suppress(CannotOpen):
         OpenFile.open(path).close()
+
+
+class Opened(NamedTuple):
+    forks: Forks
+    file: TrackedFile
+    error: HistoryError | None
+    """Why a history that was wanted lives only in memory."""
+
+
+def open_history(path: Path | None, keep: bool, encoding: str | None) -> Opened:
+    """Raises CannotOpen or BadRequest for the file's own faults, and nothing for the history's."""
+    read = cache(partial(read_contents, path))
+
+    def find_store() -> Store:
+        if path is None:
+            return open_free_store()
+        database = catalog.locate(path, None, create=False)
+        if database is None:
+            data, stamp = read()
+            # Whatever refuses the file must do so before it has been given a history.
+            encodings.named(encoding, data) if encoding else encodings.detect(data)
+            database = catalog.locate(path, data if stamp else None)
+        return Store(database)
+
+    def attach(store: Store, error: HistoryError | None) -> Opened:
+        try:
+            forks = Forks(Versions(store))
+            file = TrackedFile(forks, path, read, encoding)
+            if file.held.fork not in store.labels.forks:
+                file.rename_fork(file.held.fork, forks.create_like(file.held.fork, file.held.version))
+            store.checkpoints.hold(forks.open(file.held.fork).head_key)
+            if file.held.stamp is None or file.held.stamp.size < WRITE_AT_ONCE_BELOW_BYTES:
+                store.writer.flush()
+        except BaseException:
+            store.close()
+            raise
+        return Opened(forks, file, error)
+
+    try:
+        return attach(find_store() if keep else Store(None), None)
+    except HistoryError as error:
+        return attach(Store(None), error)
+    except CONTRADICTIONS:
+        return attach(Store(None), disagreement())

@@ -1,4 +1,4 @@
-"""Homes for text that has no file: unnamed buffers, and work that the history could not take."""
+"""Rescue files: unsaved text that the history could not take."""
 
 import hashlib
 import os
@@ -7,36 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from editor.disk import catalog
-from editor.errors import HistoryError
-from editor.store.database import explain, remove_database
-from editor.store.store import Store
 
 
-def open_free_store() -> Store:
-    """The history of an unnamed buffer that no window is using, latest first, or else a new one."""
-    folder = catalog.home() / "unnamed"
-    try:
-        for each in folder.parent, folder:
-            each.mkdir(mode=0o700, parents=True, exist_ok=True)
-        databases = sorted(folder.glob("*.db"), key=_last_use_s, reverse=True)
-    except OSError as error:
-        raise explain(error) from error
-    for database in databases:
-        with suppress(HistoryError):
-            return Store(database, alone=True)
-    return Store(folder / f"{os.urandom(12).hex()}.db", alone=True)
-
-
-def discard_if_scratch(database: Path | None) -> None:
-    if database is not None and database.parent == catalog.home() / "unnamed":
-        remove_database(database)
-
-
-def _last_use_s(database: Path) -> float:
-    return max((each.stat().st_mtime for each in database.parent.glob(f"{database.name}*")), default=0)
-
-
-def rescue(name: str, chunks: Iterable[str], beside: Path | None) -> Path | None:
+def write_rescue_file(name: str, chunks: Iterable[str], beside: Path | None) -> Path | None:
     """Write text as UTF-8 to a new private file, in the first place that takes it."""
     import tempfile
 
@@ -62,7 +35,7 @@ def rescue(name: str, chunks: Iterable[str], beside: Path | None) -> Path | None
     return None
 
 
-def rescued(path: Path) -> list[Path]:
+def rescue_files(path: Path) -> list[Path]:
     """This user's rescue files of one document."""
     found = set()
     for folder in _rescue_folders(path):
