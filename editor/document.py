@@ -28,10 +28,10 @@ if TYPE_CHECKING:
     from editor.history.recall.search import Scan
     from editor.history.recall.summaries import Summary
     from editor.history.recall.timeline import Filter, Row, Timeline
-    from editor.history.reconcile.comparing import Difference
-    from editor.history.reconcile.merging import Choice, Conflict
     from editor.history.upkeep.checking import CheckReport
     from editor.history.upkeep.forgetting import Forgotten
+    from editor.reconcile.compare import Difference
+    from editor.reconcile.merge import Choice, Conflict
 
     Progress = Callable[[float], object]
     """Told the share done, from 0 to 1, now and then."""
@@ -244,19 +244,19 @@ class Document(OpenFile):
 
     def compare(self, old: str, new: str | None = None) -> "list[Difference]":
         """How two versions differ, a paragraph at a time."""
-        from editor.history.reconcile.comparing import compare
+        from editor.reconcile.compare import compare
 
         return compare(self._versions, self._key(old), self._key(new))
 
     def take(self, difference: "Difference") -> str:
         """Splice one difference into the current buffer, which must be one of the two versions compared."""
-        from editor.history.reconcile.comparing import take
+        from editor.reconcile.compare import take
 
         return take(self._versions, self.buffer, difference)
 
     def conflicts(self, rev: str) -> "list[Conflict]":
         """What merging `rev` into the current buffer would leave to be settled."""
-        from editor.history.reconcile.merging import conflicts
+        from editor.reconcile.merge import conflicts
 
         return conflicts(self._versions, self._key(None), self._key(rev))
 
@@ -266,7 +266,7 @@ class Document(OpenFile):
         Each conflict needs a choice: "mine", "theirs", "both" or ("edit", text). Without them,
         MergeConflicts is raised. If `rev` has nothing new, no version is made.
         """
-        from editor.history.reconcile.merging import merge
+        from editor.reconcile.merge import merge
 
         return merge(self._versions, self.buffer, self._key(rev), choices)
 

@@ -8,9 +8,9 @@ from editor.disk.files import MAX_BYTES
 from editor.errors import CannotOpen
 from editor.file.tracked_file import encoding_after_edit
 from editor.history.exchange.git_repository import Commit, Objects
-from editor.history.reconcile.ancestry import find_parting
 from editor.history.rewriting import Rewrite, changes_between
 from editor.history.versions import Versions
+from editor.reconcile.ancestry import find_parting
 from editor.rope.pieces import Piece
 from editor.store.records import Version, key_of
 from editor.text import encodings

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from textual.strip import Strip
 
 from editor.errors import BadRequest
-from editor.history.reconcile.comparing import Difference
-from editor.history.reconcile.patience import patiently
+from editor.reconcile.compare import Difference
+from editor.reconcile.patience import patiently
 from editor.rope.text import Text
 from editor.text.lines import Lines, Position
 from editor.text.plurals import counted

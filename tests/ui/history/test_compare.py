@@ -1,6 +1,6 @@
 import threading
 
-from editor.history.reconcile import comparing
+from editor.reconcile import compare
 from tests.ui.helpers import _key, running
 from tests.ui.history.prepared import BOOK, book_with, marked
 from tests.ui.terminal import Terminal
@@ -72,8 +72,8 @@ async def test_any_two_versions_by_name_or_rev(tmp_path):
 
 
 async def test_a_long_comparison_shows_progress_and_can_be_cancelled(tmp_path, monkeypatch):
-    release, compare = threading.Event(), comparing.compare_paragraphs
-    monkeypatch.setattr(comparing, "compare_paragraphs", lambda *texts: release.wait(20) and compare(*texts))
+    release, real = threading.Event(), compare.compare_paragraphs
+    monkeypatch.setattr(compare, "compare_paragraphs", lambda *texts: release.wait(20) and real(*texts))
     async with running([book_with(tmp_path, *EDITS)]) as ui:
         for ending in (lambda: ui.app.post_message(_key("escape")), release.set):
             assert not ui.app.modes

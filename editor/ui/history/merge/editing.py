@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from textual.strip import Strip
 
 from editor.document import Document
-from editor.history.reconcile.merging import Conflict
+from editor.reconcile.merge import Conflict
 from editor.ui.actions.editing import insert_pasted, insert_typed
 from editor.ui.actions.helping import show_help
 from editor.ui.commands import COMMANDS, GROUPS

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from textual.strip import Strip
 
-from editor.history.reconcile.comparing import Difference
-from editor.history.reconcile.merging import Choice, Conflict
-from editor.history.reconcile.patience import patiently
+from editor.reconcile.compare import Difference
+from editor.reconcile.merge import Choice, Conflict
+from editor.reconcile.patience import patiently
 from editor.rope.text import Text
 from editor.text.plurals import counted
 from editor.ui import dialogs

@@ -5,9 +5,9 @@ from typing import NamedTuple
 from editor.buffer.buffer import Buffer
 from editor.diff.compare import ParagraphDifference, compare_paragraphs, take_across
 from editor.errors import BadRequest
-from editor.history.reconcile.outlines import Outline, StandInInvolved, outlines, rebuild
-from editor.history.reconcile.patience import worked_out
 from editor.history.versions import Versions
+from editor.reconcile.paragraph_lists import ParagraphList, StandInInvolved, paragraph_lists, rebuild
+from editor.reconcile.patience import worked_out
 from editor.store.records import id_of, key_of
 from editor.text.lines import Lines
 
@@ -24,7 +24,7 @@ class Difference(NamedTuple):
 
 def compare(versions: Versions, old: int, new: int) -> list[Difference]:
     """In the new version's order."""
-    sides = outlines(versions, (old, new))
+    sides = paragraph_lists(versions, (old, new))
     return [_described(each, sides, old, new) for each in _differences(sides)]
 
 
@@ -35,12 +35,12 @@ def take(versions: Versions, buffer: Buffer, difference: Difference) -> str:
     if buffer.head_key not in (old, new):
         raise BadRequest("the text has changed since it was compared; compare it again")
     try:
-        return _take(versions, buffer, difference, outlines(versions, (old, new)))
+        return _take(versions, buffer, difference, paragraph_lists(versions, (old, new)))
     except StandInInvolved:
-        return _take(versions, buffer, difference, outlines(versions, (old, new), abridge=False))
+        return _take(versions, buffer, difference, paragraph_lists(versions, (old, new), abridge=False))
 
 
-def _take(versions: Versions, buffer: Buffer, wanted: Difference, sides: list[Outline]) -> str:
+def _take(versions: Versions, buffer: Buffer, wanted: Difference, sides: list[ParagraphList]) -> str:
     old, new = key_of(wanted.old_version), key_of(wanted.new_version)
     found = next((each for each in _differences(sides) if _described(each, sides, old, new) == wanted), None)
     if found is None:
@@ -51,11 +51,11 @@ def _take(versions: Versions, buffer: Buffer, wanted: Difference, sides: list[Ou
     return buffer.record("splice", change, source=source, second_parent=source)
 
 
-def _differences(sides: list[Outline]) -> list[ParagraphDifference]:
+def _differences(sides: list[ParagraphList]) -> list[ParagraphDifference]:
     return worked_out(compare_paragraphs, sides[0].paragraphs, sides[1].paragraphs)
 
 
-def _described(found: ParagraphDifference, sides: list[Outline], old: int, new: int) -> Difference:
+def _described(found: ParagraphDifference, sides: list[ParagraphList], old: int, new: int) -> Difference:
     return Difference(
         found.kind.value, sides[0].lines(found.old), sides[1].lines(found.new), id_of(old), id_of(new)
     )

@@ -4,20 +4,20 @@ from collections.abc import Iterator, Sequence
 
 from editor.diff.merge.paragraphs import merge_paragraphs
 from editor.diff.moves import trace
-from editor.history.reconcile.ancestry import Parting, find_parting
-from editor.history.reconcile.outlines import outlines
-from editor.history.reconcile.patience import worked_out
 from editor.history.versions import Versions
+from editor.reconcile.ancestry import Parting, find_parting
+from editor.reconcile.paragraph_lists import paragraph_lists
+from editor.reconcile.patience import worked_out
 from editor.store.records import Version, part_length
 
-Paragraphs = list[tuple[int, str]]
+_Paragraphs = list[tuple[int, str]]
 
 _PHRASE_WORDS = 4
 
 
-def virtual_base(versions: Versions, parting: Parting) -> Paragraphs:
+def virtual_base(versions: Versions, parting: Parting) -> _Paragraphs:
     """Several common ancestors merged into one text; nothing, if there is none."""
-    texts = [outlines(versions, [key], abridge=False)[0].paragraphs for key in parting.bases]
+    texts = [paragraph_lists(versions, [key], abridge=False)[0].paragraphs for key in parting.bases]
     merged = texts[0] if texts else []
     for count, other in enumerate(texts[1:], 1):
         earlier = find_parting(versions, parting.bases[:count], parting.bases[count : count + 1])
@@ -25,7 +25,7 @@ def virtual_base(versions: Versions, parting: Parting) -> Paragraphs:
     return merged
 
 
-def with_splices(base: Paragraphs, versions: Versions, parting: Parting) -> Paragraphs:
+def with_splices(base: _Paragraphs, versions: Versions, parting: Parting) -> _Paragraphs:
     """The base with the changes that splices carried across: both sides have had those.
 
     Only whole changes count. Half of a split paragraph, say, would leave the base short of words that both
@@ -33,7 +33,7 @@ def with_splices(base: Paragraphs, versions: Versions, parting: Parting) -> Para
     """
     places = {paragraph: index for index, paragraph in enumerate(base)}
     places_by_id = {paragraph_id: index for index, (paragraph_id, _) in enumerate(base)}
-    replaced: dict[range, Paragraphs] = {}
+    replaced: dict[range, _Paragraphs] = {}
     added: dict[int, tuple[int, str]] = {}
     for splice in parting.splices:
         for old, new, above in _carried(versions, splice, parting.bases):
@@ -56,15 +56,15 @@ def with_splices(base: Paragraphs, versions: Versions, parting: Parting) -> Para
 
 def _carried(
     versions: Versions, splice: Version, bases: Sequence[int]
-) -> Iterator[tuple[Paragraphs, Paragraphs, Iterator[tuple[int, str]]]]:
+) -> Iterator[tuple[_Paragraphs, _Paragraphs, Iterator[tuple[int, str]]]]:
     """Each change of its source that a splice took whole: before, after, and what stood above, upwards."""
     assert splice.source is not None
     earlier = find_parting(versions, bases, [splice.source])
     if len(earlier.bases) == 1:
-        old, new = (each.paragraphs for each in outlines(versions, [earlier.bases[0], splice.source]))
+        old, new = (each.paragraphs for each in paragraph_lists(versions, [earlier.bases[0], splice.source]))
     else:
         old = virtual_base(versions, earlier)
-        new = outlines(versions, [splice.source], abridge=False)[0].paragraphs
+        new = paragraph_lists(versions, [splice.source], abridge=False)[0].paragraphs
     brought = _brought(versions, splice)
     is_brought = [(paragraph_id, text.strip()) in brought for paragraph_id, text in new]
     unchanged = set(old)
@@ -84,7 +84,7 @@ def _carried(
             yield [], [paragraph], map(new.__getitem__, reversed(range(index)))
 
 
-def _phrases(paragraphs: Paragraphs) -> set[tuple[str, ...]]:
+def _phrases(paragraphs: _Paragraphs) -> set[tuple[str, ...]]:
     """Each run of a few words: enough to see that something went from one paragraph to another."""
     split = (text.split() for _, text in paragraphs)
     return {

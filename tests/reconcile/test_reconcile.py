@@ -3,7 +3,7 @@ import random
 import pytest
 
 from editor import BadRequest, Document, MergeConflicts
-from editor.history.reconcile import outlines
+from editor.reconcile import paragraph_lists
 from editor.store import chunks
 from tests.history.helpers import assert_reads_as, opened, paragraph_ids, replace
 
@@ -97,7 +97,7 @@ def test_differences_are_named_and_can_be_taken_across_one_at_a_time(doc):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_a_big_text_is_merged_and_compared_by_what_differs(tmp_path, monkeypatch, seed):
-    monkeypatch.setattr(outlines, "ABRIDGE_ABOVE_PIECES", 10)
+    monkeypatch.setattr(paragraph_lists, "ABRIDGE_ABOVE_PIECES", 10)
     monkeypatch.setattr(chunks, "CHUNK_BYTES", 128)
     rng = random.Random(seed)
     text = expected = "".join(f"Paragraph <{number}> is here.\n\n" for number in range(300))
@@ -112,7 +112,12 @@ def test_a_big_text_is_merged_and_compared_by_what_differs(tmp_path, monkeypatch
             expected = expected.replace(old, new)
         doc.open_fork("main")
         assert (
-            len(outlines.outlines(doc._versions, [doc.buffer.head_key, doc._key("side")])[0].paragraphs) < 250
+            len(
+                paragraph_lists.paragraph_lists(doc._versions, [doc.buffer.head_key, doc._key("side")])[
+                    0
+                ].paragraphs
+            )
+            < 250
         )
         doc.merge("side")
         assert_reads_as(doc.buffer, expected)

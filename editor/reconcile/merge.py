@@ -7,11 +7,17 @@ from editor.buffer.buffer import Buffer
 from editor.diff.merge.paragraphs import merge_paragraphs
 from editor.diff.merge.result import Edited, Merge, Merged, Settlement
 from editor.errors import BadRequest, MergeConflicts
-from editor.history.reconcile.ancestry import find_parting
-from editor.history.reconcile.common_ground import virtual_base, with_splices
-from editor.history.reconcile.outlines import STAND_IN, Outline, StandInInvolved, outlines, rebuild
-from editor.history.reconcile.patience import worked_out
 from editor.history.versions import Versions
+from editor.reconcile.ancestry import find_parting
+from editor.reconcile.merge_base import virtual_base, with_splices
+from editor.reconcile.paragraph_lists import (
+    STAND_IN,
+    ParagraphList,
+    StandInInvolved,
+    paragraph_lists,
+    rebuild,
+)
+from editor.reconcile.patience import worked_out
 from editor.text.plurals import counted
 
 Choice = Literal["mine", "theirs", "both"] | tuple[Literal["edit"], str]
@@ -30,8 +36,8 @@ class Conflict(NamedTuple):
 
 class _Plan(NamedTuple):
     merge: Merge[int]
-    ours: Outline
-    theirs: Outline
+    ours: ParagraphList
+    theirs: ParagraphList
 
 
 def conflicts(versions: Versions, ours: int, theirs: int) -> list[Conflict]:
@@ -94,7 +100,7 @@ def _plan(versions: Versions, ours: int, theirs: int, abridge: bool) -> _Plan | 
     if parting.bases == [theirs]:
         return None
     is_simple = len(parting.bases) == 1
-    mine, others, *bases = outlines(
+    mine, others, *bases = paragraph_lists(
         versions, (ours, theirs, *parting.bases[:is_simple]), abridge=abridge and is_simple
     )
     base = bases[0].paragraphs if bases else virtual_base(versions, parting)

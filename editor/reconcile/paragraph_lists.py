@@ -1,4 +1,4 @@
-"""Versions as lists of (id, text) for `prose` to work on, and the way back from its answers to ropes."""
+"""Versions as lists of (id, text) for `diff` to work on, and the way back from its answers to ropes."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ STAND_IN = "\ufdd1"
 """Opens the made-up paragraph that stands for a long stretch which all the versions share."""
 
 
-class Outline(NamedTuple):
+class ParagraphList(NamedTuple):
     text: Text
     paragraphs: list[tuple[int, str]]
     first_pieces: list[int]
@@ -28,7 +28,7 @@ class Outline(NamedTuple):
         return self.first_lines[indexes.start], self.first_lines[indexes.stop]
 
 
-def outlines(versions: Versions, keys: Sequence[int], *, abridge: bool = True) -> list[Outline]:
+def paragraph_lists(versions: Versions, keys: Sequence[int], *, abridge: bool = True) -> list[ParagraphList]:
     """O(text); for big texts, O(stored stretches) plus what differs."""
     texts = [versions.text(key) for key in keys]
     leaves = [list(versions.store.checkpoints.leaves(key)) for key in keys]
@@ -39,11 +39,11 @@ def outlines(versions: Versions, keys: Sequence[int], *, abridge: bool = True) -
         for spans in leaves:  # what borders on a difference is read, since it may be involved
             edges = zip([None, *spans], spans, [*spans[1:], None], strict=False)
             shared -= {span for above, span, below in edges if above not in shared or below not in shared}
-    return [_outline(text, spans, shared) for text, spans in zip(texts, leaves, strict=True)]
+    return [_paragraph_list(text, spans, shared) for text, spans in zip(texts, leaves, strict=True)]
 
 
-def _outline(text: Text, leaves: list[Span], shared: set[Span]) -> Outline:
-    outline = Outline(text, [], [], [], bool(shared))
+def _paragraph_list(text: Text, leaves: list[Span], shared: set[Span]) -> ParagraphList:
+    listed = ParagraphList(text, [], [], [], bool(shared))
     parts: list[list[str]] = []
     ids = []
     piece_index = line = 0
@@ -53,15 +53,15 @@ def _outline(text: Text, leaves: list[Span], shared: set[Span]) -> Outline:
             if piece.opens_paragraph or not parts:
                 parts.append([])
                 ids.append(piece.id)
-                outline.first_pieces.append(piece_index)
-                outline.first_lines.append(line)
+                listed.first_pieces.append(piece_index)
+                listed.first_lines.append(line)
             parts[-1].append(piece.text)
             piece_index += span.totals[PIECES] if span in shared else 1
             line += span.totals[LINE_ENDS] if span in shared else count_line_ends(piece.text)
-    outline.paragraphs.extend(zip(ids, map("".join, parts), strict=True))
-    outline.first_pieces.append(piece_index)
-    outline.first_lines.append(line + 1)
-    return outline
+    listed.paragraphs.extend(zip(ids, map("".join, parts), strict=True))
+    listed.first_pieces.append(piece_index)
+    listed.first_lines.append(line + 1)
+    return listed
 
 
 class StandInInvolved(Exception):
@@ -69,7 +69,10 @@ class StandInInvolved(Exception):
 
 
 def rebuild(
-    paragraphs: Sequence[tuple[int | None, str]], ours: Outline, theirs: Outline, identities: Identities
+    paragraphs: Sequence[tuple[int | None, str]],
+    ours: ParagraphList,
+    theirs: ParagraphList,
+    identities: Identities,
 ) -> Rewrite:
     """The changes that turn ours into these paragraphs, borrowing from theirs what it has just so."""
     theirs_places: dict[tuple[int | None, str], int] = {each: at for at, each in enumerate(theirs.paragraphs)}
@@ -77,8 +80,8 @@ def rebuild(
     materials: list[Material] = []
     for at, paragraph in enumerate(paragraphs):
         if at in kept or paragraph in theirs_places:
-            outline, index = (ours, kept[at]) if at in kept else (theirs, theirs_places[paragraph])
-            materials.append(Excerpt(outline.text, *outline.first_pieces[index : index + 2]))
+            listed, index = (ours, kept[at]) if at in kept else (theirs, theirs_places[paragraph])
+            materials.append(Excerpt(listed.text, *listed.first_pieces[index : index + 2]))
             continue
         paragraph_id, text = paragraph
         if ours.is_abridged and STAND_IN in text:

@@ -1,0 +1,1 @@
+"""Comparing and merging versions: `diff` applied to ropes and to the version DAG."""
