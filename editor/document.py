@@ -22,14 +22,14 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Sequence
 
     from editor.history.exchange import Imported
-    from editor.history.recall.entries import Entry
-    from editor.history.recall.origins import Origins
-    from editor.history.recall.passages import Passage
-    from editor.history.recall.search import Scan
-    from editor.history.recall.summaries import Summary
-    from editor.history.recall.timeline import Filter, Row, Timeline
     from editor.history.upkeep.checking import CheckReport
     from editor.history.upkeep.forgetting import Forgotten
+    from editor.recall.entries import Entry
+    from editor.recall.origins import Origins
+    from editor.recall.passages import Passage
+    from editor.recall.search import Scan
+    from editor.recall.summaries import Summary
+    from editor.recall.timeline import Filter, Row, Timeline
     from editor.reconcile.compare import Difference
     from editor.reconcile.merge import Choice, Conflict
 
@@ -176,31 +176,31 @@ class Document(OpenFile):
 
     def log(self) -> "Iterator[Entry]":
         """Every version, newest first, read as it is asked for."""
-        from editor.history.recall.entries import Marks
+        from editor.recall.entries import Marks
 
         self._forks.commit_all()
         return map(Marks(self._store.labels).entry, self._store.log.newest_first())
 
     def entry(self, at: str | None = None) -> "Entry":
-        from editor.history.recall.entries import Marks
+        from editor.recall.entries import Marks
 
         return Marks(self._forks.labels).entry(self._versions[self._key(at)])
 
     def timeline(self, only: "Filter | None" = None) -> "Timeline":
         """The history folded into rows with their lanes, lazily. None is a chance to pause a long scan."""
-        from editor.history.recall.timeline import Filter, timeline
+        from editor.recall.timeline import Filter, timeline
 
         return timeline(self._forks, only or Filter())
 
     def summary(self, row: "Row") -> "Summary":
         """What a row changed, and where."""
-        from editor.history.recall.summaries import summarise
+        from editor.recall.summaries import summarise
 
         return summarise(self._forks.versions, key_of(row.entry.id), key_of(row.oldest))
 
     def wordings(self, line: int, *, half_typed: bool = False) -> "list[Passage]":
         """Every distinct text of the paragraph at a line, on every fork, newest first."""
-        from editor.history.recall.wordings import wordings
+        from editor.recall.wordings import wordings
 
         self._forks.commit_all()
         return [
@@ -209,7 +209,7 @@ class Document(OpenFile):
 
     def origins(self, wordings: "Sequence[Passage]") -> "Origins":
         """Tells which of these wordings each was made from."""
-        from editor.history.recall.origins import Origins
+        from editor.recall.origins import Origins
 
         return Origins(self._versions, wordings)
 
@@ -227,7 +227,7 @@ class Document(OpenFile):
 
     def scan(self, words: str, *, deleted: bool = False, brief: bool = False) -> "Scan":
         """`search`, lazily. None is a chance to pause. `brief` drops near-repeats of a sentence."""
-        from editor.history.recall.search import search
+        from editor.recall.search import search
 
         require_str(words, "the words to find")
         self._forks.commit_all()
@@ -238,7 +238,7 @@ class Document(OpenFile):
 
         It replaces the paragraph at `line`; without one, its own later wording, or else goes where it stood.
         """
-        from editor.history.recall.passages import place_passage
+        from editor.recall.passages import place_passage
 
         return place_passage(self.view(passage.version), passage, self.buffer, line, self.syntax)
 

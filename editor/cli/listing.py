@@ -9,8 +9,8 @@ from editor.cli import output, progress
 from editor.cli.documents import opened
 
 if TYPE_CHECKING:
-    from editor.history.recall.entries import Entry
-    from editor.history.recall.passages import Passage
+    from editor.recall.entries import Entry
+    from editor.recall.passages import Passage
 
 
 def log(arguments: Namespace) -> None:
@@ -111,7 +111,7 @@ def _say_passage(passage: "Passage", spans: list[output.Span]) -> None:
 
 def _around_matches(text: str, words: str) -> list[output.Span]:
     from editor.cli.marking import abridged
-    from editor.history.recall.passages import pattern_for
+    from editor.recall.passages import pattern_for
 
     spans: list[output.Span] = []
     shown = 0

@@ -3,7 +3,7 @@
 import time
 from typing import TYPE_CHECKING
 
-from editor.history.recall.passages import Passage
+from editor.recall.passages import Passage
 from editor.text.times import describe_time
 from editor.ui.commands import key_label
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from textual.strip import Strip
 
-from editor.history.recall.passages import Passage, body_text
+from editor.recall.passages import Passage, body_text
 from editor.text.plurals import counted
 from editor.ui.history.cards import Card, CardList, as_command
 from editor.ui.history.marked import Marked, both_sides, plain, tracked

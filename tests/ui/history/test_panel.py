@@ -6,7 +6,7 @@ import pytest
 
 from editor.document import Document
 from editor.errors import HistoryError
-from editor.history.recall import timeline
+from editor.recall import timeline
 from editor.ui import dispatch
 from editor.ui.history.panel.browsing import HistoryPanel
 from tests.history.helpers import replace

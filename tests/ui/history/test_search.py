@@ -1,6 +1,6 @@
 import pytest
 
-from editor.history.recall import search as scanning
+from editor.recall import search as scanning
 from editor.ui.history.search import results as search
 from tests.ui.helpers import running
 from tests.ui.history.prepared import BOOK, book_with, marked

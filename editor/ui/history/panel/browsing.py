@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
-from editor.history.recall.timeline import Filter, Period, Row
+from editor.recall.timeline import Filter, Period, Row
 from editor.ui.dialogs import Choice
 from editor.ui.dispatch import Cancelled
 from editor.ui.history.panel import filters

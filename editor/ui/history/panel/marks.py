@@ -1,7 +1,7 @@
 """Pointing out, in a version on show, what its row of the history changed."""
 
-from editor.history.recall.passages import pattern_for
-from editor.history.recall.summaries import Summary
+from editor.recall.passages import pattern_for
+from editor.recall.summaries import Summary
 from editor.rope.text import Text
 from editor.text.lines import Position, position_after
 from editor.ui.text_view import TextView

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from editor.document import Document
 from editor.errors import HistoryError
-from editor.history.recall.entries import Entry
-from editor.history.recall.summaries import Summary
-from editor.history.recall.timeline import Filter, Row
+from editor.recall.entries import Entry
+from editor.recall.summaries import Summary
+from editor.recall.timeline import Filter, Row
 
 _DETAILS_KEPT = 500
 _UNREADABLE = Summary(None, None, "cannot be read", True, ((0, 0), (0, 0)), [], [], [])

@@ -6,9 +6,9 @@ from pathlib import PurePath
 from rich.style import Style
 from textual.strip import Strip
 
-from editor.history.recall.entries import Entry
-from editor.history.recall.lanes import NODE, Cell
-from editor.history.recall.timeline import Row
+from editor.recall.entries import Entry
+from editor.recall.lanes import NODE, Cell
+from editor.recall.timeline import Row
 from editor.text.plurals import counted
 from editor.text.times import describe_time
 from editor.ui.history.panel.row_list import Detail

@@ -8,7 +8,7 @@ from itertools import chain
 from textual.strip import Strip
 
 from editor.errors import PlaitError
-from editor.history.recall.timeline import Filter, Row
+from editor.recall.timeline import Filter, Row
 from editor.ui.commands import key_label
 from editor.ui.history.panel.row_list import RowList
 from editor.ui.history.panel.rows import ROW_HEIGHT, RowPainter

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from textual.strip import Strip
 
 from editor.errors import PlaitError
-from editor.history.recall.passages import Passage, paragraph_of, pattern_for
-from editor.history.recall.search import Scan
+from editor.recall.passages import Passage, paragraph_of, pattern_for
+from editor.recall.search import Scan
 from editor.text.plurals import counted
 from editor.ui.actions.editing import selected_range
 from editor.ui.dialogs import Choice

@@ -5,7 +5,7 @@ from functools import partial
 from time import time
 from typing import TYPE_CHECKING
 
-from editor.history.recall.passages import Passage, body_lines, paragraph_of, pattern_for
+from editor.recall.passages import Passage, body_lines, paragraph_of, pattern_for
 from editor.text.lines import position_after
 from editor.text.times import describe_time
 from editor.ui.actions.files import fork

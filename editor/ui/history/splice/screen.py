@@ -9,8 +9,8 @@ from textual.widget import Widget
 
 from editor.errors import BadRequest
 from editor.history.counterparts import Counterparts
-from editor.history.recall.summaries import Summary
 from editor.markup.sections import section_at
+from editor.recall.summaries import Summary
 from editor.text.lines import Position
 from editor.ui.actions.going import without_contents
 from editor.ui.dialogs import Item, Picker

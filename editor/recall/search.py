@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from editor.buffer.forks import Forks
 from editor.history.locating import changed_range
-from editor.history.recall.entries import Marks
-from editor.history.recall.passages import Passage, body_of, own_pieces, pattern_for
+from editor.recall.entries import Marks
+from editor.recall.passages import Passage, body_of, own_pieces, pattern_for
 from editor.rope.text import Text
 
 _TICK_PIECES = 200

@@ -6,10 +6,10 @@ from itertools import dropwhile
 from typing import NamedTuple
 
 from editor.buffer.forks import FIRST_FORK, Forks
-from editor.history.recall.entries import Entry, Marks
-from editor.history.recall.lanes import NODE, Cell, Lanes
-from editor.history.recall.passages import own_pieces, pattern_for
 from editor.history.versions import Versions
+from editor.recall.entries import Entry, Marks
+from editor.recall.lanes import NODE, Cell, Lanes
+from editor.recall.passages import own_pieces, pattern_for
 from editor.store.records import Version, id_of, part_length
 
 SITTING_GAP_US = 15 * 60 * 10**6

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from editor.history.recall.passages import Passage, forerunners, wording_key
 from editor.history.versions import Versions
+from editor.recall.passages import Passage, forerunners, wording_key
 from editor.store.records import id_of, key_of
 
 

@@ -6,8 +6,8 @@ from itertools import pairwise
 import pytest
 
 from editor.document import Document
-from editor.history.recall.lanes import NODE
-from editor.history.recall.timeline import Filter
+from editor.recall.lanes import NODE
+from editor.recall.timeline import Filter
 from tests.history.helpers import replace
 
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 from editor.buffer.forks import Forks
 from editor.errors import BadRequest
-from editor.history.recall.entries import Marks
-from editor.history.recall.half_typed import State, half_typed
-from editor.history.recall.passages import Passage, body_of, own_pieces, paragraph_of, wording_key
 from editor.history.versions import Versions
+from editor.recall.entries import Marks
+from editor.recall.half_typed import State, half_typed
+from editor.recall.passages import Passage, body_of, own_pieces, paragraph_of, wording_key
 from editor.rope.text import Text
 
 MAX_PIECES = 64

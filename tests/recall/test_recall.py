@@ -3,8 +3,8 @@ from itertools import pairwise
 import pytest
 
 from editor import Document
-from editor.history.recall import timeline
-from editor.history.recall.timeline import Filter
+from editor.recall import timeline
+from editor.recall.timeline import Filter
 from tests.history.helpers import opened, replace
 
 BOOK = (
