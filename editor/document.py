@@ -21,7 +21,7 @@ from editor.text.lines import Lines, Position
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Sequence
 
-    from editor.history.exchange import Imported
+    from editor.exchange import Imported
     from editor.history.upkeep.checking import CheckReport
     from editor.history.upkeep.forgetting import Forgotten
     from editor.recall.entries import Entry
@@ -272,25 +272,25 @@ class Document(OpenFile):
 
     def export_bundle(self, bundle: str | os.PathLike[str]) -> int:
         """Write the whole history as one portable file. Returns the number of versions."""
-        from editor.history.exchange.bundles import export_bundle
+        from editor.exchange.bundle.transfer import export_bundle
 
         return export_bundle(self._forks, self._file, Path(bundle))
 
     def import_bundle(self, bundle: str | os.PathLike[str]) -> "Imported":
         """Unite a bundle's history with this one. Work done on both sides appears as two forks."""
-        from editor.history.exchange.bundles import import_bundle
+        from editor.exchange.bundle.transfer import import_bundle
 
         return import_bundle(self._forks, self._file, Path(bundle))
 
     def git_import(self, *, progress: "Progress | None" = None) -> "Imported":
         """Bring in the file's git history, or what is new in it since last time."""
-        from editor.history.exchange.git_import import git_import
+        from editor.exchange.git.importer import git_import
 
         return git_import(self._forks, self._file, progress)
 
     def git_export(self, repository: str | os.PathLike[str]) -> list[str]:
         """Write forks as new branches of a git repository, and return the branches' names."""
-        from editor.history.exchange.git_export import git_export
+        from editor.exchange.git.exporter import git_export
 
         return git_export(self._forks, self._file, Path(repository))
 

@@ -7,8 +7,8 @@ from editor.cli import output, progress
 from editor.cli.documents import is_known, opened
 from editor.disk.files import is_writable
 from editor.errors import CannotSave
-from editor.history.exchange import Imported
-from editor.history.exchange.bundle_format import read_bundle
+from editor.exchange import Imported
+from editor.exchange.bundle.format import read_bundle
 from editor.text.plurals import counted
 
 

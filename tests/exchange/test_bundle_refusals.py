@@ -8,8 +8,8 @@ import pytest
 
 from editor import BadRequest, Document
 from editor.disk import files
-from editor.history.exchange import bundle_format
-from editor.history.exchange.bundle_format import MAGIC
+from editor.exchange.bundle import format as bundle_format
+from editor.exchange.bundle.format import MAGIC
 from editor.store.packing import pack
 from tests.history.helpers import opened
 from tests.upkeep.forging import forged, use_every_version, write_varied_history

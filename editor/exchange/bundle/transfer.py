@@ -6,18 +6,11 @@ from pathlib import Path
 from editor.buffer.forks import Forks
 from editor.disk import files
 from editor.errors import BadRequest, CannotSave, HistoryError
+from editor.exchange import Imported
+from editor.exchange.bundle.adoption import adopt, lone_start
+from editor.exchange.bundle.format import Bundle, damaged, encode_bundle, is_bundle, read_bundle, refusal
+from editor.exchange.bundle.labels import unite_forks, unite_names_and_saves
 from editor.file.tracked_file import TrackedFile
-from editor.history.exchange import Imported
-from editor.history.exchange.bundle_adoption import adopt, lone_start
-from editor.history.exchange.bundle_format import (
-    Bundle,
-    damaged,
-    encode_bundle,
-    is_bundle,
-    read_bundle,
-    refusal,
-)
-from editor.history.exchange.bundle_labels import unite_forks, unite_names_and_saves
 from editor.store.blocks import Block
 from editor.store.packing import unpack
 from editor.store.records import Version, encode_version, id_of

@@ -2,9 +2,9 @@
 
 from editor.buffer.forks import FIRST_FORK, Forks
 from editor.errors import CannotEncode
+from editor.exchange.bundle.format import Bundle
+from editor.exchange.bundle.labels import descends
 from editor.file.tracked_file import TrackedFile
-from editor.history.exchange.bundle_format import Bundle
-from editor.history.exchange.bundle_labels import descends
 from editor.history.rewriting import rewrite
 from editor.store.records import Version, random_number
 from editor.store.replay import Replay

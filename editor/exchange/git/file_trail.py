@@ -1,6 +1,6 @@
 """Following one file through every commit of a repository, across renames."""
 
-from editor.history.exchange.git_repository import Commit, Objects, Repository
+from editor.exchange.git.repository import Commit, Objects, Repository
 
 
 def follow_file(

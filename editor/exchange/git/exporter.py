@@ -8,9 +8,9 @@ from itertools import chain, count
 from pathlib import Path
 
 from editor.buffer.forks import Forks
+from editor.exchange.git.commit_recorder import bytes_of, is_imported
+from editor.exchange.git.repository import VERSION_TRAILER, Repository
 from editor.file.tracked_file import TrackedFile
-from editor.history.exchange.git_repository import VERSION_TRAILER, Repository
-from editor.history.exchange.git_versions import bytes_of, is_imported
 from editor.history.versions import Versions
 from editor.store.labels import free_name
 from editor.store.records import Version

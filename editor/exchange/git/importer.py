@@ -9,13 +9,13 @@ from pathlib import Path
 
 from editor.buffer.forks import MAX_NAME_CHARS, Forks
 from editor.errors import BadRequest
+from editor.exchange import Imported
+from editor.exchange.bundle.adoption import lone_start
+from editor.exchange.bundle.transfer import withdraw_start
+from editor.exchange.git.commit_recorder import CommitRecorder, bytes_of, contains, is_imported, kin_between
+from editor.exchange.git.file_trail import follow_file
+from editor.exchange.git.repository import Commit, Repository
 from editor.file.tracked_file import TrackedFile
-from editor.history.exchange import Imported
-from editor.history.exchange.bundle_adoption import lone_start
-from editor.history.exchange.bundles import withdraw_start
-from editor.history.exchange.git_following import follow_file
-from editor.history.exchange.git_repository import Commit, Repository
-from editor.history.exchange.git_versions import CommitRecorder, bytes_of, contains, is_imported, kin_between
 from editor.history.rewriting import Rewrite
 from editor.store.records import Version
 

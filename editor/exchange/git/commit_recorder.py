@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from editor.diff.matching import match_paragraphs
 from editor.disk.files import MAX_BYTES
 from editor.errors import CannotOpen
+from editor.exchange.git.repository import Commit, Objects
 from editor.file.tracked_file import encoding_after_edit
-from editor.history.exchange.git_repository import Commit, Objects
 from editor.history.rewriting import Rewrite, changes_between
 from editor.history.versions import Versions
 from editor.reconcile.ancestry import find_parting

@@ -1,0 +1,1 @@
+"""A whole history as one portable file."""

@@ -1,0 +1,1 @@
+"""Importing from git and exporting to it."""
