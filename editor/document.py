@@ -22,8 +22,6 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Sequence
 
     from editor.exchange import Imported
-    from editor.history.upkeep.checking import CheckReport
-    from editor.history.upkeep.forgetting import Forgotten
     from editor.recall.entries import Entry
     from editor.recall.origins import Origins
     from editor.recall.passages import Passage
@@ -32,6 +30,8 @@ if TYPE_CHECKING:
     from editor.recall.timeline import Filter, Row, Timeline
     from editor.reconcile.compare import Difference
     from editor.reconcile.merge import Choice, Conflict
+    from editor.repair.check import CheckReport
+    from editor.repair.forget import Forgotten
 
     Progress = Callable[[float], object]
     """Told the share done, from 0 to 1, now and then."""
@@ -297,14 +297,14 @@ class Document(OpenFile):
     @staticmethod
     def check(path: str | os.PathLike[str]) -> "CheckReport":
         """Verify a closed document's history. A damaged one is kept aside, and what is sound is salvaged."""
-        from editor.history.upkeep.checking import check
+        from editor.repair.check import check
 
         return check(Path(os.path.abspath(path)))
 
     @staticmethod
     def forget(path: str | os.PathLike[str], text: str | None = None) -> "Forgotten":
         """Erase a closed document's history, or one string from every version and from the file."""
-        from editor.history.upkeep.forgetting import forget
+        from editor.repair.forget import forget
 
         if text is not None:
             require_str(text, "the text to forget")

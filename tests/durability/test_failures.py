@@ -12,11 +12,11 @@ import pytest
 
 from editor import Document, HistoryError, PlaitError
 from editor.file.rescue import rescue_files
-from editor.history.upkeep.replacing import find_history
+from editor.repair.swap import find_history
 from editor.store.cache import Cache
 from tests.durability.harness import TEXT, Child, prepare, take_step
 from tests.history.helpers import opened, replace
-from tests.upkeep.helpers import texts_of
+from tests.repair.helpers import texts_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 

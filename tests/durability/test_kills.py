@@ -7,7 +7,7 @@ from editor import Document
 from editor.file import open_file
 from editor.store import writer
 from tests.durability.harness import TEXT, Child, prepare, write_until_killed
-from tests.upkeep.helpers import execute, texts_of, write_story
+from tests.repair.helpers import execute, texts_of, write_story
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 

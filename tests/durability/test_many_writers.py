@@ -8,7 +8,7 @@ from editor import Document, FileChanged
 from editor.store.store import Store
 from tests.durability.harness import TEXT, Child
 from tests.history.helpers import opened, replace
-from tests.upkeep.helpers import records, texts
+from tests.repair.helpers import records, texts
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 

@@ -12,8 +12,8 @@ from editor.exchange.bundle import format as bundle_format
 from editor.exchange.bundle.format import MAGIC
 from editor.store.packing import pack
 from tests.history.helpers import opened
-from tests.upkeep.forging import forged, use_every_version, write_varied_history
-from tests.upkeep.helpers import BOOK, heads, texts
+from tests.repair.forging import forged, use_every_version, write_varied_history
+from tests.repair.helpers import BOOK, heads, texts
 
 
 def rows_of(data):

@@ -7,7 +7,7 @@ import pytest
 from editor import BadRequest, CannotSave, Document, HistoryError
 from editor.history.rewriting import Rewrite
 from tests.history.helpers import opened, paragraph_ids, replace
-from tests.upkeep.helpers import BOOK, act_at_random, heads, records, texts, write_story
+from tests.repair.helpers import BOOK, act_at_random, heads, records, texts, write_story
 
 
 @pytest.fixture

@@ -13,9 +13,9 @@ import pytest
 
 from editor import Document
 from editor.disk import catalog
-from editor.store.carving import carve
+from editor.repair.check.raw_pages import carve
 from editor.store.database import FORMAT_VERSION
-from tests.upkeep.helpers import records
+from tests.repair.helpers import records
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 

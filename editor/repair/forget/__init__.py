@@ -10,10 +10,10 @@ from editor.disk import catalog, files
 from editor.errors import BadRequest, HistoryError
 from editor.file.rescue import rescue_files
 from editor.file.tracked_file import Held, digest_of, held_from, read_contents
-from editor.history.upkeep import replacing
-from editor.history.upkeep.auditing import Audit
-from editor.history.upkeep.erasing import Eraser
-from editor.history.upkeep.redacted_history import RedactedHistory
+from editor.repair import swap
+from editor.repair.check.audit import Audit
+from editor.repair.forget.redact import Eraser
+from editor.repair.forget.redacted_history import RedactedHistory
 from editor.store.database import Database, explain, remove_database
 from editor.text import encodings
 from editor.text.encodings import Encoding
@@ -35,7 +35,7 @@ def forget(path: Path, text: str | None) -> Forgotten:
     """O(history). HistoryError if the history is in use or, for one string, damaged or in a newer format."""
     if text == "":
         raise BadRequest("give the text to forget; it cannot be empty")
-    database = replacing.find_history(path)
+    database = swap.find_history(path)
     try:
         return _forget_all(path, database) if text is None else _forget_text(path, database, Eraser(text))
     except OSError as error:
@@ -50,8 +50,8 @@ def _forget_all(path: Path, database: Path | None) -> Forgotten:
     if database is not None:
         with suppress(HistoryError), closing(Database(database, alone=True)) as opened:
             version_count = int(opened.value("SELECT total(count) FROM blocks"))
-        with replacing.sole_use(database):
-            copies += replacing.kept_originals(database)
+        with swap.sole_use(database):
+            copies += swap.kept_originals(database)
             _delete(copies)
             remove_database(database)
         catalog.drop(path)
@@ -65,20 +65,20 @@ def _forget_text(path: Path, database: Path | None, eraser: Eraser) -> Forgotten
             raise BadRequest(f"there is no file {visible(str(path))}, and no history of one")
         file_changed = _erase_in_file(path, eraser)
         return Forgotten(0, 0, file_changed, _erase_in_rescue_files(path, eraser))
-    replacing.take_in_file(path)
+    swap.take_in_file(path)
     # Closing folds the journal into the database, so that a kill during the swap loses nothing.
     Database(database, alone=True).close()
-    with replacing.sole_use(database):
+    with swap.sole_use(database):
         audit = Audit(database)
         if audit.problems:
             raise HistoryError("the history is damaged, so nothing was forgotten; run `plait check` first")
         redacted = RedactedHistory(audit, eraser)
         with closing(redacted.store):
-            replacing.write_draft(redacted.store, database)
+            swap.write_draft(redacted.store, database)
             file_changed = _erase_in_held_file(path, database, audit, redacted, eraser)
             redacted.store.flush()
-        replacing.swap_in_draft(database)
-        originals = replacing.kept_originals(database)
+        swap.swap_in_draft(database)
+        originals = swap.kept_originals(database)
         _delete(originals)
     copy_count = _count(originals) + _erase_in_rescue_files(path, eraser)
     return Forgotten(redacted.version_count, redacted.label_count, file_changed, copy_count)

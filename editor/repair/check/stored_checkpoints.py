@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 
 from editor.errors import HistoryError
+from editor.repair.check.inventory import Inventory
 from editor.rope.pieces import BYTES, PIECES, Span
 from editor.store.checkpoints import Extent
-from editor.store.inventory import Inventory
 from editor.store.replay import Replay
 from editor.store.validation import Unsound, require
 

@@ -7,12 +7,12 @@ import pytest
 
 from editor import BadRequest, Document, HistoryError, PlaitError
 from editor.file.rescue import write_rescue_file
-from editor.history.upkeep.replacing import find_history
+from editor.repair.swap import find_history
 from editor.rope import pieces
 from editor.store import checkpoints, chunks
 from editor.store.packing import unpack
 from tests.history.helpers import assert_reads_as, opened, paragraph_ids, replace
-from tests.upkeep.helpers import (
+from tests.repair.helpers import (
     BOOK,
     act_at_random,
     execute,

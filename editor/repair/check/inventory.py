@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from editor.errors import HistoryError
+from editor.repair.check.raw_pages import RawRow, carve
 from editor.store import database as databases
 from editor.store.blocks import Block
-from editor.store.carving import Row, carve
 from editor.store.labels import ForkState
 from editor.store.packing import unpack, verified
 from editor.store.validation import is_label, is_number, is_time
@@ -37,7 +37,7 @@ class Inventory:
         self.names: dict[str, int] = {}
         self.saves: dict[int, int] = {}
         self.notes: dict[str, Any] = {}
-        self.rows: dict[str, list[Row]] = defaultdict(list)
+        self.rows: dict[str, list[RawRow]] = defaultdict(list)
         """As SQLite gave them, by table."""
         self._read(database)
         needs_carving = bool(self.problems)
@@ -91,10 +91,10 @@ class Inventory:
             raise databases.explain(error) from error
         self.problems.append(problem)
 
-    def _take(self, table: str, row: Row) -> bool:
+    def _take(self, table: str, row: RawRow) -> bool:
         """Keep a sound row, unless one as good is here already."""
         with suppress(ValueError, HistoryError, RecursionError):
-            fields: Row = table, *row
+            fields: RawRow = table, *row
             match fields:
                 case "blocks", int(number), _, _, _, bytes(packed):
                     block = Block(number, unpack(verified(number, packed)))

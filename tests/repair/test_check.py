@@ -4,12 +4,12 @@ import shutil
 import pytest
 
 from editor import BadRequest, Document, HistoryError
-from editor.history.upkeep.replacing import find_history
-from editor.history.upkeep.salvaging import LOST_TEXT
+from editor.repair.check.salvage import LOST_TEXT
+from editor.repair.swap import find_history
 from editor.store import checkpoints
 from editor.store.database import PAGE_BYTES
 from tests.history.helpers import opened, replace
-from tests.upkeep.helpers import (
+from tests.repair.helpers import (
     BOOK,
     act_at_random,
     execute,

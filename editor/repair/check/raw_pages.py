@@ -12,7 +12,7 @@ from typing import Any
 
 from editor.store.database import PAGE_BYTES
 
-Row = tuple[Any, ...]
+RawRow = tuple[Any, ...]
 
 _INDEX_BRANCH, _INDEX_LEAF, _TABLE_LEAF = 2, 10, 13
 _INTEGER_BYTES = {1: 1, 2: 2, 3: 3, 4: 4, 5: 6, 6: 8}
@@ -20,7 +20,7 @@ _CONSTANTS = {0: None, 8: 0, 9: 1}
 _WAL_HEADER_BYTES, _FRAME_HEADER_BYTES = 32, 24
 
 
-def carve(database: Path) -> Iterator[tuple[str, Row]]:
+def carve(database: Path) -> Iterator[tuple[str, RawRow]]:
     """(table, row) for whatever has the shape of a row that cannot be derived. "runs" are chunks or pages."""
     pages = _pages(database)
     for page in pages.values():
@@ -60,7 +60,7 @@ def _pages(database: Path) -> dict[int, bytes]:
     return pages
 
 
-def _rows(page: bytes, pages: dict[int, bytes]) -> Iterator[Row]:
+def _rows(page: bytes, pages: dict[int, bytes]) -> Iterator[RawRow]:
     if page[0] not in (_INDEX_BRANCH, _INDEX_LEAF, _TABLE_LEAF):
         return
     pointers = 12 if page[0] == _INDEX_BRANCH else 8
@@ -69,7 +69,7 @@ def _rows(page: bytes, pages: dict[int, bytes]) -> Iterator[Row]:
             yield _cell(page, int.from_bytes(page[pointers + 2 * index :][:2]), pages)
 
 
-def _cell(page: bytes, offset: int, pages: dict[int, bytes]) -> Row:
+def _cell(page: bytes, offset: int, pages: dict[int, bytes]) -> RawRow:
     """A cell's columns. Where the first is an alias of the row id, it is None and the id follows."""
     size, offset = _varint(page, offset + (4 if page[0] == _INDEX_BRANCH else 0))
     row_id, offset = _varint(page, offset) if page[0] == _TABLE_LEAF else (0, offset)

@@ -2,7 +2,7 @@ import sqlite3
 from contextlib import closing
 
 from editor import Document
-from editor.history.upkeep.replacing import find_history
+from editor.repair.swap import find_history
 from tests.history.helpers import opened, position_of, replace
 
 BOOK = "# One\n\nFirst words here.\n\nSecond thoughts there.\n\n# Two\n\nA third matter.\n"

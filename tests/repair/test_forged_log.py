@@ -5,10 +5,10 @@ from contextlib import closing, suppress
 import pytest
 
 from editor import Document, PlaitError
-from editor.history.upkeep.replacing import find_history
+from editor.repair.swap import find_history
 from editor.store.store import Store
-from tests.upkeep.forging import forged, use_every_version, write_varied_history
-from tests.upkeep.helpers import execute
+from tests.repair.forging import forged, use_every_version, write_varied_history
+from tests.repair.helpers import execute
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from editor.file.tracked_file import held_from
-from editor.history.upkeep.stored_checkpoints import StoredCheckpoints
+from editor.repair.check.inventory import Inventory
+from editor.repair.check.stored_checkpoints import StoredCheckpoints
 from editor.store.blocks import index_rows
-from editor.store.inventory import Inventory
 from editor.store.replay import Replay
 
 

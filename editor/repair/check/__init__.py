@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from editor.errors import BadRequest
-from editor.history.upkeep import replacing
-from editor.history.upkeep.auditing import Audit
-from editor.history.upkeep.salvaging import Salvage
+from editor.repair import swap
+from editor.repair.check.audit import Audit
+from editor.repair.check.salvage import Salvage
 from editor.store.records import BLOCK_SLOTS
 from editor.text.visible import visible
 
@@ -36,19 +36,19 @@ class CheckReport(NamedTuple):
 
 def check(path: Path) -> CheckReport:
     """O(history). BadRequest if there is no history, HistoryError if it is in use or in a newer format."""
-    database = replacing.find_history(path)
+    database = swap.find_history(path)
     if database is None or not os.path.exists(database):
         raise BadRequest(f"{visible(path.name)} has no history to check")
-    with replacing.sole_use(database):
+    with swap.sole_use(database):
         audit = Audit(database)
         if not audit.problems:
             return CheckReport(len(audit.replay.sound), [])
         salvage = Salvage(audit)
         with closing(salvage.store):
-            replacing.write_draft(salvage.store, database)
-        original = replacing.keep_original(database)
-        replacing.swap_in_draft(database)
-    replacing.take_in_file(path)
+            swap.write_draft(salvage.store, database)
+        original = swap.keep_original(database)
+        swap.swap_in_draft(database)
+    swap.take_in_file(path)
     return CheckReport(
         len(salvage.intact),
         audit.problems,

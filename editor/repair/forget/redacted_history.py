@@ -4,9 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 
 from editor.file.tracked_file import Held, held_from
-from editor.history.upkeep.auditing import Audit
-from editor.history.upkeep.erasing import Eraser
-from editor.history.upkeep.redacting import Redactor
+from editor.repair.check.audit import Audit
+from editor.repair.forget.redact import Eraser, Redactor
 from editor.rope.pieces import Piece, Span
 from editor.rope.runs import Run
 from editor.store.blocks import Block

@@ -12,7 +12,7 @@ from editor.buffer.forks import FIRST_FORK
 from editor.errors import HistoryError
 from editor.file.tracked_file import Held, held_from
 from editor.history.rewriting import changes_between
-from editor.history.upkeep.auditing import Audit
+from editor.repair.check.audit import Audit
 from editor.rope.pieces import PARAGRAPHS, PIECES, Piece, Span
 from editor.store.blocks import Block
 from editor.store.labels import ForkState, free_name

@@ -6,16 +6,46 @@ The result depends only on the history and the string, so two copies that forget
 """
 
 import hashlib
+import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from editor.history.upkeep.erasing import Eraser
 from editor.rope.pieces import Piece, Span, are_apart, cut
 from editor.rope.rope import Borrowed
 from editor.store.records import RANDOM_BITS, Change, Part, Version
 from editor.store.replay import Replay
+from editor.text.lines import split_lines
 from editor.text.paragraphs import BLANK, split_paragraphs
+
+_ANY_LINE_END = r"(?:\r\n|\n|\r)"
+
+
+class Eraser:
+    """A line end in the string stands for any line end."""
+
+    def __init__(self, unwanted: str) -> None:
+        lines = split_lines(unwanted)[0]
+        self._pattern = re.compile(_ANY_LINE_END.join(map(re.escape, lines)))
+        self.reach_chars = sum(map(len, lines)) + 2 * (len(lines) - 1)
+        """The length of the longest match."""
+
+    def finds(self, text: str) -> bool:
+        return self._pattern.search(text) is not None
+
+    def erase(self, text: str) -> str:
+        """Again and again, since removing one occurrence can close up another around it."""
+        removed = 1
+        while removed:
+            text, removed = self._pattern.subn("", text)
+        return text
+
+    def erase_in_json(self, value: Any) -> Any:
+        if isinstance(value, dict):
+            return {self.erase(key): self.erase_in_json(each) for key, each in value.items()}
+        if isinstance(value, list):
+            return [self.erase_in_json(each) for each in value]
+        return self.erase(value) if isinstance(value, str) else value
 
 
 class Patch(NamedTuple):
