@@ -9,8 +9,8 @@ from editor.buffer.forks import Fork
 from editor.buffer.revisions import resolve
 from editor.errors import BadRequest, require_str
 from editor.file.open_file import OpenFile
-from editor.history.rewriting import Rewrite
-from editor.history.splicing import lines_of_paragraphs, plan_splice, require_room
+from editor.history.rewrite import Rewrite
+from editor.history.splice.plan import lines_of_paragraphs, plan_splice, require_room
 from editor.markup.sections import Section, choose_section, find_sections
 from editor.rope.rope import Borrowed
 from editor.rope.text import Text
@@ -153,7 +153,7 @@ class Document(OpenFile):
 
         Where they have been deleted, it is an empty range at the place where they stood.
         """
-        from editor.history.counterparts import counterpart
+        from editor.history.splice.counterparts import counterpart
 
         return counterpart(self._origin(other).view(rev), lines, self.buffer, self.syntax)
 

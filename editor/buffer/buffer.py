@@ -7,10 +7,10 @@ from contextlib import suppress
 from editor.buffer.undo_step import UndoStep
 from editor.buffer.working_text import WorkingText
 from editor.errors import BadRequest, HistoryError
-from editor.history.locating import place_of_change
-from editor.history.returning import VERSIONS_SEARCHED, with_returns
-from editor.history.rewriting import Rewrite, rewrite_by_edits
-from editor.history.splicing import plan_move
+from editor.history.change_place import place_of_change
+from editor.history.returns import VERSIONS_SEARCHED, with_returns
+from editor.history.rewrite import Rewrite, rewrite_by_edits
+from editor.history.splice.plan import plan_move
 from editor.history.versions import Versions
 from editor.rope.pieces import Piece
 from editor.store.labels import ForkState

@@ -1,6 +1,7 @@
 """The paragraphs being typed in, held as plain lines until the writer moves on."""
 
-from editor.history.rewriting import Identities, Rewrite, rewrite
+from editor.history.identity import Identities
+from editor.history.rewrite import Rewrite, rewrite
 from editor.rope import pieces
 from editor.rope.pieces import Piece
 from editor.rope.text import Text

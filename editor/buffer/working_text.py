@@ -5,7 +5,8 @@ from itertools import chain, islice
 
 from editor.buffer.open_paragraph import OpenParagraph
 from editor.errors import BadRequest
-from editor.history.rewriting import Identities, Rewrite
+from editor.history.identity import Identities
+from editor.history.rewrite import Rewrite
 from editor.rope.pieces import LINE_ENDS
 from editor.rope.runs import Runs, TextRope
 from editor.rope.text import Text

@@ -13,7 +13,7 @@ from editor.buffer.forks import FIRST_FORK, Forks
 from editor.disk import catalog, files
 from editor.disk.files import Stamp
 from editor.errors import CannotOpen, FileChanged, HistoryError
-from editor.history.returning import with_returns
+from editor.history.returns import with_returns
 from editor.store.records import random_number
 from editor.text import encodings
 from editor.text.encodings import Encoding

@@ -1,1 +1,1 @@
-"""Versions and forks, and what a writer does with them: splice, compare, merge, recall."""
+"""The version DAG, paragraph identity, and planning a splice."""

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping
 
 from editor.disk import files
 from editor.errors import BadRequest, HistoryError
-from editor.history.counting import WordCounter
-from editor.history.rewriting import Identities, Rewrite, rewrite
+from editor.history.identity import Identities
+from editor.history.rewrite import Rewrite, rewrite
+from editor.history.word_count import WordCounter
 from editor.rope.rope import Borrowed, Rope
 from editor.rope.runs import TextRope
 from editor.rope.text import Text

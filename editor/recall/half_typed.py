@@ -9,7 +9,7 @@ from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from editor.buffer.undo_step import PAUSE_S
-from editor.history.locating import changed_range
+from editor.history.change_place import changed_range
 from editor.store.records import Version
 
 _THINKING_S = 300

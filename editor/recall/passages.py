@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from editor.errors import BadRequest
-from editor.history.counterparts import counterpart
+from editor.history.splice.counterparts import counterpart
 from editor.history.versions import Versions
 from editor.markup.sections import Syntax
 from editor.rope.pieces import Piece, Span

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from editor.buffer.forks import Forks
-from editor.history.locating import changed_range
+from editor.history.change_place import changed_range
 from editor.recall.entries import Marks
 from editor.recall.passages import Passage, body_of, own_pieces, pattern_for
 from editor.rope.text import Text

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from editor.buffer.working_text import compose
 from editor.diff.word_diff import WordChange, changed_words
-from editor.history.locating import place_of_changes
+from editor.history.change_place import place_of_changes
 from editor.history.versions import Versions
 from editor.rope.text import Text
 from editor.store.records import Change, part_length

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from editor.history.assembly import Excerpt, Material, assemble
-from editor.history.rewriting import Identities, Rewrite, kept_in_order
+from editor.history.identity import Identities
+from editor.history.rewrite import Rewrite, kept_in_order
+from editor.history.splice.assembly import Excerpt, Material, assemble
 from editor.history.versions import Versions
 from editor.rope.pieces import LINE_ENDS, PARAGRAPHS, PIECES, Piece, Span, cut
 from editor.rope.text import Text

@@ -10,7 +10,7 @@ import traceback
 from contextlib import suppress
 
 from editor import Document, PlaitError
-from tests.history.helpers import position_of
+from tests.document.helpers import position_of
 
 TEXT = "".join(f"Paragraph {number} has a few words in it.\n\n" for number in range(12))
 

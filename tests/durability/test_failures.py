@@ -14,8 +14,8 @@ from editor import Document, HistoryError, PlaitError
 from editor.file.rescue import rescue_files
 from editor.repair.swap import find_history
 from editor.store.cache import Cache
+from tests.document.helpers import opened, replace
 from tests.durability.harness import TEXT, Child, prepare, take_step
-from tests.history.helpers import opened, replace
 from tests.repair.helpers import texts_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")

@@ -6,8 +6,8 @@ import pytest
 
 from editor import Document, FileChanged
 from editor.store.store import Store
+from tests.document.helpers import opened, replace
 from tests.durability.harness import TEXT, Child
-from tests.history.helpers import opened, replace
 from tests.repair.helpers import records, texts
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")

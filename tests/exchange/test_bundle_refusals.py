@@ -11,7 +11,7 @@ from editor.disk import files
 from editor.exchange.bundle import format as bundle_format
 from editor.exchange.bundle.format import MAGIC
 from editor.store.packing import pack
-from tests.history.helpers import opened
+from tests.document.helpers import opened
 from tests.repair.forging import forged, use_every_version, write_varied_history
 from tests.repair.helpers import BOOK, heads, texts
 

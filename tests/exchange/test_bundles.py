@@ -5,8 +5,8 @@ import stat
 import pytest
 
 from editor import BadRequest, CannotSave, Document, HistoryError
-from editor.history.rewriting import Rewrite
-from tests.history.helpers import opened, paragraph_ids, replace
+from editor.history.rewrite import Rewrite
+from tests.document.helpers import opened, paragraph_ids, replace
 from tests.repair.helpers import BOOK, act_at_random, heads, records, texts, write_story
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from editor import Document
 from editor.history import versions
-from editor.history.locating import changed_range
+from editor.history.change_place import changed_range
 
 
 def shown(monkeypatch, texts, gap_s):

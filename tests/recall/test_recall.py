@@ -5,7 +5,7 @@ import pytest
 from editor import Document
 from editor.recall import timeline
 from editor.recall.timeline import Filter
-from tests.history.helpers import opened, replace
+from tests.document.helpers import opened, replace
 
 BOOK = (
     "# One\n\nThe sea was calm that night.\n\nNobody on deck spoke of the whale.\n\n"

@@ -8,7 +8,7 @@ import pytest
 from editor.document import Document
 from editor.recall.lanes import NODE
 from editor.recall.timeline import Filter
-from tests.history.helpers import replace
+from tests.document.helpers import replace
 
 
 def rows(document, **only):

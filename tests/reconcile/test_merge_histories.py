@@ -9,7 +9,7 @@ import pytest
 
 from benchmarks.merges import judge, read_merges
 from editor import Document, MergeConflicts
-from tests.history.helpers import opened, position_of
+from tests.document.helpers import opened, position_of
 
 FORKS = "main", "left", "right"
 

@@ -5,7 +5,7 @@ import pytest
 from editor import BadRequest, Document, MergeConflicts
 from editor.reconcile import paragraph_lists
 from editor.store import chunks
-from tests.history.helpers import assert_reads_as, opened, paragraph_ids, replace
+from tests.document.helpers import assert_reads_as, opened, paragraph_ids, replace
 
 BOOK = (
     "The sea was calm that night.\n\nNobody on deck spoke of the whale.\n\n"

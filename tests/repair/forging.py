@@ -6,7 +6,7 @@ from contextlib import suppress
 from editor import PlaitError
 from editor.store import checkpoints, chunks
 from editor.store.packing import pack, unpack
-from tests.history.helpers import assert_reads_as, opened
+from tests.document.helpers import assert_reads_as, opened
 from tests.repair.helpers import BOOK, act_at_random, records
 
 ODD_VALUES = [

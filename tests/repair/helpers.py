@@ -3,7 +3,7 @@ from contextlib import closing
 
 from editor import Document
 from editor.repair.swap import find_history
-from tests.history.helpers import opened, position_of, replace
+from tests.document.helpers import opened, position_of, replace
 
 BOOK = "# One\n\nFirst words here.\n\nSecond thoughts there.\n\n# Two\n\nA third matter.\n"
 

@@ -8,7 +8,7 @@ from editor.repair.check.salvage import LOST_TEXT
 from editor.repair.swap import find_history
 from editor.store import checkpoints
 from editor.store.database import PAGE_BYTES
-from tests.history.helpers import opened, replace
+from tests.document.helpers import opened, replace
 from tests.repair.helpers import (
     BOOK,
     act_at_random,

@@ -11,7 +11,7 @@ from editor.repair.swap import find_history
 from editor.rope import pieces
 from editor.store import checkpoints, chunks
 from editor.store.packing import unpack
-from tests.history.helpers import assert_reads_as, opened, paragraph_ids, replace
+from tests.document.helpers import assert_reads_as, opened, paragraph_ids, replace
 from tests.repair.helpers import (
     BOOK,
     act_at_random,

@@ -5,7 +5,7 @@ from editor.errors import CannotEncode
 from editor.exchange.bundle.format import Bundle
 from editor.exchange.bundle.labels import descends
 from editor.file.tracked_file import TrackedFile
-from editor.history.rewriting import rewrite
+from editor.history.rewrite import rewrite
 from editor.store.records import Version, random_number
 from editor.store.replay import Replay
 from editor.text.encodings import encode

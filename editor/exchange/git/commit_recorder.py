@@ -8,7 +8,7 @@ from editor.disk.files import MAX_BYTES
 from editor.errors import CannotOpen
 from editor.exchange.git.repository import Commit, Objects
 from editor.file.tracked_file import encoding_after_edit
-from editor.history.rewriting import Rewrite, changes_between
+from editor.history.rewrite import Rewrite, changes_between
 from editor.history.versions import Versions
 from editor.reconcile.ancestry import find_parting
 from editor.rope.pieces import Piece

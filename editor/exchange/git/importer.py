@@ -16,7 +16,7 @@ from editor.exchange.git.commit_recorder import CommitRecorder, bytes_of, contai
 from editor.exchange.git.file_trail import follow_file
 from editor.exchange.git.repository import Commit, Repository
 from editor.file.tracked_file import TrackedFile
-from editor.history.rewriting import Rewrite
+from editor.history.rewrite import Rewrite
 from editor.store.records import Version
 
 _BRANCHES, _TAGS = "refs/heads/", "refs/tags/"

@@ -11,7 +11,7 @@ from contextlib import suppress
 from editor.buffer.forks import FIRST_FORK
 from editor.errors import HistoryError
 from editor.file.tracked_file import Held, held_from
-from editor.history.rewriting import changes_between
+from editor.history.rewrite import changes_between
 from editor.repair.check.audit import Audit
 from editor.rope.pieces import PARAGRAPHS, PIECES, Piece, Span
 from editor.store.blocks import Block

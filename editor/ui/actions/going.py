@@ -4,7 +4,7 @@ import re
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from editor.history.outlining import scan_sections
+from editor.history.section_scan import scan_sections
 from editor.markup.sections import Section, section_at
 from editor.rope.text import Text
 from editor.ui.dialogs import Item, Picker, Prompt

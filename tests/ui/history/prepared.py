@@ -1,6 +1,6 @@
 """A short text with a past, for the tests of wordings, search, compare and merge."""
 
-from tests.history.helpers import opened, replace
+from tests.document.helpers import opened, replace
 
 BOOK = (
     "The sea was calm that night.\n\nNobody on deck spoke of the whale.\n\n"

@@ -9,7 +9,7 @@ from editor.errors import HistoryError
 from editor.recall import timeline
 from editor.ui import dispatch
 from editor.ui.history.panel.browsing import HistoryPanel
-from tests.history.helpers import replace
+from tests.document.helpers import replace
 from tests.ui.helpers import editing, running
 
 STORY = "# Sea\n\nThe sea was calm.\n\nA whale rose.\n\n# Land\n\nMorning came late.\n\nThe end.\n"

@@ -7,7 +7,7 @@ import pytest
 from editor.document import Document
 from editor.ui.history.panel.browsing import HistoryPanel
 from editor.ui.history.splice.proof import Proof
-from tests.history.helpers import opened, replace
+from tests.document.helpers import opened, replace
 from tests.ui.helpers import running
 
 STORY = "# Sea\n\nThe sea was calm.\n\nA whale rose.\n\n# Land\n\nMorning came late.\n\nThe end.\n"

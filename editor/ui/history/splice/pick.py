@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from editor.errors import BadRequest
-from editor.history.counterparts import Counterparts
-from editor.history.splicing import lines_of_paragraphs
+from editor.history.splice.counterparts import Counterparts
+from editor.history.splice.plan import lines_of_paragraphs
 from editor.markup.sections import Section
 from editor.rope.text import Text
 from editor.text.lines import Lines, Position

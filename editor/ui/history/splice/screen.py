@@ -8,7 +8,7 @@ from textual.containers import Horizontal
 from textual.widget import Widget
 
 from editor.errors import BadRequest
-from editor.history.counterparts import Counterparts
+from editor.history.splice.counterparts import Counterparts
 from editor.markup.sections import section_at
 from editor.recall.summaries import Summary
 from editor.text.lines import Position

@@ -2,7 +2,7 @@ import pytest
 
 from benchmarks.traces import load_trace
 from editor import Document
-from tests.history.helpers import opened
+from tests.document.helpers import opened
 
 
 @pytest.mark.parametrize("name", ["seph-blog1", "rustcode", "json-crdt-patch"])

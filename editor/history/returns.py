@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from editor.history.rewriting import Rewrite
+from editor.history.rewrite import Rewrite
 from editor.history.versions import Versions
 from editor.rope.pieces import Piece
 

@@ -1,7 +1,7 @@
 import pytest
 
-from editor.history import outlining
-from tests.history.helpers import opened
+from editor.history import section_scan
+from tests.document.helpers import opened
 
 
 @pytest.mark.parametrize(
@@ -13,10 +13,10 @@ from tests.history.helpers import opened
     ids=["markdown", "latex that ends early"],
 )
 def test_scanning_in_slices_finds_what_one_pass_does(tmp_path, monkeypatch, name, text):
-    monkeypatch.setattr(outlining, "_AT_ONCE_BELOW_LINES", 0)
-    monkeypatch.setattr(outlining, "_LINES_PER_SLICE", 7)
+    monkeypatch.setattr(section_scan, "_AT_ONCE_BELOW_LINES", 0)
+    monkeypatch.setattr(section_scan, "_LINES_PER_SLICE", 7)
     with opened(tmp_path / name, text) as doc:
-        steps = outlining.scan_sections(doc.buffer, doc.syntax)
+        steps = section_scan.scan_sections(doc.buffer, doc.syntax)
         with pytest.raises(StopIteration) as finished:
             while True:
                 assert 0 < next(steps) <= 1

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from editor.history.rewriting import Identities, Rewrite
+from editor.history.identity import Identities
+from editor.history.rewrite import Rewrite
 from editor.rope.pieces import Piece, are_apart, cut
 from editor.rope.rope import Borrowed
 from editor.rope.text import Text

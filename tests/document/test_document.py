@@ -7,7 +7,7 @@ import pytest
 from editor import BadRequest, CannotEncode, CannotOpen, Document, FileChanged, HistoryError
 from editor.disk import files
 from editor.file import tracked_file
-from tests.history.helpers import opened, paragraph_ids, replace
+from tests.document.helpers import opened, paragraph_ids, replace
 
 BOOK = "# One\n\nFirst words here.\n\nSecond thoughts there.\n\n# Two\n\nA third matter.\n"
 

@@ -10,7 +10,7 @@ from editor.history import versions
 from editor.rope import pieces
 from editor.store import checkpoints, chunks
 from editor.text.lines import offset_of_line
-from tests.history.helpers import assert_reads_as, lines_of, opened, position_of
+from tests.document.helpers import assert_reads_as, lines_of, opened, position_of
 
 WORDS = "sea whale ship harpoon é 日本 rope mast wind sail deck oar".split()  # noqa: SIM905
 

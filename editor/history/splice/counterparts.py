@@ -5,8 +5,8 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 
 from editor.errors import BadRequest
-from editor.history.outlining import scan_sections
-from editor.history.splicing import lines_of_paragraphs
+from editor.history.section_scan import scan_sections
+from editor.history.splice.plan import lines_of_paragraphs
 from editor.markup.sections import Section, Syntax, section_at
 from editor.rope.text import Text
 from editor.text.lines import Lines

@@ -5,8 +5,16 @@ from itertools import islice
 
 from editor.disk import files
 from editor.errors import BadRequest
-from editor.history.assembly import Excerpt, Material, assemble, last_piece, material_of_lines, pop_piece
-from editor.history.rewriting import Identities, Rewrite
+from editor.history.identity import Identities
+from editor.history.rewrite import Rewrite
+from editor.history.splice.assembly import (
+    Excerpt,
+    Material,
+    assemble,
+    last_piece,
+    material_of_lines,
+    pop_piece,
+)
 from editor.history.versions import Versions, require_size
 from editor.rope.pieces import Piece
 from editor.rope.text import Text

@@ -1,0 +1,1 @@
+"""Planning a splice or a move: what is borrowed, and where it goes."""
