@@ -17,7 +17,7 @@ from benchmarks.figures import Answer, Figure, require, say, timed_ms
 from benchmarks.prose import OPENING, write_prose
 from benchmarks.terminal import peak_memory_mib
 from editor import Document
-from editor.ui import collecting
+from editor.ui import gc_policy
 
 SHORT, LONG = 10_000, 100_000
 WORDINGS = 20
@@ -117,7 +117,7 @@ def _write_history(path: Path, count: int) -> float:
     say(f"writing {count:,} versions")
     lines, rng = write_prose(path, 10**6), random.Random(1)
     line, longest_s = 2, 0.0
-    collecting.take_over()  # as the editor does
+    gc_policy.take_over()  # as the editor does
     with Document.open(path) as doc:
         for number in range(count):
             start_s = time.perf_counter()

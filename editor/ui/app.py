@@ -15,25 +15,25 @@ from editor.buffer.buffer import Buffer
 from editor.document import Document
 from editor.rope.text import Text
 from editor.text.lines import Position
-from editor.ui import collecting
+from editor.ui import gc_policy
 from editor.ui.bars import Footer, StatusLine, TabBar
-from editor.ui.clipboard import clipboard
 from editor.ui.commands import Keymap
 from editor.ui.config import Config
-from editor.ui.dispatch import Dispatcher
-from editor.ui.editor_view import EditorView
-from editor.ui.modes import Mode
-from editor.ui.notices import Notices
-from editor.ui.overlay import Overlay
-from editor.ui.surface import Surface
+from editor.ui.idle import Idle
+from editor.ui.kit.dispatch import Dispatcher
+from editor.ui.kit.modes import Mode
+from editor.ui.kit.notices import Notices
+from editor.ui.kit.overlay import Overlay
+from editor.ui.kit.surface import Surface
+from editor.ui.kit.theme import choose_palette
 from editor.ui.tabs import Tab, current_tab, remember_tabs
-from editor.ui.text_view import TextView
-from editor.ui.theme import choose_palette
-from editor.ui.upkeep import Upkeep
+from editor.ui.terminal.clipboard import clipboard
+from editor.ui.view.editor_view import EditorView
+from editor.ui.view.text_view import TextView
 
 if TYPE_CHECKING:
     from editor.text.find import Query
-    from editor.ui.dialogs import Dialog
+    from editor.ui.kit.dialogs import Dialog
 
 Result = TypeVar("Result")
 
@@ -76,7 +76,7 @@ class PlaitApp(App[int], inherit_bindings=False):
         self.footer, self.overlay = Footer(), Overlay()
         self._body = Horizontal(self.editor)
         self._docked: list[Widget] = []
-        self._upkeep = Upkeep(self)
+        self._idle = Idle(self)
         self.switch_to(self.tab)
 
     def compose(self) -> ComposeResult:
@@ -86,11 +86,11 @@ class PlaitApp(App[int], inherit_bindings=False):
         for mistake in self.config.mistakes:
             self.warn(mistake)
         self.tell_of_other_fork()
-        self._upkeep.start()
+        self._idle.start()
         self.repaint()
-        import_module("editor.ui.actions.editing")  # So that the first key need not wait for it.
+        import_module("editor.ui.actions.edit")  # So that the first key need not wait for it.
         if not gc.isenabled():
-            collecting.take_over()
+            gc_policy.take_over()
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key | events.Paste | events.MouseEvent):
@@ -266,7 +266,7 @@ class PlaitApp(App[int], inherit_bindings=False):
         """Repaint every surface. If `quick`, only the editor now, and the rest once the keys pause."""
         if self.is_leaving:
             return
-        self._upkeep.note_input(bars_are_stale=quick)
+        self._idle.note_input(bars_are_stale=quick)
         if quick:
             # While more keys are waiting, it is better to let Textual gather their changes into one frame.
             self.editor.repaint(

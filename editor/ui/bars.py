@@ -9,8 +9,8 @@ from textual.strip import Strip
 from editor.text.plurals import counted
 from editor.text.visible import visible
 from editor.ui.commands import COMMANDS, handler_of, key_label
-from editor.ui.modes import Outcome
-from editor.ui.surface import Part, Surface, cells, row
+from editor.ui.kit.modes import Outcome
+from editor.ui.kit.surface import Surface, Tinted, cells, row
 from editor.ui.tabs import Tab
 
 _SLOW_LINES = 100_000
@@ -26,8 +26,8 @@ class _Buttons(Surface):
         super().__init__(height=1)
         self._buttons: list[tuple[int, Callable[[], Outcome]]] = []
 
-    def lay_out(self, buttons: list[tuple[list[Part], Callable[[], Outcome]]]) -> list[Part]:
-        parts: list[Part] = []
+    def lay_out(self, buttons: list[tuple[list[Tinted], Callable[[], Outcome]]]) -> list[Tinted]:
+        parts: list[Tinted] = []
         self._buttons = []
         for label, press in buttons:
             parts += label
@@ -47,7 +47,7 @@ class TabBar(_Buttons):
             first += 1
         return [row(width, self.palette.bar, self.lay_out([*buttons[first:]]))]
 
-    def _label(self, tab: Tab) -> list[Part]:
+    def _label(self, tab: Tab) -> list[Tinted]:
         app, palette = self.plait, self.palette
         forked = sum(other.document is tab.document for other in app.tabs) > 1 or tab.buffer.fork != "main"
         name = tab.file_name + (f" · {tab.buffer.fork}" if forked else "")
@@ -88,7 +88,7 @@ class StatusLine(Surface):
         holds_other = app.document.file_fork not in (None, app.buffer.fork)
         # Three long names must still leave room to say which fork the file holds.
         name_cells = (width - _STATE_CELLS) // 3 if holds_other else width // 3
-        left: list[Part] = [(f" {_shortened(app.tab.file_name, name_cells)}  ", palette.title)]
+        left: list[Tinted] = [(f" {_shortened(app.tab.file_name, name_cells)}  ", palette.title)]
         if app.preview_label is not None:
             return [
                 row(
@@ -117,9 +117,9 @@ class StatusLine(Surface):
             figures.pop()
         return [row(width, palette.status, left, [("  ".join(["", *figures]) + " ", palette.faint)])]
 
-    def _file_state(self, name_cells: int) -> list[Part]:
+    def _file_state(self, name_cells: int) -> list[Tinted]:
         document, buffer, palette = self.plait.document, self.plait.buffer, self.palette
-        facts: list[Part] = []
+        facts: list[Tinted] = []
         if document.has_unsaved_work(buffer):
             facts.append(("• unsaved", palette.warning))
         if document.file_fork and document.file_fork != buffer.fork:
@@ -162,7 +162,7 @@ class Footer(_Buttons):
                     continue
                 if keys and (not app.modes or app.modes[-1].allows(command_id)):
                     hints.append((keys[0], COMMANDS[command_id].label, partial(self._run, command_id)))
-        buttons: list[tuple[list[Part], Callable[[], Outcome]]] = [
+        buttons: list[tuple[list[Tinted], Callable[[], Outcome]]] = [
             ([(f" {key_label(key, short=True)}", palette.key), (f" {label} ", palette.faint)], press)
             for key, label, press in hints
         ]

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from editor.ui.commands import COMMANDS
-from editor.ui.theme import THEMES
+from editor.ui.kit.theme import THEMES
 
 _CHOICES = {"theme": THEMES, "clipboard": ("auto", "terminal")}
 _RANGES = {

@@ -14,9 +14,9 @@ from editor.errors import PlaitError
 from editor.text.visible import visible
 from editor.ui.app import PlaitApp
 from editor.ui.config import load_config
-from editor.ui.driver import TerminalDriver
 from editor.ui.tabs import Tab, is_same_file, restore_tabs
-from editor.ui.viewport import Place
+from editor.ui.terminal.driver import TerminalDriver
+from editor.ui.view.viewport import Place
 
 # After a signal, keys already on their way are still applied for this long.
 _LAST_KEYS_S = 0.05

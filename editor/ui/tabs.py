@@ -8,7 +8,7 @@ from editor.document import Document
 from editor.errors import PlaitError
 from editor.markup.sections import Section
 from editor.text.lines import Position
-from editor.ui.viewport import Place
+from editor.ui.view.viewport import Place
 
 _PROSE_SUFFIXES = ("", ".txt", ".text", ".rst", ".adoc", ".org", ".fountain", ".typ", ".eml")
 

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from editor.ui import wrapping
+from editor.ui.view import wrapping
 from tests.ui.helpers import editing, running
 
 LONG_UTF_16 = ("w" * 5000 + "\r\nend\r\n").encode("utf-16-le")

@@ -1,6 +1,6 @@
 import pytest
 
-from editor.ui import dispatch
+from editor.ui.kit import dispatch
 from tests.ui.helpers import editing
 
 TEXT = "The whale.\nA Whale, whales.\n\nNo more.\n"

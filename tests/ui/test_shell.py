@@ -4,8 +4,8 @@ import pytest
 
 from editor.document import Document
 from editor.ui.commands import COMMANDS, handler_of
-from editor.ui.modes import Action, Mode
-from editor.ui.text_view import TextView
+from editor.ui.kit.modes import Action, Mode
+from editor.ui.view.text_view import TextView
 from tests.ui.helpers import editing, running
 
 
@@ -219,7 +219,7 @@ async def test_a_command_clears_stale_notices_but_not_an_unseen_warning(tmp_path
         assert "nothing" in ui.notices
         await ui.press("ctrl+s")
         assert ui.notices == "A warning."
-        monkeypatch.setattr("editor.ui.notices._SEEN_S", 0)
+        monkeypatch.setattr("editor.ui.kit.notices._SEEN_S", 0)
         await ui.press("X")
         assert ui.notices == "A warning."
         await ui.press("ctrl+s")

@@ -8,8 +8,8 @@ import signal
 import pytest
 
 from editor.document import Document
-from editor.ui.clipboard import Clipboard
-from editor.ui.input_reader import InputReader
+from editor.ui.terminal.clipboard import Clipboard
+from editor.ui.terminal.input_reader import InputReader
 from tests.ui.terminal import Terminal
 
 CRASHING = """

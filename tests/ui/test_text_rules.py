@@ -9,8 +9,8 @@ from rich.cells import cell_len
 from editor.markup.styling import marked_up
 from editor.text import graphemes
 from editor.text.words import next_word_end, previous_word_start, word_at
-from editor.ui import wrapping
-from editor.ui.wrapping import WrappedLine
+from editor.ui.view import wrapping
+from editor.ui.view.wrapping import WrappedLine
 
 PIECES = [
     "a",

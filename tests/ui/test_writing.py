@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from editor.ui.viewport import Place, Viewport
+from editor.ui.view.viewport import Place, Viewport
 from tests.ui.helpers import editing
 
 CASES = [

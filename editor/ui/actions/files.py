@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from editor.document import Document
 from editor.errors import BadRequest
 from editor.text.encodings import COMMON_ENCODINGS, named
-from editor.ui.dialogs import Item, Picker, Prompt
+from editor.ui.kit.dialogs import Item, Picker, Prompt
 from editor.ui.tabs import Tab, current_tab, is_same_file, restore_tabs
-from editor.ui.viewport import Place
+from editor.ui.view.viewport import Place
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp

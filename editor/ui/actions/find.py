@@ -1,0 +1,281 @@
+"""Find and replace: the bar under the text, and searching on from the cursor."""
+
+from collections.abc import Callable, Generator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from textual.strip import Strip
+
+from editor.errors import BadRequest
+from editor.text.find import Match as Found
+from editor.text.find import Query, ReplaceAll, Search, matches_in_line, replacement
+from editor.text.lines import Position
+from editor.ui.actions.edit import replace_range, selected_range
+from editor.ui.commands import handler_of
+from editor.ui.kit.field import Field
+from editor.ui.kit.modes import Action, Mode, Outcome
+from editor.ui.kit.surface import Surface, Tinted, cells, row
+from editor.ui.view.painting import Highlight
+
+if TYPE_CHECKING:
+    from editor.ui.app import PlaitApp
+
+# Commands that close the bar and then run.
+_CLOSING_COMMANDS = (
+    *("go-to", "outline", "open", "new", "save-as", "next-tab", "previous-tab"),
+    *("history", "fork", "wordings", "search-history", "compare"),
+)
+_LABEL_CELLS = 9
+_HIGHLIGHT_CONTEXT_CHARS = 500
+_LONGEST_SEEDED_PATTERN = 200
+_SWITCHES = (
+    ("case_sensitive", "alt+c", "case"),
+    ("whole_word", "alt+w", "word"),
+    ("regex", "alt+x", "regex"),
+)
+
+
+def _steps(job: Search | ReplaceAll, give_up: Callable[[], bool] = bool) -> Generator[float, None, bool]:
+    """Returns whether the job ran to its end."""
+    while not job.step():
+        yield job.progress
+        if give_up():
+            return False
+    return True
+
+
+async def _search(
+    app: "PlaitApp",
+    query: Query,
+    origin: Position,
+    *,
+    backwards: bool = False,
+    give_up: Callable[[], bool] = bool,
+) -> str:
+    """Select the next match. Returns what there is to say about it."""
+    search = Search(app.buffer, query, origin, backwards=backwards)
+    if not await app.work("Finding", _steps(search, give_up)):
+        return ""
+    if search.match is None:
+        return "No match."
+    app.editor.move_cursor(search.match.end, anchor=search.match.start)
+    # A match may begin or end inside a cluster, and replacing it needs its exact ends.
+    app.tab.place.anchor, app.tab.place.cursor = search.match
+    return f"Went round to the {'end' if backwards else 'top'}." if search.wrapped else ""
+
+
+async def _search_on(app: "PlaitApp", query: Query, *, backwards: bool) -> str:
+    start, end = selected_range(app)
+    return await _search(app, query, start if backwards else end, backwards=backwards)
+
+
+class FindBar(Surface, Mode):
+    """Finds as the pattern is typed, from where the cursor was. The match is the editor's selection."""
+
+    mode_title = "Find and replace"
+
+    def __init__(self, app: "PlaitApp") -> None:
+        super().__init__(height=1)
+        self._origin, end = selected_range(app)
+        self._query = app.last_query or Query("")
+        if self._origin[0] == end[0] and 0 < end[1] - self._origin[1] <= _LONGEST_SEEDED_PATTERN:
+            selected = app.buffer.between(self._origin, end)
+            if not self._query.regex:
+                self._query = self._query._replace(pattern=selected)
+        self._pattern = Field(self._query.pattern, self._search_again)
+        self._replacement = Field()
+        self._field = self._pattern
+        self._replacing = False
+        self._highlights = True
+        self._remark = ""
+
+    def open(self, app: "PlaitApp") -> None:
+        app.dock(self, "below")
+        app.push_mode(self)
+        app.editor.highlight = self._matches
+
+    def leave(self) -> None:
+        app = self.plait
+        app.last_query, app.editor.highlight = self._query, None
+        app.pop_mode(self)
+        app.undock(self)
+
+    def show_replacement(self) -> None:
+        self._replacing, self.styles.height = True, 2
+
+    def actions(self) -> Sequence[Action]:
+        on_replacement = self._field is self._replacement
+        actions = [
+            Action("enter", "Replace this match", self._replace_one, "replace")
+            if on_replacement
+            else Action("enter", "Next match", self._next, "next"),
+            Action("down f3 ctrl+f", "Skip this match", self._next, "skip" if on_replacement else ""),
+            Action(
+                "up f2 shift+enter",
+                "Previous match",
+                partial(self._next, True),
+                "" if self._replacing else "back",
+            ),
+            Action(
+                "tab shift+tab ctrl+e alt+r",
+                "Go to the other field",
+                self._other_field,
+                "field" if self._replacing else "replace",
+            ),
+        ]
+        if self._replacing:
+            actions.append(Action("alt+a", "Replace every match", self._replace_all, "all"))
+        return [
+            *actions,
+            Action("escape", "Close", self.leave, "close"),
+            *(
+                Action(key, f"Switch “{word}” on or off", partial(self._switch, name))
+                for name, key, word in _SWITCHES
+            ),
+            *self._field.actions(),
+            *(
+                Action(" ".join(self.plait.keymap.keys_for(name)), "", partial(self._leave_for, name))
+                for name in _CLOSING_COMMANDS
+            ),
+        ]
+
+    def _leave_for(self, command_id: str) -> Outcome:
+        app = self.plait
+        self.leave()
+        return handler_of(command_id)(app)
+
+    def allows(self, command_id: str) -> bool:
+        return command_id in ("undo", "redo", "copy", "page-up", "page-down") or super().allows(command_id)
+
+    def type_text(self, text: str) -> Outcome:
+        return self._field.type_text(text)
+
+    def remark(self) -> str:
+        return self._remark
+
+    def _other_field(self) -> None:
+        self.show_replacement()
+        self._field = self._pattern if self._field is self._replacement else self._replacement
+
+    def _switch(self, name: str) -> Outcome:
+        self._query = self._query._replace(**{name: not getattr(self._query, name)})  # type: ignore[arg-type]
+        return self._search_again()
+
+    async def _search_again(self) -> None:
+        app = self.plait
+        self._query, self._remark = self._query._replace(pattern=self._pattern.text), ""
+        self._highlights = True
+        app.editor.move_cursor(self._origin)
+        try:
+            if self._query.pattern:
+                self._remark = await _search(
+                    app, self._query, self._origin, give_up=app.dispatcher.is_typing_ahead
+                )
+        except BadRequest as error:
+            # A pattern is often faulty half-way through typing it, which deserves no warning.
+            self._remark, self._highlights = str(error), False
+
+    async def _next(self, backwards: bool = False) -> None:
+        if self._query.pattern:
+            self._remark = await _search_on(self.plait, self._query, backwards=backwards)
+            self._origin = selected_range(self.plait)[0]
+
+    async def _replace_one(self) -> None:
+        app = self.plait
+        found = Found(*selected_range(app))
+        if self._query.pattern:
+            text = replacement(app.buffer, self._query, found, self._replacement.text, app.buffer.newline)
+            if text is not None:
+                replace_range(app, *found, text)
+        await self._next()
+
+    async def _replace_all(self) -> None:
+        app = self.plait
+        if not self._query.pattern:
+            return
+        job = ReplaceAll(app.buffer, self._query, self._replacement.text, app.buffer.newline)
+        await app.work("Replacing", _steps(job))
+        self._remark = "" if job.edits else "No match."
+        if job.edits:
+            cursor = selected_range(app)[0]
+            app.status_line.announce("Replacing…")
+            app.buffer.replace_many(job.edits)
+            app.buffer_changed(cursor)
+            app.tell(
+                f"Replaced {len(job.edits):,} match{'es' * (len(job.edits) > 1)}; one undo takes it back."
+            )
+
+    def _matches(self, index: int, line: str, start: int, stop: int) -> list[Highlight]:
+        if not self._highlights or not self._query.pattern:
+            return []
+        start = max(0, start - _HIGHLIGHT_CONTEXT_CHARS)
+        try:
+            found = matches_in_line(self._query, line[start : stop + _HIGHLIGHT_CONTEXT_CHARS])
+        except BadRequest:
+            self._highlights = False
+            return []
+        return [(start + first, start + end, "match") for first, end in found]
+
+    def _switch_parts(self) -> list[Tinted]:
+        palette = self.palette
+        return [
+            (f" {key} {word} ", palette.chosen if getattr(self._query, name) else palette.faint)
+            for name, key, word in _SWITCHES
+        ]
+
+    def _field_cells(self, width: int) -> int:
+        return max(
+            0,
+            min(
+                width - _LABEL_CELLS, max(20, min(60, width - _LABEL_CELLS - cells(self._switch_parts()) - 1))
+            ),
+        )
+
+    def draw(self, width: int, height: int) -> list[Strip]:
+        palette, field_cells = self.palette, self._field_cells(width)
+
+        def line(label: str, field: Field, right: list[Tinted]) -> Strip:
+            return Strip.join(
+                [
+                    row(
+                        min(width, _LABEL_CELLS),
+                        palette.bar,
+                        [(f" {label}", palette.title if field is self._field else palette.faint)],
+                    ),
+                    field.draw(field_cells, palette, focused=field is self._field),
+                    row(width - _LABEL_CELLS - field_cells, palette.bar, (), right),
+                ]
+            )
+
+        return [line("Find", self._pattern, self._switch_parts()), line("Replace", self._replacement, [])]
+
+    def click(self, x: int, y: int, count: int, shift: bool) -> Outcome:
+        parts, width = self._switch_parts(), self.outer_size.width
+        if x < _LABEL_CELLS + self._field_cells(width):
+            self._field = self._replacement if y else self._pattern
+        elif not y:
+            for index, (name, _, _) in reversed(list(enumerate(_SWITCHES))):
+                if x >= width - cells(parts[index:]):
+                    return self._switch(name)
+        return None
+
+
+def find(app: "PlaitApp") -> None:
+    FindBar(app).open(app)
+
+
+def replace(app: "PlaitApp") -> None:
+    bar = FindBar(app)
+    bar.show_replacement()
+    bar.open(app)
+
+
+async def find_next(app: "PlaitApp", *, backwards: bool = False) -> None:
+    if app.last_query is None or not app.last_query.pattern:
+        find(app)
+    elif remark := await _search_on(app, app.last_query, backwards=backwards):
+        app.tell(remark)
+
+
+async def find_previous(app: "PlaitApp") -> None:
+    await find_next(app, backwards=True)

@@ -1,0 +1,81 @@
+"""What the app does between keys: polling the documents, counting words, and letting the bars catch up."""
+
+import asyncio
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from editor.errors import PlaitError
+from editor.ui import gc_policy
+
+if TYPE_CHECKING:
+    from editor.ui.app import PlaitApp
+
+_POLL_S = 0.25
+_CATCH_UP_S = 0.05
+_COUNT_REST_S = 0.001
+_POLLS_BEFORE_COUNTING = 2
+_POLLS_BEFORE_REMEMBERING = 3
+
+
+class Idle:
+    def __init__(self, app: "PlaitApp") -> None:
+        self._app = app
+        self._catch_up: asyncio.TimerHandle | None = None
+        self._quiet_polls = 0
+        self._is_counting = False
+
+    def start(self) -> None:
+        self._poll()
+        self._app.set_interval(_POLL_S, self._poll)
+
+    def note_input(self, *, bars_are_stale: bool) -> None:
+        """Stale bars are repainted once the keys pause, so that no key waits behind them."""
+        self._quiet_polls = 0
+        if self._catch_up is not None:
+            self._catch_up.cancel()
+        self._catch_up = self._later(_CATCH_UP_S, self._app.repaint) if bars_are_stale else None
+
+    def _later(self, delay_s: float, callback: Callable[[], None]) -> asyncio.TimerHandle:
+        # A Textual timer is a task of its own, too dear to start for every key.
+        return asyncio.get_running_loop().call_later(delay_s, self._app.call_later, callback)
+
+    def _poll(self) -> None:
+        app = self._app
+        if app.is_leaving or not app.dispatcher.is_idle:
+            return
+        app.notices.fit()
+        for mode in app.modes:
+            mode.remember()
+        change_count, notices = app.buffer.change_count, self._gather_notices()
+        for notice in notices:
+            app.warn(notice)
+        self._quiet_polls += 1
+        if notices or change_count != app.buffer.change_count:
+            app.repaint()
+        elif self._catch_up is not None:
+            app.status_line.repaint()  # A held key never pauses.
+        elif app.status_line.is_counting and not self._is_counting:
+            self._count_words()
+        if self._quiet_polls == _POLLS_BEFORE_REMEMBERING:
+            app.remember()
+        gc_policy.collect_after_rest(self._quiet_polls * _POLL_S)
+
+    def _gather_notices(self) -> list[str]:
+        notices = []
+        for document in self._app.documents:
+            try:
+                notices += document.poll()
+            except PlaitError as error:
+                notices.append(str(error))
+        return notices
+
+    def _count_words(self) -> None:
+        """Count a big text a millisecond at a time, but only while nobody is typing."""
+        app = self._app
+        if app.is_leaving:
+            return
+        self._is_counting = self._quiet_polls >= _POLLS_BEFORE_COUNTING and app.buffer.word_count() is None
+        if self._is_counting:
+            self._later(_COUNT_REST_S, self._count_words)
+        else:
+            app.status_line.repaint()

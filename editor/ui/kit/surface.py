@@ -1,0 +1,155 @@
+"""The base of every widget here, and the functions that make its rows."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, cast
+
+from rich.cells import cell_len, set_cell_size
+from rich.console import Console, RenderableType
+from rich.segment import Segment
+from rich.style import Style
+from textual._compositor import CompositorUpdate
+from textual.geometry import Offset, Region, Size
+from textual.strip import Strip
+from textual.widget import Widget
+
+from editor.text.visible import visible
+from editor.ui.kit.modes import Outcome
+from editor.ui.kit.theme import Palette
+from editor.ui.view.wrapping import WrappedLine
+
+if TYPE_CHECKING:
+    from editor.ui.app import PlaitApp
+
+Tinted = tuple[str, Style | None]
+"""Some text, which may be the user's, and the tint to lay on the row's ground."""
+
+_NOT_DRAWN = Size(0, 0)
+
+
+def cells(parts: Sequence[Tinted]) -> int:
+    """The width of `parts` on screen."""
+    return sum(cell_len(visible(text)) for text, _ in parts)
+
+
+def row(width: int, ground: Style, left: Sequence[Tinted] = (), right: Sequence[Tinted] = ()) -> Strip:
+    """A row of exactly `width` cells. Control characters become placeholders; nothing is read as markup.
+
+    `left` ends in an ellipsis if it is too long. `right` is set flush right, or left out if it cannot fit.
+    """
+    width = max(width, 0)
+    if cells(right) > width:
+        right = ()
+    room = width - cells(right)
+    segments = []
+    for text, tint in left:
+        text = visible(text[: 8 * room + 1])
+        if cell_len(text) > room:
+            text = set_cell_size(text, room - 1) + "…" if room else ""
+        if text:
+            segments.append(Segment(text, ground + tint))
+            room -= cell_len(text)
+    if room:
+        segments.append(Segment(" " * room, ground))
+    segments += [Segment(visible(text), ground + tint) for text, tint in right if text]
+    return Strip(segments, width)
+
+
+def wrap_words(message: str, width: int) -> list[str]:
+    """A short message as lines of at most `width` cells."""
+    line = WrappedLine(visible(message), max(width, 2), 1)
+    lines: list[str] = []
+    stop = 0
+    while not lines or stop < len(message):
+        start, stop = line.row_at(stop)
+        lines.append(line.text[start:stop].rstrip())
+    return lines
+
+
+class _RowsUpdate(CompositorUpdate):
+    def __init__(self, corner: Offset, rows: dict[int, Strip]) -> None:
+        self.corner, self.rows = corner, rows
+
+    def render_segments(self, console: Console) -> str:
+        left, top = self.corner
+        return "".join(
+            f"\x1b[{top + y + 1};{left + 1}H{strip.render(console)}" for y, strip in self.rows.items()
+        )
+
+
+class Surface(Widget):
+    """A widget that draws its own rows and sends the terminal only those that changed.
+
+    Subclasses write `draw`, and `click`, `drag` or `wheel` if they want the mouse. The app repaints every
+    surface after each command and each action of a mode; call `repaint` after any other change. Give a
+    surface a size, but no border or padding: it bypasses Textual's styling. Keys come through a `Mode`.
+    """
+
+    ALLOW_SELECT = False
+
+    def __init__(self, *, width: int | str = "1fr", height: int | str = "1fr") -> None:
+        super().__init__()
+        self.styles.width = width
+        self.styles.height = height
+        self._drawn_rows: list[Strip] = []
+        self._drawn_size = _NOT_DRAWN
+
+    @property
+    def plait(self) -> "PlaitApp":
+        return cast("PlaitApp", self.app)
+
+    @property
+    def palette(self) -> Palette:
+        return self.plait.palette
+
+    def draw(self, width: int, height: int) -> list[Strip]:
+        """The rows from the top, each `width` cells wide (see `row`). Missing rows are left blank."""
+        raise NotImplementedError
+
+    def click(self, x: int, y: int, count: int, shift: bool) -> Outcome:
+        """The left button went down on this cell; `count` is 2 for a double click, 3 for a triple."""
+        return None
+
+    def drag(self, x: int, y: int) -> None:
+        """The mouse moved, perhaps outside, with the button held since `click`."""
+
+    def wheel(self, rows: int) -> None:
+        """The wheel turned; `rows` is negative for up."""
+
+    def repaint(self, *, at_once: bool = False) -> None:
+        """Draw again, and refresh the rows that differ.
+
+        `at_once` writes them straight to the terminal, which is right only if nothing lies over this
+        surface. Textual's compositor waits for a frame and costs several times as much for each row.
+        """
+        before, size = self._drawn_rows, self.outer_size
+        if size != self._drawn_size:
+            self._drawn_size = _NOT_DRAWN  # or, back at its old size, it would show its old rows
+            self.refresh()
+        elif size.area:
+            self._draw_rows(size)
+            changed = {
+                y: new
+                for y, (old, new) in enumerate(zip(before, self._drawn_rows, strict=True))
+                if old is not new and old != new
+            }
+            if changed and at_once and not self.app._batch_count:
+                self.app._display(
+                    self.screen, cast("RenderableType", _RowsUpdate(self.region.offset, changed))
+                )
+            elif changed:
+                self.refresh(*(Region(0, y, size.width, 1) for y in changed))
+
+    def _draw_rows(self, size: Size) -> None:
+        rows = self.draw(*size)[: size.height]
+        if len(rows) < size.height:
+            rows += [row(size.width, self.palette.text)] * (size.height - len(rows))
+        self._drawn_rows, self._drawn_size = rows, size
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        size = self.outer_size
+        if size != self._drawn_size:
+            self._draw_rows(size)
+        rows = self._drawn_rows[crop.y : crop.bottom]
+        if crop.width != size.width:
+            rows = [strip.crop_extend(crop.x, crop.right, self.palette.text) for strip in rows]
+        return rows

@@ -1,0 +1,240 @@
+"""Two versions compared word by word, and taking a difference across."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from textual.strip import Strip
+
+from editor.errors import BadRequest
+from editor.reconcile.compare import Difference
+from editor.reconcile.patience import patiently
+from editor.rope.text import Text
+from editor.text.lines import Lines, Position
+from editor.text.plurals import counted
+from editor.ui.kit.cards import Card, CardList, as_command
+from editor.ui.kit.dialogs import Item, Picker, Prompt
+from editor.ui.kit.marked import Marked, beside, both_sides, plain, tracked
+from editor.ui.kit.modes import Action
+from editor.ui.screens.choices import Side, looked_up, side_of, typed_version, useful_versions
+from editor.ui.screens.phrases import undo_hint
+
+if TYPE_CHECKING:
+    from editor.ui.app import PlaitApp
+
+_SIDE_BY_SIDE_FROM_CELLS = 100
+_RULE_CELLS = 3
+_SHORT_NAME_CHARS = 10
+_MOST_LINES = 2000
+"""Of a stretch that was added, removed or moved as a whole, no more is read."""
+_LOOK_ABOVE_LINES = 4
+_SAME_WORDS = {"moved": "Moved, the same words", "rewrapped": "Rewrapped, the same words"}
+_TINTS = {"added": "good", "removed": "bad"}
+_TWO_OTHERS = Side("two other versions…", "")
+_TYPED = Side("a time or an id…", "")
+_REV_HINT = "Such as 2h ago, yesterday 9am, 3 Mar, a version's id, or main~5 for five versions back."
+
+
+class Comparison(CardList):
+    mode_title = "Compare"
+
+    def __init__(self, app: "PlaitApp", old: Side, new: Side, differences: list[Difference]) -> None:
+        super().__init__(app)
+        self._old, self._new, self._differences = old, new, differences
+        self._is_live = None in (old.rev, new.rev)
+        self._head = app.buffer.head
+        self._wants_columns: bool | None = None
+
+    @property
+    def _in_columns(self) -> bool:
+        is_wide = self.plait.size.width >= _SIDE_BY_SIDE_FROM_CELLS
+        return is_wide if self._wants_columns is None else self._wants_columns
+
+    def actions(self) -> Sequence[Action]:
+        app, other = self.plait, self._old if self._new.rev is None else self._new
+        can_take = self._is_live and bool(self._differences)
+        take_label = f"take from {other.label}" if len(other.label) <= _SHORT_NAME_CHARS else "take"
+        changing = [
+            Action("t", f"Take this one from {other.label} into the text", self._take, take_label * can_take),
+            Action("enter", "Go to this place in the text", self.accept, "go to" * can_take),
+        ]
+        if self._is_live:
+            changing += [
+                as_command(app, "undo", "Undo", partial(self._walk, app.buffer.undo)),
+                as_command(app, "redo", "Redo", partial(self._walk, app.buffer.redo)),
+            ]
+        return [
+            Action("down n", "Next difference", partial(self.step, 1), "next"),
+            Action("up p", "Previous difference", partial(self.step, -1)),
+            *changing,
+            Action(
+                "tab",
+                "Side by side or inline",
+                self._switch_layout,
+                "inline" if self._in_columns else "columns",
+            ),
+            Action("escape q", "Close", self.close, "close"),
+            self.whole_text_action(),
+            *self.moving_actions("difference")[2:],
+        ]
+
+    def remark(self) -> str:
+        count = len(self._differences)
+        return f"difference {self.index + 1:,} of {count:,}" if count else "no differences"
+
+    def card_count(self) -> int:
+        return len(self._differences)
+
+    def when_empty(self) -> str:
+        return "The two are the same now."
+
+    def column_cells(self, room: int) -> int:
+        one = super().column_cells(room)
+        return min(room, 2 * one + _RULE_CELLS) if self._in_columns else one
+
+    def header(self, width: int) -> list[Strip]:
+        old, new = (f" {self._old.label} ", "removed-word"), (f" {self._new.label} ", "added-word")
+        if self._in_columns:
+            column = self.column_cells(width - 4)
+            margin, half = (width - column) // 2 - 2, (column - _RULE_CELLS) // 2 + _RULE_CELLS
+            left = self.bar(margin + half, [(" " * margin, ""), old])
+            return [Strip.join([left, self.bar(width - margin - half, [new])])]
+        count = counted(len(self._differences), "difference")
+        return [self.bar(width, [("From ", "title"), old, (" to ", "title"), new], [(count, "faint")])]
+
+    def card(self, index: int, width: int) -> Card:
+        difference, view = self._differences[index], self.plait.document.view
+        kind, old_lines, new_lines = difference[:3]
+        old_text, new_text = view(difference.old_version), view(difference.new_version)
+        is_whole = kind in ("added", "removed", "moved")
+        old, new = _read(old_text, old_lines, is_whole), _read(new_text, new_lines, is_whole)
+        line = min(new_lines[0], new_text.line_count - 1) + 1
+        has_moved = kind.startswith("moved")
+        where = f"from line {old_lines[0] + 1:,} to {line:,}" if has_moved else f"line {line:,}"
+        titles = {
+            "added": f"Only in {self._new.label}",
+            "removed": f"Only in {self._old.label}",
+            **_SAME_WORDS,
+        }
+        heading = [(titles.get(kind, kind.capitalize()), _TINTS.get(kind, "title")), (f"  {where}", "faint")]
+        rows = max(3, self.room_rows // min(3, len(self._differences)) - 2)
+        most_rows = 3 if kind in _SAME_WORDS else max(rows, self.room_rows - 4) if is_whole else 0
+        if not self._in_columns:
+            runs = {"added": [(new, "added")], "removed": [(old, "removed")]}.get(kind) or tracked(old, new)
+            above = _above(new_text, new_lines[0], width) if is_whole or has_moved else []
+            return Card(heading, [], above + self.body(runs, width, rows, most_rows=most_rows))
+        half = (width - _RULE_CELLS) // 2
+        sides = ([(old, "removed")], [(new, "added")]) if kind in _TINTS else both_sides(old, new)
+        left, right = (
+            (_above(text, lines[0], half) if is_whole or has_moved else [])
+            + self.body(runs, half, rows, most_rows=most_rows)
+            for text, lines, runs in zip((old_text, new_text), (old_lines, new_lines), sides, strict=True)
+        )
+        return Card(heading, [], beside(left, right, half))
+
+    def _switch_layout(self) -> None:
+        self._wants_columns = not self._in_columns
+        self.remake()
+
+    async def _compare_again(self) -> None:
+        app = self.plait
+        self._differences = await _differences(app, self._old, self._new)
+        self._head = app.buffer.head
+        self.remake()
+
+    async def _own_line(self) -> int:
+        """Where the chosen difference is in the text being edited."""
+        if not self._is_live:
+            raise BadRequest("Neither of these is the text you are editing; compare that with one of them.")
+        if self.plait.buffer.commit() != self._head:
+            await self._compare_again()
+            raise BadRequest("The text changed meanwhile, and has been compared again.")
+        difference = self._differences[self.index]
+        return (difference.new_lines if self._new.rev is None else difference.old_lines)[0]
+
+    async def _take(self) -> None:
+        if self._differences:
+            app, line = self.plait, await self._own_line()
+            await app.work("Taking it", patiently(partial(app.document.take, self._differences[self.index])))
+            app.buffer_changed((line, 0))
+            app.tell(f"Taken into the text. {undo_hint(app)}")
+            await self._compare_again()
+
+    async def _walk(self, step: Callable[[], Position | None]) -> None:
+        if (position := step()) is None:
+            return
+        self.plait.buffer_changed(position)
+        self.plait.notices.clear()
+        before = {self._other_lines(each) for each in self._differences}
+        await self._compare_again()
+        returned = (at for at, each in enumerate(self._differences) if self._other_lines(each) not in before)
+        self.choose(next(returned, self.index))
+
+    def _other_lines(self, difference: Difference) -> Lines:
+        return difference.old_lines if self._new.rev is None else difference.new_lines
+
+    async def accept(self) -> None:
+        line = await self._own_line() if self._differences else None
+        self.close()
+        if line is not None:
+            self.plait.buffer_changed((line, 0))
+
+
+def _read(text: Text, lines: Lines, may_abridge: bool) -> str:
+    start, stop = lines
+    if not may_abridge or stop - start <= _MOST_LINES:
+        return plain("\n".join(text.lines(start, stop)))
+    rest = counted(stop - start - _MOST_LINES, "more line")
+    return plain("\n".join(text.lines(start, start + _MOST_LINES))) + f"\n\n… {rest}"
+
+
+def _above(text: Text, line: int, width: int) -> list[Marked]:
+    """A row with the last words before a line, to say where something stands."""
+    words = " ".join(" ".join(text.lines(max(0, line - _LOOK_ABOVE_LINES), line))[-4 * width :].split())
+    room = max(1, width - len("after “…”")) // (1 if words.isascii() or max(words) < "\u2e80" else 2)
+    if len(words) > room:
+        words = "…" + words[-room:].split(" ", 1)[-1]
+    return [[(f"after “{words}”" if words else "at the top" if line < _LOOK_ABOVE_LINES else "", "faint")]]
+
+
+async def _differences(app: "PlaitApp", old: Side, new: Side) -> list[Difference]:
+    request = partial(app.document.compare, old.rev or app.buffer.commit(), new.rev)
+    return await app.work("Comparing", patiently(request))
+
+
+def _present(app: "PlaitApp") -> Side:
+    return Side(f"{app.buffer.fork} (now)", None)
+
+
+async def _show(app: "PlaitApp", old: Side, new: Side) -> None:
+    if differences := await _differences(app, old, new):
+        Comparison(app, old, new, differences).open(app)
+    else:
+        app.tell(f"No differences between {old.label} and {new.label}.")
+
+
+async def compare_with(app: "PlaitApp", rev: str) -> None:
+    """Compare a version with the text being edited."""
+    await _show(app, side_of(app.document, rev), _present(app))
+
+
+async def start_compare(app: "PlaitApp") -> None:
+    document, versions, present = app.document, useful_versions(app), _present(app)
+
+    async def pick(title: str, items: list[Item[Side]]) -> Side | None:
+        side = await app.ask(Picker(title, [*items, Item(_TYPED, _TYPED.label)], other=typed_version))
+        if side == _TYPED:
+            rev = await app.ask(
+                Prompt(title, hint=_REV_HINT, check=lambda text: document.resolve(text.strip()))
+            )
+            return side_of(document, rev.strip()) if rev else None
+        return side and looked_up(document, side)
+
+    old = await pick("Compare the text with", [*versions, Item(_TWO_OTHERS, _TWO_OTHERS.label)])
+    new: Side | None = present
+    if old == _TWO_OTHERS:
+        old = await pick("Compare from", versions)
+        others = [item for item in versions if item.value != old]
+        new = old and await pick(f"Compare from {old.label} to", [*others, Item(present, present.label)])
+    if old and new:
+        await _show(app, old, new)

@@ -1,0 +1,307 @@
+"""Merging a fork into the text, and settling the paragraphs that the two disagree on."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+from textual.strip import Strip
+
+from editor.reconcile.compare import Difference
+from editor.reconcile.merge import Choice, Conflict
+from editor.reconcile.patience import patiently
+from editor.rope.text import Text
+from editor.text.plurals import counted
+from editor.ui.actions.quit import quit_editor
+from editor.ui.kit import dialogs
+from editor.ui.kit.cards import Card, CardList, as_command
+from editor.ui.kit.dispatch import Cancelled
+from editor.ui.kit.marked import Marked
+from editor.ui.kit.modes import Action
+from editor.ui.screens.choices import Side, looked_up, other_forks, side_of, typed_version
+from editor.ui.screens.merge.own_wording import KeptWordings, OwnWording, SideCards, marked_side
+from editor.ui.screens.phrases import undo_hint
+from editor.ui.terminal.clipboard import clipboard
+
+if TYPE_CHECKING:
+    from editor.ui.app import PlaitApp
+
+_OPTIONS = ("mine", "theirs", "both", "edit")
+
+
+class _Theirs(NamedTuple):
+    label: str
+    id: str
+
+
+class Settling(CardList):
+    """A page for each conflict, whose cards are the ways to settle it, and a last that lists them all."""
+
+    mode_title = "Merge"
+
+    def __init__(self, app: "PlaitApp", theirs: _Theirs, conflicts: list[Conflict]) -> None:
+        super().__init__(app)
+        self._theirs, self._conflicts = theirs, conflicts
+        self._fork, self._head = app.buffer.fork, app.buffer.head
+        self._choices: dict[int, str] = {}
+        self._kept = KeptWordings(app.document)
+        self._wordings = self._kept.of(conflicts)
+        """What was typed for each conflict. It is kept even while something else is chosen."""
+        self._page = 0
+
+    @property
+    def _is_reviewing(self) -> bool:
+        return self._page == len(self._conflicts)
+
+    def actions(self) -> Sequence[Action]:
+        if self._is_reviewing:
+            own = [
+                Action("enter", "Merge", self._finish, "merge"),
+                Action("c", "Change this choice", lambda: self._turn_to(self.index), "change this one"),
+            ]
+        else:
+            own = [
+                Action("m", "Keep mine", partial(self._settle, "mine"), "mine"),
+                Action("t", "Take theirs", partial(self._settle, "theirs"), "theirs"),
+                Action("b", "Keep both, mine first", partial(self._settle, "both"), "both"),
+                Action("e", "Edit: write it as it should stand", self._edit, "edit"),
+                Action("enter", "Settle it the highlighted way", self.accept),
+                Action("right", "On to the next paragraph", lambda: self._turn_to(self._page + 1)),
+            ]
+        return [
+            *own,
+            Action(
+                "left backspace",
+                "Back to the paragraph before",
+                lambda: self._turn_to(self._page - 1),
+                "back" if self._page else "",
+            ),
+            Action("escape", "Cancel the merge", self._cancel, "cancel"),
+            self.whole_text_action(),
+            as_command(self.plait, "quit", "", self._quit),
+            *self.moving_actions("choice"),
+        ]
+
+    def allows(self, command_id: str) -> bool:
+        return command_id in ("help", "palette", "theme")
+
+    def leave(self) -> None:
+        """A stray click must not throw the choices away."""
+
+    def remark(self) -> str:
+        return f"{len(self._choices):,} of {len(self._conflicts):,} settled; nothing has changed yet"
+
+    # What shows
+
+    def card_count(self) -> int:
+        return len(self._conflicts) if self._is_reviewing else len(_OPTIONS)
+
+    def header(self, width: int) -> list[Strip]:
+        title: Marked = [(f"Merging {self._theirs.label} into {self._fork}", "title")]
+        if self._is_reviewing:
+            return [self.bar(width, title), self.bar(width, [("All is settled. Enter merges.", "good")])]
+        conflict = self._conflicts[self._page]
+        place = f"{self._page + 1:,} of {len(self._conflicts):,} to settle"
+        reason = self.bar(width, [(f"Line {conflict.line + 1:,}: {conflict.reason}.", "warning")])
+        return [self.bar(width, title, [(place, "")]), reason]
+
+    def card(self, index: int, width: int) -> Card:
+        if self._is_reviewing:
+            return self._outcome_card(index, width)
+        conflict, option = self._conflicts[self._page], _OPTIONS[index]
+        note = [("✓ chosen", "good")] if self._choices.get(self._page) == option else []
+        heading: Marked = [(f"{option[0]}  ", "key"), (option.title(), "title")]
+        rows = max(2, (self.room_rows - 8) // 2)
+        if option == "both":
+            return Card([*heading, ("  mine, then theirs", "faint")], note, [])
+        if option == "edit":
+            if self._page not in self._wordings:
+                return Card([*heading, ("  write it as it should stand", "faint")], note, [])
+            return Card(
+                heading, note, self.body(marked_side(conflict, self._wordings[self._page]), width, rows)
+            )
+        name, text = (
+            (self._fork, conflict.mine) if option == "mine" else (self._theirs.label, conflict.theirs)
+        )
+        return Card(
+            [*heading, (f"  {name}", "accent")],
+            note,
+            self.body(marked_side(conflict, text), width, rows),
+        )
+
+    def _outcome_card(self, index: int, width: int) -> Card:
+        conflict, option = self._conflicts[index], self._choices[index]
+        texts = {
+            "mine": [conflict.mine],
+            "theirs": [conflict.theirs],
+            "both": [conflict.mine, conflict.theirs],
+            "edit": [self._wordings.get(index, "")],
+        }[option]
+        rows = [
+            row for text in texts for row in self.body(marked_side(conflict, text), width, 2, most_rows=3)
+        ]
+        wording = "Your wording" if option == "edit" else option.title()
+        return Card([(wording, "title"), (f"  line {conflict.line + 1:,}", "faint")], [], rows)
+
+    # Choosing
+
+    def _turn_to(self, page: int) -> None:
+        count = len(self._conflicts)
+        if page >= count:
+            page = next((each for each in range(count) if each not in self._choices), count)
+        self._page = max(0, page)
+        self.remake(_OPTIONS.index(self._choices.get(self._page, "mine")))
+
+    def accept(self) -> None:
+        if self._is_reviewing:
+            self._turn_to(self.index)
+        elif _OPTIONS[self.index] == "edit":
+            self._edit()
+        else:
+            self._settle(_OPTIONS[self.index])
+
+    def _settle(self, option: str) -> None:
+        self._choices[self._page] = option
+        later = range(self._page + 1, len(self._conflicts))
+        self._turn_to(next((page for page in later if page not in self._choices), len(self._conflicts)))
+
+    def _edit(self) -> None:
+        app, conflict = self.plait, self._conflicts[self._page]
+        start = conflict.suggestion if conflict.suggestion.strip() else conflict.theirs
+        sides = SideCards(app, conflict, self._fork, self._theirs.label)
+        self.display, app.editor.display = False, True
+        text = self._wordings.get(self._page, start.strip("\r\n"))
+        OwnWording(app, text, sides, partial(self._kept.keep, conflict), self._edited).open()
+
+    def _edited(self, text: str | None) -> None:
+        self.display, self.plait.editor.display = True, False
+        if text is not None:
+            self._wordings[self._page] = text
+        self._kept.keep(self._conflicts[self._page], self._wordings.get(self._page))
+        if text is not None:
+            self._settle("edit")
+
+    # Ending
+
+    async def _finish(self) -> None:
+        app = self.plait
+        if app.buffer.commit() != self._head and not await self._catch_up():
+            app.warn("The text changed meanwhile. Your choices are kept, but there is more to settle.")
+            return
+        choices: list[Choice] = [
+            ("edit", self._wordings[page]) if option == "edit" else option  # type: ignore[misc]
+            for page, option in sorted(self._choices.items())
+        ]
+        await app.work("Merging", patiently(partial(app.document.merge, self._theirs.id, choices)))
+        self._kept.drop(self._conflicts)
+        self.close()
+        await _announce(app, self._theirs, self._head)
+
+    async def _catch_up(self) -> bool:
+        """Find the conflicts again after an outside edit. Returns whether all of them are still settled."""
+        app, before = self.plait, self._conflicts
+        choices, wordings = self._choices, self._wordings
+        request = partial(app.document.conflicts, self._theirs.id)
+        self._conflicts, self._head = await app.work("Merging", patiently(request)), app.buffer.head
+        self._choices, self._wordings = {}, {}
+        pages: dict[tuple[str, str], list[int]] = {}
+        for page, conflict in enumerate(before):
+            pages.setdefault((conflict.base, conflict.theirs), []).append(page)
+        for page, conflict in enumerate(self._conflicts):
+            if known := pages.get((conflict.base, conflict.theirs)):
+                old_page = known.pop(0)
+                if old_page in wordings:
+                    self._wordings[page] = wordings[old_page]
+                if before[old_page].mine == conflict.mine:
+                    self._choices[page] = choices[old_page]
+        if orphans := [text for text in wordings.values() if text not in self._wordings.values()]:
+            clipboard.write("\n\n".join(orphans), app.copy_to_clipboard)
+            app.warn(
+                "A paragraph that you reworded no longer needs settling. Your wording is on the clipboard."
+            )
+        self._turn_to(len(self._conflicts))
+        return self._is_reviewing
+
+    async def _cancel(self) -> bool:
+        if self._choices:
+            typed = f", and the {counted(len(self._wordings), 'wording')} that you typed" * bool(
+                self._wordings
+            )
+            question = f"Cancelling forgets {counted(len(self._choices), 'choice')}{typed}."
+            options = {"k": "Keep settling", "d": "Discard that and cancel the merge"}
+            if await self.plait.ask(dialogs.Question("Cancel the merge?", question, options)) != "d":
+                return False
+            self._kept.drop(self._conflicts)
+        self.close()
+        self.plait.tell("The merge was cancelled; nothing has changed.")
+        return True
+
+    async def _quit(self) -> None:
+        app = self.plait
+        if await self._cancel():
+            await quit_editor(app)
+
+
+async def _announce(app: "PlaitApp", theirs: _Theirs, before: str) -> None:
+    """Show and say what a merge brought into the version `before`."""
+    document = app.document
+    if app.buffer.head == before:
+        app.tell(f"There is nothing new in {theirs.label}: this fork has all of its work.")
+        return
+    app.buffer_changed()
+    try:
+        differences = await app.work("Counting what came in", patiently(partial(document.compare, before)))
+    except Cancelled:
+        app.tell(f"Merged {theirs.label}. {undo_hint(app)}")
+        return
+    if differences:
+        app.buffer_changed((differences[0].new_lines[0], 0))
+    came_in = _summary(differences, document.view(before), app.buffer) or "the text stays as it was"
+    app.tell(f"Merged {theirs.label}: {came_in}. {undo_hint(app)}")
+
+
+def _summary(differences: list[Difference], old: Text, new: Text) -> str:
+    """Such as "2 paragraphs reworded, 1 added"."""
+    counts: Counter[str] = Counter()
+    for kind, old_lines, new_lines, *_ in differences:
+        text, (start, stop) = (old, old_lines) if kind == "removed" else (new, new_lines)
+        if kind in ("added", "removed", "moved"):
+            counts[kind] += text.paragraph_at(stop - 1).index - text.paragraph_at(start).index
+        counts[kind] += 1
+    return ", ".join(
+        f"{count:,} {kind}" if at else f"{counted(count, 'paragraph')} {kind}"
+        for at, (kind, count) in enumerate(counts.most_common())
+    )
+
+
+async def _start(app: "PlaitApp", side: Side) -> None:
+    theirs = _Theirs(side.label, side.rev or app.buffer.commit())
+    document, before = app.document, app.buffer.commit()
+
+    def merge_if_clean() -> list[Conflict]:  # As one request, so that the long part is worked out once.
+        conflicts = document.conflicts(theirs.id)
+        if not conflicts:
+            document.merge(theirs.id)
+        return conflicts
+
+    if conflicts := await app.work("Merging", patiently(merge_if_clean)):
+        Settling(app, theirs, conflicts).open(app)
+        if KeptWordings(document).of(conflicts):
+            app.tell("The wordings that you typed for this merge before are back, under Edit.")
+    else:
+        await _announce(app, theirs, before)
+
+
+async def merge_with(app: "PlaitApp", rev: str) -> None:
+    """Merge a version into the text: at once if that is clean, else once each conflict is settled."""
+    await _start(app, side_of(app.document, rev))
+
+
+async def start_merge(app: "PlaitApp") -> None:
+    forks = other_forks(app)
+    if not forks:
+        app.tell("There is no other fork to merge.")
+        return
+    side = await app.ask(dialogs.Picker(f"Merge into {app.buffer.fork}", forks, other=typed_version))
+    if side:
+        await _start(app, looked_up(app.document, side))

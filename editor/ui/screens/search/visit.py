@@ -1,0 +1,89 @@
+"""Looking at the version that a passage was found in."""
+
+from collections.abc import Awaitable, Callable, Sequence
+from functools import partial
+from time import time
+from typing import TYPE_CHECKING
+
+from editor.recall.passages import Passage, body_lines, paragraph_of, pattern_for
+from editor.text.lines import position_after
+from editor.text.times import describe_time
+from editor.ui.actions.files import fork
+from editor.ui.kit.modes import Action, Mode, Outcome
+from editor.ui.screens.compare import compare_with
+
+if TYPE_CHECKING:
+    from editor.ui.app import PlaitApp
+    from editor.ui.screens.search.results import SearchResults
+
+_MOST_MARKS = 1000
+
+
+class Visit(Mode):
+    """The version that a passage was found in, read-only, in the place of the results."""
+
+    mode_title = "The version with this passage"
+
+    def __init__(
+        self, search: "SearchResults", passage: Passage, words: str, bring_back: Callable[[], Awaitable[None]]
+    ) -> None:
+        self._search, self._passage, self._words, self._bring_back = search, passage, words, bring_back
+
+    def open(self, app: "PlaitApp") -> None:
+        text = app.document.view(self._passage.version)
+        start, stop = body_lines(text, paragraph_of(text, self._passage.piece_index))
+        body = "\n".join(text.lines(start, stop))
+        matches = [
+            (
+                position_after((start, 0), body[: match.start()]),
+                position_after((start, 0), body[: match.end()]),
+            )
+            for match, _ in zip(pattern_for(self._words).finditer(body), range(_MOST_MARKS), strict=False)
+        ]
+        when = describe_time(self._passage.time_s, time())
+        self._search.display, app.editor.display = False, True
+        app.push_mode(self)
+        view = app.preview(text, f"{', '.join(self._passage.forks) or 'the text'} as of {when}")
+        view.scroll_to_line(*(matches[0][0] if matches else (start, 0)), height_share=0.4)
+        view.mark([(start, stop, "selected")], [(*match, "match") for match in matches])
+
+    def actions(self) -> Sequence[Action]:
+        editor = self._search.plait.editor
+        page = max(1, editor.viewport.height - 2)
+        return [
+            Action("enter ctrl+y", "Bring the passage back where it stood", self._take, "bring back"),
+            Action("f", "Fork from this version", self._fork, "fork"),
+            Action("c", "Compare this version with the text", self._compare, "compare"),
+            Action("escape", "Back to the results", self._back, "results"),
+            Action("down", "Scroll down", partial(editor.wheel, 1)),
+            Action("up", "Scroll up", partial(editor.wheel, -1)),
+            Action("pagedown space", "Scroll down a page", partial(editor.wheel, page)),
+            Action("pageup", "Scroll up a page", partial(editor.wheel, -page)),
+        ]
+
+    def _back(self) -> None:
+        app = self._search.plait
+        app.pop_mode(self)
+        app.end_preview()
+        self._search.display, app.editor.display = True, False
+
+    async def _fork(self) -> None:
+        app = self._search.plait
+        version = self._passage.version
+        line = app.document.view(version).first_line_of_piece(self._passage.piece_index)
+        if await fork(app, version):
+            self._back()
+            self._search.close()
+            app.buffer_changed((line, 0))
+
+    def _compare(self) -> Outcome:
+        self._back()
+        self._search.close()
+        return compare_with(self._search.plait, self._passage.version)
+
+    def _take(self) -> Outcome:
+        self._back()
+        return self._bring_back()
+
+    def allows(self, command_id: str) -> bool:
+        return command_id in ("help", "palette", "theme")

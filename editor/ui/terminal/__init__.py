@@ -1,0 +1,1 @@
+"""The terminal itself, and every use of Textual's private parts."""
