@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from editor.cli import output
-from editor.cli.parsing import parse
+from editor.cli.parser import parse
 from editor.errors import PlaitError
 
 __all__ = ["main"]

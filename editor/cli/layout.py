@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
-from editor.cli.output import Span
+from editor.cli.output import Styled
 from editor.text.visible import visible
 
 _TAB = "    "
@@ -15,9 +15,9 @@ def cell_count(text: str) -> int:
     return len(text) if text.isascii() else sum(map(_cells_of, text))
 
 
-def wrap(spans: Iterable[Span], width_cells: int | None) -> list[list[Span]]:
+def wrap(spans: Iterable[Styled], width_cells: int | None) -> list[list[Styled]]:
     """Rows that break at line ends and, given a width, at spaces; or anywhere in a word wider than that."""
-    rows: list[list[Span]] = [[]]
+    rows: list[list[Styled]] = [[]]
     used_cells = 0
     for word in _words(spans):
         if word[0][0] == "\n":
@@ -41,9 +41,9 @@ def wrap(spans: Iterable[Span], width_cells: int | None) -> list[list[Span]]:
     return [_joined(row) for row in rows]
 
 
-def _words(spans: Iterable[Span]) -> Iterator[list[Span]]:
+def _words(spans: Iterable[Styled]) -> Iterator[list[Styled]]:
     """Line ends, runs of spaces, and words, which may change style part-way."""
-    word: list[Span] = []
+    word: list[Styled] = []
     for text, style in spans:
         for token in re.findall(r"\r\n?|\n|[ \t]+|[^ \t\r\n]+", text):
             if token[0] not in " \t\r\n":
@@ -57,7 +57,7 @@ def _words(spans: Iterable[Span]) -> Iterator[list[Span]]:
         yield word
 
 
-def _joined(row: list[Span]) -> list[Span]:
+def _joined(row: list[Styled]) -> list[Styled]:
     return [("".join(text for text, _ in run), style) for style, run in groupby(row, lambda span: span[1])]
 
 

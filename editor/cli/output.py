@@ -12,7 +12,7 @@ from editor.text.visible import visible
 SHORT_ID_DIGITS = 8
 
 Style = Literal["plain", "heading", "faint", "added", "removed"]
-Span = tuple[str, Style]
+Styled = tuple[str, Style]
 
 _SGR = {"heading": "1", "faint": "2", "added": "32;4", "removed": "31;9"}
 _BRACKETS = {"added": ("{+", "+}"), "removed": ("[-", "-]")}
@@ -51,7 +51,7 @@ def say(line: str) -> None:
     _write(visible(line) + "\n")
 
 
-def say_styled(*spans: Span) -> None:
+def say_styled(*spans: Styled) -> None:
     """One line. Without colour, styles are dropped: pass changed words through `marked` first."""
     coloured = has_colour()
     parts = []
@@ -61,7 +61,7 @@ def say_styled(*spans: Span) -> None:
     _write("".join(parts) + "\n")
 
 
-def marked(text: str, style: Style) -> Span:
+def marked(text: str, style: Style) -> Styled:
     """Added or removed words, in brackets where colour cannot tell them apart."""
     if has_colour() or style not in _BRACKETS or not text:
         return text, style

@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 
 from editor import Document, ui
-from editor.cli import demo, editing
-from editor.cli.commands import COMMANDS
-from editor.cli.parsing import parse
+from editor.cli.commands import demo, edit
+from editor.cli.parser import parse
+from editor.cli.table import COMMANDS
 from tests.cli.helpers import COMMAND, ok, on_terminal, refused, run
 
 ROOT = Path(__file__).parents[2]
@@ -30,7 +30,7 @@ ROOT = Path(__file__).parents[2]
 )
 def test_the_editor_gets_its_arguments(monkeypatch, words, paths, options):
     calls = []
-    monkeypatch.setattr(editing, "require_terminal", lambda: None)
+    monkeypatch.setattr(edit, "require_terminal", lambda: None)
     monkeypatch.setattr(ui, "run", lambda paths, **options: calls.append((paths, options)) or 7)
     assert run(*words.split()).status == 7
     assert calls == [(list(map(Path, paths)), {"line": None, "history": None, "encoding": None} | options)]

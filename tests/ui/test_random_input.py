@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from editor.cli.demo import write_tour
+from editor.cli.commands.demo import write_tour
 from editor.document import Document
 from tests.ui.helpers import running
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from editor import ui
 from editor.cli import output
-from editor.cli.editing import require_terminal
+from editor.cli.commands.edit import require_terminal
 from editor.document import Document
 from editor.errors import BadRequest
 

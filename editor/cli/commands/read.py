@@ -1,4 +1,4 @@
-"""Commands that list what a history holds: versions, wordings and matches."""
+"""Commands that read a history: its versions, their text, wordings and matches."""
 
 from argparse import Namespace
 from functools import partial
@@ -6,7 +6,8 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from editor.cli import output, progress
-from editor.cli.documents import opened
+from editor.cli.open_documents import opened
+from editor.text import encodings
 
 if TYPE_CHECKING:
     from editor.recall.entries import Entry
@@ -43,7 +44,7 @@ def wordings(arguments: Namespace) -> int:
             for each in passages
         )
     else:
-        from editor.cli.marking import new_side
+        from editor.cli.word_marks import new_side
 
         for passage, origin in zip(passages, origins, strict=True):
             _say_passage(
@@ -99,7 +100,7 @@ def _say_entry(entry: "Entry") -> None:
     )
 
 
-def _say_passage(passage: "Passage", spans: list[output.Span]) -> None:
+def _say_passage(passage: "Passage", spans: list[output.Styled]) -> None:
     from editor.cli.layout import wrap
 
     heading = f"{passage.version[: output.SHORT_ID_DIGITS]}  {output.local_time(passage.time_s)}"
@@ -109,13 +110,28 @@ def _say_passage(passage: "Passage", spans: list[output.Span]) -> None:
     output.say("")
 
 
-def _around_matches(text: str, words: str) -> list[output.Span]:
-    from editor.cli.marking import abridged
+def _around_matches(text: str, words: str) -> list[output.Styled]:
+    from editor.cli.word_marks import abridged
     from editor.recall.passages import pattern_for
 
-    spans: list[output.Span] = []
+    spans: list[output.Styled] = []
     shown = 0
     for match in pattern_for(words).finditer(text):
         spans += (text[shown : match.start()], "plain"), (match[0], "heading")
         shown = match.end()
     return abridged([*spans, (text[shown:], "plain")])
+
+
+def show(arguments: Namespace) -> None:
+    wanted = None if arguments.encoding is None else encodings.named(arguments.encoding)
+    with opened(arguments.file) as document:
+        text = document.view(arguments.at)
+        if arguments.at is None and document.has_unsaved_work():
+            output.warn(f"this includes work on '{document.buffer.fork}' that is not saved in the file")
+        # Whole before any is written: a fault must not leave half a text in a redirected file.
+        chunks = list(encodings.encode(text.chunks(), wanted or document.encoding(arguments.at)))
+        if output.is_terminal():
+            shown = text.text()
+            output.write_text(shown if not shown or shown[-1] in "\r\n" else shown + "\n")
+            return
+    output.write_bytes(chunks)

@@ -4,9 +4,9 @@ import os
 from argparse import Namespace
 from itertools import zip_longest
 
-from editor.cli import marking, output, progress
-from editor.cli.documents import opened
+from editor.cli import output, progress, word_marks
 from editor.cli.layout import cell_count, wrap
+from editor.cli.open_documents import opened
 from editor.diff.unified import unified_diff
 from editor.document import Document
 from editor.errors import BadRequest
@@ -69,9 +69,9 @@ def _say_comparison(document: Document, old: str, new: str, side_by_side: bool) 
             words = after.split(maxsplit=_EXCERPT_WORDS)
             _say_rows([(" ".join(words[:_EXCERPT_WORDS]) + " …" * (len(words) > _EXCERPT_WORDS), "faint")])
         elif side_by_side:
-            _say_columns(marking.old_side(before, after), marking.new_side(before, after))
+            _say_columns(word_marks.old_side(before, after), word_marks.new_side(before, after))
         else:
-            _say_rows(marking.inline(before, after))
+            _say_rows(word_marks.inline(before, after))
         output.say("")
 
 
@@ -79,15 +79,15 @@ def _body(text: Text, lines: Lines) -> str:
     return "\n".join(text.lines(*lines)).strip("\n")
 
 
-def _say_rows(spans: list[output.Span]) -> None:
-    for row in wrap(marking.abridged(spans), output.columns() if output.is_terminal() else None):
+def _say_rows(spans: list[output.Styled]) -> None:
+    for row in wrap(word_marks.abridged(spans), output.columns() if output.is_terminal() else None):
         output.say_styled(*row)
 
 
-def _say_columns(*sides: list[output.Span]) -> None:
+def _say_columns(*sides: list[output.Styled]) -> None:
     width_cells = max(_MIN_COLUMN_CELLS, (output.columns() - len(_GUTTER)) // 2)
     for left, right in zip_longest(
-        *(wrap(marking.abridged(side), width_cells) for side in sides), fillvalue=()
+        *(wrap(word_marks.abridged(side), width_cells) for side in sides), fillvalue=()
     ):
         padding = " " * (width_cells - sum(cell_count(text) for text, _ in left))
         output.say_styled(*left, (padding, "plain"), (_GUTTER, "faint"), *right)

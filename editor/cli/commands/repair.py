@@ -4,7 +4,7 @@ import sys
 from argparse import Namespace
 
 from editor.cli import output, progress
-from editor.cli.documents import require_known
+from editor.cli.open_documents import require_known
 from editor.document import Document
 from editor.errors import BadRequest
 from editor.text.plurals import counted

@@ -1,14 +1,14 @@
 """Two wordings as spans of text, with the words that differ marked."""
 
-from editor.cli.output import Span, marked
+from editor.cli.output import Styled, marked
 from editor.diff.word_diff import changed_words
 
 _CONTEXT_CHARS = 300
 
 
-def inline(old: str, new: str) -> list[Span]:
+def inline(old: str, new: str) -> list[Styled]:
     """The new text, with what was removed standing before what replaced it."""
-    spans: list[Span] = []
+    spans: list[Styled] = []
     shown = 0
     for change in changed_words(old, new):
         removed, added = old[change.old.start : change.old.stop], new[change.new.start : change.new.stop]
@@ -20,17 +20,17 @@ def inline(old: str, new: str) -> list[Span]:
     return [*spans, (new[shown:], "plain")]
 
 
-def old_side(old: str, new: str) -> list[Span]:
+def old_side(old: str, new: str) -> list[Styled]:
     return _with_marks(old, [change.old for change in changed_words(old, new)], is_added=False)
 
 
-def new_side(old: str, new: str) -> list[Span]:
+def new_side(old: str, new: str) -> list[Styled]:
     return _with_marks(new, [change.new for change in changed_words(old, new)], is_added=True)
 
 
-def abridged(spans: list[Span]) -> list[Span]:
+def abridged(spans: list[Styled]) -> list[Styled]:
     """Long unmarked stretches cut down to what borders on the marked ones."""
-    shortened: list[Span] = []
+    shortened: list[Styled] = []
     for index, (text, style) in enumerate(spans):
         if style == "plain" and len(text) > 3 * _CONTEXT_CHARS:
             head = text[:_CONTEXT_CHARS].rpartition(" ")[0] or text[:_CONTEXT_CHARS]
@@ -43,8 +43,8 @@ def abridged(spans: list[Span]) -> list[Span]:
     return shortened
 
 
-def _with_marks(text: str, ranges: list[range], *, is_added: bool) -> list[Span]:
-    spans: list[Span] = []
+def _with_marks(text: str, ranges: list[range], *, is_added: bool) -> list[Styled]:
+    spans: list[Styled] = []
     shown = 0
     for each in filter(None, ranges):
         words = marked(text[each.start : each.stop], "added" if is_added else "removed")

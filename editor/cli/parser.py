@@ -8,10 +8,10 @@ from importlib import import_module
 from typing import NoReturn
 
 from editor.cli import output
-from editor.cli.commands import COMMANDS, EDITOR_ARGUMENTS, REV_HELP, Argument
+from editor.cli.table import COMMANDS, EDITOR_ARGUMENTS, REV_HELP, Argument
 from editor.errors import BadRequest
 
-Run = Callable[[Namespace], int | None]
+CommandHandler = Callable[[Namespace], int | None]
 
 _MAX_HELP_COLUMNS = 100
 _OVERVIEW = """\
@@ -30,15 +30,15 @@ class _Parser(ArgumentParser):
         raise BadRequest(f"{message}; see {self.prog} --help")
 
 
-def parse(words: list[str]) -> tuple[Run, Namespace]:
+def parse(words: list[str]) -> tuple[CommandHandler, Namespace]:
     """Raises BadRequest for wrong arguments, and SystemExit after printing help."""
     if words and words[0] in COMMANDS:
         code, arguments = COMMANDS[words[0]].code, command_parser(words[0]).parse_args(words[1:])
     else:
         arguments = _parse_for_editor(words)
-        code = "helping:version" if arguments.version else "editing:edit"
+        code = "help:version" if arguments.version else "edit:edit"
     module, function = code.split(":")
-    return getattr(import_module(f"editor.cli.{module}"), function), arguments
+    return getattr(import_module(f"editor.cli.commands.{module}"), function), arguments
 
 
 def command_parser(name: str) -> ArgumentParser:

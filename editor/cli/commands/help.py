@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 
 from editor.cli import output
-from editor.cli.commands import COMMANDS, EDITOR_ARGUMENTS, PATH_WORDS
-from editor.cli.parsing import add_arguments, command_parser, editor_parser
+from editor.cli.parser import add_arguments, command_parser, editor_parser
+from editor.cli.table import COMMANDS, EDITOR_ARGUMENTS, PATH_WORDS
 from editor.errors import BadRequest
 
 # shtab offers either commands or files for a word, and plait's first word may be both.

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from editor.cli import output
-from editor.cli.documents import opened
+from editor.cli.open_documents import opened
 from editor.errors import BadRequest
 
 

@@ -58,33 +58,33 @@ COMMANDS = {
         "The copy and its history are kept in a temporary folder,\napart from your own histories.",
     ),
     "snapshot": Command(
-        "changing:snapshot",
+        "write:snapshot",
         "record the file as it is, and print the version's id",
         [_FILE, _argument("--name NAME", "give the version a name")],
         ["snapshot novel.md", "snapshot novel.md --name 'sent to editor'"],
     ),
     "log": Command(
-        "listing:log",
+        "read:log",
         "list the versions, newest first",
         [_FILE, _JSON, _argument("-n --limit N", "only the newest N", type=count)],
         ["log novel.md -n 20", "log novel.md --json"],
         "JSON keys: id, parents, time, kind, names, forks.",
     ),
     "show": Command(
-        "showing:show",
+        "read:show",
         "print a version",
         [_FILE, _AT, _argument("--encoding NAME", "convert the text to this encoding")],
         ["show novel.md --at yesterday > old.md", "show letter.txt --encoding utf-8"],
         "Piped, it gives the version's exact bytes.",
     ),
     "name": Command(
-        "changing:name",
+        "write:name",
         "give a version a name",
         [_FILE, _argument("NAME", "the new name"), _AT],
         ["name novel.md 'before the cuts' --at '2h ago'"],
     ),
     "fork": Command(
-        "changing:fork",
+        "write:fork",
         "start a fork, now or in the past",
         [_FILE, _argument("NAME", "the new fork's name"), _AT],
         ["fork novel.md bolder", "fork novel.md first-person --at 'first draft'"],
@@ -104,20 +104,20 @@ COMMANDS = {
         "A star marks the fork that the file holds.\nJSON keys: name, version, archived, in_file.",
     ),
     "switch": Command(
-        "changing:switch",
+        "write:switch",
         "make the file hold another fork",
         [_FILE, _argument("FORK", "the fork to write to the file")],
         ["switch novel.md bolder"],
         "What the file held is recorded first.",
     ),
     "restore": Command(
-        "changing:restore",
+        "write:restore",
         "bring back an earlier text, as a new version",
         [_FILE, _argument("REV", "the version whose text you want")],
         ["restore novel.md 'first draft'", "restore novel.md main~1"],
     ),
     "splice": Command(
-        "changing:splice",
+        "write:splice",
         "bring a section or paragraphs in from another version",
         [
             _FILE,
@@ -140,7 +140,7 @@ COMMANDS = {
         ],
     ),
     "diff": Command(
-        "comparing:diff",
+        "diff:diff",
         "compare a version with the current text, or with another",
         [
             _FILE,
@@ -158,7 +158,7 @@ COMMANDS = {
         "On a terminal it compares word by word and shows moves.\nPiped, it is a unified diff for `patch`.",
     ),
     "wordings": Command(
-        "listing:wordings",
+        "read:wordings",
         "list every wording that a paragraph has had",
         [
             _FILE,
@@ -170,7 +170,7 @@ COMMANDS = {
         "JSON keys: text, version, time, forks.",
     ),
     "search": Command(
-        "listing:search",
+        "read:search",
         "search all that was ever written",
         [
             _FILE,
@@ -182,7 +182,7 @@ COMMANDS = {
         "Exits 1 if nothing matches. JSON keys: text, version.",
     ),
     "merge": Command(
-        "changing:merge",
+        "write:merge",
         "merge a fork, by paragraph and then by word",
         [_FILE, _argument("REV", "the fork or version to merge in"), _INTO],
         ["merge novel.md bolder", "merge novel.md main --into bolder"],
@@ -210,14 +210,14 @@ COMMANDS = {
         "Conflicts are written between git's markers, with exit 1.\nNo history is read or written.",
     ),
     "check": Command(
-        "upkeep:check",
+        "repair:check",
         "verify a history, and salvage a damaged one",
         [_FILE],
         ["check novel.md"],
         "A damaged original is kept. Exits 1 if there was damage.",
     ),
     "forget": Command(
-        "upkeep:forget",
+        "repair:forget",
         "erase a history, or one string from every version",
         [
             _FILE,
@@ -255,13 +255,13 @@ COMMANDS = {
         "Names and saves become commits under plait/FORK.\nNo work tree or existing branch is touched.",
     ),
     "completion": Command(
-        "helping:completion",
+        "help:completion",
         "print a shell completion script",
         [_argument("SHELL", "bash or zsh", choices=["bash", "zsh"])],
         ["completion bash >> ~/.bash_completion", "completion zsh > ~/.zfunc/_plait"],
     ),
     "help": Command(
-        "helping:show_help",
+        "help:show_help",
         "explain plait, or one command",
         [_argument("COMMAND", "the command to explain", nargs="?")],
         ["help splice"],

@@ -5,7 +5,7 @@ from argparse import Namespace
 from contextlib import ExitStack
 
 from editor.cli import output, progress
-from editor.cli.documents import ForkChange, opened, require_known, require_savable
+from editor.cli.open_documents import ForkChange, opened, require_known, require_savable
 from editor.document import Document
 from editor.errors import BadRequest
 from editor.text.lines import Lines

@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from editor.cli import output, progress
-from editor.cli.documents import is_known, opened
+from editor.cli.open_documents import is_known, opened
 from editor.disk.files import is_writable
 from editor.errors import CannotSave
 from editor.exchange import Imported
