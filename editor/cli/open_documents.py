@@ -8,7 +8,6 @@ from editor.cli import output, progress
 from editor.disk.catalog import command_turn
 from editor.document import Document
 from editor.errors import BadRequest, CannotOpen, HistoryError, PlaitError, ReadOnlyFile
-from editor.file.tracked_file import Routine
 from editor.rope.text import Text
 from editor.text.encodings import Encoding, encode
 
@@ -102,5 +101,5 @@ def _tell_news(document: Document) -> None:
     notices = document.poll()
     _require_history(document)
     for notice in notices:
-        if not isinstance(notice, Routine):
+        if notice.kind != "routine":
             output.warn(notice)

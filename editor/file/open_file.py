@@ -13,8 +13,9 @@ from editor.buffer.forks import Forks
 from editor.disk import catalog, files
 from editor.disk.transient_files import wants_history
 from editor.errors import BadRequest, CannotOpen, CannotSave, FileChanged, HistoryError
+from editor.file.notice import Notice
 from editor.file.rescue import write_rescue_file
-from editor.file.tracked_file import WRITE_AT_ONCE_BELOW_BYTES, Routine, TrackedFile, read_contents
+from editor.file.tracked_file import WRITE_AT_ONCE_BELOW_BYTES, TrackedFile, read_contents
 from editor.file.unnamed import discard_if_unnamed, open_free_store
 from editor.history.versions import Versions
 from editor.markup.sections import Syntax, syntax_of
@@ -41,10 +42,10 @@ class OpenFile:
         self._sealed_s = time.monotonic()
         self._held_heads = {self.buffer.head_key}
         self._told_error: str | None = None
-        atexit.register(self._store.writer.flush)  # for a program that commits and ends without closing
+        atexit.register(self._store.try_flush)  # for a program that commits and ends without closing
         if self.has_unsaved_work():
             work = "unnamed text" if path is None else f"unsaved work on {self._file.name}"
-            self._file.notices.append(Routine(f"Your {work} is back. It is not in a file until you save."))
+            self._file.tell(f"Your {work} is back. It is not in a file until you save.", "routine")
 
     @classmethod
     def open(
@@ -97,7 +98,7 @@ class OpenFile:
     @property
     def history_error(self) -> HistoryError | None:
         """Why the history is not reaching the disk, if it should be."""
-        return self._opening_error or self._store.writer.error
+        return self._opening_error or self._store.error
 
     @property
     def keeps_history(self) -> bool:
@@ -125,7 +126,7 @@ class OpenFile:
     def require_writable_history(self) -> None:
         """Raise HistoryError unless the history takes a write now, which only trying one can show."""
         self.view_state = self.view_state
-        self._store.writer.flush()
+        self._store.try_flush()
         if self.history_error:
             raise self.history_error
 
@@ -187,7 +188,7 @@ class OpenFile:
         self._require_open()
         self._file.set_aside()
 
-    def poll(self) -> list[str]:
+    def poll(self) -> list[Notice]:
         """Call four times a second: it sends typing to the disk, notices outside edits, and returns news."""
         self._require_open()
         if time.monotonic() - self._sealed_s >= SEAL_AFTER_S:
@@ -202,7 +203,8 @@ class OpenFile:
         if error != self._told_error:
             self._told_error = error
             trouble = f"No history is being kept: {error}. You can still write and save."
-            notices.append(trouble if error else "The history is being kept again, and has all of your work.")
+            recovery = "The history is being kept again, and has all of your work."
+            notices.append(Notice(trouble if error else recovery))
         return notices
 
     def flush(self) -> None:
@@ -211,7 +213,7 @@ class OpenFile:
         If the history cannot take unsaved work, that goes to a rescue file, which the HistoryError names.
         """
         self._forks.commit_all()
-        self._store.writer.flush()
+        self._store.try_flush()
         if self.history_error:
             self._rescue(
                 [each for each in self._forks.buffers.values() if self.has_unsaved_work(each)],
@@ -229,7 +231,7 @@ class OpenFile:
                 self._hold_open_texts()
         finally:
             self._is_closed = True
-            atexit.unregister(self._store.writer.flush)
+            atexit.unregister(self._store.try_flush)
             self._store.close()
         if unsaved and self._store.path is not None:
             # Writes to a database that was damaged meanwhile can seem to succeed, so read the work back.
@@ -296,7 +298,7 @@ def open_history(path: Path | None, keep: bool, encoding: str | None) -> Opened:
                 file.rename_fork(file.held.fork, forks.create_like(file.held.fork, file.held.version))
             store.checkpoints.hold(forks.open(file.held.fork).head_key)
             if file.held.stamp is None or file.held.stamp.size < WRITE_AT_ONCE_BELOW_BYTES:
-                store.writer.flush()
+                store.try_flush()
         except BaseException:
             store.close()
             raise

@@ -13,6 +13,7 @@ from editor.buffer.forks import FIRST_FORK, Forks
 from editor.disk import catalog, files
 from editor.disk.files import Stamp
 from editor.errors import CannotOpen, FileChanged, HistoryError
+from editor.file.notice import Notice, NoticeKind
 from editor.history.returns import with_returns
 from editor.store.records import random_number
 from editor.text import encodings
@@ -26,10 +27,6 @@ WRITE_AT_ONCE_BELOW_BYTES = 1 << 18
 
 Contents = tuple[bytes, Stamp | None]
 """What was read from the path; no stamp if there is no file."""
-
-
-class Routine(str):
-    """A notice that is news to someone typing, but only what a command expects to find."""
 
 
 class Held(NamedTuple):
@@ -65,13 +62,13 @@ class TrackedFile:
         """Record whatever happened to the file since it was last seen. `read` is called only if need be."""
         self._forks, self._versions, self._store = forks, forks.versions, forks.versions.store
         self.path = path
-        self.notices: list[str] = []
+        self.notices: list[Notice] = []
         self._has_vanished = False
         held = self._stored("file")
         if held is None:
             contents = read()
             # Two processes that meet a new file at once must not each give it a first version.
-            with self._store.writer.pause, self._store.writer.database.my_turn():
+            with self._store.atomically(exclusive=True):
                 if (held := self._stored("file")) is None:
                     self._begin(contents, encoding)
                     return
@@ -86,6 +83,9 @@ class TrackedFile:
     @property
     def name(self) -> str:
         return "the text" if self.path is None else visible(self.path.name)
+
+    def tell(self, text: str, kind: NoticeKind = "warning") -> None:
+        self.notices.append(Notice(text, kind))
 
     def has_unsaved_work(self, buffer: Buffer) -> bool:
         """Whether the buffer differs from what its writer last saw in the file."""
@@ -102,9 +102,7 @@ class TrackedFile:
             self._forks.rename_buffer(old, new)
             if self.agreed.fork == old:
                 self.agreed = self.agreed._replace(fork=new)
-            self.notices.append(
-                f"Another window also wrote in '{old}'. Your work goes on as the fork '{new}'."
-            )
+            self.tell(f"Another window also wrote in '{old}'. Your work goes on as the fork '{new}'.")
 
     def look(self, *, closely: bool = False) -> bool:
         """Take in any change to the file, and say if its text changed. One stat, unless `closely`."""
@@ -117,7 +115,7 @@ class TrackedFile:
             return False
         if stamp is None:
             self.held, self._has_vanished = self.held._replace(stamp=None), True
-            self.notices.append(f"{self.name} was moved or deleted. Saving will write it again.")
+            self.tell(f"{self.name} was moved or deleted. Saving will write it again.")
             return False
         before, self._has_vanished = self.held.version, False
         try:
@@ -126,7 +124,7 @@ class TrackedFile:
             if stamp == self.held.stamp:  # a failure to read it is no sign that it changed
                 return False
             self.held = self.held._replace(version=0, stamp=stamp, digest=None)
-            self.notices.append(f"{self.name} was changed outside plait, and could not be taken in: {error}")
+            self.tell(f"{self.name} was changed outside plait, and could not be taken in: {error}")
         return self.held.version != before
 
     def reread(self, encoding: str) -> None:
@@ -172,10 +170,10 @@ class TrackedFile:
     def leave(self) -> None:
         """Before the work moves to another file: this file's stored history must not call it unsaved."""
         labels, name = self._store.labels, self.agreed.fork
-        with self._store.writer.pause:
+        with self._store.atomically():
             fork = labels.forks[name]
             labels.set_fork(name, fork._replace(head=self.agreed.version))
-            self._store.writer.flush()
+            self._store.try_flush()
             labels.forks[name] = fork
 
     def _begin(self, contents: Contents, encoding_name: str | None) -> None:
@@ -187,7 +185,7 @@ class TrackedFile:
         fork = self._forks.create_like(FIRST_FORK, key, fork_id)
         self.agreed = self._hold(Held(fork, key, stamp, digest_of(data)))
         if len(data) < WRITE_AT_ONCE_BELOW_BYTES:
-            self._store.writer.flush()
+            self._store.try_flush()
 
     def _take_in(self, contents: Contents, encoding_name: str | None) -> None:
         data, stamp = contents
@@ -225,15 +223,13 @@ class TrackedFile:
         news = "was deleted" if held.stamp is None else "was changed outside plait"
         if fork is None or (fork.head != parent and held.fork in self._forks.buffers and not is_rereading):
             held = held._replace(fork=self._forks.create_like("outside", held.version))
-            self.notices.append(f"{self.name} {news}. That text is kept as the fork '{held.fork}'.")
+            self.tell(f"{self.name} {news}. That text is kept as the fork '{held.fork}'.")
             return held
         if fork.head != parent:
             aside = self._forks.create_like("unsaved", fork.head)
-            self.notices.append(f"{self.name} {news}. Your unsaved work is kept as the fork '{aside}'.")
+            self.tell(f"{self.name} {news}. Your unsaved work is kept as the fork '{aside}'.")
         elif not is_rereading:
-            self.notices.append(
-                Routine(f"{self.name} {news}. Undo in '{held.fork}' brings the earlier text back.")
-            )
+            self.tell(f"{self.name} {news}. Undo in '{held.fork}' brings the earlier text back.", "routine")
         self._forks.move(held.fork, held.version)
         if self.agreed.version == parent:
             self.agreed = held
@@ -251,13 +247,11 @@ class TrackedFile:
         if (
             mine is None
             or not self.has_unsaved_work(mine)
-            or (mine.fork == held.fork and not self._store.writer.error)
+            or (mine.fork == held.fork and not self._store.error)
         ):
             self.agreed = held
         if self._forks.buffers:
-            self.notices.append(
-                f"{self.name} was saved from elsewhere, and now holds the fork '{held.fork}'."
-            )
+            self.tell(f"{self.name} was saved from elsewhere, and now holds the fork '{held.fork}'.")
         self._hold(held, data)
 
     def _hold(self, held: Held, opening: bytes | None = None) -> Held:
@@ -280,7 +274,7 @@ class TrackedFile:
             raise
 
     def _flush(self) -> bool:
-        is_written = self._store.writer.flush()
+        is_written = self._store.try_flush()
         self.follow_diversions()
         return is_written
 

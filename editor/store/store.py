@@ -1,5 +1,7 @@
 """One document's history on disk, put together."""
 
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 
 from editor.errors import HistoryError
@@ -32,10 +34,32 @@ class Store:
     def path(self) -> Path | None:
         return self.writer.database.path
 
+    @property
+    def error(self) -> HistoryError | None:
+        """Why the latest write failed. What it held still waits, and is tried again."""
+        return self.writer.error
+
     def flush(self) -> None:
         """Write all that waits, or raise HistoryError."""
-        if not self.writer.flush() and self.writer.error:
-            raise self.writer.error
+        if not self.try_flush() and self.error:
+            raise self.error
+
+    def try_flush(self) -> bool:
+        """Write all that waits. False if that failed, with the reason in `error`."""
+        return self.writer.flush()
+
+    @contextmanager
+    def atomically(self, *, exclusive: bool = False) -> Iterator[None]:
+        """Nothing is written meanwhile but by a flush, so what is changed inside reaches the disk as one.
+
+        `exclusive` keeps other processes from writing too, and raises HistoryError if one will not give way.
+        """
+        with self.writer.pause, self.writer.database.my_turn() if exclusive else nullcontext():
+            yield
+
+    def alone_if_possible(self) -> AbstractContextManager[bool]:
+        """Whether no other process has the history open; if so, none can open it meanwhile."""
+        return self.writer.database.alone_if_possible()
 
     def move_to(self, path: Path | None) -> None:
         """Carry on in another database, or in memory, with a copy of this history. O(history).

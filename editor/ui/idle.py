@@ -61,7 +61,7 @@ class Idle:
         gc_policy.collect_after_rest(self._quiet_polls * _POLL_S)
 
     def _gather_notices(self) -> list[str]:
-        notices = []
+        notices: list[str] = []
         for document in self._app.documents:
             try:
                 notices += document.poll()

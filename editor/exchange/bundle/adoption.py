@@ -56,7 +56,7 @@ def adopt(forks: Forks, file: TrackedFile, bundle: Bundle, replay: Replay) -> li
     key = versions.add((base,), "outside", fork_id, versions[start].encoding, change)
     fork = forks.create_like(_COPY_FORK, key, fork_id)
     file.recognise(fork, key)
-    file.notices.append(f"{file.name} differs from the bundle. Its text is kept as the fork '{fork}'.")
+    file.tell(f"{file.name} differs from the bundle. Its text is kept as the fork '{fork}'.")
     return [*names, fork]
 
 

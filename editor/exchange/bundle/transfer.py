@@ -55,7 +55,7 @@ def import_bundle(forks: Forks, file: TrackedFile, path: Path) -> Imported:
         )
     _catch_up(forks, file)
     store.flush()
-    with store.writer.pause:
+    with store.atomically():
         start = lone_start(forks)
         known = set(store.log.all_keys())
         if not _agrees(store, replay, known):
@@ -84,7 +84,7 @@ def import_bundle(forks: Forks, file: TrackedFile, path: Path) -> Imported:
 def _catch_up(forks: Forks, file: TrackedFile) -> None:
     forks.commit_all()
     file.look(closely=True)
-    forks.versions.store.writer.flush()
+    forks.versions.store.try_flush()
     file.follow_diversions()
     forks.labels.refresh()
 
@@ -132,14 +132,12 @@ def _rewrite_file(forks: Forks, file: TrackedFile) -> None:
         try:
             file.save(buffer, overwrite=False)
         except CannotSave as error:
-            file.notices.append(
-                f"The history was imported, but the file still holds its earlier text: {error}"
-            )
+            file.tell(f"The history was imported, but the file still holds its earlier text: {error}")
 
 
 def withdraw_start(store: Store, start: Version) -> None:
     """Take out the root that opening made, unless something may build on it. Its text is in another now."""
-    with store.writer.database.alone_if_possible() as is_alone:
+    with store.alone_if_possible() as is_alone:
         is_alone_in_block = start.key + 1 not in store.log
         if (
             is_alone
@@ -148,4 +146,4 @@ def withdraw_start(store: Store, start: Version) -> None:
         ):
             store.labels.drop_save(start.key)
             store.log.withdraw(start)
-            store.writer.flush()
+            store.try_flush()

@@ -61,7 +61,7 @@ def git_import(
         changed += [file.held.fork] if forks.open(file.held.fork).head_key != before else []
     labels = {ref: keys[commit] for ref, commit in refs.items() if commit in keys}
     changed += _place_labels(forks, file.held.fork, labels, checked_out)
-    if start is not None and file.held.version != start.key and forks.versions.store.writer.flush():
+    if start is not None and file.held.version != start.key and forks.versions.store.try_flush():
         withdraw_start(forks.versions.store, start)
     return Imported(added_count, changed)
 
