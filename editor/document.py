@@ -14,13 +14,15 @@ from editor.history.splice.plan import lines_of_paragraphs, plan_splice, require
 from editor.markup.sections import Section, choose_section, find_sections
 from editor.rope.rope import Borrowed
 from editor.rope.text import Text
+from editor.steps import Progress, finish
 from editor.store.records import Change, id_of, key_of
 from editor.text.encodings import Encoding
 from editor.text.lines import Lines, Position
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator, Sequence
+    from collections.abc import Iterator, Sequence
 
+    from editor.document_steps import DocumentSteps
     from editor.exchange import Imported
     from editor.recall.entries import Entry
     from editor.recall.origins import Origins
@@ -32,9 +34,6 @@ if TYPE_CHECKING:
     from editor.reconcile.merge import Choice, Conflict
     from editor.repair.check import CheckReport
     from editor.repair.forget import Forgotten
-
-    Progress = Callable[[float], object]
-    """Told the share done, from 0 to 1, now and then."""
 
 
 class Document(OpenFile):
@@ -188,9 +187,9 @@ class Document(OpenFile):
 
     def timeline(self, only: "Filter | None" = None) -> "Timeline":
         """The history folded into rows with their lanes, lazily. None is a chance to pause a long scan."""
-        from editor.recall.timeline import Filter, timeline
+        from editor.recall.timeline import Filter, Timeline
 
-        return timeline(self._forks, only or Filter())
+        return Timeline(self._forks, only or Filter())
 
     def summary(self, row: "Row") -> "Summary":
         """What a row changed, and where."""
@@ -214,7 +213,7 @@ class Document(OpenFile):
         return Origins(self._versions, wordings)
 
     def search(
-        self, words: str, *, deleted: bool = False, progress: "Progress | None" = None
+        self, words: str, *, deleted: bool = False, progress: Progress | None = None
     ) -> "list[Passage]":
         """Paragraphs that have ever held the words, in any case and spacing; or only those that lost them."""
         scan, found = self.scan(words, deleted=deleted), []
@@ -244,21 +243,15 @@ class Document(OpenFile):
 
     def compare(self, old: str, new: str | None = None) -> "list[Difference]":
         """How two versions differ, a paragraph at a time."""
-        from editor.reconcile.compare import compare
-
-        return compare(self._versions, self._key(old), self._key(new))
+        return finish(self.steps.compare(old, new))
 
     def take(self, difference: "Difference") -> str:
         """Splice one difference into the current buffer, which must be one of the two versions compared."""
-        from editor.reconcile.compare import take
-
-        return take(self._versions, self.buffer, difference)
+        return finish(self.steps.take(difference))
 
     def conflicts(self, rev: str) -> "list[Conflict]":
         """What merging `rev` into the current buffer would leave to be settled."""
-        from editor.reconcile.merge import conflicts
-
-        return conflicts(self._versions, self._key(None), self._key(rev))
+        return finish(self.steps.conflicts(rev))
 
     def merge(self, rev: str, choices: "Sequence[Choice]" = ()) -> str:
         """Merge `rev` into the current buffer as a version with two parents, and return the head's id.
@@ -266,9 +259,7 @@ class Document(OpenFile):
         Each conflict needs a choice: "mine", "theirs", "both" or ("edit", text). Without them,
         MergeConflicts is raised. If `rev` has nothing new, no version is made.
         """
-        from editor.reconcile.merge import merge
-
-        return merge(self._versions, self.buffer, self._key(rev), choices)
+        return finish(self.steps.merge(rev, choices))
 
     def export_bundle(self, bundle: str | os.PathLike[str]) -> int:
         """Write the whole history as one portable file. Returns the number of versions."""
@@ -282,11 +273,11 @@ class Document(OpenFile):
 
         return import_bundle(self._forks, self._file, Path(bundle))
 
-    def git_import(self, *, progress: "Progress | None" = None) -> "Imported":
+    def git_import(self, *, progress: Progress | None = None) -> "Imported":
         """Bring in the file's git history, or what is new in it since last time."""
         from editor.exchange.git.importer import git_import
 
-        return git_import(self._forks, self._file, progress)
+        return finish(git_import(self._forks, self._file), progress)
 
     def git_export(self, repository: str | os.PathLike[str]) -> list[str]:
         """Write forks as new branches of a git repository, and return the branches' names."""
@@ -309,6 +300,13 @@ class Document(OpenFile):
         if text is not None:
             require_str(text, "the text to forget")
         return forget(Path(os.path.abspath(path)), text)
+
+    @property
+    def steps(self) -> "DocumentSteps":
+        """The long requests as generators, for a screen that shows progress. Internal."""
+        from editor.document_steps import DocumentSteps
+
+        return DocumentSteps(self._versions, self.buffer, self._key, self.syntax)
 
     def _plan_splice(
         self, rev: str, lines: Lines, onto: Lines, other: "Document | None"

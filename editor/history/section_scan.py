@@ -1,6 +1,5 @@
 """Finding the sections of a text in slices, so that a big one can show progress and be cancelled."""
 
-from collections.abc import Generator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from itertools import chain, islice
@@ -8,12 +7,13 @@ from queue import Full, Queue
 
 from editor.markup.sections import Section, Syntax, find_sections
 from editor.rope.text import Text
+from editor.steps import Steps
 
 _LINES_PER_SLICE = 2000
 _AT_ONCE_BELOW_LINES = 50_000
 
 
-def scan_sections(text: Text, syntax: Syntax) -> Generator[float, None, list[Section]]:
+def scan_sections(text: Text, syntax: Syntax) -> Steps[list[Section]]:
     """Yields the share done. `find_sections` cannot pause, so it runs in a thread; the text is read here."""
     if text.line_count < _AT_ONCE_BELOW_LINES:
         return find_sections(text.iter_lines(), syntax)

@@ -9,6 +9,7 @@ from editor.history.change_place import changed_range
 from editor.recall.entries import Marks
 from editor.recall.passages import Passage, body_of, own_pieces, pattern_for
 from editor.rope.text import Text
+from editor.steps import Findings
 
 _TICK_PIECES = 200
 _CONTEXT_CHARS = 400
@@ -16,21 +17,8 @@ _RECENT_FORMS = 4
 _CLOSE_FORMS_TOLD = 2
 _SHARE_ALIKE = 0.5
 _SENTENCE_END = re.compile(r"[.!?…]\s|[。！？]")
-
-
-class Scan(Iterator[Passage | None]):
-    """A search under way. `share_done` is a guess, from 0 to 1, of how far it has come."""
-
-    def __init__(self, steps: Iterator[Passage | float]) -> None:
-        self._steps = steps
-        self.share_done = 0.0
-
-    def __next__(self) -> Passage | None:
-        step = next(self._steps)
-        if isinstance(step, Passage):
-            return step
-        self.share_done = step
-        return None
+Scan = Findings[Passage]
+"""A search under way."""
 
 
 def search(forks: Forks, words: str, present: Text | None, brief: bool) -> Scan:
@@ -43,7 +31,7 @@ def search(forks: Forks, words: str, present: Text | None, brief: bool) -> Scan:
     With `present`, only what that text no longer has. Yields None now and then so that the caller can
     breathe or give up. O(all that was written).
     """
-    return Scan(_search(forks, pattern_for(words), present, brief))
+    return Findings(_search(forks, pattern_for(words), present, brief))
 
 
 def _search(

@@ -10,6 +10,7 @@ from editor.history.versions import Versions
 from editor.recall.entries import Entry, Marks
 from editor.recall.lanes import NODE, Cell, Lanes
 from editor.recall.passages import own_pieces, pattern_for
+from editor.steps import Findings
 from editor.store.records import Version, id_of, part_length
 
 SITTING_GAP_US = 15 * 60 * 10**6
@@ -123,7 +124,7 @@ class _OpenRow:
         )
 
 
-class Timeline(Iterator[Row | None]):
+class Timeline(Findings[Row]):
     """Rows, and None now and then during a long search, so that the caller can breathe or give up.
 
     Pending typing is sealed to be seen, but its undo step goes on.
@@ -134,7 +135,7 @@ class Timeline(Iterator[Row | None]):
             buffer.seal()
         self._forks, self._only = forks, only
         self._read_count = start.read_count - 1 if start else 0
-        self._rows = self._fold(start)
+        super().__init__(self._fold(start))
 
     def refolded(self, row: Row, only: Filter) -> "Timeline":
         """The rows from that one on, under a filter that differs only in what it unfolds there and below.
@@ -142,9 +143,6 @@ class Timeline(Iterator[Row | None]):
         The newer rows are not read again. The history must not have changed since.
         """
         return Timeline(self._forks, only, row.bookmark)
-
-    def __next__(self) -> Row | None:
-        return next(self._rows)
 
     @property
     def share_read(self) -> float:
@@ -170,7 +168,7 @@ class Timeline(Iterator[Row | None]):
         versions = log.newest_first(_LATEST if only.fork else only.until_order)
         return lanes, _Hidden(forks, marks, lanes, only), versions
 
-    def _fold(self, start: _Bookmark | None) -> Iterator[Row | None]:
+    def _fold(self, start: _Bookmark | None) -> Iterator[Row | float]:
         only, until_order = self._only, self._only.until_order
         marks = Marks(self._forks.labels)
         matches = _matcher(self._forks.versions, marks, only)
@@ -180,7 +178,7 @@ class Timeline(Iterator[Row | None]):
         for version in versions:
             self._read_count += 1
             if matches or self._read_count % TICK_VERSIONS == 0:
-                yield None
+                yield self.share_read
             if (
                 hidden.is_outside(version)
                 or version.order > until_order
@@ -212,10 +210,6 @@ class Timeline(Iterator[Row | None]):
                 row.folded_dead_ends, row.last_order, undone_orders = len(undone_orders), undone_orders[0], []
         if row is not None:
             yield row.closed(marks, -_LATEST)
-
-
-def timeline(forks: Forks, only: Filter) -> Timeline:
-    return Timeline(forks, only)
 
 
 class _Hidden:

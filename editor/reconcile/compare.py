@@ -6,8 +6,14 @@ from editor.buffer.buffer import Buffer
 from editor.diff.compare import ParagraphDifference, compare_paragraphs, take_across
 from editor.errors import BadRequest
 from editor.history.versions import Versions
-from editor.reconcile.paragraph_lists import ParagraphList, StandInInvolved, paragraph_lists, rebuild
-from editor.reconcile.patience import worked_out
+from editor.reconcile.paragraph_lists import (
+    ParagraphList,
+    StandInInvolved,
+    paragraph_lists,
+    rebuild,
+    worked_out,
+)
+from editor.steps import Steps
 from editor.store.records import id_of, key_of
 from editor.text.lines import Lines
 
@@ -22,27 +28,33 @@ class Difference(NamedTuple):
     new_version: str
 
 
-def compare(versions: Versions, old: int, new: int) -> list[Difference]:
+def compare(versions: Versions, old: int, new: int) -> Steps[list[Difference]]:
     """In the new version's order."""
     sides = paragraph_lists(versions, (old, new))
-    return [_described(each, sides, old, new) for each in _differences(sides)]
+    differences = yield from _differences(sides)
+    return [_described(each, sides, old, new) for each in differences]
 
 
-def take(versions: Versions, buffer: Buffer, difference: Difference) -> str:
+def take(versions: Versions, buffer: Buffer, difference: Difference) -> Steps[str]:
     """Make the buffer, which is one of the two versions, agree with the other about one difference."""
     old, new = key_of(difference.old_version), key_of(difference.new_version)
     buffer.commit()
     if buffer.head_key not in (old, new):
         raise BadRequest("the text has changed since it was compared; compare it again")
     try:
-        return _take(versions, buffer, difference, paragraph_lists(versions, (old, new)))
+        return (yield from _take(versions, buffer, difference, paragraph_lists(versions, (old, new))))
     except StandInInvolved:
-        return _take(versions, buffer, difference, paragraph_lists(versions, (old, new), abridge=False))
+        return (
+            yield from _take(
+                versions, buffer, difference, paragraph_lists(versions, (old, new), abridge=False)
+            )
+        )
 
 
-def _take(versions: Versions, buffer: Buffer, wanted: Difference, sides: list[ParagraphList]) -> str:
+def _take(versions: Versions, buffer: Buffer, wanted: Difference, sides: list[ParagraphList]) -> Steps[str]:
     old, new = key_of(wanted.old_version), key_of(wanted.new_version)
-    found = next((each for each in _differences(sides) if _described(each, sides, old, new) == wanted), None)
+    differences = yield from _differences(sides)
+    found = next((each for each in differences if _described(each, sides, old, new) == wanted), None)
     if found is None:
         raise BadRequest("the two versions do not differ in that way; compare them again")
     theirs, ours, source = (sides[0], sides[1], old) if buffer.head_key == new else (sides[1], sides[0], new)
@@ -51,7 +63,7 @@ def _take(versions: Versions, buffer: Buffer, wanted: Difference, sides: list[Pa
     return buffer.record("splice", change, source=source, second_parent=source)
 
 
-def _differences(sides: list[ParagraphList]) -> list[ParagraphDifference]:
+def _differences(sides: list[ParagraphList]) -> Steps[list[ParagraphDifference]]:
     return worked_out(compare_paragraphs, sides[0].paragraphs, sides[1].paragraphs)
 
 

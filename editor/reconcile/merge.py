@@ -16,8 +16,9 @@ from editor.reconcile.paragraph_lists import (
     StandInInvolved,
     paragraph_lists,
     rebuild,
+    worked_out,
 )
-from editor.reconcile.patience import worked_out
+from editor.steps import Steps
 from editor.text.plurals import counted
 
 Choice = Literal["mine", "theirs", "both"] | tuple[Literal["edit"], str]
@@ -40,10 +41,12 @@ class _Plan(NamedTuple):
     theirs: ParagraphList
 
 
-def conflicts(versions: Versions, ours: int, theirs: int) -> list[Conflict]:
-    plan = _plan(versions, ours, theirs, abridge=True)
-    if plan is None:
-        return []
+def conflicts(versions: Versions, ours: int, theirs: int) -> Steps[list[Conflict]]:
+    plan = yield from _plan(versions, ours, theirs, abridge=True)
+    return [] if plan is None else _conflicts(plan)
+
+
+def _conflicts(plan: _Plan) -> list[Conflict]:
     places = {paragraph: index for index, paragraph in enumerate(plan.ours.paragraphs)}
     found = []
     index = 0
@@ -61,14 +64,42 @@ def conflicts(versions: Versions, ours: int, theirs: int) -> list[Conflict]:
     return found
 
 
-def merge(versions: Versions, buffer: Buffer, theirs: int, choices: Sequence[Choice]) -> str:
+def merge(versions: Versions, buffer: Buffer, theirs: int, choices: Sequence[Choice]) -> Steps[str]:
     """Record the merge, given one choice for each conflict. If there is nothing new, record nothing."""
     settlements = [_settlement(choice) for choice in choices]
     buffer.commit()
+    if plan := (yield from _plan(versions, buffer.head_key, theirs, abridge=True)):
+        yield from _record(versions, buffer, theirs, plan, settlements)
+    return buffer.head
+
+
+def merge_if_clean(versions: Versions, buffer: Buffer, theirs: int) -> Steps[list[Conflict]]:
+    """Record the merge, or else return its conflicts. The long part is worked out once."""
+    buffer.commit()
+    plan = yield from _plan(versions, buffer.head_key, theirs, abridge=True)
+    if plan and plan.merge.conflicts:
+        return _conflicts(plan)
+    if plan:
+        yield from _record(versions, buffer, theirs, plan, ())
+    return []
+
+
+def _record(
+    versions: Versions, buffer: Buffer, theirs: int, plan: _Plan, settlements: Sequence[Settlement]
+) -> Steps[None]:
+    count = len(plan.merge.conflicts)
+    if len(settlements) != count:
+        error = MergeConflicts if len(settlements) < count else BadRequest
+        raise error(f"the merge has {counted(count, 'conflict')}, and needs one choice for each")
+    settled = [merged[:2] for merged in plan.merge.settle(settlements)]
     try:
-        return _merge(versions, buffer, theirs, settlements, abridge=True)
+        change = rebuild(settled, plan.ours, plan.theirs, versions.identities)
     except StandInInvolved:
-        return _merge(versions, buffer, theirs, settlements, abridge=False)
+        whole = yield from _plan(versions, buffer.head_key, theirs, abridge=False)
+        assert whole is not None
+        yield from _record(versions, buffer, theirs, whole, settlements)
+    else:
+        buffer.record("merge", change, source=theirs, second_parent=theirs)
 
 
 def _settlement(choice: Choice) -> Settlement:
@@ -80,22 +111,7 @@ def _settlement(choice: Choice) -> Settlement:
     raise BadRequest('give a list of choices, each "mine", "theirs", "both" or ("edit", text)')
 
 
-def _merge(
-    versions: Versions, buffer: Buffer, theirs: int, choices: Sequence[Settlement], abridge: bool
-) -> str:
-    plan = _plan(versions, buffer.head_key, theirs, abridge)
-    if plan is None:
-        return buffer.head
-    count = len(plan.merge.conflicts)
-    if len(choices) != count:
-        error = MergeConflicts if len(choices) < count else BadRequest
-        raise error(f"the merge has {counted(count, 'conflict')}, and needs one choice for each")
-    settled = plan.merge.settle(choices)
-    change = rebuild([merged[:2] for merged in settled], plan.ours, plan.theirs, versions.identities)
-    return buffer.record("merge", change, source=theirs, second_parent=theirs)
-
-
-def _plan(versions: Versions, ours: int, theirs: int, abridge: bool) -> _Plan | None:
+def _plan(versions: Versions, ours: int, theirs: int, abridge: bool) -> Steps[_Plan | None]:
     parting = find_parting(versions, [ours], [theirs])
     if parting.bases == [theirs]:
         return None
@@ -103,11 +119,11 @@ def _plan(versions: Versions, ours: int, theirs: int, abridge: bool) -> _Plan | 
     mine, others, *bases = paragraph_lists(
         versions, (ours, theirs, *parting.bases[:is_simple]), abridge=abridge and is_simple
     )
-    base = bases[0].paragraphs if bases else virtual_base(versions, parting)
+    base = bases[0].paragraphs if bases else (yield from virtual_base(versions, parting))
     if parting.splices:
-        base = with_splices(base, versions, parting)
-    merged = worked_out(merge_paragraphs, base, mine.paragraphs, others.paragraphs)
+        base = yield from with_splices(base, versions, parting)
+    merged = yield from worked_out(merge_paragraphs, base, mine.paragraphs, others.paragraphs)
     disputed = (text for each in merged.conflicts for _, text in (*each.base, *each.mine, *each.theirs))
     if mine.is_abridged and any(STAND_IN in text for text in disputed):
-        return _plan(versions, ours, theirs, abridge=False)
+        return (yield from _plan(versions, ours, theirs, abridge=False))
     return _Plan(merged, mine, others)

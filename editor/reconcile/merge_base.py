@@ -6,26 +6,29 @@ from editor.diff.merge.paragraphs import merge_paragraphs
 from editor.diff.moves import trace
 from editor.history.versions import Versions
 from editor.reconcile.ancestry import Parting, find_parting
-from editor.reconcile.paragraph_lists import paragraph_lists
-from editor.reconcile.patience import worked_out
+from editor.reconcile.paragraph_lists import paragraph_lists, worked_out
+from editor.steps import Steps
 from editor.store.records import Version, part_length
 
 _Paragraphs = list[tuple[int, str]]
+_Carried = tuple[_Paragraphs, _Paragraphs, Iterator[tuple[int, str]]]
+"""A change: before, after, and what stood above, upwards."""
 
 _PHRASE_WORDS = 4
 
 
-def virtual_base(versions: Versions, parting: Parting) -> _Paragraphs:
+def virtual_base(versions: Versions, parting: Parting) -> Steps[_Paragraphs]:
     """Several common ancestors merged into one text; nothing, if there is none."""
     texts = [paragraph_lists(versions, [key], abridge=False)[0].paragraphs for key in parting.bases]
     merged = texts[0] if texts else []
     for count, other in enumerate(texts[1:], 1):
         earlier = find_parting(versions, parting.bases[:count], parting.bases[count : count + 1])
-        merged = worked_out(merge_paragraphs, virtual_base(versions, earlier), merged, other).virtual_base()
+        base = yield from virtual_base(versions, earlier)
+        merged = (yield from worked_out(merge_paragraphs, base, merged, other)).virtual_base()
     return merged
 
 
-def with_splices(base: _Paragraphs, versions: Versions, parting: Parting) -> _Paragraphs:
+def with_splices(base: _Paragraphs, versions: Versions, parting: Parting) -> Steps[_Paragraphs]:
     """The base with the changes that splices carried across: both sides have had those.
 
     Only whole changes count. Half of a split paragraph, say, would leave the base short of words that both
@@ -36,7 +39,7 @@ def with_splices(base: _Paragraphs, versions: Versions, parting: Parting) -> _Pa
     replaced: dict[range, _Paragraphs] = {}
     added: dict[int, tuple[int, str]] = {}
     for splice in parting.splices:
-        for old, new, above in _carried(versions, splice, parting.bases):
+        for old, new, above in (yield from _carried(versions, splice, parting.bases)):
             if not old and new[0][0] not in places_by_id:
                 place = next((places_by_id[each] + 1 for each, _ in above if each in places_by_id), 0)
                 added[new[0][0]] = place, new[0][1]
@@ -54,16 +57,14 @@ def with_splices(base: _Paragraphs, versions: Versions, parting: Parting) -> _Pa
     return [paragraph for slot in slots for paragraph in slot]
 
 
-def _carried(
-    versions: Versions, splice: Version, bases: Sequence[int]
-) -> Iterator[tuple[_Paragraphs, _Paragraphs, Iterator[tuple[int, str]]]]:
-    """Each change of its source that a splice took whole: before, after, and what stood above, upwards."""
+def _carried(versions: Versions, splice: Version, bases: Sequence[int]) -> Steps[list[_Carried]]:
+    """Each change of its source that a splice took whole."""
     assert splice.source is not None
     earlier = find_parting(versions, bases, [splice.source])
     if len(earlier.bases) == 1:
         old, new = (each.paragraphs for each in paragraph_lists(versions, [earlier.bases[0], splice.source]))
     else:
-        old = virtual_base(versions, earlier)
+        old = yield from virtual_base(versions, earlier)
         new = paragraph_lists(versions, [splice.source], abridge=False)[0].paragraphs
     brought = _brought(versions, splice)
     is_brought = [(paragraph_id, text.strip()) in brought for paragraph_id, text in new]
@@ -72,16 +73,18 @@ def _carried(
         [each for at, each in enumerate(new) if each not in unchanged and not is_brought[at]]
     )
     is_new = [True] * len(new)
-    for block in worked_out(trace, old, new):
+    carried: list[_Carried] = []
+    for block in (yield from worked_out(trace, old, new)):
         after = slice(block.new.start, block.new.stop)
         is_new[after] = [False] * len(block.new)
         before = old[block.old.start : block.old.stop]
         is_carried = all(is_brought[after]) and before != new[after]
         if is_carried and left_behind.isdisjoint(_phrases(before) - _phrases(new[after])):
-            yield before, new[after], iter(())
+            carried.append((before, new[after], iter(())))
     for index, paragraph in enumerate(new):
         if is_new[index] and is_brought[index]:
-            yield [], [paragraph], map(new.__getitem__, reversed(range(index)))
+            carried.append(([], [paragraph], map(new.__getitem__, reversed(range(index)))))
+    return carried
 
 
 def _phrases(paragraphs: _Paragraphs) -> set[tuple[str, ...]]:

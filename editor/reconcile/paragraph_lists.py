@@ -1,7 +1,8 @@
 """Versions as lists of (id, text) for `diff` to work on, and the way back from its answers to ropes."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from editor.history.identity import Identities
@@ -10,11 +11,14 @@ from editor.history.splice.assembly import Excerpt, Material, assemble
 from editor.history.versions import Versions
 from editor.rope.pieces import LINE_ENDS, PARAGRAPHS, PIECES, Piece, Span, cut
 from editor.rope.text import Text
+from editor.steps import Result, Steps, in_thread
 from editor.text.lines import count_line_ends
 
 ABRIDGE_ABOVE_PIECES = 20_000
 STAND_IN = "\ufdd1"
 """Opens the made-up paragraph that stands for a long stretch which all the versions share."""
+_CHARS_PER_S = 5e6
+"""Only for guessing the share done."""
 
 
 class ParagraphList(NamedTuple):
@@ -63,6 +67,12 @@ def _paragraph_list(text: Text, leaves: list[Span], shared: set[Span]) -> Paragr
     listed.first_pieces.append(piece_index)
     listed.first_lines.append(line + 1)
     return listed
+
+
+def worked_out(function: Callable[..., Result], *texts: Sequence[tuple[int, str]]) -> Steps[Result]:
+    """`function(*texts)`, which must read nothing else, in a thread. Nearly all of the time goes here."""
+    length_chars = sum(len(text) for each in texts for _, text in each)
+    return in_thread(partial(function, *texts), (1 + length_chars) / _CHARS_PER_S)
 
 
 class StandInInvolved(Exception):

@@ -1,7 +1,7 @@
 """The shell around the text: tabs, modes, panels and notices. Commands work through it."""
 
 import gc
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
@@ -14,6 +14,7 @@ from textual.widget import Widget
 from editor.buffer.buffer import Buffer
 from editor.document import Document
 from editor.rope.text import Text
+from editor.steps import Steps
 from editor.text.lines import Position
 from editor.ui import gc_policy
 from editor.ui.bars import Footer, StatusLine, TabBar
@@ -238,7 +239,7 @@ class PlaitApp(App[int], inherit_bindings=False):
 
         return await self.dispatcher.wait_for_user(show)
 
-    async def work(self, title: str, steps: Generator[float, None, Result]) -> Result:
+    async def work(self, title: str, steps: Steps[Result]) -> Result:
         """Run a generator that yields the share done every few milliseconds, and return what it returns.
 
         If it takes long, the status line shows progress and Esc raises a PlaitError here. Other keys wait,

@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-from collections.abc import Callable
 from contextlib import suppress
 from itertools import chain, count
 from pathlib import Path
@@ -17,15 +16,14 @@ from editor.exchange.git.file_trail import follow_file
 from editor.exchange.git.repository import Commit, Repository
 from editor.file.tracked_file import TrackedFile
 from editor.history.rewrite import Rewrite
+from editor.steps import Steps
 from editor.store.records import Version
 
 _BRANCHES, _TAGS = "refs/heads/", "refs/tags/"
 _ROOM_FOR_AFFIXES_CHARS = 10
 
 
-def git_import(
-    forks: Forks, file: TrackedFile, progress: Callable[[float], object] | None = None
-) -> Imported:
+def git_import(forks: Forks, file: TrackedFile) -> Steps[Imported]:
     """Add the commits that are new here. The file and the repository are only read. O(commits).
 
     If it stops part-way, the versions made so far stay, and the next run carries on from them.
@@ -51,8 +49,7 @@ def git_import(
         recorder = CommitRecorder(forks.versions, objects, forks.open(file.held.fork).encoding)
         for done, commit in enumerate(commits, 1):
             recorder.record(commit, blobs.get(commit.id), fork_ids.get(commit.id, 0))
-            if progress:
-                progress(done / len(commits))
+            yield done / len(commits)
     keys = {commit: key for commit, key in recorder.keys.items() if commit in blobs}
     added_count, changed = recorder.added_count, []
     if head in keys and file.held.stamp is not None:

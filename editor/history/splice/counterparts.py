@@ -1,14 +1,14 @@
 """Finding, in one text, the part that corresponds to a part of another."""
 
 from bisect import bisect_left
-from collections.abc import Generator, Iterator
-from contextlib import closing
+from collections.abc import Iterator
 
 from editor.errors import BadRequest
 from editor.history.section_scan import scan_sections
 from editor.history.splice.plan import lines_of_paragraphs
 from editor.markup.sections import Section, Syntax, section_at
 from editor.rope.text import Text
+from editor.steps import Steps, finish, mapped
 from editor.text.lines import Lines
 
 _PIECES_PER_STEP = 500
@@ -17,8 +17,7 @@ _PIECES_PER_STEP = 500
 def counterpart(source: Text, taken: Lines, target: Text, syntax: Syntax) -> Lines:
     """`Counterparts.of`, for asking once. O(both texts)."""
     counterparts = Counterparts(source, target, syntax)
-    for _ in counterparts.pair():
-        pass
+    finish(counterparts.pair())
     return counterparts.of(taken)
 
 
@@ -34,7 +33,7 @@ class Counterparts:
         self.source_sections: list[Section] = []
         self._target_sections: list[Section] = []
 
-    def pair(self) -> Generator[float, None, None]:
+    def pair(self) -> Steps[None]:
         """Pair paragraphs by identity, else by their words, yielding the share done. O(both texts)."""
         total, count = self._source.piece_count + self._target.piece_count, 0
         ids: list[list[int]] = [[], []]
@@ -59,8 +58,12 @@ class Counterparts:
             for index, place in enumerate(self._places)
             if place is None or hashes[0][index] != hashes[1][place]
         ]
-        self.source_sections = yield from _within(scan_sections(self._source, self._syntax), 1 / 2, 3 / 4)
-        self._target_sections = yield from _within(scan_sections(self._target, self._syntax), 3 / 4, 1)
+        self.source_sections = yield from mapped(
+            scan_sections(self._source, self._syntax), lambda share: (2 + share) / 4
+        )
+        self._target_sections = yield from mapped(
+            scan_sections(self._target, self._syntax), lambda share: (3 + share) / 4
+        )
 
     def of(self, taken: Lines) -> Lines:
         """The target's lines that the `taken` ones would replace. O(paragraphs).
@@ -122,19 +125,6 @@ def _paragraphs_of(text: Text, section: Section) -> range:
     return range(
         text.paragraph_at(section.first_line).index, text.paragraph_at(section.stop_line - 1).index + 1
     )
-
-
-def _within(
-    steps: Generator[float, None, list[Section]], start: float, stop: float
-) -> Generator[float, None, list[Section]]:
-    """One stage's progress as a part of the whole."""
-    with closing(steps):
-        while True:
-            try:
-                yield start + next(steps) * (stop - start)
-            except StopIteration as finished:
-                sections: list[Section] = finished.value
-                return sections
 
 
 def _openings(text: Text) -> Iterator[str]:

@@ -1,12 +1,13 @@
 """Find and replace: the bar under the text, and searching on from the cursor."""
 
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
 from textual.strip import Strip
 
 from editor.errors import BadRequest
+from editor.steps import Steps
 from editor.text.find import Match as Found
 from editor.text.find import Query, ReplaceAll, Search, matches_in_line, replacement
 from editor.text.lines import Position
@@ -35,7 +36,7 @@ _SWITCHES = (
 )
 
 
-def _steps(job: Search | ReplaceAll, give_up: Callable[[], bool] = bool) -> Generator[float, None, bool]:
+def _steps(job: Search | ReplaceAll, give_up: Callable[[], bool] = bool) -> Steps[bool]:
     """Returns whether the job ran to its end."""
     while not job.step():
         yield job.progress

@@ -4,7 +4,6 @@ import re
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from editor.history.section_scan import scan_sections
 from editor.markup.sections import Section, section_at
 from editor.rope.text import Text
 from editor.ui.kit.dialogs import Item, Picker, Prompt
@@ -18,10 +17,7 @@ async def sections_of(app: "PlaitApp") -> list[Section]:
     tab = app.tab
     stamp = (tab.buffer.change_count, tab.document.syntax)
     if tab.outline is None or tab.outline[0] != stamp:
-        tab.outline = (
-            stamp,
-            await app.work("Reading the outline", scan_sections(tab.buffer, tab.document.syntax)),
-        )
+        tab.outline = stamp, await app.work("Reading the outline", tab.document.steps.sections())
     return tab.outline[1]
 
 

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import deque
-from collections.abc import Awaitable, Callable, Generator
+from collections.abc import Awaitable, Callable
 from functools import partial
 from time import monotonic
 from typing import TYPE_CHECKING, TypeVar
@@ -11,6 +11,7 @@ from textual import events
 from textual.errors import NoWidget
 
 from editor.errors import BadRequest, PlaitError
+from editor.steps import Steps
 from editor.ui.commands import COMMANDS, handler_of
 from editor.ui.kit.modes import Outcome
 from editor.ui.kit.surface import Surface
@@ -96,7 +97,7 @@ class Dispatcher:
         self._rest()
         return await answer
 
-    async def work(self, title: str, steps: Generator[float, None, Result]) -> Result:
+    async def work(self, title: str, steps: Steps[Result]) -> Result:
         began = rested = monotonic()
         try:
             while not self._cancelled:

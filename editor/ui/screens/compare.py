@@ -8,7 +8,6 @@ from textual.strip import Strip
 
 from editor.errors import BadRequest
 from editor.reconcile.compare import Difference
-from editor.reconcile.patience import patiently
 from editor.rope.text import Text
 from editor.text.lines import Lines, Position
 from editor.text.plurals import counted
@@ -155,7 +154,7 @@ class Comparison(CardList):
     async def _take(self) -> None:
         if self._differences:
             app, line = self.plait, await self._own_line()
-            await app.work("Taking it", patiently(partial(app.document.take, self._differences[self.index])))
+            await app.work("Taking it", app.document.steps.take(self._differences[self.index]))
             app.buffer_changed((line, 0))
             app.tell(f"Taken into the text. {undo_hint(app)}")
             await self._compare_again()
@@ -198,8 +197,7 @@ def _above(text: Text, line: int, width: int) -> list[Marked]:
 
 
 async def _differences(app: "PlaitApp", old: Side, new: Side) -> list[Difference]:
-    request = partial(app.document.compare, old.rev or app.buffer.commit(), new.rev)
-    return await app.work("Comparing", patiently(request))
+    return await app.work("Comparing", app.document.steps.compare(old.rev or app.buffer.commit(), new.rev))
 
 
 def _present(app: "PlaitApp") -> Side:

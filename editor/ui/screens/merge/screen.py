@@ -9,7 +9,6 @@ from textual.strip import Strip
 
 from editor.reconcile.compare import Difference
 from editor.reconcile.merge import Choice, Conflict
-from editor.reconcile.patience import patiently
 from editor.rope.text import Text
 from editor.text.plurals import counted
 from editor.ui.actions.quit import quit_editor
@@ -192,7 +191,7 @@ class Settling(CardList):
             ("edit", self._wordings[page]) if option == "edit" else option  # type: ignore[misc]
             for page, option in sorted(self._choices.items())
         ]
-        await app.work("Merging", patiently(partial(app.document.merge, self._theirs.id, choices)))
+        await app.work("Merging", app.document.steps.merge(self._theirs.id, choices))
         self._kept.drop(self._conflicts)
         self.close()
         await _announce(app, self._theirs, self._head)
@@ -201,8 +200,8 @@ class Settling(CardList):
         """Find the conflicts again after an outside edit. Returns whether all of them are still settled."""
         app, before = self.plait, self._conflicts
         choices, wordings = self._choices, self._wordings
-        request = partial(app.document.conflicts, self._theirs.id)
-        self._conflicts, self._head = await app.work("Merging", patiently(request)), app.buffer.head
+        steps = app.document.steps.conflicts(self._theirs.id)
+        self._conflicts, self._head = await app.work("Merging", steps), app.buffer.head
         self._choices, self._wordings = {}, {}
         pages: dict[tuple[str, str], list[int]] = {}
         for page, conflict in enumerate(before):
@@ -250,7 +249,7 @@ async def _announce(app: "PlaitApp", theirs: _Theirs, before: str) -> None:
         return
     app.buffer_changed()
     try:
-        differences = await app.work("Counting what came in", patiently(partial(document.compare, before)))
+        differences = await app.work("Counting what came in", document.steps.compare(before))
     except Cancelled:
         app.tell(f"Merged {theirs.label}. {undo_hint(app)}")
         return
@@ -277,14 +276,7 @@ def _summary(differences: list[Difference], old: Text, new: Text) -> str:
 async def _start(app: "PlaitApp", side: Side) -> None:
     theirs = _Theirs(side.label, side.rev or app.buffer.commit())
     document, before = app.document, app.buffer.commit()
-
-    def merge_if_clean() -> list[Conflict]:  # As one request, so that the long part is worked out once.
-        conflicts = document.conflicts(theirs.id)
-        if not conflicts:
-            document.merge(theirs.id)
-        return conflicts
-
-    if conflicts := await app.work("Merging", patiently(merge_if_clean)):
+    if conflicts := await app.work("Merging", document.steps.merge_if_clean(theirs.id)):
         Settling(app, theirs, conflicts).open(app)
         if KeptWordings(document).of(conflicts):
             app.tell("The wordings that you typed for this merge before are back, under Edit.")

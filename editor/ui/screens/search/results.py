@@ -1,7 +1,7 @@
 """Searching all that was ever written, and bringing a passage back."""
 
 import asyncio
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 from time import monotonic
 from typing import TYPE_CHECKING
 
@@ -10,6 +10,7 @@ from textual.strip import Strip
 from editor.errors import PlaitError
 from editor.recall.passages import Passage, paragraph_of, pattern_for
 from editor.recall.search import Scan
+from editor.steps import Steps
 from editor.text.plurals import counted
 from editor.ui.actions.edit import selected_range
 from editor.ui.kit.cards import Card, CardList
@@ -184,7 +185,7 @@ class SearchResults(CardList):
             raise
         self._scan = None
 
-    def _scan_up_to(self, index: int) -> Generator[float, None, None]:
+    def _scan_up_to(self, index: int) -> Steps[None]:
         while self._scan and len(self._found) <= index:
             yield self._scan.share_done
             self._scan_a_slice()

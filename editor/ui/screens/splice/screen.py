@@ -8,7 +8,6 @@ from textual.containers import Horizontal
 from textual.widget import Widget
 
 from editor.errors import BadRequest
-from editor.history.splice.counterparts import Counterparts
 from editor.markup.sections import section_at
 from editor.recall.summaries import Summary
 from editor.text.lines import Position
@@ -244,8 +243,7 @@ async def open_splice(
     text, target = source.document.view(source.version), app.document.view(app.buffer.commit())
     if not text.paragraph_count:
         raise BadRequest(f"There is no text in {source.title} to splice.")
-    counterparts = Counterparts(text, target, source.document.syntax)
-    await app.work("Pairing the paragraphs", counterparts.pair())
+    counterparts = await app.work("Pairing the paragraphs", source.document.steps.counterparts(text, target))
     pick = Pick(text, target, counterparts, app.cursor)
     if change is None:
         pick.go_to_difference_near(counterparts.source_paragraph_near(app.cursor[0]))

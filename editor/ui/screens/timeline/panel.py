@@ -1,12 +1,13 @@
 """The history panel: travelling through the versions, each shown in the editor's place."""
 
 import time
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 from editor.recall.timeline import Filter, Period, Row
+from editor.steps import Steps, mapped
 from editor.ui.kit.dialogs import Question
 from editor.ui.kit.dispatch import Cancelled
 from editor.ui.kit.modes import Action, Mode, Outcome
@@ -164,18 +165,13 @@ class HistoryPanel(HistoryView, Mode):
 
     # Moving
 
-    async def _read(self, steps: Generator[float, None, Result]) -> Result:
-        def showing_rows_as_found() -> Generator[float, None, Result]:
-            while True:
-                try:
-                    yield next(steps)
-                except StopIteration as finished:
-                    result: Result = finished.value
-                    return result
-                if self.plait.dispatcher.progress and len(self.listed.rows) <= self.page_rows:
-                    self.repaint()
+    async def _read(self, steps: Steps[Result]) -> Result:
+        def show_rows_as_found(share: float) -> float:
+            if self.plait.dispatcher.progress and len(self.listed.rows) <= self.page_rows:
+                self.repaint()
+            return share
 
-        return await self.plait.work("Looking through the history", showing_rows_as_found())
+        return await self.plait.work("Looking through the history", mapped(steps, show_rows_as_found))
 
     async def _step(self, rows: int) -> None:
         await self._choose((self.chosen or 0) + rows)

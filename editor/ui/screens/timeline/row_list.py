@@ -1,6 +1,6 @@
 """The rows of the history that have been read so far, and what each of them changed."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from typing import NamedTuple
 
 from editor.document import Document
@@ -8,6 +8,7 @@ from editor.errors import HistoryError
 from editor.recall.entries import Entry
 from editor.recall.summaries import Summary
 from editor.recall.timeline import Filter, Row
+from editor.steps import Steps
 
 _DETAILS_KEPT = 500
 _UNREADABLE = Summary(None, None, "cannot be read", True, ((0, 0), (0, 0)), [], [], [])
@@ -39,7 +40,7 @@ class RowList:
         self._timeline = self._timeline.refolded(self.rows[index], only)
         self.only, self.rows, self.is_complete = only, self.rows[:index], False
 
-    def read_until(self, is_enough: Callable[[], bool]) -> Generator[float, None, None]:
+    def read_until(self, is_enough: Callable[[], bool]) -> Steps[None]:
         """Yields the share of the history read. It can be given up, and taken up again later."""
         while not self.is_complete and not is_enough():
             try:
@@ -51,10 +52,10 @@ class RowList:
                 self.rows.append(row)
             yield self._timeline.share_read
 
-    def read(self, count: int) -> Generator[float, None, None]:
+    def read(self, count: int) -> Steps[None]:
         return self.read_until(lambda: len(self.rows) >= count)
 
-    def find(self, is_wanted: Callable[[Row], bool]) -> Generator[float, None, int | None]:
+    def find(self, is_wanted: Callable[[Row], bool]) -> Steps[int | None]:
         """The index of the first row that is wanted."""
         for index, row in enumerate(self.rows):
             if is_wanted(row):
@@ -62,7 +63,7 @@ class RowList:
         yield from self.read_until(lambda: bool(self.rows) and is_wanted(self.rows[-1]))
         return len(self.rows) - 1 if self.rows and is_wanted(self.rows[-1]) else None
 
-    def describe(self, start: int, stop: int) -> Generator[float, None, None]:
+    def describe(self, start: int, stop: int) -> Steps[None]:
         """Work out the details of these rows ahead of drawing them."""
         for index, row in enumerate(self.rows[start:stop]):
             self.detail(row)

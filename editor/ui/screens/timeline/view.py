@@ -2,13 +2,14 @@
 
 import asyncio
 import time
-from collections.abc import Generator, Hashable
+from collections.abc import Hashable
 from itertools import chain
 
 from textual.strip import Strip
 
 from editor.errors import PlaitError
 from editor.recall.timeline import Filter, Row
+from editor.steps import Steps
 from editor.ui.commands import key_label
 from editor.ui.kit.surface import Surface, Tinted, row
 from editor.ui.screens.timeline.row_list import RowList
@@ -62,7 +63,7 @@ class HistoryView(Surface):
     def adopt(self, listed: RowList) -> None:
         self.listed, self._listed_state = listed, self._state()
 
-    def fill(self, listed: RowList, first: int) -> Generator[float, None, None]:
+    def fill(self, listed: RowList, first: int) -> Steps[None]:
         """Read and describe the page that begins at row `first`."""
         stop = first + self.page_rows + 1
         yield from chain(listed.read(stop), listed.describe(first, stop))

@@ -1,0 +1,47 @@
+"""A document's long requests as `Steps`. One that is given up part-way has changed nothing."""
+
+from collections.abc import Callable, Sequence
+
+from editor.buffer.buffer import Buffer
+from editor.history.section_scan import scan_sections
+from editor.history.splice.counterparts import Counterparts
+from editor.history.versions import Versions
+from editor.markup.sections import Section, Syntax
+from editor.reconcile.compare import Difference, compare, take
+from editor.reconcile.merge import Choice, Conflict, conflicts, merge, merge_if_clean
+from editor.rope.text import Text
+from editor.steps import Steps
+
+
+class DocumentSteps:
+    """Each method stands for `Document`'s of the same name. The text must not change between steps."""
+
+    def __init__(
+        self, versions: Versions, buffer: Buffer, key_of: Callable[[str | None], int], syntax: Syntax
+    ) -> None:
+        self._versions, self._buffer, self._key, self._syntax = versions, buffer, key_of, syntax
+
+    def sections(self) -> Steps[list[Section]]:
+        return scan_sections(self._buffer, self._syntax)
+
+    def counterparts(self, source: Text, target: Text) -> Steps[Counterparts]:
+        """What answers `counterpart` for any lines of `source`, a text of this document."""
+        counterparts = Counterparts(source, target, self._syntax)
+        yield from counterparts.pair()
+        return counterparts
+
+    def compare(self, old: str, new: str | None = None) -> Steps[list[Difference]]:
+        return compare(self._versions, self._key(old), self._key(new))
+
+    def take(self, difference: Difference) -> Steps[str]:
+        return take(self._versions, self._buffer, difference)
+
+    def conflicts(self, rev: str) -> Steps[list[Conflict]]:
+        return conflicts(self._versions, self._key(None), self._key(rev))
+
+    def merge(self, rev: str, choices: Sequence[Choice] = ()) -> Steps[str]:
+        return merge(self._versions, self._buffer, self._key(rev), choices)
+
+    def merge_if_clean(self, rev: str) -> Steps[list[Conflict]]:
+        """Merge, or else return the conflicts and change nothing."""
+        return merge_if_clean(self._versions, self._buffer, self._key(rev))
