@@ -1,17 +1,21 @@
 """The one front door, for the screen, the command line and other programs."""
 
 import os
+from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Self
 
 from editor.buffer.buffer import Buffer
-from editor.buffer.forks import Fork
+from editor.buffer.forks import Fork, Forks
 from editor.buffer.revisions import resolve
-from editor.errors import BadRequest, require_str
+from editor.disk import catalog, files
+from editor.errors import BadRequest, CannotSave, HistoryError, require_str
+from editor.file.fork_change import ForkChange
+from editor.file.notice import Notice
 from editor.file.open_file import OpenFile
 from editor.history.rewrite import Rewrite
 from editor.history.splice.plan import lines_of_paragraphs, plan_splice, require_room
-from editor.markup.sections import Section, choose_section, find_sections
+from editor.markup.sections import Section, Syntax, choose_section, find_sections
 from editor.rope.rope import Borrowed
 from editor.rope.text import Text
 from editor.steps import Progress, finish
@@ -36,19 +40,158 @@ if TYPE_CHECKING:
     from editor.repair.forget import Forgotten
 
 
-class Document(OpenFile):
+class Document:
     """A file and every version of it. Open one with `Document.open`.
 
     Lines, columns and paragraphs count from 0 and ranges are half-open. `at` takes any REV; without it, the
     current buffer is meant. A request that cannot be met raises a PlaitError and changes nothing.
     """
 
+    def __init__(self, path: Path | None, history: bool | None, encoding: str | None) -> None:
+        self._open = OpenFile(path, history, encoding)
+        self._versions = self._open.versions
+
+    # The file
+
+    @classmethod
+    def open(
+        cls, path: str | os.PathLike[str] | None, *, history: bool | None = None, encoding: str | None = None
+    ) -> Self:
+        """Open a file, which need not exist yet, or with None an unnamed buffer.
+
+        An outside edit becomes a version. `history=False` writes no history; by default none is kept for
+        commit messages and password tools' files. Raises CannotOpen for what is not a text file. A history
+        that fails does not stop the opening: see `history_error`.
+        """
+        return cls(None if path is None else Path(os.path.abspath(path)), history, encoding)
+
+    @staticmethod
+    def has_history(path: str | os.PathLike[str]) -> bool:
+        """Whether plait has seen a file at this path, even one that is gone. No history is started."""
+        return catalog.locate(Path(path), None, create=False) is not None
+
+    def __enter__(self) -> Self:
+        self._open.require_open()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    @property
+    def buffer(self) -> Buffer:
+        """The current buffer."""
+        return self._open.buffer
+
+    @property
+    def path(self) -> Path | None:
+        """The file, or None for an unnamed buffer."""
+        return self._open.path
+
+    @property
+    def syntax(self) -> Syntax:
+        """The name of the markup, which the file's name decides."""
+        return self._open.syntax
+
+    @property
+    def read_only(self) -> bool:
+        """Whether the file exists and may not be written."""
+        return self._open.read_only
+
+    @property
+    def history_error(self) -> HistoryError | None:
+        """Why the history is not reaching the disk, if it should be."""
+        return self._open.history_error
+
+    @property
+    def keeps_history(self) -> bool:
+        """Whether work that is not saved will be there on reopening."""
+        return self._open.keeps_history
+
+    @property
+    def file_fork(self) -> str | None:
+        """The fork that the file holds; None if there is no file."""
+        return self._open.file_fork
+
+    @property
+    def view_state(self) -> dict[str, Any]:
+        """JSON that the screen keeps with the history: cursors and tabs."""
+        return self._open.view_state
+
+    @view_state.setter
+    def view_state(self, state: dict[str, Any]) -> None:
+        self._open.view_state = state
+
+    def require_writable_history(self) -> None:
+        """Raise HistoryError unless the history takes a write now, which only trying one can show."""
+        self._open.require_writable_history()
+
+    def is_saved(self, buffer: Buffer | None = None) -> bool:
+        """Whether the file holds exactly this buffer's text."""
+        return self._open.is_saved(buffer)
+
+    def has_unsaved_work(self, buffer: Buffer | None = None) -> bool:
+        """Whether to ask before leaving. Forks that the file does not hold are just kept, if possible."""
+        return self._open.has_unsaved_work(buffer)
+
+    def save(self, *, overwrite: bool = False) -> None:
+        """Make the file hold the current buffer, atomically and synced.
+
+        Raises FileChanged, unless `overwrite`, if something else wrote the file meanwhile; that text is in
+        the history either way. Raises ReadOnlyFile, CannotEncode or CannotSave with the file untouched.
+        """
+        self._open.save(overwrite=overwrite)
+
+    def save_as(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write another file and carry on there, with a copy of the history. FileChanged if it exists."""
+        self._open.save_as(path, overwrite=overwrite)
+
+    def reopen(self, encoding: str) -> None:
+        """Read the file again in another encoding, as a new version."""
+        self._open.reopen(encoding)
+
+    def set_aside(self) -> None:
+        """Take the file's fork back to the saved text. The unsaved work stays in the history."""
+        self._open.set_aside()
+
+    def poll(self) -> list[Notice]:
+        """Call four times a second: it sends typing to the disk, notices outside edits, and returns news."""
+        return self._open.poll()
+
+    def flush(self) -> None:
+        """Seal and write everything now.
+
+        If the history cannot take unsaved work, that goes to a rescue file, which the HistoryError names.
+        """
+        self._open.flush()
+
+    def close(self) -> None:
+        """Flush the history and let go of it. The file is not saved. Further use raises BadRequest."""
+        self._open.close()
+
+    def changing(self, fork: str | None = None) -> ForkChange:
+        """A context in which to change a fork, by default the current one, which it makes current.
+
+        If the file held the fork, it is saved on leaving; and if that fails, the fork goes back.
+        """
+        return ForkChange(self._open, fork)
+
+    def require_savable(self, text: Text, encoding: Encoding) -> None:
+        """Raise now if a read-only file, a letter of `text` or the history would stop a save. O(text)."""
+        self._open.require_savable(text, encoding)
+
+    @staticmethod
+    def turn(path: str | os.PathLike[str]) -> AbstractContextManager[None]:
+        """A context that waits for other commands on this file to leave theirs. Enter it before opening."""
+        return catalog.command_turn(os.fspath(path))
+
+    # Text, versions and forks
+
     def edit(self, start: Position, end: Position, text: str) -> Position:
         """Replace start..end, each (line, column) in code points. Returns where the new text ends."""
-        if self._is_closed or type(text) is not str:  # tested here, as calls cost on the typing path
-            self._require_open()
+        if self._open.is_closed or type(text) is not str:  # tested here, as calls cost on the typing path
+            self._open.require_open()
             require_str(text, "the text")
-        return self._buffer.edit(start, end, text)
+        return self._open.current.edit(start, end, text)
 
     def commit(self) -> str:
         """Seal pending edits as one version and return its id; with none pending, the latest id."""
@@ -93,19 +236,15 @@ class Document(OpenFile):
 
     def open_fork(self, name: str) -> Buffer:
         """Make a fork the current buffer. The file is left as it is."""
-        buffer = self._forks.open(name)
-        if buffer is not self.buffer:
-            self.buffer.commit()
-            self._buffer = buffer
-        return buffer
+        return self._open.open_fork(name)
 
     def rename_fork(self, old: str, new: str) -> None:
         self._forks.rename(old, new)
-        self._file.rename_fork(old, new)
+        self._open.tracked.rename_fork(old, new)
 
     def archive_fork(self, name: str, archived: bool = True) -> None:
         """Put a fork out of the way, or bring it back. Its versions stay."""
-        if archived and name == self._file.held.fork:
+        if archived and name == self._open.tracked.held.fork:
             raise BadRequest(f"the file holds '{name}'; save another fork before archiving it")
         self._forks.archive(name, archived)
 
@@ -121,9 +260,9 @@ class Document(OpenFile):
 
     def file_version(self) -> str:
         """The id of the version that the file holds."""
-        self._require_open()
-        self._file.look(closely=True)
-        return id_of(self._file.held.version or self._file.agreed.version)
+        self._open.require_open()
+        self._open.tracked.look(closely=True)
+        return id_of(self._open.tracked.held.version or self._open.tracked.agreed.version)
 
     def restore(self, rev: str) -> str:
         """Add a version with the text of `rev` to the current fork, and return its id. O(log n)."""
@@ -178,7 +317,7 @@ class Document(OpenFile):
         from editor.recall.entries import Marks
 
         self._forks.commit_all()
-        return map(Marks(self._store.labels).entry, self._store.log.newest_first())
+        return map(Marks(self._versions.store.labels).entry, self._versions.store.log.newest_first())
 
     def entry(self, at: str | None = None) -> "Entry":
         from editor.recall.entries import Marks
@@ -265,25 +404,34 @@ class Document(OpenFile):
         """Write the whole history as one portable file. Returns the number of versions."""
         from editor.exchange.bundle.transfer import export_bundle
 
-        return export_bundle(self._forks, self._file, Path(bundle))
+        return export_bundle(self._forks, self._open.tracked, Path(bundle))
 
     def import_bundle(self, bundle: str | os.PathLike[str]) -> "Imported":
         """Unite a bundle's history with this one. Work done on both sides appears as two forks."""
         from editor.exchange.bundle.transfer import import_bundle
 
-        return import_bundle(self._forks, self._file, Path(bundle))
+        return import_bundle(self._forks, self._open.tracked, Path(bundle))
+
+    @staticmethod
+    def require_importable(path: str | os.PathLike[str], bundle: str | os.PathLike[str]) -> None:
+        """Raise if a new file cannot be made from the bundle, so that it is not given an empty history."""
+        from editor.exchange.bundle.format import read_bundle
+
+        if not files.is_writable(Path(path)) or not Path(path).parent.is_dir():
+            raise CannotSave(f"cannot make '{path}': its folder is missing or read-only")
+        read_bundle(Path(bundle))
 
     def git_import(self, *, progress: Progress | None = None) -> "Imported":
         """Bring in the file's git history, or what is new in it since last time."""
         from editor.exchange.git.importer import git_import
 
-        return finish(git_import(self._forks, self._file), progress)
+        return finish(git_import(self._forks, self._open.tracked), progress)
 
     def git_export(self, repository: str | os.PathLike[str]) -> list[str]:
         """Write forks as new branches of a git repository, and return the branches' names."""
         from editor.exchange.git.exporter import git_export
 
-        return git_export(self._forks, self._file, Path(repository))
+        return git_export(self._forks, self._open.tracked, Path(repository))
 
     @staticmethod
     def check(path: str | os.PathLike[str]) -> "CheckReport":
@@ -307,6 +455,10 @@ class Document(OpenFile):
         from editor.document_steps import DocumentSteps
 
         return DocumentSteps(self._versions, self.buffer, self._key, self.syntax)
+
+    @property
+    def _forks(self) -> Forks:
+        return self._open.forks
 
     def _plan_splice(
         self, rev: str, lines: Lines, onto: Lines, other: "Document | None"

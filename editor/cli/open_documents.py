@@ -1,15 +1,12 @@
-"""Opening a document for one command, and keeping its file in step with its fork."""
+"""Opening a document for one command."""
 
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
 from editor.cli import output, progress
-from editor.disk.catalog import command_turn
 from editor.document import Document
-from editor.errors import BadRequest, CannotOpen, HistoryError, PlaitError, ReadOnlyFile
-from editor.rope.text import Text
-from editor.text.encodings import Encoding, encode
+from editor.errors import BadRequest, CannotOpen, HistoryError
 
 
 @contextmanager
@@ -22,7 +19,7 @@ def opened(path: str, *, changing: bool = False, may_be_new: bool = False) -> It
         require_known(path)
     with ExitStack() as turn:
         with progress.shown("opening"):
-            turn.enter_context(command_turn(path))
+            turn.enter_context(Document.turn(path))
             document = Document.open(path)
         if not changing:
             turn.close()
@@ -57,39 +54,6 @@ def require_known(path: str) -> None:
     """A mistyped name must not be given a history."""
     if not is_known(path):
         raise CannotOpen(f"there is no file '{path}', and no history of one")
-
-
-class ForkChange:
-    """Makes a fork the current buffer. If the file holds that fork, `saving` rewrites the file with it."""
-
-    def __init__(self, document: Document, fork: str | None) -> None:
-        self._document = document
-        self._is_in_file = fork in (None, document.buffer.fork)
-        if fork is not None:
-            document.open_fork(fork)
-
-    @contextmanager
-    def saving(self, incoming: Text, encoding: Encoding | None = None) -> Iterator[None]:
-        """Around a change that brings in text from `incoming`. If the save fails, the fork goes back."""
-        document, before = self._document, self._document.buffer.head_key
-        if self._is_in_file:
-            require_savable(document, incoming, encoding or document.encoding())
-        yield
-        if self._is_in_file and document.buffer.head_key != before:
-            try:
-                document.save()
-            except PlaitError:
-                document.buffer.go_to(before)
-                raise
-
-
-def require_savable(document: Document, text: Text, encoding: Encoding) -> None:
-    """Foresee what would stop a save, or its record, while nothing has been changed."""
-    if document.read_only:
-        raise ReadOnlyFile(f"{document.path} is read-only; make it writable, or work on another fork")
-    for _ in encode(text.chunks(), encoding):
-        pass
-    document.require_writable_history()
 
 
 def _require_history(document: Document) -> None:

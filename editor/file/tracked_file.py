@@ -145,6 +145,12 @@ class TrackedFile:
         self._flush()
         self.adopt(buffer, self.path, files.write_file(self.path, chain([opening], chunks)), opening)
 
+    def follow_fork(self) -> None:
+        """Save the fork that the file holds, if that has moved on or the file is gone."""
+        buffer = self._forks.open(self.agreed.fork)
+        if self.path is not None and (self.has_unsaved_work(buffer) or self.held.stamp is None):
+            self.save(buffer, overwrite=False)
+
     def adopt(self, buffer: Buffer, path: Path, stamp: Stamp, opening: bytes | None = None) -> None:
         """Record that the buffer was just written to `path`, which is the tracked file from now on."""
         if opening is None:

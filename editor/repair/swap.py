@@ -26,7 +26,7 @@ def take_in_file(path: Path) -> None:
     """Record any outside edit."""
     if os.path.exists(path):
         with suppress(CannotOpen):
-            OpenFile.open(path, history=True).close()
+            OpenFile(path, history=True).close()
 
 
 @contextmanager

@@ -1,14 +1,11 @@
 """Commands that carry history to and from other machines and git."""
 
 from argparse import Namespace
-from pathlib import Path
 
 from editor.cli import output, progress
 from editor.cli.open_documents import is_known, opened
-from editor.disk.files import is_writable
-from editor.errors import CannotSave
+from editor.document import Document
 from editor.exchange import Imported
-from editor.exchange.bundle.format import read_bundle
 from editor.text.plurals import counted
 
 
@@ -20,9 +17,7 @@ def export_bundle(arguments: Namespace) -> None:
 
 def import_bundle(arguments: Namespace) -> None:
     if not is_known(arguments.file):
-        if not is_writable(arguments.file) or not Path(arguments.file).parent.is_dir():
-            raise CannotSave(f"cannot make '{arguments.file}': its folder is missing or read-only")
-        read_bundle(Path(arguments.bundle))  # one that is refused must not leave an empty history behind
+        Document.require_importable(arguments.file, arguments.bundle)
     with opened(arguments.file, changing=True, may_be_new=True) as document, progress.shown("importing"):
         imported = document.import_bundle(arguments.bundle)
     _say_imported(imported)

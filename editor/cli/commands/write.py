@@ -5,7 +5,7 @@ from argparse import Namespace
 from contextlib import ExitStack
 
 from editor.cli import output, progress
-from editor.cli.open_documents import ForkChange, opened, require_known, require_savable
+from editor.cli.open_documents import opened, require_known
 from editor.document import Document
 from editor.errors import BadRequest
 from editor.text.lines import Lines
@@ -38,7 +38,7 @@ def switch(arguments: Namespace) -> None:
     with opened(arguments.file, changing=True) as document:
         buffer = document.open_fork(arguments.fork)
         if document.file_fork != buffer.fork or not document.is_saved():
-            require_savable(document, buffer, buffer.encoding)
+            document.require_savable(buffer, buffer.encoding)
             document.save()
             document.archive_fork(buffer.fork, archived=False)
     output.say(buffer.head)
@@ -47,7 +47,8 @@ def switch(arguments: Namespace) -> None:
 def restore(arguments: Namespace) -> None:
     with opened(arguments.file, changing=True) as document:
         source = document.resolve(arguments.rev)
-        with ForkChange(document, None).saving(document.view(source), document.encoding(source)):
+        with document.changing() as change:
+            change.foresee(document.view(source), document.encoding(source))
             version = document.restore(source)
     output.say(version)
 
@@ -59,7 +60,7 @@ def splice(arguments: Namespace) -> None:
         if arguments.from_file is not None and not _is_same_path(arguments.from_file, arguments.file):
             other = stack.enter_context(opened(arguments.from_file))
         document = stack.enter_context(opened(arguments.file, changing=True))
-        change = ForkChange(document, arguments.into)
+        change = document.changing(arguments.into)
         origin = other or document
         source = origin.resolve(arguments.rev)
         lines = origin.lines_of(section=arguments.section, paragraphs=arguments.paragraphs, at=source)
@@ -67,14 +68,15 @@ def splice(arguments: Namespace) -> None:
             onto = document.counterpart(source, lines, other=other)
         else:
             onto = _place_after(document, arguments.after)
-        with change.saving(document.preview_splice(source, lines, onto, other=other)):
+        with change:
+            change.foresee(document.preview_splice(source, lines, onto, other=other))
             version = document.splice(source, lines, onto, other=other)
     output.say(version)
 
 
 def merge(arguments: Namespace) -> int:
     with opened(arguments.file, changing=True) as document:
-        change = ForkChange(document, arguments.into)
+        change = document.changing(arguments.into)
         source, before, target = document.resolve(arguments.rev), document.commit(), document.buffer.fork
         with progress.shown("comparing"):
             conflicts = document.conflicts(source)
@@ -85,7 +87,8 @@ def merge(arguments: Namespace) -> int:
             total = counted(len(conflicts), "conflict")
             output.warn(f"{total}, so nothing was changed; merge in the editor to choose between them")
             return 1
-        with progress.shown("merging"), change.saving(document.view(source)):
+        with progress.shown("merging"), change:
+            change.foresee(document.view(source))
             version = document.merge(source)
     if version == before:
         output.warn(f"'{target}' already has all of '{arguments.rev}'")

@@ -75,7 +75,10 @@ def import_bundle(forks: Forks, file: TrackedFile, path: Path) -> Imported:
         unite_names_and_saves(forks, bundle.names, bundle.saves)
         store.flush()
     if was_saved and file.agreed.fork in changed:
-        _rewrite_file(forks, file)
+        try:
+            file.follow_fork()
+        except CannotSave as error:  # the fork stays, since it is the other machine's work
+            file.tell(f"The history was imported, but the file still holds its earlier text: {error}")
     if start is not None and file.held.version != start.key:
         withdraw_start(store, start)
     return Imported(len(news), changed)
@@ -124,15 +127,6 @@ def _add(store: Store, bundle: Bundle, news: dict[int, Version]) -> None:
             store.log.add_block(block)
     for version in news.values():
         store.checkpoints.note(version)
-
-
-def _rewrite_file(forks: Forks, file: TrackedFile) -> None:
-    buffer = forks.open(file.agreed.fork)
-    if file.path is not None and (file.has_unsaved_work(buffer) or file.held.stamp is None):
-        try:
-            file.save(buffer, overwrite=False)
-        except CannotSave as error:
-            file.tell(f"The history was imported, but the file still holds its earlier text: {error}")
 
 
 def withdraw_start(store: Store, start: Version) -> None:

@@ -1,0 +1,59 @@
+"""Finding a file's history and opening it, or carrying on in memory when that fails."""
+
+from functools import cache, partial
+from pathlib import Path
+from typing import NamedTuple
+
+from editor.buffer.forks import Forks
+from editor.disk import catalog
+from editor.errors import HistoryError
+from editor.file.tracked_file import WRITE_AT_ONCE_BELOW_BYTES, TrackedFile, read_contents
+from editor.file.unnamed import open_free_store
+from editor.history.versions import Versions
+from editor.store.store import Store
+from editor.store.stored_runs import CONTRADICTIONS, disagreement
+from editor.text import encodings
+
+
+class OpenedHistory(NamedTuple):
+    forks: Forks
+    file: TrackedFile
+    error: HistoryError | None
+    """Why a history that was wanted lives only in memory."""
+
+
+def open_history(path: Path | None, keep: bool, encoding: str | None) -> OpenedHistory:
+    """Raises CannotOpen or BadRequest for the file's own faults, and nothing for the history's."""
+    read = cache(partial(read_contents, path))
+
+    def find_store() -> Store:
+        if path is None:
+            return open_free_store()
+        database = catalog.locate(path, None, create=False)
+        if database is None:
+            data, stamp = read()
+            # Whatever refuses the file must do so before it has been given a history.
+            encodings.named(encoding, data) if encoding else encodings.detect(data)
+            database = catalog.locate(path, data if stamp else None)
+        return Store(database)
+
+    def attach(store: Store, error: HistoryError | None) -> OpenedHistory:
+        try:
+            forks = Forks(Versions(store))
+            file = TrackedFile(forks, path, read, encoding)
+            if file.held.fork not in store.labels.forks:
+                file.rename_fork(file.held.fork, forks.create_like(file.held.fork, file.held.version))
+            store.checkpoints.hold(forks.open(file.held.fork).head_key)
+            if file.held.stamp is None or file.held.stamp.size < WRITE_AT_ONCE_BELOW_BYTES:
+                store.try_flush()
+        except BaseException:
+            store.close()
+            raise
+        return OpenedHistory(forks, file, error)
+
+    try:
+        return attach(find_store() if keep else Store(None), None)
+    except HistoryError as error:
+        return attach(Store(None), error)
+    except CONTRADICTIONS:
+        return attach(Store(None), disagreement())
