@@ -14,7 +14,7 @@ from editor.file.fork_change import ForkChange
 from editor.file.notice import Notice
 from editor.file.open_file import OpenFile
 from editor.history.rewrite import Rewrite
-from editor.history.splice.plan import lines_of_paragraphs, plan_splice, require_room
+from editor.history.splice.plan import plan_splice, require_room
 from editor.markup.sections import Section, Syntax, choose_section, find_sections
 from editor.rope.rope import Borrowed
 from editor.rope.text import Text
@@ -279,7 +279,7 @@ class Document:
     ) -> Lines:
         """The lines of a section, by its title, or of a range of paragraphs: what `splice` takes."""
         if paragraphs is not None and section is None:
-            return lines_of_paragraphs(self.view(at), *paragraphs)
+            return self.view(at).lines_of_paragraphs(*paragraphs)
         if section is not None and paragraphs is None:
             require_str(section, "a title")
             chosen = choose_section(self.sections(at), section)

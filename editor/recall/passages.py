@@ -1,6 +1,5 @@
 """A paragraph as some version had it, and bringing it back."""
 
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -57,24 +56,6 @@ def wording_key(text: str) -> str:
     return with_line_ends(text, "\n").rstrip()
 
 
-def body_lines(text: Text, paragraph: Paragraph) -> Lines:
-    """The paragraph's lines without the blank ones around it."""
-    start, stop = paragraph.first_line, paragraph.stop_line
-    while start < stop and not text.line(stop - 1).strip(BLANK):
-        stop -= 1
-    while start < stop and not text.line(start).strip(BLANK):
-        start += 1
-    return start, stop
-
-
-def body_text(text: Text, paragraph: Paragraph) -> str:
-    return "\n".join(text.lines(*body_lines(text, paragraph)))
-
-
-def paragraph_of(text: Text, piece_index: int) -> Paragraph:
-    return text.paragraph_at(text.first_line_of_piece(piece_index))
-
-
 def forerunners(source: Text, passage: Passage, earlier: Text) -> Iterator[str]:
     """What the passage may have been made from, in the version before its own; the likeliest first.
 
@@ -86,14 +67,14 @@ def forerunners(source: Text, passage: Passage, earlier: Text) -> Iterator[str]:
     same = sorted((at for at, piece in nearby if piece.id == own_id), key=lambda at: abs(at - index))
     for at in (*same, index, index - 1):
         if 0 <= at < earlier.piece_count:
-            yield body_text(earlier, paragraph_of(earlier, at))
+            yield earlier.body_text(earlier.paragraph_of_piece(at))
 
 
 def place_passage(
     source: Text, passage: Passage, target: Text, line: int | None, syntax: Syntax
 ) -> tuple[Lines, Lines]:
     """Lines to take and lines to replace. Replacing leaves the target's spacing, and all else, alone."""
-    paragraph = paragraph_of(source, passage.piece_index)
+    paragraph = source.paragraph_of_piece(passage.piece_index)
     if line is None:
         found, is_same = _find_again(source, passage.piece_index, target)
         if found is None or not is_same:
@@ -101,12 +82,12 @@ def place_passage(
             place = found.stop_line if found else _place_by_words(source, whole, target, syntax)
             return whole, (place, place)
         line = found.first_line
-    return body_lines(source, paragraph), body_lines(target, target.paragraph_at(line))
+    return source.body_lines(paragraph), target.body_lines(target.paragraph_at(line))
 
 
 def _find_again(source: Text, piece_index: int, target: Text) -> tuple[Paragraph | None, bool]:
     """The same paragraph in the target, or else the nearest above it that is still there. One pass."""
-    own_id = paragraph_of(source, piece_index).id
+    own_id = source.paragraph_of_piece(piece_index).id
     above = source.pieces(max(0, piece_index - _NEIGHBOUR_PIECES), piece_index)
     ranks = {piece.id: rank for rank, piece in enumerate(above)} | {own_id: _NEIGHBOUR_PIECES}
     wanted = source.piece(piece_index).text
@@ -118,7 +99,7 @@ def _find_again(source: Text, piece_index: int, target: Text) -> tuple[Paragraph
     if not candidates:
         return None, False
     rank, *_, at = max(candidates)
-    return paragraph_of(target, at), rank == _NEIGHBOUR_PIECES
+    return target.paragraph_of_piece(at), rank == _NEIGHBOUR_PIECES
 
 
 def _place_by_words(source: Text, lines: Lines, target: Text, syntax: Syntax) -> int:
@@ -126,10 +107,3 @@ def _place_by_words(source: Text, lines: Lines, target: Text, syntax: Syntax) ->
         return counterpart(source, lines, target, syntax)[0]
     except BadRequest:  # nothing of that version is left to go by
         return target.line_count
-
-
-def pattern_for(words: str) -> re.Pattern[str]:
-    """Finds the words in any case, however they are spaced or wrapped."""
-    if not words.strip():
-        raise BadRequest("give some words to search for")
-    return re.compile(r"\s+".join(map(re.escape, words.split())), re.IGNORECASE)

@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from editor.buffer.forks import Forks
 from editor.history.change_place import changed_range
 from editor.recall.entries import Marks
-from editor.recall.passages import Passage, body_of, own_pieces, pattern_for
+from editor.recall.passages import Passage, body_of, own_pieces
 from editor.rope.text import Text
 from editor.steps import Findings
+from editor.text.phrase import pattern_for
 
 _TICK_PIECES = 200
 _CONTEXT_CHARS = 400

@@ -9,9 +9,10 @@ from editor.buffer.forks import FIRST_FORK, Forks
 from editor.history.versions import Versions
 from editor.recall.entries import Entry, Marks
 from editor.recall.lanes import NODE, Cell, Lanes
-from editor.recall.passages import own_pieces, pattern_for
+from editor.recall.passages import own_pieces
 from editor.steps import Findings
 from editor.store.records import Version, id_of, part_length
+from editor.text.phrase import pattern_for
 
 SITTING_GAP_US = 15 * 60 * 10**6
 SITTING_VERSIONS = 250

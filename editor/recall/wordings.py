@@ -7,7 +7,7 @@ from editor.errors import BadRequest
 from editor.history.versions import Versions
 from editor.recall.entries import Marks
 from editor.recall.half_typed import State, half_typed
-from editor.recall.passages import Passage, body_of, own_pieces, paragraph_of, wording_key
+from editor.recall.passages import Passage, body_of, own_pieces, wording_key
 from editor.rope.text import Text
 
 MAX_PIECES = 64
@@ -78,6 +78,6 @@ def _built_on(states: list[State]) -> set[int]:
 
 def _whole(versions: Versions, state: State) -> State:
     text = versions.text(state.version.key)
-    paragraph = paragraph_of(text, state.piece_index)
+    paragraph = text.paragraph_of_piece(state.piece_index)
     pieces = text.pieces_of_lines(paragraph.first_line, paragraph.stop_line - 1)[2]
     return state._replace(paragraph_id=paragraph.id, text=body_of("".join(piece.text for piece in pieces)))

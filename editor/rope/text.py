@@ -7,7 +7,8 @@ from typing import NamedTuple
 from editor.errors import BadRequest
 from editor.rope.pieces import LINE_ENDS, PARAGRAPHS, PIECES, Piece
 from editor.rope.runs import Runs, TextRope
-from editor.text.lines import Position, offset_of_line, split_lines, usual_line_end
+from editor.text.lines import Lines, Position, offset_of_line, split_lines, usual_line_end
+from editor.text.paragraphs import BLANK
 
 _SAMPLE_PIECES = 64
 
@@ -105,6 +106,38 @@ class Text:
             return self.paragraph(0)
         before, pieces = self._walk_to_end_of(rope, line)
         return self.paragraph(before[PARAGRAPHS] - (not next(pieces).opens_paragraph))
+
+    def paragraph_of_piece(self, index: int) -> Paragraph:
+        """The paragraph that a piece belongs to."""
+        return self.paragraph_at(self.first_line_of_piece(index))
+
+    def body_lines(self, paragraph: Paragraph) -> Lines:
+        """The paragraph's lines without the blank ones around it."""
+        start, stop = paragraph.first_line, paragraph.stop_line
+        while start < stop and not self.line(stop - 1).strip(BLANK):
+            stop -= 1
+        while start < stop and not self.line(start).strip(BLANK):
+            start += 1
+        return start, stop
+
+    def body_text(self, paragraph: Paragraph) -> str:
+        """Those lines, joined by LF."""
+        return "\n".join(self.lines(*self.body_lines(paragraph)))
+
+    def lines_of_paragraphs(self, start: int, stop: int) -> Lines:
+        """The lines of paragraphs start..stop; for an empty range, the place before paragraph `start`."""
+        count = self.paragraph_count
+        if not 0 <= start <= stop <= count:
+            asked = (
+                f"is no paragraph {stop}"
+                if stop - start in (0, 1)
+                else f"are no paragraphs {start + 1}-{stop}"
+            )
+            raise BadRequest(f"there {asked}: the text has " + (f"paragraphs 1-{count}" if count else "none"))
+        first, last = (
+            self.paragraph(index).first_line if index < count else self.line_count for index in (start, stop)
+        )
+        return first, last
 
     def paragraph_ids(self, start_line: int, stop_line: int) -> frozenset[int]:
         """The identities of all that those lines hold."""

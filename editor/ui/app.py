@@ -11,11 +11,10 @@ from textual.binding import BindingType
 from textual.containers import Horizontal
 from textual.widget import Widget
 
-from editor.buffer.buffer import Buffer
 from editor.document import Document
-from editor.rope.text import Text
 from editor.steps import Steps
 from editor.text.lines import Position
+from editor.types import Buffer, Text
 from editor.ui import gc_policy
 from editor.ui.bars import Footer, StatusLine, TabBar
 from editor.ui.commands import Keymap

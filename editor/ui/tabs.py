@@ -3,11 +3,11 @@
 import os
 from pathlib import Path
 
-from editor.buffer.buffer import Buffer
 from editor.document import Document
 from editor.errors import PlaitError
 from editor.markup.sections import Section
 from editor.text.lines import Position
+from editor.types import Buffer
 from editor.ui.view.viewport import Place
 
 _PROSE_SUFFIXES = ("", ".txt", ".text", ".rst", ".adoc", ".org", ".fountain", ".typ", ".eml")

@@ -10,9 +10,9 @@ from editor.cli.open_documents import opened
 from editor.diff.unified import unified_diff
 from editor.document import Document
 from editor.errors import BadRequest
-from editor.rope.text import Text
 from editor.text.encodings import encode
 from editor.text.lines import Lines
+from editor.types import Text
 
 _GUTTER = " │ "
 _MIN_COLUMN_CELLS = 10

@@ -5,8 +5,8 @@ from argparse import Namespace
 from editor.cli import output, progress
 from editor.cli.open_documents import is_known, opened
 from editor.document import Document
-from editor.exchange import Imported
 from editor.text.plurals import counted
+from editor.types import Imported
 
 
 def export_bundle(arguments: Namespace) -> None:

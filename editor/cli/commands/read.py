@@ -10,8 +10,7 @@ from editor.cli.open_documents import opened
 from editor.text import encodings
 
 if TYPE_CHECKING:
-    from editor.recall.entries import Entry
-    from editor.recall.passages import Passage
+    from editor.types import Entry, Passage
 
 
 def log(arguments: Namespace) -> None:
@@ -112,7 +111,7 @@ def _say_passage(passage: "Passage", spans: list[output.Styled]) -> None:
 
 def _around_matches(text: str, words: str) -> list[output.Styled]:
     from editor.cli.word_marks import abridged
-    from editor.recall.passages import pattern_for
+    from editor.text.phrase import pattern_for
 
     spans: list[output.Styled] = []
     shown = 0

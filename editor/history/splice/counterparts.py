@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from editor.errors import BadRequest
 from editor.history.section_scan import scan_sections
-from editor.history.splice.plan import lines_of_paragraphs
 from editor.markup.sections import Section, Syntax, section_at
 from editor.rope.text import Text
 from editor.steps import Steps, finish, mapped
@@ -83,9 +82,7 @@ class Counterparts:
             )
             if is_taken and (twin := self._twin(section, self._places[start])):
                 return twin.first_line, twin.stop_line
-        return lines_of_paragraphs(
-            target, *_matching_range(self._places, start, stop, target.paragraph_count)
-        )
+        return target.lines_of_paragraphs(*_matching_range(self._places, start, stop, target.paragraph_count))
 
     def differs(self, section: Section) -> bool:
         """Whether the target's section has other words, more or fewer paragraphs, or another order."""

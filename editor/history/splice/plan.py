@@ -95,20 +95,6 @@ def plan_move(text: Text, moved: Lines, before_line: int, identities: Identities
     return change, top if before_line == top else top + lower_lines
 
 
-def lines_of_paragraphs(text: Text, start: int, stop: int) -> Lines:
-    """The lines of paragraphs start..stop; for an empty range, the place before paragraph `start`."""
-    count = text.paragraph_count
-    if not 0 <= start <= stop <= count:
-        asked = (
-            f"is no paragraph {stop}" if stop - start in (0, 1) else f"are no paragraphs {start + 1}-{stop}"
-        )
-        raise BadRequest(f"there {asked}: the text has " + (f"paragraphs 1-{count}" if count else "none"))
-    first, last = (
-        text.paragraph(index).first_line if index < count else text.line_count for index in (start, stop)
-    )
-    return first, last
-
-
 def _require_range(text: Text, lines: Lines) -> None:
     if not 0 <= lines[0] <= lines[1] <= text.line_count:
         raise BadRequest(f"there are no lines {lines[0] + 1}-{lines[1]}: the text has {text.line_count}")

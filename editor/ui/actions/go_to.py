@@ -5,7 +5,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from editor.markup.sections import Section, section_at
-from editor.rope.text import Text
+from editor.types import Text
 from editor.ui.kit.dialogs import Item, Picker, Prompt
 
 if TYPE_CHECKING:

@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING
 from textual.strip import Strip
 
 from editor.errors import BadRequest
-from editor.reconcile.compare import Difference
-from editor.rope.text import Text
 from editor.text.lines import Lines, Position
 from editor.text.plurals import counted
+from editor.types import Difference, Text
 from editor.ui.kit.cards import Card, CardList, as_command
 from editor.ui.kit.dialogs import Item, Picker, Prompt
 from editor.ui.kit.marked import Marked, beside, both_sides, plain, tracked

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from textual.strip import Strip
 
-from editor.buffer.forks import Fork
 from editor.errors import BadRequest
 from editor.text.times import describe_time
+from editor.types import Fork
 from editor.ui.actions import files
 from editor.ui.kit.dialogs import Dialog, Prompt
 from editor.ui.kit.modes import Action

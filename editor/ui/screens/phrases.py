@@ -3,8 +3,8 @@
 import time
 from typing import TYPE_CHECKING
 
-from editor.recall.passages import Passage
 from editor.text.times import describe_time
+from editor.types import Passage
 from editor.ui.commands import key_label
 
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from textual.strip import Strip
 
-from editor.recall.passages import Passage, body_text
 from editor.text.plurals import counted
+from editor.types import Passage
 from editor.ui.kit.cards import Card, CardList, as_command
 from editor.ui.kit.marked import Marked, both_sides, plain, tracked
 from editor.ui.kit.modes import Action
@@ -136,7 +136,7 @@ class Wordings(CardList):
 
 
 def _present_wording(app: "PlaitApp", line: int) -> str:
-    return plain(body_text(app.buffer, app.buffer.paragraph_at(line)))
+    return plain(app.buffer.body_text(app.buffer.paragraph_at(line)))
 
 
 def show_wordings(app: "PlaitApp") -> None:

@@ -1,8 +1,8 @@
 """The text view that has the cursor."""
 
-from editor.rope.text import Text
 from editor.text.lines import Position
 from editor.text.words import word_at
+from editor.types import Text
 from editor.ui.view.text_view import TextView
 
 

@@ -8,8 +8,8 @@ from textual.strip import Strip
 
 from editor.markup.sections import Syntax
 from editor.markup.styling import marked_up
-from editor.rope.text import Text
 from editor.text.lines import Position
+from editor.types import Text
 from editor.ui.kit.surface import Surface
 from editor.ui.view.painting import Highlight, paint
 from editor.ui.view.viewport import Place, ScreenRow, Viewport

@@ -1,9 +1,9 @@
 """A window onto a text: which rows show, and where the cursor is. Costs follow the window, not the text."""
 
 from editor.markup.fences import Fences
-from editor.rope.text import Text
 from editor.text.graphemes import cluster_start
 from editor.text.lines import Position
+from editor.types import Text
 from editor.ui.view.wrapping import WrappedLine
 
 ScreenRow = tuple[int, int, int, WrappedLine]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from textual.strip import Strip
 
 from editor.document import Document
-from editor.reconcile.merge import Conflict
+from editor.types import Conflict
 from editor.ui.actions.edit import insert_pasted, insert_typed
 from editor.ui.actions.help import show_help
 from editor.ui.commands import COMMANDS, GROUPS

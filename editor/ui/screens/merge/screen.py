@@ -7,10 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from textual.strip import Strip
 
-from editor.reconcile.compare import Difference
-from editor.reconcile.merge import Choice, Conflict
-from editor.rope.text import Text
 from editor.text.plurals import counted
+from editor.types import Choice, Conflict, Difference, Text
 from editor.ui.actions.quit import quit_editor
 from editor.ui.kit import dialogs
 from editor.ui.kit.cards import Card, CardList, as_command

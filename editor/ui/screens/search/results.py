@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 from textual.strip import Strip
 
 from editor.errors import PlaitError
-from editor.recall.passages import Passage, paragraph_of, pattern_for
-from editor.recall.search import Scan
 from editor.steps import Steps
+from editor.text.phrase import pattern_for
 from editor.text.plurals import counted
+from editor.types import Passage, Scan
 from editor.ui.actions.edit import selected_range
 from editor.ui.kit.cards import Card, CardList
 from editor.ui.kit.dialogs import Question
@@ -232,7 +232,7 @@ class SearchResults(CardList):
                 app.warn("The text changed meanwhile, so nothing was brought back. Try again.")
                 return
             if answer == "b":
-                paragraph = paragraph_of(document.view(passage.version), passage.piece_index)
+                paragraph = document.view(passage.version).paragraph_of_piece(passage.piece_index)
                 lines, onto = (lines[0], paragraph.stop_line), (onto[0], onto[0])
         document.splice(passage.version, lines, onto)
         self.close()

@@ -5,9 +5,10 @@ from functools import partial
 from time import time
 from typing import TYPE_CHECKING
 
-from editor.recall.passages import Passage, body_lines, paragraph_of, pattern_for
 from editor.text.lines import position_after
+from editor.text.phrase import pattern_for
 from editor.text.times import describe_time
+from editor.types import Passage
 from editor.ui.actions.files import fork
 from editor.ui.kit.modes import Action, Mode, Outcome
 from editor.ui.screens.compare import compare_with
@@ -31,7 +32,7 @@ class Visit(Mode):
 
     def open(self, app: "PlaitApp") -> None:
         text = app.document.view(self._passage.version)
-        start, stop = body_lines(text, paragraph_of(text, self._passage.piece_index))
+        start, stop = text.body_lines(text.paragraph_of_piece(self._passage.piece_index))
         body = "\n".join(text.lines(start, stop))
         matches = [
             (

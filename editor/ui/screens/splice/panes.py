@@ -6,8 +6,8 @@ from textual.containers import Vertical
 from textual.strip import Strip
 
 from editor.markup.sections import Syntax
-from editor.rope.text import Text
 from editor.text.lines import Position
+from editor.types import Text
 from editor.ui.kit.surface import Surface, row
 from editor.ui.view.text_view import TextView
 

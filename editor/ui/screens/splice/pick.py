@@ -5,12 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from editor.errors import BadRequest
-from editor.history.splice.counterparts import Counterparts
-from editor.history.splice.plan import lines_of_paragraphs
 from editor.markup.sections import Section
-from editor.rope.text import Text
 from editor.text.lines import Lines, Position
 from editor.text.plurals import counted
+from editor.types import Counterparts, Text
 
 
 class Landing(NamedTuple):
@@ -38,8 +36,8 @@ class Pick:
     def lines(self) -> Lines:
         if self.section:
             return self.section.first_line, self.section.stop_line
-        return lines_of_paragraphs(
-            self.source, min(self.anchor, self.cursor), max(self.anchor, self.cursor) + 1
+        return self.source.lines_of_paragraphs(
+            min(self.anchor, self.cursor), max(self.anchor, self.cursor) + 1
         )
 
     @property
@@ -111,7 +109,7 @@ class Pick:
     def landing(self) -> Landing:
         """Where the pick goes. With no counterpart to replace, it is inserted."""
         target = self._target
-        at_cursor = lines_of_paragraphs(target, self.gap, self.gap)
+        at_cursor = target.lines_of_paragraphs(self.gap, self.gap)
         if not self.replaces:
             return Landing(at_cursor, "inserted at the cursor")
         try:

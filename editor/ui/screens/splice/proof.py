@@ -6,8 +6,8 @@ from difflib import SequenceMatcher
 from itertools import groupby, islice
 
 from editor.diff.matching import match_paragraphs
-from editor.rope.text import Text
 from editor.text.lines import Lines, Position, position_after
+from editor.types import Text
 from editor.ui.kit.marked import tracked
 
 _ALIGNED_LINES = 5000

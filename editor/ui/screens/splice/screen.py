@@ -9,8 +9,8 @@ from textual.widget import Widget
 
 from editor.errors import BadRequest
 from editor.markup.sections import section_at
-from editor.recall.summaries import Summary
 from editor.text.lines import Position
+from editor.types import Summary
 from editor.ui.actions.go_to import without_contents
 from editor.ui.kit.dialogs import Item, Picker
 from editor.ui.kit.modes import Action, Mode

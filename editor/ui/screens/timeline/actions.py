@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from editor.errors import BadRequest
-from editor.recall.timeline import Row
+from editor.types import Row
 from editor.ui.actions import files
 from editor.ui.kit.dialogs import Prompt
 from editor.ui.kit.modes import Action

@@ -1,9 +1,8 @@
 """Pointing out, in a version on show, what its row of the history changed."""
 
-from editor.recall.passages import pattern_for
-from editor.recall.summaries import Summary
-from editor.rope.text import Text
 from editor.text.lines import Position, position_after
+from editor.text.phrase import pattern_for
+from editor.types import Summary, Text
 from editor.ui.view.text_view import TextView
 
 _Mark = tuple[Position, Position, str]

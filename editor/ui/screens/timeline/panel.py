@@ -6,8 +6,8 @@ from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
-from editor.recall.timeline import Filter, Period, Row
 from editor.steps import Steps, mapped
+from editor.types import Filter, Period, Row
 from editor.ui.kit.dialogs import Question
 from editor.ui.kit.dispatch import Cancelled
 from editor.ui.kit.modes import Action, Mode, Outcome

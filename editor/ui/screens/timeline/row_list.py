@@ -5,10 +5,8 @@ from typing import NamedTuple
 
 from editor.document import Document
 from editor.errors import HistoryError
-from editor.recall.entries import Entry
-from editor.recall.summaries import Summary
-from editor.recall.timeline import Filter, Row
 from editor.steps import Steps
+from editor.types import Entry, Filter, Row, Summary
 
 _DETAILS_KEPT = 500
 _UNREADABLE = Summary(None, None, "cannot be read", True, ((0, 0), (0, 0)), [], [], [])

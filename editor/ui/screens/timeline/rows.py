@@ -6,11 +6,9 @@ from pathlib import PurePath
 from rich.style import Style
 from textual.strip import Strip
 
-from editor.recall.entries import Entry
-from editor.recall.lanes import NODE, Cell
-from editor.recall.timeline import Row
 from editor.text.plurals import counted
 from editor.text.times import describe_time
+from editor.types import NODE, Cell, Entry, Row
 from editor.ui.kit.surface import Tinted, cells, row
 from editor.ui.kit.theme import Palette
 from editor.ui.screens.timeline.row_list import Detail

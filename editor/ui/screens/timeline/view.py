@@ -8,8 +8,8 @@ from itertools import chain
 from textual.strip import Strip
 
 from editor.errors import PlaitError
-from editor.recall.timeline import Filter, Row
 from editor.steps import Steps
+from editor.types import Filter, Row
 from editor.ui.commands import key_label
 from editor.ui.kit.surface import Surface, Tinted, row
 from editor.ui.screens.timeline.row_list import RowList

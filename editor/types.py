@@ -1,0 +1,69 @@
+"""What `Document` takes and returns, for the screen and the command line. Each is imported on first use."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from editor.buffer.buffer import Buffer
+    from editor.buffer.forks import Fork
+    from editor.exchange import Imported
+    from editor.file.notice import Notice
+    from editor.history.splice.counterparts import Counterparts
+    from editor.recall.entries import Entry
+    from editor.recall.lanes import NODE, Cell
+    from editor.recall.passages import Passage
+    from editor.recall.search import Scan
+    from editor.recall.summaries import Summary
+    from editor.recall.timeline import Filter, Period, Row
+    from editor.reconcile.compare import Difference
+    from editor.reconcile.merge import Choice, Conflict
+    from editor.rope.text import Text
+
+__all__ = [
+    "NODE",
+    "Buffer",
+    "Cell",
+    "Choice",
+    "Conflict",
+    "Counterparts",
+    "Difference",
+    "Entry",
+    "Filter",
+    "Fork",
+    "Imported",
+    "Notice",
+    "Passage",
+    "Period",
+    "Row",
+    "Scan",
+    "Summary",
+    "Text",
+]
+
+_HOMES = {
+    "Buffer": "buffer.buffer",
+    "Cell": "recall.lanes",
+    "NODE": "recall.lanes",
+    "Choice": "reconcile.merge",
+    "Conflict": "reconcile.merge",
+    "Counterparts": "history.splice.counterparts",
+    "Difference": "reconcile.compare",
+    "Entry": "recall.entries",
+    "Filter": "recall.timeline",
+    "Fork": "buffer.forks",
+    "Imported": "exchange",
+    "Notice": "file.notice",
+    "Passage": "recall.passages",
+    "Period": "recall.timeline",
+    "Row": "recall.timeline",
+    "Scan": "recall.search",
+    "Summary": "recall.summaries",
+    "Text": "rope.text",
+}
+
+if not TYPE_CHECKING:  # or mypy would take any misspelt name for one of these
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"editor.{_HOMES[name]}"), name)
