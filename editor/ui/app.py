@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from textual import events
-from textual.app import App, ComposeResult
+from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal
 from textual.widget import Widget
@@ -28,6 +28,7 @@ from editor.ui.kit.surface import Surface
 from editor.ui.kit.theme import choose_palette
 from editor.ui.tabs import Tab, current_tab, remember_tabs
 from editor.ui.terminal.clipboard import clipboard
+from editor.ui.terminal.terminal_app import TerminalApp
 from editor.ui.view.editor_view import EditorView
 from editor.ui.view.text_view import TextView
 
@@ -38,7 +39,7 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 
 
-class PlaitApp(App[int], inherit_bindings=False):
+class PlaitApp(TerminalApp, inherit_bindings=False):
     """What a command or a view may use:
 
     - state: `document`, `buffer`, `cursor`, `tab`, `tabs`, `editor`, `palette`, `config`
@@ -69,8 +70,6 @@ class PlaitApp(App[int], inherit_bindings=False):
         self.modes: list[Mode] = []
         self.preview_label: str | None = None
         self.last_query: Query | None = None
-        self.is_leaving = False
-        self.failure: BaseException | None = None
         self.editor = EditorView(self.buffer)
         self.tab_bar, self.notices, self.status_line = TabBar(), Notices(), StatusLine()
         self.footer, self.overlay = Footer(), Overlay()
@@ -293,11 +292,3 @@ class PlaitApp(App[int], inherit_bindings=False):
         """Stop taking input and exit. Whoever ran the app closes the documents."""
         self.is_leaving = True
         self.exit(status)
-
-    def crash(self, error: Exception) -> None:
-        self._handle_exception(error)
-
-    def _fatal_error(self) -> None:
-        # Textual would print a traceback with local variables, and so the user's text.
-        self.failure, self.is_leaving = self._exception, True
-        self._close_messages_no_wait()

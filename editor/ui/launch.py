@@ -73,7 +73,7 @@ async def _run(app: PlaitApp) -> list[str]:
     loop = asyncio.get_running_loop()
 
     def on_signal(number: int) -> None:
-        if driver := _driver_of(app):
+        if driver := app.terminal:
             driver.mute()
         loop.call_later(_LAST_KEYS_S, _die, app, number)
 
@@ -86,15 +86,11 @@ async def _run(app: PlaitApp) -> list[str]:
     return _secure(app, Document.close)
 
 
-def _driver_of(app: PlaitApp) -> TerminalDriver | None:
-    return app._driver if isinstance(app._driver, TerminalDriver) else None
-
-
 def _die(app: PlaitApp, number: int) -> None:
     """End at once: Textual's own way out waits for a terminal that may be gone."""
     try:
         problems = _secure(app, Document.flush)
-        if driver := _driver_of(app):
+        if driver := app.terminal:
             driver.restore_now()
         _report(problems)
     finally:

@@ -4,11 +4,9 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, cast
 
 from rich.cells import cell_len, set_cell_size
-from rich.console import Console, RenderableType
 from rich.segment import Segment
 from rich.style import Style
-from textual._compositor import CompositorUpdate
-from textual.geometry import Offset, Region, Size
+from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
@@ -63,17 +61,6 @@ def wrap_words(message: str, width: int) -> list[str]:
         start, stop = line.row_at(stop)
         lines.append(line.text[start:stop].rstrip())
     return lines
-
-
-class _RowsUpdate(CompositorUpdate):
-    def __init__(self, corner: Offset, rows: dict[int, Strip]) -> None:
-        self.corner, self.rows = corner, rows
-
-    def render_segments(self, console: Console) -> str:
-        left, top = self.corner
-        return "".join(
-            f"\x1b[{top + y + 1};{left + 1}H{strip.render(console)}" for y, strip in self.rows.items()
-        )
 
 
 class Surface(Widget):
@@ -132,11 +119,7 @@ class Surface(Widget):
                 for y, (old, new) in enumerate(zip(before, self._drawn_rows, strict=True))
                 if old is not new and old != new
             }
-            if changed and at_once and not self.app._batch_count:
-                self.app._display(
-                    self.screen, cast("RenderableType", _RowsUpdate(self.region.offset, changed))
-                )
-            elif changed:
+            if changed and not (at_once and self.plait.write_rows(self.region.offset, changed)):
                 self.refresh(*(Region(0, y, size.width, 1) for y in changed))
 
     def _draw_rows(self, size: Size) -> None:

@@ -1,0 +1,52 @@
+"""The private parts of Textual that plait uses. When a new release drops one, its test here names it."""
+
+import ast
+import inspect
+import re
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+from textual.app import App
+from textual.screen import Screen
+from textual.widget import Widget
+
+import editor.ui
+
+PARTS = """
+    app:App._batch_count app:App._close_messages_no_wait app:App._display app:App._driver app:App._exception
+    app:App._fatal_error app:App._handle_exception
+    _compositor:CompositorUpdate.render_segments
+    _xterm_parser:XTermParser.feed _xterm_parser:XTermParser.mouse_pixels
+    _xterm_parser:XTermParser.terminal_pixel_size _xterm_parser:XTermParser.terminal_size
+    drivers.linux_driver:LinuxDriver._file drivers.linux_driver:LinuxDriver.attrs_before
+    drivers.linux_driver:LinuxDriver.exit_event drivers.linux_driver:LinuxDriver.fileno
+    drivers.linux_driver:LinuxDriver.process_message drivers.linux_driver:LinuxDriver.run_input_thread
+"""
+UI = Path(editor.ui.__file__).parent
+
+
+def members(kind):
+    """Its attributes, and those that its methods set."""
+    sources = [inspect.getsource(each) for each in kind.__mro__ if each.__module__.startswith("textual")]
+    return {*dir(kind), *re.findall(r"self\.(\w+)(?::[^=\n]+)? = ", "".join(sources))}
+
+
+@pytest.mark.parametrize("part", PARTS.split())
+def test_textual_still_has(part):
+    module, kind, member = re.fullmatch(r"(.+):(\w+)\.(\w+)", part).groups()
+    assert member in members(getattr(import_module(f"textual.{module}"), kind))
+
+
+def test_private_parts_are_used_in_one_package_and_all_are_listed():
+    private = {name for kind in (App, Screen, Widget) for name in members(kind) if re.match("_[a-z]", name)}
+    for path in UI.rglob("*.py"):
+        nodes = list(ast.walk(ast.parse(path.read_text())))
+        used = {node.attr for node in nodes if isinstance(node, ast.Attribute)} & private
+        # A class that is no widget may have a member of its own by the same name.
+        if not re.search(r"(?m)^class \w+\((?!Mode\)|Dialog|NamedTuple|Text\)|Tab\))", path.read_text()):
+            used -= {node.attr for node in nodes if re.fullmatch(r"self\.\w+", ast.unparse(node))}
+        modules = (node.module for node in nodes if isinstance(node, ast.ImportFrom))
+        used |= {name.removeprefix("textual.") for name in modules if re.match(r"textual\.(_|drivers)", name)}
+        allowed = set(re.split(r"\s+|:\w+\.", PARTS)) if path.parent.name == "terminal" else set()
+        assert used <= allowed, path
