@@ -186,9 +186,8 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
             self.screen.mount(widget, after=self._body)
         else:
             self._body.mount(widget, before=0 if side == "left" else None)
-        if side == "instead":
-            widget.add_class("instead")
-            self.editor.display = False
+        widget.add_class(side)
+        self._fit_body()
 
     def undock(self, widget: Widget) -> None:
         """Remove a docked widget for good; make a new one to dock again."""
@@ -196,7 +195,14 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
             self._docked.remove(widget)
             widget.display = False
             widget.remove()
-        self.editor.display = not any(other.has_class("instead") for other in self._docked)
+        self._fit_body()
+
+    def _fit_body(self) -> None:
+        """Whatever stands instead of the editor hides the panels beside it too."""
+        is_replaced = any(widget.has_class("instead") for widget in self._docked)
+        for widget in self.editor, *self._docked:
+            if widget is self.editor or widget.has_class("left") or widget.has_class("right"):
+                widget.display = not is_replaced
 
     def docked(self, kind: type[Result]) -> Result | None:
         """The docked widget of this class, if there is one."""

@@ -1,12 +1,13 @@
 """A splice as a printer's proof: the text that it would give, with what goes still standing in it."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
-from difflib import SequenceMatcher
-from itertools import groupby, islice
+from collections.abc import Iterator
+from itertools import accumulate, islice
 
+from editor.diff.alignment import longest_rise
 from editor.diff.matching import match_paragraphs
-from editor.text.lines import Lines, Position, position_after
+from editor.text.lines import Lines, Position, count_line_ends, position_after
+from editor.text.paragraphs import split_paragraphs
 from editor.types import Text
 from editor.ui.kit.marked import tracked
 
@@ -75,20 +76,22 @@ class Proof(Text):
 
     def _add_aligned(self, target: Text, onto: Lines, result: Text) -> None:
         (old, old_starts), (new, new_starts) = _paragraphs(target, onto), _paragraphs(result, self.incoming)
-        same: Sequence[int | None] = match_paragraphs(old, new).same
-        matcher = SequenceMatcher[int | None](None, range(len(old)), same, autojunk=False)
-        for kind, old_low, old_high, new_low, new_high in matcher.get_opcodes():
-            if kind != "equal":
-                self._add(target, (old_starts[old_low], old_starts[old_high]), "removed")
-                self._add(result, (new_starts[new_low], new_starts[new_high]), "added")
-                continue
-            for was, now in zip(range(old_low, old_high), range(new_low, new_high), strict=True):
-                lines = new_starts[now], new_starts[now + 1]
-                if old[was].rstrip() == new[now].rstrip():
-                    self._add(result, lines)
-                elif not self._add_reworded(old[was], new[now]):
-                    self._add(target, (old_starts[was], old_starts[was + 1]), "removed")
-                    self._add(result, lines, "added")
+        same = match_paragraphs(old, new).same
+        pairs = [(was, now) for now, was in enumerate(same) if was is not None]
+        in_order = [pairs[at] for at in longest_rise([was for was, _ in pairs])]
+        old_next = new_next = 0
+        for was, now in *in_order, (len(old), len(new)):
+            self._add(target, (old_starts[old_next], old_starts[was]), "removed")
+            self._add(result, (new_starts[new_next], new_starts[now]), "added")
+            old_next, new_next = was + 1, now + 1
+            if was == len(old):
+                break
+            lines = new_starts[now], new_starts[new_next]
+            if old[was].rstrip() == new[now].rstrip():
+                self._add(result, lines)
+            elif not self._add_reworded(old[was], new[now]):
+                self._add(target, (old_starts[was], old_starts[old_next]), "removed")
+                self._add(result, lines, "added")
 
     def _add_reworded(self, old: str, new: str) -> bool:
         """Add one paragraph that holds both wordings, if that is easy to read and cheap to work out."""
@@ -113,13 +116,6 @@ class Proof(Text):
 
 def _paragraphs(text: Text, lines: Lines) -> tuple[list[str], list[int]]:
     """The paragraphs in those lines, and the line at which each starts; then the line after the last."""
-    paragraphs: list[list[str]] = []
-    starts, line = [], lines[0]
-    for is_blank, group in groupby(text.lines(*lines), key=lambda each: not each.strip()):
-        run = list(group)
-        if not is_blank or not paragraphs:
-            paragraphs.append([])
-            starts.append(line)
-        paragraphs[-1] += run
-        line += len(run)
-    return ["\n".join(each) for each in paragraphs], [*starts, line]
+    paragraphs = split_paragraphs("".join(f"{line}\n" for line in text.lines(*lines)))
+    starts = accumulate(map(count_line_ends, paragraphs), initial=lines[0])
+    return [each[:-1] for each in paragraphs], list(starts)

@@ -5,13 +5,13 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from textual.containers import Horizontal
-from textual.widget import Widget
 
 from editor.errors import BadRequest
 from editor.markup.sections import section_at
 from editor.text.lines import Position
 from editor.types import Summary
 from editor.ui.actions.go_to import without_contents
+from editor.ui.commands import handler_of
 from editor.ui.kit.dialogs import Item, Picker
 from editor.ui.kit.modes import Action, Mode
 from editor.ui.screens.phrases import undo_hint
@@ -19,7 +19,6 @@ from editor.ui.screens.splice.panes import Pane
 from editor.ui.screens.splice.pick import Landing, Pick
 from editor.ui.screens.splice.proof import Proof
 from editor.ui.screens.splice.sources import FROM_HISTORY, Source, ask_source
-from editor.ui.screens.timeline.panel import HistoryPanel, toggle_history
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
@@ -43,23 +42,18 @@ class Splice(Mode):
             f"Into {app.buffer.fork}",
         )
         self._panes = Horizontal(self._left, self._right)
-        self._hidden: Widget | None = app.docked(HistoryPanel)
         self._landing = Landing((0, 0), "")
         self._proof: Proof | None = None
 
     def open(self) -> None:
         self._show()
         self._app.end_preview()
-        if self._hidden:
-            self._hidden.display = False
         self._app.dock(self._panes, "instead")
         self._app.push_mode(self)
 
     def _close(self, *, has_spliced: bool = False) -> None:
         self._app.pop_mode(self)
         self._app.undock(self._panes)
-        if self._hidden:
-            self._hidden.display = True
         self._on_close(has_spliced)
 
     def actions(self) -> Sequence[Action]:
@@ -259,6 +253,6 @@ async def start_splice(app: "PlaitApp") -> None:
         return
     if source.version != FROM_HISTORY:
         await open_splice(app, source)
-    elif browsing := toggle_history(app):
+    elif browsing := handler_of("history")(app):
         await browsing
         app.tell("Move to the version that you want, and press s.")
