@@ -187,7 +187,8 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
         else:
             self._body.mount(widget, before=0 if side == "left" else None)
         widget.add_class(side)
-        self._fit_body()
+        if side == "instead":
+            self._fit_body()
 
     def undock(self, widget: Widget) -> None:
         """Remove a docked widget for good; make a new one to dock again."""

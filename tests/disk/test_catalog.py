@@ -95,7 +95,7 @@ def test_a_backup_made_by_renaming_does_not_take_the_history(tmp_path, backup):
 
 def test_a_name_beyond_ascii_has_one_history_in_every_locale(tmp_path):
     database = opened(tmp_path / "été", STORY)
-    code = "import sys; from editor.store.catalog import locate; print(locate(sys.argv[1], None))"
+    code = "import sys; from editor.disk.catalog import locate; print(locate(sys.argv[1], None))"
     environment = {**os.environ, "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     answer = subprocess.check_output(
         [sys.executable, "-c", code, tmp_path / "été"], env=environment, text=True
@@ -151,7 +151,7 @@ def test_damage_to_one_record_is_mended_from_the_other(tmp_path, plait_home, fol
 
 def test_processes_that_first_open_a_file_together_agree(tmp_path):
     code = (
-        "import sys; from editor.store.catalog import locate;"
+        "import sys; from editor.disk.catalog import locate;"
         "print(flush=True); input(); print(locate(sys.argv[1], b'a b'))"
     )
     command = [sys.executable, "-c", code, tmp_path / "a"]
@@ -213,6 +213,6 @@ def test_a_temporary_file_from_sops_or_sudoedit_wants_no_history(tmp_path, start
     (tmp_path / starter).symlink_to("/bin/sh")
     environment = {name: value for name, value in os.environ.items() if name != "SUDO_COMMAND"}
     environment |= {"SUDO_COMMAND": command} if command else {}
-    code = f"from editor.store.passing import wants_history; print(wants_history({path!r}))"
+    code = f"from editor.disk.transient_files import wants_history; print(wants_history({path!r}))"
     words = [tmp_path / starter, "-c", '"$0" -c "$1"; true', sys.executable, code]
     assert subprocess.check_output(words, env=environment, text=True).strip() == str(wanted)

@@ -141,7 +141,7 @@ def test_a_file_that_cannot_be_replaced_is_overwritten(file, monkeypatch, call, 
 def test_a_writable_file_in_an_unwritable_folder_is_saved(file):
     # Root may write any folder, so the child gives that up, keeping only its working folder.
     code = (
-        "import os, editor.store.files as files\n"
+        "import os, editor.disk.files as files\n"
         "if os.getuid() == 0: os.setuid(1234)\n"
         "os.path.realpath = os.fspath\n"
         "files.write_file('a', [b'new'])"
@@ -203,7 +203,7 @@ def test_the_file_is_synced_before_the_rename_and_the_folder_after(file, monkeyp
 
 def test_a_killed_save_leaves_the_old_text_and_the_next_clears_up(file):
     code = (
-        "import os, sys, editor.store.files as files\n"
+        "import os, sys, editor.disk.files as files\n"
         "files.write_file(sys.argv[1], (os.kill(os.getpid(), 9) if n else bytes(99999) for n in (0, 1)))"
     )
     assert subprocess.run([sys.executable, "-c", code, file]).returncode == -signal.SIGKILL

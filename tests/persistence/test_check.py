@@ -68,7 +68,7 @@ def test_corruption_is_named(sound, corrupt, fault):
 
 
 def test_an_unreduced_in_degree_is_noticed(monkeypatch):
-    monkeypatch.setattr(draft.OpenParagraph, "_entrance", lambda self, target: target)
+    monkeypatch.setattr(draft.Draft, "_entrance", lambda self, target: target)
     graph = Graph()
     with graph.update() as tx:
         tx.root = tx.create(Cell)

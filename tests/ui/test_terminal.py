@@ -13,13 +13,13 @@ from editor.ui.terminal.input_reader import InputReader
 from tests.ui.terminal import Terminal
 
 CRASHING = """
-import sys, pathlib, editor.ui, editor.ui.actions.going as going
+import sys, pathlib, editor.ui, editor.ui.actions.go_to as go_to
 def crash(app):
     text = app.buffer.text()
     raise ValueError(text)
 async def crash_later(app):
     crash(app)
-going.go_to, going.outline = crash, crash_later
+go_to.go_to, go_to.outline = crash, crash_later
 sys.exit(editor.ui.run([pathlib.Path(sys.argv[1])]))
 """
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from textual.app import App
+from textual.dom import DOMNode
 from textual.screen import Screen
 from textual.widget import Widget
 
@@ -40,13 +41,16 @@ def test_textual_still_has(part):
 
 def test_private_parts_are_used_in_one_package_and_all_are_listed():
     private = {name for kind in (App, Screen, Widget) for name in members(kind) if re.match("_[a-z]", name)}
-    for path in UI.rglob("*.py"):
-        nodes = list(ast.walk(ast.parse(path.read_text())))
-        used = {node.attr for node in nodes if isinstance(node, ast.Attribute)} & private
-        # A class that is no widget may have a member of its own by the same name.
-        if not re.search(r"(?m)^class \w+\((?!Mode\)|Dialog|NamedTuple|Text\)|Tab\))", path.read_text()):
-            used -= {node.attr for node in nodes if re.fullmatch(r"self\.\w+", ast.unparse(node))}
-        modules = (node.module for node in nodes if isinstance(node, ast.ImportFrom))
-        used |= {name.removeprefix("textual.") for name in modules if re.match(r"textual\.(_|drivers)", name)}
+    for path in UI.rglob("[!_]*.py"):
+        module = import_module(".".join(path.relative_to(UI.parents[1]).with_suffix("").parts))
+        used = set()
+        for top in ast.parse(path.read_text()).body:
+            is_textual = isinstance(top, ast.ClassDef) and issubclass(getattr(module, top.name), DOMNode)
+            own = {"os"} if is_textual else {"os", "self"}
+            for node in ast.walk(top):
+                if isinstance(node, ast.Attribute) and node.attr in private:
+                    used |= set() if ast.unparse(node.value) in own else {node.attr}
+                elif isinstance(node, ast.ImportFrom) and re.match(r"textual\.(_|drivers)", node.module):
+                    used.add(node.module.removeprefix("textual."))
         allowed = set(re.split(r"\s+|:\w+\.", PARTS)) if path.parent.name == "terminal" else set()
         assert used <= allowed, path

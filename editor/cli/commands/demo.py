@@ -101,7 +101,7 @@ def write_tour(path: Path) -> None:
 
 def _read_tour() -> str:
     """A wheel has the samples inside the package; a checkout has them beside it."""
-    package = Path(__file__).parents[1]
+    package = Path(__file__).parents[2]
     folder = package if (package / "sample_docs").is_dir() else package.parent
     return (folder / "sample_docs" / _TOUR).read_text(encoding="utf-8")
 

@@ -181,7 +181,7 @@ async def test_it_stays_open_while_writing_and_catches_up_without_ending_the_und
         await ui.type("seagulls")
         assert panel_of(ui).listed is listed and ui.text == present + "seagulls"
         await ui.until(lambda: "seagulls" in listing(ui))
-        assert ui.app.buffer._phrase is not None
+        assert ui.app.buffer._step is not None
         await ui.press("ctrl+t", "down", "r")
         assert ui.text == present and not ui.app.modes
         await ui.until(lambda: "restored" in listing(ui))
