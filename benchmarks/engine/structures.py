@@ -67,11 +67,11 @@ def worst_fork(size: int, trials: int) -> tuple[Graph, Version, int]:
     return graph, parent, number
 
 
-def by_depth() -> Callable[[draft.OpenParagraph], None]:
+def by_depth() -> Callable[[draft.Draft], None]:
     """The paper's rule, to stand in for the engine's: every fourth vertex down a tree is a senator."""
     depths: dict[Vertex, int] = {}
 
-    def elect(update: draft.OpenParagraph) -> None:
+    def elect(update: draft.Draft) -> None:
         for finger, parent in update.touched:
             if parent is not None:
                 depths[finger._vertex] = depth = depths.get(parent, 0) + 1

@@ -3,6 +3,7 @@
 import ast
 import inspect
 import re
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 
@@ -27,9 +28,14 @@ PARTS = """
 UI = Path(editor.ui.__file__).parent
 
 
+@cache
 def members(kind):
     """Its attributes, and those that its methods set."""
-    sources = [inspect.getsource(each) for each in kind.__mro__ if each.__module__.startswith("textual")]
+    sources = [
+        inspect.getsource(inspect.getmodule(each))
+        for each in kind.__mro__
+        if each.__module__.startswith("textual")
+    ]
     return {*dir(kind), *re.findall(r"self\.(\w+)(?::[^=\n]+)? = ", "".join(sources))}
 
 
