@@ -70,6 +70,7 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
         self.modes: list[Mode] = []
         self.preview_label: str | None = None
         self.last_query: Query | None = None
+        self.last_replacement = ""
         self.editor = EditorView(self.buffer)
         self.tab_bar, self.notices, self.status_line = TabBar(), Notices(), StatusLine()
         self.footer, self.overlay = Footer(), Overlay()

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 # Commands that close the bar and then run.
 _CLOSING_COMMANDS = (
-    *("go-to", "outline", "open", "new", "save-as", "next-tab", "previous-tab"),
+    *("go-to", "outline", "open", "new", "save-as"),
     *("history", "fork", "wordings", "search-history", "compare"),
 )
 _LABEL_CELLS = 9
@@ -84,7 +84,7 @@ class FindBar(Surface, Mode):
             if not self._query.regex:
                 self._query = self._query._replace(pattern=selected)
         self._pattern = Field(self._query.pattern, self._search_again)
-        self._replacement = Field()
+        self._replacement = Field(app.last_replacement)
         self._field = self._pattern
         self._replacing = False
         self._highlights = True
@@ -97,7 +97,8 @@ class FindBar(Surface, Mode):
 
     def leave(self) -> None:
         app = self.plait
-        app.last_query, app.editor.highlight = self._query, None
+        app.last_query, app.last_replacement = self._query, self._replacement.text
+        app.editor.highlight = None
         app.pop_mode(self)
         app.undock(self)
 
@@ -138,7 +139,16 @@ class FindBar(Surface, Mode):
                 Action(" ".join(self.plait.keymap.keys_for(name)), "", partial(self._leave_for, name))
                 for name in _CLOSING_COMMANDS
             ),
+            *(
+                Action(" ".join(self.plait.keymap.keys_for(name)), "", partial(self._carry_on_after, name))
+                for name in ("next-tab", "previous-tab")
+            ),
         ]
+
+    def _carry_on_after(self, command_id: str) -> None:
+        """Go to another tab with the bar as it is, so that one replacement can be made in many files."""
+        handler_of(command_id)(self.plait)
+        self._origin, self._remark = selected_range(self.plait)[0], ""
 
     def _leave_for(self, command_id: str) -> Outcome:
         app = self.plait
