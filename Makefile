@@ -3,7 +3,7 @@ BIN := .venv/bin
 
 .PHONY: run test lint bench
 
-run: .venv/has-test
+run: .venv/has-plait
 	$(BIN)/plait demo
 
 test: .venv/has-test
@@ -20,6 +20,10 @@ bench: .venv/has-bench
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
+
+.venv/has-plait: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
 
 .venv/has-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
