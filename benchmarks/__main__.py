@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import re
 import sys
 import tempfile
 from functools import partial
@@ -10,6 +9,7 @@ from pathlib import Path
 
 from benchmarks import growth, history, screen
 from benchmarks.figures import Figure, plot, table
+from benchmarks.page import write_tables
 from benchmarks.traces import DATA
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
@@ -40,11 +40,7 @@ def main() -> None:
 
 
 def _write_page(results: dict[str, list[Figure]]) -> None:
-    page = (DOCS / "speed.md").read_text()
-    for name, figures in results.items():
-        between_marks = re.compile(f"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-        page = between_marks.sub(table(figures) + "\n", page)
-    (DOCS / "speed.md").write_text(page)
+    write_tables(DOCS / "speed.md", {name: table(figures) for name, figures in results.items()})
     if len(results) == len(SUITES):
         plot([figure for figures in results.values() for figure in figures], DOCS / "img" / "speed.png")
 
