@@ -17,9 +17,12 @@ Target = TypeVar("Target", bound="Node")
 
 
 class Field(Generic[Value]):
-    """A value held by a node. Versions share it, so it must never be changed in place."""
+    """A value held by a node, read and written in O(1). Versions share it, so never change it in place."""
 
-    __slots__ = ("default", "index")
+    __slots__ = {
+        "default": "The value that a new node has unless `create` is given another.",
+        "index": "Internal: the field's position in a vertex's state.",
+    }
 
     def __init__(self, default: Value | None = None) -> None:
         self.default = default
@@ -42,9 +45,12 @@ class Field(Generic[Value]):
 
 
 class Edge(Generic[Target]):
-    """A pointer to a node of any class. It is None until set, and after `del`."""
+    """A pointer to a node of any class. It is None until set, and after `del`.
 
-    __slots__ = ("index",)
+    Following or setting it takes logarithmic time; docs/engine.md gives the exact bound.
+    """
+
+    __slots__ = {"index": "Internal: the edge's position in a vertex's state."}
 
     def __init__(self) -> None:
         self.index = 0

@@ -17,7 +17,9 @@ class State(NamedTuple):
     """A version that created or wrote a node, and a read-only finger on the node there."""
 
     version: Version
+    """The version that created or wrote the node."""
     node: Any
+    """A read-only finger on the node, as that version left it."""
 
 
 class Graph:
@@ -48,6 +50,7 @@ class Graph:
         """Begin a version: of a new structure, as a branch of one parent, or as a merge of two.
 
         The parents of a merge may share nodes, or be the same; a shared node then becomes two.
+        Use the result in a `with` block. Entering it takes O(log n) for n writes so far.
         """
         if len(parents) > 2:
             raise PersistenceError(f"an update has at most two parents, not {len(parents)}: merge in steps")

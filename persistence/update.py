@@ -63,14 +63,14 @@ class Update:
 
     @property
     def roots(self) -> tuple[Any, ...]:
-        """A finger on each parent's root, or None for a parent that has no root."""
+        """A finger on each parent's root, or None for a parent that has no root. O(1)."""
         if not self._entered:
             self._open_draft()
         return self._roots
 
     @property
     def root(self) -> Any:
-        """The root of the new version, a node or None. It starts as the first parent's."""
+        """The root of the new version, a node or None. It starts as the first parent's. O(1)."""
         if not self._entered:
             self._open_draft()
         return self._root
@@ -82,7 +82,7 @@ class Update:
 
     @property
     def version(self) -> Version:
-        """The version made, once the block has ended without an exception."""
+        """The version made, once the block has ended without an exception. O(1)."""
         if self._version is None:
             raise PersistenceError("an update has a version only after its block ends without an exception")
         return self._version

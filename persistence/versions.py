@@ -61,7 +61,14 @@ class Chain(LinkCutNode):
 class Version:
     """One immutable state of a structure. Its `id` is greater than those of its `parents`."""
 
-    __slots__ = ("chain", "first", "graph", "id", "root_link", "second")
+    __slots__ = {
+        "chain": "Internal: the line of first children that this version belongs to.",
+        "first": "Internal: the first parent, or None.",
+        "graph": "The `Graph` that holds this version.",
+        "id": "A number that is unique in the graph, and grows in the order in which updates begin.",
+        "root_link": "Internal: the link to the root, or None.",
+        "second": "Internal: the second parent, or None.",
+    }
 
     def __init__(self, graph: Graph, number: int, first: Version | None, second: Version | None) -> None:
         self.graph = graph
@@ -80,7 +87,7 @@ class Version:
 
     @property
     def parents(self) -> tuple[Version, ...]:
-        """The versions, none, one or two, from which this one was derived."""
+        """The versions, none, one or two, from which this one was derived. O(1)."""
         return tuple(parent for parent in (self.first, self.second) if parent is not None)
 
     def __repr__(self) -> str:
