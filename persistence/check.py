@@ -90,7 +90,7 @@ def _path(start: Version, crossings: list[Crossing], end: Version) -> list[tuple
 
 
 def _children(vertex: Vertex) -> list[Vertex]:
-    return [vertex.children] if isinstance(vertex.children, Vertex) else vertex.children or []
+    return [vertex.children] if isinstance(vertex.children, Vertex) else list(vertex.children or ())
 
 
 def _crossings(route: Route | None) -> list[Crossing]:

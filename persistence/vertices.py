@@ -6,21 +6,26 @@ path down the version DAG, and the node's state at the end is that of the last v
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, final
 
 from persistence.routes import Route, after, divide, first_difference
 from persistence.versions import Version, is_ancestor, precedes
 
 if TYPE_CHECKING:
     from persistence.fingers import Node
+    from persistence.sorted_children import SortedChildren
+
+# Up to about this many children, shifting a list's pointers costs less than `SortedChildren` does.
+MAX_LISTED_CHILDREN = 16_384
 
 
+@final
 class Vertex:
     """A node as it is from `version` on, until one of the vertex's children takes over.
 
     state:    the fields, then a link or None for each edge, then a link for each inverse edge
     route:    from the parent vertex to this one
-    children: None, one vertex, or a list sorted by path; most vertices so need no list
+    children: None, one vertex, a list sorted by path, or `SortedChildren` once that list is full
     identity: the node's serial number, exclusive-or the tag of every merge crossed since it was
               created. It tells apart the two nodes that one becomes by entering a merge twice.
     senator:  whether the node's neighbours all link straight to this vertex, in its version
@@ -48,11 +53,15 @@ class Vertex:
         self.version = version
         self.route = route
         self.state: tuple[Any, ...] = ()
-        self.children: Vertex | list[Vertex] | None = None
+        self.children: Vertex | list[Vertex] | SortedChildren | None = None
         self.senator = False
         self.written = False
         self.previous: Vertex | None = None
         self.later: Vertex | None = None
+
+    def __lt__(self, sibling: Vertex) -> bool:
+        """Children of one vertex are ordered by the paths that lead to them."""
+        return follows(sibling, self.route, self.version)
 
 
 class RoutedLink:
@@ -73,11 +82,14 @@ Link: TypeAlias = Vertex | RoutedLink
 def descend(vertex: Vertex, route: Route | None, version: Version) -> tuple[Vertex, Route | None]:
     """Go down to the last vertex on the path by `route` to `version`; give it and the route left."""
     while (child := vertex.children) is not None:
-        if isinstance(child, list):
-            rank = _rank(child, route, version)
-            if rank == 0:
+        if type(child) is not Vertex:
+            if isinstance(child, list):
+                rank = _rank(child, route, version)
+                if rank == 0:
+                    break
+                child = child[rank - 1]
+            elif (child := child.last_up_to(route, version)) is None:
                 break
-            child = child[rank - 1]
         if child.route is None:
             if not is_ancestor(child.version, version if route is None else route.first.source):
                 break
@@ -98,9 +110,16 @@ def adopt(parent: Vertex, child: Vertex) -> None:
     if children is None:
         parent.children = child
     else:
-        if not isinstance(children, list):
+        if type(children) is Vertex:
             children = parent.children = [children]
-        children.insert(_rank(children, child.route, child.version), child)
+        if not isinstance(children, list):
+            children.add(child)
+        elif len(children) < MAX_LISTED_CHILDREN:
+            children.insert(_rank(children, child.route, child.version), child)
+        else:
+            from persistence.sorted_children import SortedChildren
+
+            parent.children = SortedChildren([*children, child], child.version)
     previous = child.previous = parent if parent.written else parent.previous
     if child.written and previous is not None:
         child.later = previous.later
@@ -116,6 +135,8 @@ def disown(parent: Vertex, child: Vertex) -> None:
         rank = _rank(children, child.route, child.version)
         if rank and children[rank - 1] is child:
             del children[rank - 1]
+    elif children is not None and type(children) is not Vertex:
+        children.discard_newest(child.version)
     if child.previous is not None and child.previous.later is child:
         child.previous.later = child.later
 

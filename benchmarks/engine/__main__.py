@@ -16,9 +16,9 @@ from benchmarks.engine.histories import measure_memory, measure_shape
 from benchmarks.engine.meters import Figures
 from benchmarks.engine.shapes import SHAPES
 from benchmarks.engine.structures import measure_cascade, measure_edge_moves, measure_hub
+from benchmarks.page import write_tables
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
-BEGIN, END = "<!-- measured: begin -->\n", "\n<!-- measured: end -->"
 SIZES = [1000, 10_000, 100_000]
 
 CASES: dict[str, Callable[[int], Figures]] = {
@@ -55,11 +55,7 @@ def main() -> None:
     tables = report.tables(results)
     print(tables)
     if not quick:
-        page = DOCS / "engine.md"
-        text = page.read_text(encoding="utf-8")
-        page.write_text(
-            text[: text.index(BEGIN)] + BEGIN + tables + text[text.index(END) :], encoding="utf-8"
-        )
+        write_tables(DOCS / "engine.md", {"measured": tables})
         report.plot(results, DOCS / "img" / "engine.png")
 
 

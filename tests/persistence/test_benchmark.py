@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from benchmarks.engine import histories, path_copying, report, structures
+from benchmarks.engine import forks, histories, path_copying, report, structures
 from benchmarks.engine.__main__ import CASES
 from benchmarks.engine.shapes import recombine
 
@@ -23,6 +23,13 @@ def test_every_case_is_measured_and_reported(monkeypatch):
     assert results["cascade"][60]["vertices_by_depth"] == 60
     assert results["cascade"][60]["vertices_per_write"] == pytest.approx(1.3, abs=0.4)
     assert "| rotate |" in report.tables(results)
+
+
+def test_forks_are_timed_in_both_forms(monkeypatch):
+    monkeypatch.setattr("persistence.vertices.MAX_LISTED_CHILDREN", 10)
+    monkeypatch.setattr(forks, "ROUNDS", 1)
+    rows = forks.table({50: forks.measure(50)}).splitlines()
+    assert [row.count("|") for row in rows] == [4] * 6
 
 
 def test_the_baseline_stays_balanced():

@@ -6,8 +6,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import Bundle, RuleBasedStateMachine, multiple, rule
+from sortedcontainers import SortedList
 
-from persistence import senators
+from persistence import senators, vertices
 from tests.persistence.model import Twins
 
 
@@ -29,6 +30,26 @@ def test_random_histories_agree_with_the_model(seed, spacing, monkeypatch):
     for version in versions:
         twins.verify(version)
     twins.graph.check()
+
+
+@pytest.mark.parametrize("max_listed", [1, 3, 8])
+@pytest.mark.parametrize("seed", range(2))
+def test_much_forked_histories_agree_with_the_model(seed, max_listed, monkeypatch):
+    monkeypatch.setattr(vertices, "MAX_LISTED_CHILDREN", max_listed)
+    monkeypatch.setattr(SortedList, "DEFAULT_LOAD_FACTOR", 4)
+    monkeypatch.setattr("persistence.versions.ADDRESSED_DEPTH", 16**seed)
+    rng, twins = random.Random(seed), Twins(seed)
+    versions = [twins.update([], rng.choice, 8)]
+    for _ in range(200):
+        parents = [rng.choice(versions[: rng.choice([1, 5, 1000])]) for _ in range(2)]
+        if rng.random() < 0.6 or not twins.can_merge(*parents):
+            parents.pop()
+        version = twins.update(parents, rng.choice, rng.choice([0, 1, 2]), abandon=rng.random() < 0.1)
+        versions += [version] if version else []
+    for version in versions:
+        twins.verify(version)
+    twins.graph.check()
+    assert len(list(twins.graph.root(versions[0])._vertex.children)) > max_listed + 8
 
 
 class Histories(RuleBasedStateMachine):
