@@ -2,14 +2,33 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import cache
 from unicodedata import category
 
+from editor.text.breaks import UNSPACED_LETTERS, UNSPACED_SIGNS
 from editor.text.graphemes import cluster_start, next_boundary
 
 # One step never crosses more than this, so that a line without spaces stays quick.
 LONGEST_STEP = 2000
 _APOSTROPHES = "'’"
 _INDENT = re.compile(r"[ \t]*")
+_ASCII_WORD = re.compile(r"[0-9A-Za-z]\S*")
+
+
+@cache
+def _word() -> re.Pattern[str]:
+    return re.compile(
+        rf"[{UNSPACED_LETTERS}]|[^\W_][^\s\u200b\u2012-\u2015{UNSPACED_LETTERS}{UNSPACED_SIGNS}]*"
+    )
+
+
+def words_in(text: str) -> list[str]:
+    """Each word from its first letter or digit. Dashes part words; a Chinese or Japanese letter is one."""
+    return (_ASCII_WORD if text.isascii() else _word()).findall(text.replace("--", " "))
+
+
+def count_words(text: str) -> int:
+    return len(words_in(text))
 
 
 def _in_word(line: str, column: int) -> bool:

@@ -1,0 +1,38 @@
+"""Finding the sections of a text."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from editor.markup.markup import END, Markup, in_paragraphs
+from editor.markup.sections import Section
+from editor.steps import Steps
+
+_MOST_LINES = 20_000
+_PARAGRAPHS_PER_STEP = 50
+
+
+def outline_of(lines: Iterable[str], line_count: int, markup: Markup[Any]) -> Steps[list[Section]]:
+    """Every section, nested ones included, in order. One pass over `lines`, which have no line ends."""
+    sections: list[Section] = []
+    unclosed: list[int] = []
+    state, index = markup.start, 0
+
+    def close(level: int) -> None:
+        while unclosed and sections[unclosed[-1]].level >= level:
+            at = unclosed.pop()
+            sections[at] = sections[at]._replace(stop_line=index)
+
+    for count, paragraph in enumerate(in_paragraphs(lines, _MOST_LINES), 1):
+        scanned, state = markup.scan(paragraph, state)
+        for line in scanned:
+            if line.level:
+                close(line.level)
+                if line.level == END:
+                    return sections
+                unclosed.append(len(sections))
+                sections.append(Section(line.title, line.level, index, index))
+            index += 1
+        if count % _PARAGRAPHS_PER_STEP == 0 or len(paragraph) == _MOST_LINES:
+            yield index / line_count
+    close(END)
+    return sections

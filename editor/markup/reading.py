@@ -1,0 +1,77 @@
+"""A paragraph as it reads, beside how it is written."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Any
+
+from editor.markup.markup import WORDED, Inline, Markup
+from editor.text.words import count_words
+
+
+class Reading:
+    """One paragraph, scanned. Offsets count through `source`, which is its lines joined by LF. O(length)."""
+
+    def __init__(self, markup: Markup[Any], lines: Sequence[str], state: Hashable) -> None:
+        self.markup, self.texts = markup, lines
+        self.lines, self.state_after = markup.scan(lines, state)
+
+    @property
+    def source(self) -> str:
+        return "\n".join(self.texts)
+
+    def blocks(self) -> Iterator[tuple[int, range, str]]:
+        """Each run of lines that continue one another: its offset, its lines, and what `inlines` takes."""
+        lines, first, offset = self.lines, 0, 0
+        for stop in range(1, len(lines) + 1):
+            if stop == len(lines) or not (
+                lines[stop].continues and lines[stop].kind in WORDED and lines[first].kind in WORDED
+            ):
+                block = "\n".join(
+                    [
+                        text[line.start :].rjust(len(text)) if line.start else text
+                        for text, line in zip(self.texts[first:stop], lines[first:stop], strict=True)
+                    ]
+                )
+                yield offset, range(first, stop), block
+                first, offset = stop, offset + len(block) + 1
+
+    def inlines(self, *, counted: bool = False) -> list[Inline]:
+        """All that has a `reads`, in order: inline markup, lines' prefixes and whole lines.
+
+        If `counted`, code that the format does not count is not read either.
+        """
+        found = []
+        reads_code = self.markup.counts_verbatim or not counted
+        for offset, indexes, block in self.blocks():
+            kind = self.lines[indexes.start].kind
+            if kind not in WORDED and not (kind == "verbatim" and reads_code):
+                if block:
+                    found.append(Inline(offset, offset + len(block), "", " "))
+                continue
+            own = [] if kind == "verbatim" else [*self.markup.inlines(block)]
+            line_offset = 0
+            for index in indexes:
+                if start := min(self.lines[index].start, len(self.texts[index])):
+                    own.append(Inline(line_offset, line_offset + start, "", " "))
+                line_offset += len(self.texts[index]) + 1
+            read_until = 0
+            for start, stop, role, reads in sorted(own, key=lambda each: (each.start, -each.stop)):
+                if reads is not None and start >= read_until:
+                    found.append(Inline(offset + start, offset + stop, role, reads))
+                    read_until = stop
+        return found
+
+    def text(self, start: int = 0, stop: int | None = None, *, counted: bool = False) -> str:
+        """How source[start:stop] reads."""
+        source = self.source
+        stop = len(source) if stop is None else stop
+        parts: list[str] = []
+        for first, last, _, reads in self.inlines(counted=counted):
+            if first < stop and last > start:
+                if reads == source[first:last]:
+                    continue
+                parts += source[start:first], reads or ""
+                start = last
+        return "".join([*parts, source[start:stop]])
+
+    def word_count(self) -> int:
+        return count_words(self.text(counted=True))
