@@ -78,11 +78,18 @@ def test_bash_completes_commands_options_and_files(story, line, offered):
 def test_an_early_end_is_quiet(story, ending):
     story.write_text("Word after word.\n\n" * 30_000)
     with subprocess.Popen(
-        [*COMMAND, "show", story], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+        [*COMMAND, "show", story],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        # A background job ignores SIGINT, and its children inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
-        assert process.stdout.read(4) == b"Word"
-        process.stdout.close() if ending == "pipe" else process.send_signal(signal.SIGINT)
-        assert (process.stderr.read(), process.wait()) == (b"", 141 if ending == "pipe" else 130)
+        try:
+            assert process.stdout.read(4) == b"Word"
+            process.stdout.close() if ending == "pipe" else process.send_signal(signal.SIGINT)
+            assert (process.wait(30), process.stderr.read()) == (141 if ending == "pipe" else 130, b"")
+        finally:
+            process.kill()
 
 
 def test_text_cannot_command_the_terminal(tmp_path):

@@ -224,3 +224,5 @@ def test_real_merges(shared_data):
     assert outcomes.count(("clean", "equal")) == 100
     assert outcomes.count(("conflict", "equal")) >= 25
     assert outcomes.count(("conflict", "conflict")) <= 150 - 45
+    # Clean, yet not what the authors committed. Some edited as they merged, but wrong merges count here.
+    assert outcomes.count(("conflict", "different")) <= 18
