@@ -35,16 +35,18 @@ class Ui:
         self.app, self.pilot, self.path = app, pilot, path
 
     async def settle(self):
-        """Wait until every key has been applied and the screen is laid out and painted."""
+        """Wait until every key has been applied and the app has painted what it means to.
+
+        This never repaints for the app, so a repaint that the app forgets shows as a stale screen.
+        """
         app = self.app
         async with asyncio.timeout(20):
             await self.pilot._wait_for_screen()
-            while not app.dispatcher.is_idle and not app.is_leaving:
+            while (not app.dispatcher.is_idle or app._idle._catch_up) and not (app.is_leaving or app.failure):
                 await asyncio.sleep(0.001)
         if app.failure:
             raise app.failure
         if not app.is_leaving:
-            app.repaint()
             for _ in range(2):
                 await self.pilot._wait_for_screen()
                 app.screen._on_timer_update()
