@@ -1,0 +1,33 @@
+"""Markdown: CommonMark, with tables, footnotes, front matter, callouts, fenced divs and maths."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from editor.markup.formats.markdown.block_scan import TOP, BlockScan, Open
+from editor.markup.formats.markdown.inlines import inlines_of
+from editor.markup.markup import Inline, Line, Markup
+
+# What CommonMark, or pandoc's wider dialect, might take for the start of a block.
+_OPENER = (
+    r"[-+*=_#~•]+(?:\s|$)|\(?(?:\d{1,9}|[A-Za-z#]|[ivxIVX]+|@\w*)[.)](?:\s|$)"
+    r"|[>|<:{%]|```|~~~|\$\$|!!!|\+-|\\|\*?\[[^]]*\]:"
+)
+
+
+class Markdown(Markup[Open]):
+    name = "markdown"
+    start = TOP
+    comment = "<!--", "-->"
+    has_quote_marks = True
+
+    def scan(self, lines: Sequence[str], state: Open) -> tuple[list[Line], Open]:
+        return BlockScan(lines, state).run()
+
+    def inlines(self, block: str) -> Iterable[Inline]:
+        return inlines_of(block)
+
+    def may_break(self, before: str, after: str) -> bool:
+        return not (before.endswith(("\\", "<br>", "<br/>", "<br />")) or re.match(_OPENER, after))
+
+
+MARKUP = Markdown()
