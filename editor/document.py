@@ -45,6 +45,10 @@ class Document:
 
     Lines, columns and paragraphs count from 0 and ranges are half-open. `at` takes any REV; without it, the
     current buffer is meant. A request that cannot be met raises a PlaitError and changes nothing.
+
+    In the costs, n is the number of paragraphs and "labels" the number of forks and names. They leave out
+    finding a REV (see `resolve`) and the first visit to a version, which replays its changes since the
+    nearest checkpoint. Properties take constant time.
     """
 
     def __init__(self, path: Path | None, history: bool | None, encoding: str | None) -> None:
@@ -57,7 +61,7 @@ class Document:
     def open(
         cls, path: str | os.PathLike[str] | None, *, history: bool | None = None, encoding: str | None = None
     ) -> Self:
-        """Open a file, which need not exist yet, or with None an unnamed buffer.
+        """Open a file, which need not exist yet, or with None an unnamed buffer. O(text).
 
         An outside edit becomes a version. `history=False` writes no history; by default none is kept for
         commit messages and password tools' files. Raises CannotOpen for what is not a text file. A history
@@ -67,7 +71,10 @@ class Document:
 
     @staticmethod
     def has_history(path: str | os.PathLike[str]) -> bool:
-        """Whether plait has seen a file at this path, even one that is gone. No history is started."""
+        """Whether plait has seen a file at this path, even one that is gone. No history is started.
+
+        O(1) for a known path; otherwise it reads the whole catalog.
+        """
         return catalog.locate(Path(path), None, create=False) is not None
 
     def __enter__(self) -> Self:
@@ -79,7 +86,7 @@ class Document:
 
     @property
     def buffer(self) -> Buffer:
-        """The current buffer."""
+        """The current buffer: the live text of the fork that was opened last."""
         return self._open.buffer
 
     @property
@@ -122,15 +129,21 @@ class Document:
         self._open.view_state = state
 
     def require_writable_history(self) -> None:
-        """Raise HistoryError unless the history takes a write now, which only trying one can show."""
+        """Raise HistoryError unless the history takes a write now, which only trying one can show.
+
+        O(unwritten work).
+        """
         self._open.require_writable_history()
 
     def is_saved(self, buffer: Buffer | None = None) -> bool:
-        """Whether the file holds exactly this buffer's text."""
+        """Whether the file holds exactly this buffer's text. O(1)."""
         return self._open.is_saved(buffer)
 
     def has_unsaved_work(self, buffer: Buffer | None = None) -> bool:
-        """Whether to ask before leaving. Forks that the file does not hold are just kept, if possible."""
+        """Whether to ask before leaving. Forks that the file does not hold are just kept, if possible.
+
+        O(1).
+        """
         return self._open.has_unsaved_work(buffer)
 
     def save(self, *, overwrite: bool = False) -> None:
@@ -138,81 +151,117 @@ class Document:
 
         Raises FileChanged, unless `overwrite`, if something else wrote the file meanwhile; that text is in
         the history either way. Raises ReadOnlyFile, CannotEncode or CannotSave with the file untouched.
+        O(text).
         """
         self._open.save(overwrite=overwrite)
 
     def save_as(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Write another file and carry on there, with a copy of the history. FileChanged if it exists."""
+        """Write another file and carry on there, with a copy of the history. FileChanged if it exists.
+
+        O(text + history).
+        """
         self._open.save_as(path, overwrite=overwrite)
 
     def reopen(self, encoding: str) -> None:
-        """Read the file again in another encoding, as a new version."""
+        """Read the file again in another encoding, as a new version. O(text)."""
         self._open.reopen(encoding)
 
     def set_aside(self) -> None:
-        """Take the file's fork back to the saved text. The unsaved work stays in the history."""
+        """Take the file's fork back to the saved text. The unsaved work stays in the history. O(1)."""
         self._open.set_aside()
 
     def poll(self) -> list[Notice]:
-        """Call four times a second: it sends typing to the disk, notices outside edits, and returns news."""
+        """Call four times a second: it sends typing to the disk, notices outside edits, and returns news.
+
+        Each notice is a string with a `kind`, "warning" or "routine". It costs one look at the file's size
+        and times, and O(text) if the file has changed.
+        """
         return self._open.poll()
 
     def flush(self) -> None:
         """Seal and write everything now.
 
         If the history cannot take unsaved work, that goes to a rescue file, which the HistoryError names.
+        O(unwritten work).
         """
         self._open.flush()
 
     def close(self) -> None:
-        """Flush the history and let go of it. The file is not saved. Further use raises BadRequest."""
+        """Flush the history and let go of it. The file is not saved. Further use raises BadRequest.
+
+        O(unwritten work), and O(text) to read unsaved work back.
+        """
         self._open.close()
 
     def changing(self, fork: str | None = None) -> ForkChange:
         """A context in which to change a fork, by default the current one, which it makes current.
 
-        If the file held the fork, it is saved on leaving; and if that fails, the fork goes back.
+        If the file held the fork, it is saved on leaving; and if that fails, the fork goes back. O(text) if
+        it saves.
         """
         return ForkChange(self._open, fork)
 
     def require_savable(self, text: Text, encoding: Encoding) -> None:
-        """Raise now if a read-only file, a letter of `text` or the history would stop a save. O(text)."""
+        """Raise now if a read-only file, a letter of `text` or the history would stop a save. O(text).
+
+        Internal.
+        """
         self._open.require_savable(text, encoding)
 
     @staticmethod
     def turn(path: str | os.PathLike[str]) -> AbstractContextManager[None]:
-        """A context that waits for other commands on this file to leave theirs. Enter it before opening."""
+        """A context that waits for other commands on this file to leave theirs. Enter it before opening.
+
+        Internal.
+        """
         return catalog.command_turn(os.fspath(path))
 
     # Text, versions and forks
 
     def edit(self, start: Position, end: Position, text: str) -> Position:
-        """Replace start..end, each (line, column) in code points. Returns where the new text ends."""
+        """Replace start..end, each (line, column) in code points. Returns where the new text ends.
+
+        O(line) near the last edit and O(log n) elsewhere, plus the text put in and taken out.
+        """
         if self._open.is_closed or type(text) is not str:  # tested here, as calls cost on the typing path
             self._open.require_open()
             require_str(text, "the text")
         return self._open.current.edit(start, end, text)
 
     def commit(self) -> str:
-        """Seal pending edits as one version and return its id; with none pending, the latest id."""
+        """Seal pending edits as one version and return its id; with none pending, the latest id.
+
+        O(log n) plus the paragraphs edited.
+        """
         return self.buffer.commit()
 
     def undo(self) -> Position | None:
-        """Step back. Returns where the text changed, or None if there is nothing to undo."""
+        """Step back. Returns where the text changed, or None if there is nothing to undo.
+
+        O(versions in the step).
+        """
         return self.buffer.undo()
 
     def redo(self) -> Position | None:
+        """Step forward again. Returns where the text changed, or None if there is nothing to redo.
+
+        O(versions undone) the first time, and then O(versions in the step).
+        """
         return self.buffer.redo()
 
     def resolve(self, rev: str) -> str:
-        """The id of the version that a REV means."""
+        """The id of the version that a REV means.
+
+        O(1) for a name or a whole id, O(versions) for a prefix, and O(steps back) for `~N` or a time.
+        """
         return id_of(self._key(rev))
 
     def view(self, at: str | None = None) -> Text:
-        """A version, or the live buffer, to read by line and paragraph."""
+        """A version, or the live buffer, to read by line and paragraph. O(1)."""
         return self.buffer if at is None else self._versions.text(self._key(at))
 
     def text(self, at: str | None = None) -> str:
+        """The whole text, with its line ends as they are. O(text)."""
         return self.view(at).text()
 
     def lines(self, start: int, stop: int, at: str | None = None) -> list[str]:
@@ -220,13 +269,15 @@ class Document:
         return self.view(at).lines(start, stop)
 
     def encoding(self, at: str | None = None) -> Encoding:
+        """The encoding in which a version is saved. O(1)."""
         return self.buffer.encoding if at is None else self._versions[self._key(at)].encoding
 
     def sections(self, at: str | None = None) -> list[Section]:
-        """O(text)."""
+        """Every heading with the lines below it, in order. O(text)."""
         return find_sections(self.view(at).iter_lines(), self.syntax)
 
     def forks(self) -> list[Fork]:
+        """Every fork, archived ones too: "main" first, then the others by name. O(labels log labels)."""
         return self._forks.all()
 
     def fork(self, name: str, at: str | None = None) -> Buffer:
@@ -235,31 +286,32 @@ class Document:
         return self.open_fork(name)
 
     def open_fork(self, name: str) -> Buffer:
-        """Make a fork the current buffer. The file is left as it is."""
+        """Make a fork the current buffer. The file is left as it is. O(1)."""
         return self._open.open_fork(name)
 
     def rename_fork(self, old: str, new: str) -> None:
+        """Give a fork a new name, which no fork or version may have already. O(1)."""
         self._forks.rename(old, new)
         self._open.tracked.rename_fork(old, new)
 
     def archive_fork(self, name: str, archived: bool = True) -> None:
-        """Put a fork out of the way, or bring it back. Its versions stay."""
+        """Put a fork out of the way, or bring it back. Its versions stay. O(1)."""
         if archived and name == self._open.tracked.held.fork:
             raise BadRequest(f"the file holds '{name}'; save another fork before archiving it")
         self._forks.archive(name, archived)
 
     def name(self, name: str, at: str | None = None) -> str:
-        """Give a version a name, and return its id."""
+        """Give a version a name, and return its id. O(1)."""
         key = self._key(at)
         self._forks.name_version(name, key)
         return id_of(key)
 
     def names(self) -> list[str]:
-        """The names that versions have been given."""
+        """The names that versions have been given. O(labels log labels)."""
         return sorted(self._forks.labels.names)
 
     def file_version(self) -> str:
-        """The id of the version that the file holds."""
+        """The id of the version that the file holds. O(text), since it reads the file to be sure."""
         self._open.require_open()
         self._open.tracked.look(closely=True)
         return id_of(self._open.tracked.held.version or self._open.tracked.agreed.version)
@@ -277,7 +329,10 @@ class Document:
     def lines_of(
         self, *, section: str | None = None, paragraphs: tuple[int, int] | None = None, at: str | None = None
     ) -> Lines:
-        """The lines of a section, by its title, or of a range of paragraphs: what `splice` takes."""
+        """The lines of a section, by its title, or of a range of paragraphs: what `splice` takes.
+
+        O(text) for a section, and O(log n) for paragraphs.
+        """
         if paragraphs is not None and section is None:
             return self.view(at).lines_of_paragraphs(*paragraphs)
         if section is not None and paragraphs is None:
@@ -308,36 +363,49 @@ class Document:
         return self.buffer.record("splice", change, note=note)
 
     def preview_splice(self, rev: str, lines: Lines, onto: Lines, *, other: "Document | None" = None) -> Text:
-        """The text that `splice` would give. Nothing is recorded."""
+        """The text that `splice` would give. Nothing is recorded.
+
+        O(log n), plus any text copied from `other`.
+        """
         change, key = self._plan_splice(rev, lines, onto, other)
         return self._versions.preview(self.buffer.head_key, change, key if other in (None, self) else None)
 
     def log(self) -> "Iterator[Entry]":
-        """Every version, newest first, read as it is asked for."""
+        """Every version, newest first, read as it is asked for.
+
+        O(labels + saves) to start, then about O(1) an entry.
+        """
         from editor.recall.entries import Marks
 
         self._forks.commit_all()
         return map(Marks(self._versions.store.labels).entry, self._versions.store.log.newest_first())
 
     def entry(self, at: str | None = None) -> "Entry":
+        """What `log` says of one version. O(labels + saves)."""
         from editor.recall.entries import Marks
 
         return Marks(self._forks.labels).entry(self._versions[self._key(at)])
 
     def timeline(self, only: "Filter | None" = None) -> "Timeline":
-        """The history folded into rows with their lanes, lazily. None is a chance to pause a long scan."""
+        """The history folded into rows with their lanes, lazily. None is a chance to pause a long scan.
+
+        O(versions read).
+        """
         from editor.recall.timeline import Filter, Timeline
 
         return Timeline(self._forks, only or Filter())
 
     def summary(self, row: "Row") -> "Summary":
-        """What a row changed, and where."""
+        """What a row changed, and where. O(the row's versions)."""
         from editor.recall.summaries import summarise
 
         return summarise(self._forks.versions, key_of(row.entry.id), key_of(row.oldest))
 
     def wordings(self, line: int, *, half_typed: bool = False) -> "list[Passage]":
-        """Every distinct text of the paragraph at a line, on every fork, newest first."""
+        """Every distinct text of the paragraph at a line, on every fork, newest first.
+
+        O(versions that touched it, or the paragraphs that it came from).
+        """
         from editor.recall.wordings import wordings
 
         self._forks.commit_all()
@@ -346,7 +414,7 @@ class Document:
         ]
 
     def origins(self, wordings: "Sequence[Passage]") -> "Origins":
-        """Tells which of these wordings each was made from."""
+        """Tells which of these wordings each was made from. O(wordings) to make."""
         from editor.recall.origins import Origins
 
         return Origins(self._versions, wordings)
@@ -354,7 +422,10 @@ class Document:
     def search(
         self, words: str, *, deleted: bool = False, progress: Progress | None = None
     ) -> "list[Passage]":
-        """Paragraphs that have ever held the words, in any case and spacing; or only those that lost them."""
+        """Paragraphs that have ever held the words, in any case and spacing; or only those that lost them.
+
+        O(history).
+        """
         scan, found = self.scan(words, deleted=deleted), []
         for each in scan:
             if each is not None:
@@ -364,7 +435,10 @@ class Document:
         return found
 
     def scan(self, words: str, *, deleted: bool = False, brief: bool = False) -> "Scan":
-        """`search`, lazily. None is a chance to pause. `brief` drops near-repeats of a sentence."""
+        """`search`, lazily. None is a chance to pause. `brief` drops near-repeats of a sentence.
+
+        O(history) in all.
+        """
         from editor.recall.search import search
 
         require_str(words, "the words to find")
@@ -375,46 +449,59 @@ class Document:
         """The `lines` and `onto` with which `splice` brings a passage back.
 
         It replaces the paragraph at `line`; without one, its own later wording, or else goes where it stood.
+        O(text) at worst.
         """
         from editor.recall.passages import place_passage
 
         return place_passage(self.view(passage.version), passage, self.buffer, line, self.syntax)
 
     def compare(self, old: str, new: str | None = None) -> "list[Difference]":
-        """How two versions differ, a paragraph at a time."""
+        """How two versions differ, a paragraph at a time.
+
+        About O(text); a big text costs only what differs.
+        """
         return finish(self.steps.compare(old, new))
 
     def take(self, difference: "Difference") -> str:
-        """Splice one difference into the current buffer, which must be one of the two versions compared."""
+        """Splice one difference into the current buffer, which must be one of the two versions compared.
+
+        Returns the new version's id. It compares the two again, in about O(text).
+        """
         return finish(self.steps.take(difference))
 
     def conflicts(self, rev: str) -> "list[Conflict]":
-        """What merging `rev` into the current buffer would leave to be settled."""
+        """What merging `rev` into the current buffer would leave to be settled.
+
+        About O(text + versions since they parted).
+        """
         return finish(self.steps.conflicts(rev))
 
     def merge(self, rev: str, choices: "Sequence[Choice]" = ()) -> str:
         """Merge `rev` into the current buffer as a version with two parents, and return the head's id.
 
-        Each conflict needs a choice: "mine", "theirs", "both" or ("edit", text). Without them,
-        MergeConflicts is raised. If `rev` has nothing new, no version is made.
+        Each conflict needs a choice: "mine", "theirs", "both" or ("edit", text). Without them, MergeConflicts
+        is raised. If `rev` has nothing new, no version is made. About O(text + versions since they parted).
         """
         return finish(self.steps.merge(rev, choices))
 
     def export_bundle(self, bundle: str | os.PathLike[str]) -> int:
-        """Write the whole history as one portable file. Returns the number of versions."""
+        """Write the whole history as one portable file. Returns the number of versions. O(history)."""
         from editor.exchange.bundle.transfer import export_bundle
 
         return export_bundle(self._forks, self._open.tracked, Path(bundle))
 
     def import_bundle(self, bundle: str | os.PathLike[str]) -> "Imported":
-        """Unite a bundle's history with this one. Work done on both sides appears as two forks."""
+        """Unite a bundle's history with this one. Work done on both sides appears as two forks. O(bundle)."""
         from editor.exchange.bundle.transfer import import_bundle
 
         return import_bundle(self._forks, self._open.tracked, Path(bundle))
 
     @staticmethod
     def require_importable(path: str | os.PathLike[str], bundle: str | os.PathLike[str]) -> None:
-        """Raise if a new file cannot be made from the bundle, so that it is not given an empty history."""
+        """Raise if a new file cannot be made from the bundle, so that it is not given an empty history.
+
+        Internal.
+        """
         from editor.exchange.bundle.format import read_bundle
 
         if not files.is_writable(Path(path)) or not Path(path).parent.is_dir():
@@ -422,27 +509,39 @@ class Document:
         read_bundle(Path(bundle))
 
     def git_import(self, *, progress: Progress | None = None) -> "Imported":
-        """Bring in the file's git history, or what is new in it since last time."""
+        """Bring in the file's git history, or what is new in it since last time.
+
+        O(commits), and O(text) for each new one.
+        """
         from editor.exchange.git.importer import git_import
 
         return finish(git_import(self._forks, self._open.tracked), progress)
 
     def git_export(self, repository: str | os.PathLike[str]) -> list[str]:
-        """Write forks as new branches of a git repository, and return the branches' names."""
+        """Write forks as new branches of a git repository, and return the branches' names.
+
+        O(history), and O(text) for each commit made.
+        """
         from editor.exchange.git.exporter import git_export
 
         return git_export(self._forks, self._open.tracked, Path(repository))
 
     @staticmethod
     def check(path: str | os.PathLike[str]) -> "CheckReport":
-        """Verify a closed document's history. A damaged one is kept aside, and what is sound is salvaged."""
+        """Verify a closed document's history. A damaged one is kept aside, and what is sound is salvaged.
+
+        O(history), in time and in memory.
+        """
         from editor.repair.check import check
 
         return check(Path(os.path.abspath(path)))
 
     @staticmethod
     def forget(path: str | os.PathLike[str], text: str | None = None) -> "Forgotten":
-        """Erase a closed document's history, or one string from every version and from the file."""
+        """Erase a closed document's history, or one string from every version and from the file.
+
+        O(history) for a string.
+        """
         from editor.repair.forget import forget
 
         if text is not None:

@@ -23,6 +23,11 @@ _PHRASE_CONTEXT_CHARS = 8
 
 
 class Buffer(WorkingText):
+    """The live text of one fork. It reads as a `Text` does, pending edits included.
+
+    `fork` is the fork's name, `encoding` is that of the next save, and `change_count` grows with each change.
+    """
+
     def __init__(self, versions: Versions, fork: str) -> None:
         self._versions = versions
         self._labels = versions.store.labels

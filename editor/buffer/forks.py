@@ -16,6 +16,8 @@ _CHOICES_SHOWN = 12
 
 
 class Fork(NamedTuple):
+    """A named line of versions. `head` is the id of the version at which it stands."""
+
     name: str
     head: str
     archived: bool

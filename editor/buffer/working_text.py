@@ -35,6 +35,7 @@ class WorkingText(Text):
 
     @property
     def has_pending_edits(self) -> bool:
+        """Whether there are edits that no version holds yet. O(1)."""
         return self._open is not None or bool(self._pending.changes)
 
     @property

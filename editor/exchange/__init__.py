@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Imported(NamedTuple):
+    """What an import from a bundle or from git brought in."""
+
     version_count: int
     """How many versions were new here."""
     forks: list[str]

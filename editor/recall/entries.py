@@ -8,6 +8,8 @@ from editor.store.records import Version, id_of
 
 
 class Entry(NamedTuple):
+    """One version as the log lists it. Versions are given by id, and `time_s` counts from 1970."""
+
     id: str
     parents: list[str]
     time_s: float

@@ -8,6 +8,8 @@ from editor.store.records import id_of, key_of
 
 
 class Origins:
+    """Tells which of a paragraph's wordings each was made from."""
+
     def __init__(self, versions: Versions, wordings: Sequence[Passage]) -> None:
         self._versions = versions
         self._by_text = {wording_key(each.text): each for each in wordings}

@@ -17,6 +17,8 @@ _NEIGHBOUR_PIECES = 500
 
 
 class Passage(NamedTuple):
+    """A paragraph as one version had it: a wording, or a result of a search."""
+
     text: str
     """The paragraph without the blank lines around it."""
     version: str

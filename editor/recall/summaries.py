@@ -22,6 +22,8 @@ _MARKUP = "#>*+-=|`~"
 
 
 class Summary(NamedTuple):
+    """What one row of the timeline changed, and where."""
+
     words_added: int | None
     words_removed: int | None
     """Both None where too much changed to count at a glance."""

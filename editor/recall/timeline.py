@@ -56,6 +56,8 @@ class _Bookmark(NamedTuple):
 
 
 class Row(NamedTuple):
+    """One row of the timeline: a run of versions folded together, with the lanes drawn beside it."""
+
     entry: Entry
     """The newest version of the row."""
     oldest: str
@@ -147,6 +149,7 @@ class Timeline(Findings[Row]):
 
     @property
     def share_read(self) -> float:
+        """How much of the history has been read, from 0 to 1. The first call costs O(versions)."""
         return min(1.0, self._read_count / self._version_count)
 
     @cached_property

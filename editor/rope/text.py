@@ -14,6 +14,8 @@ _SAMPLE_PIECES = 64
 
 
 class Paragraph(NamedTuple):
+    """A paragraph's place in a text, and the id that stays with it through edits."""
+
     index: int  # type: ignore[assignment]
     id: int
     first_line: int
@@ -33,26 +35,32 @@ class Text:
 
     @property
     def rope(self) -> TextRope:
+        """The tree that holds the text. Internal."""
         return self._rope
 
     @property
     def line_count(self) -> int:
+        """One more than the number of line ends. O(1)."""
         return self._rope.size[LINE_ENDS] + 1
 
     @property
     def paragraph_count(self) -> int:
+        """How many paragraphs there are; 0 for an empty text."""
         return self.rope.size[PARAGRAPHS]
 
     @property
     def piece_count(self) -> int:
+        """How many pieces there are: one for each paragraph, and several for a huge one."""
         return self.rope.size[PIECES]
 
     @property
     def end(self) -> Position:
+        """The position after the last character."""
         last = self.line_count - 1
         return last, len(self.line(last))
 
     def line(self, index: int) -> str:
+        """One line without its end. Raises BadRequest if there is no such line."""
         if not 0 <= index < self.line_count:
             raise self._no_such_line(index)
         return next(self.iter_lines(index))
@@ -62,6 +70,7 @@ class Text:
         return list(islice(self.iter_lines(start), max(0, stop - start)))
 
     def iter_lines(self, start: int = 0) -> Iterator[str]:
+        """The lines from `start` on, without their ends, read as they are asked for."""
         if start < 0:
             raise self._no_such_line(start)
         return self._rope_lines(self._rope, start)
@@ -81,6 +90,7 @@ class Text:
         return chain.from_iterable(map(self.runs.texts, self.rope))
 
     def text(self) -> str:
+        """The whole text, with its line ends as they are."""
         return "".join(self.chunks())
 
     def usual_line_end(self) -> str:
@@ -88,6 +98,7 @@ class Text:
         return usual_line_end("".join(piece.text for piece in self.pieces(0, _SAMPLE_PIECES)))
 
     def paragraph(self, index: int) -> Paragraph:
+        """The paragraph with that index, or BadRequest. An empty text has an empty paragraph 0."""
         rope = self.rope
         if index == 0 == rope.size[PARAGRAPHS]:
             return Paragraph(0, 0, 0, 1)
@@ -99,6 +110,7 @@ class Text:
         return Paragraph(index, next(pieces).id, before[LINE_ENDS], stop_line)
 
     def paragraph_at(self, line: int) -> Paragraph:
+        """The paragraph that holds a line, or BadRequest. Blank lines belong to the paragraph above."""
         rope = self.rope
         if not 0 <= line < self.line_count:
             raise self._no_such_line(line)
@@ -144,6 +156,7 @@ class Text:
         return frozenset(piece.id for piece in self.pieces_of_lines(start_line, stop_line - 1)[2])
 
     def pieces(self, start: int = 0, stop: int | None = None) -> Iterator[Piece]:
+        """Pieces start..stop, read as they are asked for."""
         rope = self.rope
         if start >= rope.size[PIECES]:
             return iter(())
@@ -151,9 +164,11 @@ class Text:
         return pieces if stop is None else islice(pieces, max(0, stop - start))
 
     def piece(self, index: int) -> Piece:
+        """The piece with that index, which must exist."""
         return next(self.pieces(index))
 
     def first_line_of_piece(self, index: int) -> int:
+        """The line in which a piece begins; past the last piece, the last line."""
         rope = self.rope
         if index >= rope.size[PIECES]:
             return rope.size[LINE_ENDS]

@@ -14,6 +14,8 @@ from editor.text.visible import visible
 
 
 class CheckReport(NamedTuple):
+    """What `Document.check` found, and what it could salvage."""
+
     sound_versions: int
     """How many versions stand as they were, ids and all."""
     problems: list[str]
@@ -31,6 +33,7 @@ class CheckReport(NamedTuple):
 
     @property
     def is_sound(self) -> bool:
+        """Whether no problem was found."""
         return not self.problems
 
 

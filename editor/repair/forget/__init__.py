@@ -21,6 +21,8 @@ from editor.text.visible import visible
 
 
 class Forgotten(NamedTuple):
+    """What `Document.forget` erased."""
+
     version_count: int
     """How many versions were erased or, for one string, how many it had been written into."""
     label_count: int = 0

@@ -89,6 +89,7 @@ class Encoding(NamedTuple):
 
     @property
     def bom_bytes(self) -> bytes:
+        """The bytes that open the file: its byte order mark, or none."""
         return _BOMS[self.codec] if self.bom else b""
 
 
