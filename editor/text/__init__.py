@@ -1,1 +1,1 @@
-"""Text as people have it: encodings, line ends, graphemes, paragraphs and sections."""
+"""Text as people have it: encodings, line ends, graphemes, words and paragraphs."""

@@ -228,7 +228,7 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
     # The user
 
     async def ask(self, dialog: "Dialog[Result]") -> Result | None:
-        """Show a dialog from `editor.ui.dialogs` and return its answer, or None if it was cancelled.
+        """Show a dialog from `editor.ui.kit.dialogs` and return its answer, or None if it was cancelled.
 
         Await it only within a command, an action or a click; elsewhere, go through `dispatcher.run`.
         """
