@@ -29,7 +29,17 @@ def diff(arguments: Namespace) -> None:
         if wants_words or (output.is_terminal() and not arguments.unified):
             _say_comparison(document, old, new, arguments.side_by_side)
         else:
-            _write_unified(document, old, new, os.path.basename(arguments.file))
+            _write_unified(document, old, new, _patch_name(arguments.file))
+
+
+def _patch_name(path: str) -> str:
+    """The name by which `patch -p1` finds the file from here; or, as it will not go up, from its folder."""
+    folder, name = os.path.split(path)
+    for spelling in os.path.realpath(folder), os.path.abspath(folder):
+        relative = os.path.relpath(os.path.join(spelling, name))
+        if not relative.startswith(os.pardir + os.sep):
+            return relative
+    return name
 
 
 def _write_unified(document: Document, old: str, new: str, name: str) -> None:
