@@ -77,6 +77,11 @@ class Document:
         """
         return catalog.locate(Path(path), None, create=False) is not None
 
+    @staticmethod
+    def recent_paths(most: int) -> list[Path]:
+        """The files whose histories were used last, latest first."""
+        return catalog.recent_paths(most)
+
     def __enter__(self) -> Self:
         self._open.require_open()
         return self
@@ -118,6 +123,11 @@ class Document:
     def file_fork(self) -> str | None:
         """The fork that the file holds; None if there is no file."""
         return self._open.file_fork
+
+    @property
+    def file_buffer(self) -> Buffer:
+        """The buffer of the fork that was last read from the file or saved to it. Internal."""
+        return self._forks.open(self._open.tracked.agreed.fork)
 
     @property
     def view_state(self) -> dict[str, Any]:

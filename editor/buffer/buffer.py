@@ -40,6 +40,8 @@ class Buffer(WorkingText):
         self._step: UndoStep | None = None
         self._is_mid_step = False
         self._seal_count = 0
+        self._stepped: tuple[int, float] | None = None
+        """The version that undo or redo last led to, and when."""
         self._redo_path: list[int] = []
         """From the fork's tip back to the child of its head, once redo has worked that out."""
 
@@ -47,6 +49,13 @@ class Buffer(WorkingText):
     def head(self) -> str:
         """The id of the latest sealed version."""
         return id_of(self.head_key)
+
+    @property
+    def changed_s(self) -> float:
+        """When the sealed text came to be as it is: the time of its version, or of an undo or redo to it."""
+        if self._stepped and self._stepped[0] == self.head_key:
+            return self._stepped[1]
+        return self._versions[self.head_key].time_us / 1e6
 
     @property
     def newline(self) -> str:
@@ -138,6 +147,7 @@ class Buffer(WorkingText):
             return None
         place = place_of_change(self._versions, step.key, in_parent=True)[1]
         self.go_to(step.parents[0], keep_redo=True)
+        self._stepped = self.head_key, time.time()
         return min(place, self.end)
 
     def redo(self) -> Position | None:
@@ -150,6 +160,7 @@ class Buffer(WorkingText):
         while path and self._versions[path[-1]].continues:
             key = path.pop()
         self.go_to(key, keep_redo=True)
+        self._stepped = self.head_key, time.time()
         return min(place_of_change(self._versions, key)[1], self.end)
 
     def replace_many(self, edits: Iterable[tuple[Position, Position, str]]) -> int:

@@ -1,5 +1,6 @@
 """From words to a function and its arguments. Only the parser that is needed gets built."""
 
+import os
 import re
 from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Callable, Iterable
@@ -8,7 +9,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from editor.cli import output
-from editor.cli.table import COMMANDS, EDITOR_ARGUMENTS, REV_HELP, Argument
+from editor.cli.table import COMMANDS, EDITOR_ARGUMENTS, FIRST_COMMANDS, REV_HELP, Argument
 from editor.errors import BadRequest
 
 CommandHandler = Callable[[Namespace], int | None]
@@ -21,6 +22,8 @@ _EDITOR_EXAMPLES = """\
 examples:
   plait demo                 learn by trying
   plait +120 novel.md        edit, starting at line 120
+  plait novel.md:120:8       the same, at column 8
+  git log | plait            edit text from a pipe
   plait -- log               edit a file that is named like a command
   plait splice --help        explain a command"""
 
@@ -32,13 +35,18 @@ class _Parser(ArgumentParser):
 
 def parse(words: list[str]) -> tuple[CommandHandler, Namespace]:
     """Raises BadRequest for wrong arguments, and SystemExit after printing help."""
-    if words and words[0] in COMMANDS:
+    if words and words[0] in COMMANDS and not _is_lone_file(words):
         code, arguments = COMMANDS[words[0]].code, command_parser(words[0]).parse_args(words[1:])
     else:
         arguments = _parse_for_editor(words)
         code = "help:version" if arguments.version else "edit:edit"
     module, function = code.split(":")
     return getattr(import_module(f"editor.cli.commands.{module}"), function), arguments
+
+
+def _is_lone_file(words: list[str]) -> bool:
+    """Adding a command must not change what `plait NAME` did for a file of that name."""
+    return len(words) == 1 and words[0] not in FIRST_COMMANDS and os.path.isfile(words[0])
 
 
 def command_parser(name: str) -> ArgumentParser:
@@ -55,7 +63,7 @@ def command_parser(name: str) -> ArgumentParser:
 
 def editor_parser() -> ArgumentParser:
     parser = _parser("plait", _OVERVIEW)
-    parser.usage = "plait [+LINE] [--no-history] [--encoding NAME] [FILE...]\n       plait COMMAND ..."
+    parser.usage = "plait [OPTION...] [+LINE] [FILE[:LINE[:COLUMN]]...] [-]\n       plait COMMAND ..."
     commands = "\n".join(f"  {name:<12}{command.summary}" for name, command in COMMANDS.items())
     parser.epilog = f"commands:\n{commands}\n\n{REV_HELP}\n\n{_EDITOR_EXAMPLES}"
     add_arguments(parser, EDITOR_ARGUMENTS)
@@ -79,12 +87,10 @@ def _parser(name: str, description: str) -> ArgumentParser:
 
 
 def _parse_for_editor(words: list[str]) -> Namespace:
-    """After `--`, every word is a file."""
+    """After `--`, every word is a file's name as it stands."""
     stop = words.index("--") if "--" in words else len(words)
     lines = [word for word in words[:stop] if re.fullmatch(r"\+[0-9]{1,15}", word)]
     arguments = editor_parser().parse_intermixed_args([word for word in words[:stop] if word not in lines])
-    if "-" in arguments.file:
-        raise BadRequest("plait edits files, not standard input; save the text to a file first")
-    arguments.file += words[stop + 1 :]
+    arguments.literal_files = words[stop + 1 :]
     arguments.line = max(1, int(lines[-1])) if lines else None
     return arguments

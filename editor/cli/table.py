@@ -43,11 +43,21 @@ _AT = _argument("--at REV", "which version (default: the newest of the file's fo
 _INTO = _argument("--into FORK", "the fork to change (default: the one that the file holds)")
 
 EDITOR_ARGUMENTS = [
-    _argument("FILE", "files to edit, each in a tab; they need not exist yet", nargs="*"),
+    _argument(
+        "FILE", "files to edit, each in a tab; they need not exist yet; - is standard input", nargs="*"
+    ),
     _argument("--no-history", "write no history"),
     _argument("--encoding NAME", "read the files in this encoding instead of detecting it"),
+    _argument("--final-newline", "end the last line on saving, as crontab needs"),
     _argument("--version", "print plait's version"),
 ]
+
+# These have always won over a file of the same name. Any later command gives way to one: never add to them.
+FIRST_COMMANDS = (
+    *("demo", "snapshot", "log", "show", "name", "fork", "forks", "switch", "restore", "splice", "diff"),
+    *("wordings", "search", "merge", "merge-file", "check", "forget", "export", "import", "git-import"),
+    *("git-export", "completion", "help"),
+)
 
 COMMANDS = {
     "demo": Command(

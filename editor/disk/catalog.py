@@ -16,6 +16,7 @@ import re
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -105,6 +106,19 @@ def drop(path: Path | str) -> None:
                 if card.path == real:
                     card.database.with_suffix(".json").unlink()
             _entry_path(real).unlink(missing_ok=True)
+
+
+def recent_paths(most: int) -> list[Path]:
+    """The existing files whose histories were written last, latest first. One stat for each history."""
+    written_s: dict[str, float] = {}
+    with suppress(OSError), os.scandir(home() / "documents") as entries:
+        for entry in entries:
+            with suppress(OSError):
+                stem = entry.name.partition(".")[0]
+                written_s[stem] = max(entry.stat().st_mtime, written_s.get(stem, 0))
+    stems = sorted(written_s, key=written_s.__getitem__, reverse=True)
+    cards = (_read_card(home() / "documents" / f"{stem}.db") for stem in stems)
+    return list(islice((Path(card.path) for card in cards if card and os.path.isfile(card.path)), most))
 
 
 @contextmanager

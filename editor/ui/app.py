@@ -126,6 +126,9 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
         self.tab, self.preview_label = tab, None
         self.editor.is_prose = tab.is_prose
         self.editor.show(tab.buffer, tab.document.syntax, place=tab.place)
+        if tab.must_reveal_cursor and self.is_running:  # The first paint sees to the first tab.
+            self.editor.move_cursor(tab.cursor)
+        tab.must_reveal_cursor = False
         self.editor.shows_cursor = not self.modes
         self.tab_bar.display = len(self.tabs) > 1
 

@@ -11,8 +11,9 @@ from editor.text.visible import visible
 from editor.ui.commands import COMMANDS, handler_of, key_label
 from editor.ui.kit.modes import Outcome
 from editor.ui.kit.surface import Surface, Tinted, cells, row
-from editor.ui.tabs import Tab
+from editor.ui.tabs import Tab, tab_names
 
+_HIDDEN_SIGN_CELLS = len(" ‹ 999•")
 _SLOW_LINES = 100_000
 _STATE_CELLS = len("   • unsaved · file holds  ")
 # Most needed first: a narrow footer drops from the end.
@@ -39,18 +40,50 @@ class _Buttons(Surface):
 
 
 class TabBar(_Buttons):
-    def draw(self, width: int, height: int) -> list[Strip]:
-        app = self.plait
-        buttons = [(self._label(tab), partial(self._choose, tab)) for tab in app.tabs]
-        first, current = 0, app.tabs.index(app.tab)
-        while first < current and sum(cells(label) for label, _ in buttons[first : current + 1]) > width:
-            first += 1
-        return [row(width, self.palette.bar, self.lay_out([*buttons[first:]]))]
+    """As many tabs as fit around the current one, and at each end the number that are hidden there."""
 
-    def _label(self, tab: Tab) -> list[Tinted]:
+    def __init__(self) -> None:
+        super().__init__()
+        self._first = 0
+
+    def draw(self, width: int, height: int) -> list[Strip]:
+        app, names = self.plait, tab_names(self.plait.tabs)
+        longest_cells = max(2, width - 2 * _HIDDEN_SIGN_CELLS - len("   • "))
+        labels = [self._label(tab, _shortened(names[tab], longest_cells)) for tab in app.tabs]
+        widths, current, count = list(map(cells, labels)), app.tabs.index(app.tab), len(labels)
+
+        def fits(first: int, stop: int) -> bool:
+            return sum(widths[first:stop]) + _HIDDEN_SIGN_CELLS * ((first > 0) + (stop < count)) <= width
+
+        # The row scrolls only when it must, so that a tab stays under the mouse that chose it.
+        first = min(self._first, current)
+        while first < current and not fits(first, current + 1) and not fits(first, count):
+            first += 1
+        first = self._first = next((each for each in range(first) if fits(each, count)), first)
+        stop = next((each for each in range(count, current + 1, -1) if fits(first, each)), current + 1)
+        buttons: list[tuple[list[Tinted], Callable[[], Outcome]]] = [
+            (labels[index], partial(self._choose, app.tabs[index])) for index in range(first, stop)
+        ]
+        if first:
+            buttons.insert(0, (self._hidden_sign(f"‹ {first}", app.tabs[:first]), self._pick))
+        if stop < count:
+            sign = self._hidden_sign(f"{count - stop} ›", app.tabs[stop:])
+            gap = width - sum(cells(label) for label, _ in buttons) - cells(sign)
+            buttons.append(([(" " * gap, None), *sign], self._pick))
+        return [row(width, self.palette.bar, self.lay_out(buttons))]
+
+    def _hidden_sign(self, words: str, hidden: list[Tab]) -> list[Tinted]:
+        unsaved = any(tab.document.has_unsaved_work(tab.buffer) for tab in hidden)
+        return [(f" {words}{'•' if unsaved else ' '}", self.palette.key)]
+
+    def _pick(self) -> Outcome:
+        app = self.plait
+        if app.modes:
+            app.modes[-1].leave()
+        return None if app.modes else handler_of("go-to-tab")(app)
+
+    def _label(self, tab: Tab, name: str) -> list[Tinted]:
         app, palette = self.plait, self.palette
-        forked = sum(other.document is tab.document for other in app.tabs) > 1 or tab.buffer.fork != "main"
-        name = tab.file_name + (f" · {tab.buffer.fork}" if forked else "")
         unsaved = "•" if tab.document.has_unsaved_work(tab.buffer) else " "
         current = palette.chosen if palette.name == "mono" else palette.text + palette.title
         return [(f"  {name} {unsaved} ", current if tab is app.tab else palette.faint)]

@@ -63,10 +63,12 @@ GROUPS: dict[str, list[Command]] = {
         ("new", "New unnamed buffer", "ctrl+n", "files:new_buffer"),
         ("next-tab", "Next tab", "f6 ctrl+pagedown", "files:next_tab", "next tab"),
         ("previous-tab", "Previous tab", "f5 ctrl+pageup", "files:previous_tab"),
+        ("go-to-tab", "Go to a tab", "", "files:go_to_tab"),
         ("close-tab", "Close the tab", "alt+w", "quit:close_tab"),
         ("reopen-encoding", "Reopen in another encoding", "", "files:reopen_in_encoding"),
         ("save-encoding", "Save in another encoding", "", "save:save_in_encoding"),
         ("quit", "Quit", "ctrl+q", "quit:quit_editor", "quit"),
+        ("abort", "Abort: quit with a failing status", "", "quit:abort"),
     ),
     "History": _group(
         "",
@@ -111,6 +113,7 @@ GROUPS: dict[str, list[Command]] = {
     "Editing": _group(
         "actions.",
         ("cut", "Cut the selection or the line", "ctrl+x", "edit:cut"),
+        ("cut-more", "Cut the line, adding it to those just cut", "", "edit:cut_more"),
         ("copy", "Copy the selection or the line", "ctrl+c", "edit:copy"),
         ("paste", "Paste", "ctrl+v", "edit:paste"),
         ("select-all", "Select all", "ctrl+a", "move:select_all"),
@@ -196,6 +199,8 @@ _KEY_NAMES = {
     "right": "→",
     "pageup": "pgup",
     "pagedown": "pgdn",
+    "backslash": "\\",
+    "underscore": "_",
 }
 
 

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from editor.ui.commands import COMMANDS
+from editor.ui.key_presets import KEY_PRESETS
 from editor.ui.kit.theme import THEMES
 
 _CHOICES = {"theme": THEMES, "clipboard": ("auto", "terminal")}
@@ -36,6 +37,8 @@ class Config:
         self.indent_with_tabs = False
         self.continue_lists = True
         self.styling = True
+        self.final_newline: bool | list[str] = False
+        self.key_preset = "plait"
         self.keys: dict[str, list[str]] = {}
         self.mistakes: list[str] = []
 
@@ -69,6 +72,10 @@ def load_config() -> Config:
             except ValueError as mistake:
                 line = _line_of(name, source, in_keys=settings is keys)
                 config.mistakes.append(f"{path}, line {line}: {mistake}")
+    preset = KEY_PRESETS[config.key_preset]
+    config.keys = {
+        name: keys.split() for name, keys in preset.items() if name not in config.keys
+    } | config.keys
     return config
 
 
@@ -88,7 +95,14 @@ def _unknown(kind: str, name: str, known: list[str]) -> ValueError:
 
 
 def _set_option(config: Config, name: str, value: object) -> None:
-    if name in _CHOICES:
+    if name in ("keys", "key_preset"):  # TOML cannot have both `keys = "nano"` and a table of keys
+        if value not in list(KEY_PRESETS):
+            raise ValueError(f"{name} must be one of {', '.join(KEY_PRESETS)}")
+        name = "key_preset"
+    elif name == "final_newline":
+        if not (isinstance(value, bool) or (isinstance(value, list) and {*map(type, value)} <= {str})):
+            raise ValueError('final_newline must be true, false or a list of names like ["crontab*", "*.c"]')
+    elif name in _CHOICES:
         if value not in _CHOICES[name]:
             raise ValueError(f"{name} must be one of {', '.join(_CHOICES[name])}")
     elif name in _RANGES:
@@ -99,7 +113,9 @@ def _set_option(config: Config, name: str, value: object) -> None:
         if not isinstance(value, bool):
             raise ValueError(f"{name} must be true or false")
     else:
-        raise _unknown("option", name, [*_CHOICES, *_RANGES, *_SWITCHES])
+        raise _unknown(
+            "option", name, [*_CHOICES, *_RANGES, *_SWITCHES, "keys", "key_preset", "final_newline"]
+        )
     setattr(config, name, value)
 
 

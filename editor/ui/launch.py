@@ -11,6 +11,7 @@ from pathlib import Path
 
 from editor.document import Document
 from editor.errors import PlaitError
+from editor.text.lines import Position
 from editor.text.visible import visible
 from editor.ui.app import PlaitApp
 from editor.ui.config import load_config
@@ -24,35 +25,55 @@ _ERROR_STATUS = 2
 
 
 def open_tabs(
-    paths: list[Path], *, line: int | None = None, history: bool | None = None, encoding: str | None = None
+    paths: list[Path],
+    *,
+    line: int | None = None,
+    history: bool | None = None,
+    encoding: str | None = None,
+    cursors: dict[Path, Position] | None = None,
+    piped: bytes | None = None,
 ) -> list[Tab]:
     """The tabs for `paths`, each file once. If one cannot be opened, none stays open."""
     tabs: list[Tab] = []
     with ExitStack() as opened:
-        for path in paths or (None,):
+        for path in paths if paths or piped is not None else (None,):
             if path is None or not any(is_same_file(tab.document, path) for tab in tabs):
                 document = Document.open(path, history=history, encoding=encoding)
                 opened.callback(document.close)
                 tabs += restore_tabs(document)
+        if piped is not None:
+            from editor.ui.piped_text import open_piped
+
+            document = open_piped(piped, history, encoding)
+            tabs.insert(0, Tab(document, document.buffer))
+            tabs[0].place = Place()
         opened.pop_all()
+    for path, cursor in (cursors or {}).items():
+        _start_at(next(tab for tab in tabs if is_same_file(tab.document, path)), cursor)
     if line is not None:
-        tabs[0].document.open_fork(tabs[0].buffer.fork)
-        tabs[0].place = Place((line - 1, 0))
+        _start_at(tabs[0], (line - 1, 0))
     return tabs
 
 
-def launch(paths: list[Path], *, line: int | None, history: bool | None, encoding: str | None) -> int:
-    tabs = open_tabs(paths, line=line, history=history, encoding=encoding)
+def _start_at(tab: Tab, cursor: Position) -> None:
+    """A place that is asked for is one in the file, whichever fork was last in use."""
+    tab.document.open_fork(tab.buffer.fork)
+    tab.place, tab.must_reveal_cursor = Place(cursor), True
+
+
+def launch(tabs: list[Tab], *, history: bool | None, final_newline: bool) -> int:
     if not _find_terminal():
         for tab in tabs:
             tab.document.close()
         raise PlaitError("the editor needs a terminal; see plait --help for what works without one")
-    app = PlaitApp(tabs, load_config(), history=history, driver_class=TerminalDriver)
+    config = load_config()
+    config.final_newline = final_newline or config.final_newline
+    app = PlaitApp(tabs, config, history=history, driver_class=TerminalDriver)
     problems = asyncio.run(_run(app))
     if app.failure is not None:
         _report_crash(app, app.failure, problems)
     _report(problems)
-    return _ERROR_STATUS if app.failure is not None or app.return_code or problems else 0
+    return _ERROR_STATUS if app.failure is not None or app.return_code or problems else app.return_value or 0
 
 
 def _find_terminal() -> bool:

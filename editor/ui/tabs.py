@@ -1,6 +1,7 @@
 """Tabs: one for each open fork of each open document, and how they come back next time."""
 
 import os
+from collections import Counter, defaultdict
 from pathlib import Path
 
 from editor.document import Document
@@ -11,6 +12,7 @@ from editor.types import Buffer
 from editor.ui.view.viewport import Place
 
 _PROSE_SUFFIXES = ("", ".txt", ".text", ".rst", ".adoc", ".org", ".fountain", ".typ", ".eml")
+_GIT_NAME_ENDINGS = ("_EDITMSG", "MERGE_MSG", "SQUASH_MSG", "git-rebase-todo")
 
 
 class Tab:
@@ -19,6 +21,10 @@ class Tab:
         self.place = Place()
         self.outline: tuple[object, list[Section]] | None = None
         """The sections as last found, after a stamp of the text that they were found in."""
+        self.must_reveal_cursor = False
+        """Whether the cursor was placed while the tab was out of sight."""
+        self.after_cut: object = None
+        """How the text and the cursor stood after the last `cut_more`."""
         remembered = _places(document).get(buffer.fork)
         if isinstance(remembered, list) and len(remembered) == 4 and all(type(n) is int for n in remembered):
             self.place = Place((remembered[0], remembered[1]), (remembered[2], remembered[3]))
@@ -33,6 +39,12 @@ class Tab:
         return path is None or self.document.syntax != "plain" or path.suffix.lower() in _PROSE_SUFFIXES
 
     @property
+    def is_for_git(self) -> bool:
+        """Whether this is a file that git hands to an editor, and acts on when that succeeds."""
+        path = self.document.path
+        return path is not None and (".git" in path.parts or path.name.endswith(_GIT_NAME_ENDINGS))
+
+    @property
     def needs_tabs(self) -> bool:
         """Whether spaces would not do for a tab in this kind of file."""
         return self.file_name.lower().endswith(("makefile", ".mk", ".tsv"))
@@ -40,6 +52,21 @@ class Tab:
     @property
     def cursor(self) -> Position:
         return self.place.cursor
+
+
+def tab_names(tabs: list[Tab]) -> dict[Tab, str]:
+    """Each tab's file, with as many folders as tell it from its namesakes, and its fork if that matters."""
+    namesakes = defaultdict(set)
+    for tab in tabs:
+        namesakes[tab.file_name].add(tab.document.path.parts if tab.document.path else ("unnamed",))
+    tab_counts, names = Counter(id(tab.document) for tab in tabs), {}
+    for tab in tabs:
+        parts, depth = tab.document.path.parts if tab.document.path else ("unnamed",), 1
+        while any(other != parts and other[-depth:] == parts[-depth:] for other in namesakes[tab.file_name]):
+            depth += 1
+        is_forked = tab_counts[id(tab.document)] > 1 or tab.buffer.fork != "main"
+        names[tab] = os.path.join(*parts[-depth:]) + f" · {tab.buffer.fork}" * is_forked
+    return names
 
 
 def _places(document: Document) -> dict[str, object]:

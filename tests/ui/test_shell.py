@@ -144,7 +144,7 @@ async def test_help_and_the_palette_list_every_command(tmp_path):
         assert [command.id for command in COMMANDS.values() if command.title not in ui.screen] == []
         await ui.press("escape", "ctrl+p")
         assert [item.label for item in ui.app.modes[-1].shown] == [
-            command.title for command in COMMANDS.values()
+            command.title for command in sorted(COMMANDS.values(), key=lambda command: bool(command.keys))
         ]
         await ui.press(*"line numbers", "enter")
         assert ui.rows[0].split() == ["1"]

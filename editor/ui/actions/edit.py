@@ -93,11 +93,11 @@ def delete_word_right(app: "PlaitApp") -> None:
     _delete(app, forwards(next_word_end))
 
 
-def _copy(app: "PlaitApp") -> tuple[Position, Position]:
+def _copy(app: "PlaitApp", earlier: str = "") -> tuple[Position, Position]:
     start, end = selected_range(app)
     if start == end:
         start, end = (start[0], 0), min((start[0] + 1, 0), app.buffer.end)
-    if start != end and not clipboard.write(app.buffer.between(start, end), app.copy_to_clipboard):
+    if start != end and not clipboard.write(earlier + app.buffer.between(start, end), app.copy_to_clipboard):
         app.warn("That is too long for the terminal's clipboard; it can be pasted only within plait.")
     return start, end
 
@@ -108,6 +108,13 @@ def copy(app: "PlaitApp") -> None:
 
 def cut(app: "PlaitApp") -> None:
     replace_range(app, *_copy(app), "")
+
+
+def cut_more(app: "PlaitApp") -> None:
+    """Cut; and while nothing else has happened, gather each further line with those cut before it."""
+    is_in_a_row = app.tab.after_cut == (app.buffer.change_count, selected_range(app))
+    replace_range(app, *_copy(app, clipboard.read() if is_in_a_row else ""), "")
+    app.tab.after_cut = app.buffer.change_count, selected_range(app)
 
 
 def paste(app: "PlaitApp") -> None:

@@ -9,13 +9,16 @@ from editor.document import Document
 from editor.errors import BadRequest
 from editor.text.encodings import COMMON_ENCODINGS, named
 from editor.ui.kit.dialogs import Item, Picker, Prompt
-from editor.ui.tabs import Tab, current_tab, is_same_file, restore_tabs
+from editor.ui.nearby_files import files_below
+from editor.ui.screens.file_picker import FilePicker
+from editor.ui.tabs import Tab, current_tab, is_same_file, restore_tabs, tab_names
 from editor.ui.view.viewport import Place
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
 
 _COMPLETIONS_SHOWN = 12
+_RECENT_SHOWN = 30
 
 
 def typed_path(text: str) -> Path:
@@ -26,7 +29,10 @@ def typed_path(text: str) -> Path:
 
 def short_path(path: Path) -> str:
     """The path as one would type it from the working folder."""
-    path, here = path.absolute(), Path.cwd()
+    try:
+        path, here = path.absolute(), Path.cwd()
+    except OSError:  # The working folder has been deleted.
+        return str(path)
     return str(path.relative_to(here) if path.is_relative_to(here) else path)
 
 
@@ -65,8 +71,35 @@ async def open_file(app: "PlaitApp") -> None:
         app.switch_to(current)
         app.tell_of_other_fork()
 
-    hint = "A name that no file has starts a new one."
-    await app.ask(Prompt("Open", hint=hint, check=show, complete=complete_path))
+    nearby, is_complete = await app.work("Listing files", files_below())
+    notes = {_as_typed(path): "recent" for path in Document.recent_paths(_RECENT_SHOWN)}
+    notes |= {_as_typed(Path(path)) if path[0] == "~" else path: "" for path in nearby if path not in notes}
+    for document in app.documents:
+        if document.path:
+            notes.pop(_as_typed(document.path), None)  # They go last: one opens what is not open yet.
+            notes[_as_typed(document.path)] = "open"
+    hint = "" if is_complete else "Too many files to list them all; begin with ./ to look in a folder."
+    await app.ask(FilePicker(notes, show, hint=hint))
+
+
+def _as_typed(path: Path) -> str:
+    """`short_path`, with a tilde for the home folder and for nothing else."""
+    short, home = short_path(path), os.path.join(os.path.expanduser("~"), "")
+    if short.startswith("~"):
+        return f"./{short}"
+    return f"~/{short[len(home) :]}" if short.startswith(home) and home != "/" else short
+
+
+def tab_items(app: "PlaitApp") -> list[Item[Tab]]:
+    return [
+        Item(tab, name, "unsaved" if tab.document.has_unsaved_work(tab.buffer) else "")
+        for tab, name in tab_names(app.tabs).items()
+    ]
+
+
+async def go_to_tab(app: "PlaitApp") -> None:
+    if tab := await app.ask(Picker("Tabs", tab_items(app), index=app.tabs.index(app.tab))):
+        app.switch_to(tab)
 
 
 def new_buffer(app: "PlaitApp") -> None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from textual.strip import Strip
 
+from editor.ui.actions.files import tab_items
 from editor.ui.commands import GROUPS, handler_of, key_label
 from editor.ui.kit.dialogs import Dialog, Item, Picker
 from editor.ui.kit.modes import Action, Outcome
@@ -95,11 +96,13 @@ async def show_help(app: "PlaitApp") -> None:
 
 
 async def palette(app: "PlaitApp") -> None:
-    items = [
-        Item(run, title, key_label(keys[0]) if keys else "")
-        for commands in _listed(app, only_allowed=True).values()
-        for title, keys, run in commands
-    ]
+    """First come the commands that only the palette reaches, then the other tabs, then what has a key."""
+    commands = [command for group in _listed(app, only_allowed=True).values() for command in group]
+    items = [Item(run, title) for title, keys, run in commands if not keys]
+    if not app.modes:
+        others = [item for item in tab_items(app) if item.value is not app.tab]
+        items += [Item(partial(app.switch_to, tab), f"Tab: {name}", note) for tab, name, note in others]
+    items += [Item(run, title, key_label(keys[0])) for title, keys, run in commands if keys]
     run = await app.ask(Picker("Commands", items))
     if run and (outcome := run()):
         await outcome

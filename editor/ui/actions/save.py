@@ -63,6 +63,7 @@ async def _write(app: "PlaitApp", path: Path | None, *, overwrite: bool = False)
     """Save to `path`, or to the document's own file if that is None."""
     document = app.document
     held = document.file_fork
+    _end_last_line(app, path or document.path)
     app.status_line.announce("Saving…")
     try:
         if path:
@@ -88,6 +89,18 @@ async def _write(app: "PlaitApp", path: Path | None, *, overwrite: bool = False)
     if path and app.preview_label is None:
         app.buffer_changed()  # The new name may call for another syntax.
     return True
+
+
+def _end_last_line(app: "PlaitApp", path: Path | None) -> None:
+    """Add a final newline if the user has asked for one in such files. It is an edit like any other."""
+    wanted, buffer = app.config.final_newline, app.buffer
+    if isinstance(wanted, list):
+        wanted = path is not None and any(
+            path.absolute().match(pattern) for pattern in wanted if pattern.strip("./")
+        )
+    if wanted and buffer.end[1]:
+        buffer.commit()
+        buffer.edit(buffer.end, buffer.end, buffer.newline)
 
 
 async def _settle_clash(app: "PlaitApp", path: Path | None) -> bool:

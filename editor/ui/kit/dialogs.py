@@ -114,11 +114,21 @@ class Prompt(Dialog[str]):
 class Question(Dialog[str]):
     """Asks a question. `options` maps a letter to its answer's wording; the letter chosen is returned.
 
-    Enter takes the highlighted answer, which starts as `first`, or else the top one.
+    Enter takes the highlighted answer, which starts as `first`, or else the top one. `aliases` are
+    further letters, not shown, for some of the answers.
     """
 
-    def __init__(self, title: str, question: str, options: dict[str, str], *, first: str = "") -> None:
+    def __init__(
+        self,
+        title: str,
+        question: str,
+        options: dict[str, str],
+        *,
+        first: str = "",
+        aliases: dict[str, str] | None = None,
+    ) -> None:
         super().__init__(title)
+        self._keys = {key: key for key in options} | (aliases or {})
         self._question, self._options, self._index, self._first_y = question, options, 0, 0
         if first:
             self._index = list(options).index(first)
@@ -130,8 +140,9 @@ class Question(Dialog[str]):
             Action("up left shift+tab", "Previous", lambda: self.step(-1)),
             Action("down right tab", "Next", lambda: self.step(1)),
             *(
-                Action(f"{key} {key.upper()}", self._options[key], partial(self.answer, key))
-                for key in letters
+                Action(f"{key} {key.upper()}", self._options[letter], partial(self.answer, letter))
+                for key, letter in self._keys.items()
+                if letter in self._options
             ),
             *super().actions(),
         ]
@@ -170,7 +181,8 @@ class Item(NamedTuple, Generic[Value]):
 class Picker(Dialog[Value]):
     """A list that narrows to the rows holding every word typed.
 
-    `other` may turn what was typed into one more item, for answers that the list does not hold.
+    `other` may turn what was typed into one more item, for answers that the list does not hold. A
+    subclass may change what is `matching`, and what it is to `accept` a value.
     """
 
     width_cells = 70
@@ -184,9 +196,12 @@ class Picker(Dialog[Value]):
         index: int = 0,
         text: str = "",
         other: Callable[[str], Item[Value] | None] = lambda text: None,
+        placeholder: str = "type to narrow the list",
+        hint: str = "",
     ) -> None:
         super().__init__(title)
-        self.field = Field("", self._filter, placeholder="type to narrow the list")
+        self.field = Field("", self._filter, placeholder=placeholder)
+        self._hint, self.error, self._room = hint, "", self.most_rows
         self._items, self._other = items, other
         self.shown = list(items)
         self._index, self._first = index, max(0, index - self.most_rows // 2)
@@ -211,15 +226,26 @@ class Picker(Dialog[Value]):
         self._index = max(0, min(self._index + rows, len(self.shown) - 1))
 
     def click_row(self, y: int) -> None:
-        if y:
+        if 0 < y <= self._room:
             self._choose(self._first + y - 1)
+
+    @property
+    def chosen(self) -> Item[Value] | None:
+        return self.shown[self._index] if self._index < len(self.shown) else None
+
+    def accept(self, value: Value) -> None:
+        self.answer(value)
 
     def _choose(self, index: int) -> None:
         if index < len(self.shown):
-            self.answer(self.shown[index].value)
+            self.accept(self.shown[index].value)
 
     def _filter(self) -> None:
-        wanted = self.field.text.casefold().strip()
+        self.shown, self.error = self.matching(self.field.text), ""
+        self._index = self._first = 0
+
+    def matching(self, typed: str) -> list[Item[Value]]:
+        wanted = typed.casefold().strip()
         shown = list(self._items)
         for word in wanted.split():
             shown = [item for item in shown if word in f"{item.label} {item.note}".casefold()]
@@ -228,15 +254,18 @@ class Picker(Dialog[Value]):
             label = item.label.casefold().strip()
             return label != wanted, not label.startswith(wanted), wanted not in label
 
-        other = self._other(self.field.text.strip()) if wanted else None
-        self.shown = (sorted(shown, key=rank) if wanted else shown) + ([other] if other else [])
-        self._index = self._first = 0
+        other = self._other(typed.strip()) if wanted else None
+        return (sorted(shown, key=rank) if wanted else shown) + ([other] if other else [])
+
+    def _note(self, width: int) -> list[str]:
+        note = self.error or self._hint
+        return wrap_words(note, width - 1) if note else []
 
     def height_rows(self, width: int) -> int:
-        return 1 + max(1, min(len(self.shown), self.most_rows))
+        return 1 + max(1, min(len(self.shown), self.most_rows)) + len(self._note(width))
 
     def draw(self, width: int, height: int, palette: Palette) -> list[Strip]:
-        room = max(1, height - 1)
+        room = self._room = max(1, height - 1 - len(self._note(width)))
         self._first = max(0, min(self._first, self._index, len(self.shown) - room), self._index - room + 1)
         rows = [self.field.draw(width, palette)]
         for index, item in enumerate(self.shown[self._first : self._first + room], self._first):
@@ -245,8 +274,6 @@ class Picker(Dialog[Value]):
             rows.append(
                 row(width, palette.chosen if chosen else palette.dialog, [(f" {item.label}", None)], note)
             )
-        return (
-            rows
-            if self.shown
-            else [*rows, row(width, palette.dialog, [(" Nothing matches.", palette.faint)])]
-        )
+        tint = palette.bad if self.error else palette.faint
+        lines = ["Nothing matches."] * (not self.shown) + self._note(width)
+        return rows + [row(width, palette.dialog, [(f" {line}", tint)]) for line in lines]

@@ -14,7 +14,10 @@ _FRAME_CELLS = 2
 
 
 class Overlay(Surface):
-    """Shows the topmost dialog. It is always mounted, so a dialog opens between one key and the next."""
+    """Shows the topmost dialog. It is always mounted, so a dialog opens between one key and the next.
+
+    It blanks its rows from edge to edge, or the ends of lines would stand beside the box as stray letters.
+    """
 
     def __init__(self) -> None:
         super().__init__(width=0, height=0)
@@ -30,16 +33,19 @@ class Overlay(Surface):
         if self.dialog is None:
             return
         screen_width, screen_height = self.app.size
-        width = min(screen_width, self.dialog.width_cells + 2 * _FRAME_CELLS)
+        width = self._frame_cells(screen_width)
         room = max(1, screen_height - 2)
         height = min(room, self.dialog.height_rows(width - 2 * _FRAME_CELLS) + 2)
-        box = ((screen_width - width) // 2, min((room - height + 1) // 2, room // 6), width, height)
+        box = (0, min((room - height + 1) // 2, room // 6), screen_width, height)
         if box != self._box:
             self._box = box
-            self.styles.offset, self.styles.width, self.styles.height = box[:2], width, height
+            self.styles.offset, self.styles.width, self.styles.height = box[:2], screen_width, height
+
+    def _frame_cells(self, width: int) -> int:
+        return min(width, self.dialog.width_cells + 2 * _FRAME_CELLS) if self.dialog else 0
 
     def draw(self, width: int, height: int) -> list[Strip]:
-        palette, inner = self.palette, width - 2 * _FRAME_CELLS
+        palette, inner = self.palette, self._frame_cells(width) - 2 * _FRAME_CELLS
         if self.dialog is None or inner < 4 or height < 3:
             return []
         ground, frame = palette.dialog, palette.faint
@@ -49,7 +55,9 @@ class Overlay(Surface):
         heading = row(inner, ground, [*title, ("─" * (inner - cells(title)), frame)])
 
         def framed(left: str, middle: Strip, right: str) -> Strip:
-            return Strip.join([row(2, ground, [(left, frame)]), middle, row(2, ground, [(right, frame)])])
+            box = [row(2, ground, [(left, frame)]), middle, row(2, ground, [(right, frame)])]
+            spare = width - self._frame_cells(width)
+            return Strip.join([row(spare // 2, palette.text), *box, row(spare - spare // 2, palette.text)])
 
         return [
             framed("╭─", heading, "─╮"),
@@ -58,7 +66,11 @@ class Overlay(Surface):
         ]
 
     def click(self, x: int, y: int, count: int, shift: bool) -> Outcome:
-        if self.dialog and 0 < y < self.outer_size.height - 1:
+        width = self.outer_size.width
+        left = (width - self._frame_cells(width)) // 2
+        if self.dialog and not left <= x < left + self._frame_cells(width):
+            self.dialog.leave()
+        elif self.dialog and 0 < y < self.outer_size.height - 1:
             self.dialog.click_row(y - 1)
         return None
 
