@@ -75,6 +75,10 @@ class Markup(Generic[State]):
     """A pattern, with no groups, for what opens a list item."""
     has_quote_marks = False
     """Whether `>` opens each line of a quotation."""
+    command = r"\\[A-Za-z]+"
+    """A pattern, with no groups, for what compare and merge keep whole. Most formats write maths in TeX."""
+    cell_marks = "|&"
+    """The characters that may part the cells of a table's row."""
 
     def scan(self, lines: Sequence[str], state: State) -> tuple[list[Line], State]:
         """What each line is, and the state after the last.
