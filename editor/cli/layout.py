@@ -1,18 +1,14 @@
 """Setting styled text in rows of a terminal's width."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from editor.cli.output import Styled
+from editor.text.cells import cell_count, measured
 from editor.text.visible import visible
 
 _TAB = "    "
-
-
-def cell_count(text: str) -> int:
-    return len(text) if text.isascii() else sum(map(_cells_of, text))
 
 
 def wrap(spans: Iterable[Styled], width_cells: int | None) -> list[list[Styled]]:
@@ -32,12 +28,12 @@ def wrap(spans: Iterable[Styled], width_cells: int | None) -> list[list[Styled]]
             used_cells = width_cells
         else:
             used_cells = width_cells if word_cells <= width_cells else used_cells
-            for character, style in ((character, style) for text, style in word for character in text):
-                if rows[-1] and used_cells + _cells_of(character) > width_cells:
+            for cluster, cells, style in ((*each, style) for text, style in word for each in measured(text)):
+                if rows[-1] and used_cells + cells > width_cells:
                     rows.append([])
                     used_cells = 0
-                rows[-1].append((character, style))
-                used_cells += _cells_of(character)
+                rows[-1].append((cluster, style))
+                used_cells += cells
     return [_joined(row) for row in rows]
 
 
@@ -59,9 +55,3 @@ def _words(spans: Iterable[Styled]) -> Iterator[list[Styled]]:
 
 def _joined(row: list[Styled]) -> list[Styled]:
     return [("".join(text for text, _ in run), style) for style, run in groupby(row, lambda span: span[1])]
-
-
-def _cells_of(character: str) -> int:
-    if unicodedata.category(character) in ("Mn", "Me", "Cf"):
-        return 0
-    return 2 if unicodedata.east_asian_width(character) in "WF" else 1

@@ -1,11 +1,11 @@
 """Refill hard-wrapped prose to a width, changing only where its lines break."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 
 from editor.markup.lists import is_rule, prefix_of
 from editor.markup.sections import Syntax
+from editor.text.cells import cell_count
 
 _TAB_CELLS = 4
 _FENCE = re.compile(r"`{3,}(?!.*`)|~{3,}|\$\$$|\\begin\{(verbatim|lstlisting|minted)\}")
@@ -124,11 +124,4 @@ def _must_follow(previous: str, gap: str, word: str) -> bool:
 
 
 def _cells(text: str) -> int:
-    text = text.expandtabs(_TAB_CELLS)
-    if text.isascii():
-        return len(text)
-    return sum(
-        2 if unicodedata.east_asian_width(character) in "WF" else 1
-        for character in text
-        if unicodedata.category(character) not in ("Mn", "Me", "Cf")
-    )
+    return cell_count(text.expandtabs(_TAB_CELLS))

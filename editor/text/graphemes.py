@@ -13,11 +13,11 @@ if TYPE_CHECKING:
 
 # Characters that fill one cell and never join a neighbour of the same kind. Most prose has no others,
 # and then the `regex` package, which is slow to import, is not needed.
-_PLAIN = (
+PLAIN = (
     " -~\xa0-\xac\xae-\u02ff\u0370-\u0482\u048a-\u052f\u1e00-\u1fff"
-    "\u2010-\u2027\u2030-\u205e\u20a0-\u20bf\u2100-\u22ff\u2500-\u259f"
+    "\u2010-\u2027\u2030-\u205e\u20a0-\u20bf\u2100-\u22ff\u2400-\u2426\u2500-\u25fc★✓✕"
 )
-_find_intricate = re.compile(f"[^{_PLAIN}]").search
+_find_intricate = re.compile(f"[^{PLAIN}]").search
 
 # A pile of combining marks longer than this is taken in several steps.
 LONGEST_CLUSTER = 128

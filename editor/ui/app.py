@@ -9,6 +9,7 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal
+from textual.geometry import Offset
 from textual.widget import Widget
 
 from editor.document import Document
@@ -287,6 +288,11 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
         for surface in self.screen.walk_children(Surface):
             if all(node.display for node in surface.ancestors_with_self[:-2]):
                 surface.repaint()
+
+    def caret(self) -> Offset | None:
+        top = self.overlay if self.overlay.dialog else self.modes[-1] if self.modes else None
+        surface = top if isinstance(top, Surface) else self.editor
+        return None if surface.caret is None else surface.region.offset + surface.caret
 
     def repaint_bars(self) -> None:
         self.status_line.repaint()

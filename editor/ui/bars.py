@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
-from rich.cells import cell_len
 from textual.strip import Strip
 
+from editor.text.cells import cell_count
 from editor.text.plurals import counted
 from editor.text.visible import visible
 from editor.ui.commands import COMMANDS, handler_of, key_label
@@ -169,9 +169,9 @@ class StatusLine(Surface):
 def _shortened(name: str, most_cells: int) -> str:
     """The end of a name, which is what tells drafts apart."""
     name = visible(name)
-    if most_cells < 2 or cell_len(name) <= most_cells:
+    if most_cells < 2 or cell_count(name) <= most_cells:
         return name
-    return "…" + next(name[at:] for at in range(len(name) + 1) if cell_len(name[at:]) < most_cells)
+    return "…" + next(name[at:] for at in range(len(name) + 1) if cell_count(name[at:]) < most_cells)
 
 
 class Footer(_Buttons):

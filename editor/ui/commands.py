@@ -67,6 +67,7 @@ GROUPS: dict[str, list[Command]] = {
         ("close-tab", "Close the tab", "alt+w", "quit:close_tab"),
         ("reopen-encoding", "Reopen in another encoding", "", "files:reopen_in_encoding"),
         ("save-encoding", "Save in another encoding", "", "save:save_in_encoding"),
+        ("suspend", "Suspend: go back to the shell until fg", "alt+z", "suspend:suspend"),
         ("quit", "Quit", "ctrl+q", "quit:quit_editor", "quit"),
         ("abort", "Abort: quit with a failing status", "", "quit:abort"),
     ),

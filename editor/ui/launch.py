@@ -100,6 +100,12 @@ async def _run(app: PlaitApp) -> list[str]:
 
     for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGINT, signal.SIGQUIT):
         loop.add_signal_handler(number, on_signal, number)
+
+    def before_stop() -> None:
+        for problem in _secure(app, Document.flush):
+            app.warn(problem)
+
+    app.before_stop = before_stop
     try:
         await app.run_async()
     except Exception as error:

@@ -3,7 +3,8 @@ import subprocess
 
 import pytest
 
-from editor.cli.layout import cell_count, wrap
+from editor.cli.layout import wrap
+from editor.text.cells import cell_count
 from tests.cli.helpers import STORY, ok, on_terminal, run
 
 

@@ -174,7 +174,7 @@ def test_no_sequence_spills_into_the_text(data, keys):
         found = [
             event for start in range(0, len(data), size) for event in reader.feed(data[start : start + size])
         ]
-        assert [event.key for event in [*found, *reader.wait()]] == keys.split()
+        assert [event.key for event in [*found, *reader.give_up()]] == keys.split()
 
 
 def test_the_system_clipboard_is_used_where_there_is_one(tmp_path, monkeypatch):

@@ -19,11 +19,9 @@ PARTS = """
     app:App._batch_count app:App._close_messages_no_wait app:App._display app:App._driver app:App._exception
     app:App._fatal_error app:App._handle_exception
     _compositor:CompositorUpdate.render_segments
-    _xterm_parser:XTermParser.feed _xterm_parser:XTermParser.mouse_pixels
-    _xterm_parser:XTermParser.terminal_pixel_size _xterm_parser:XTermParser.terminal_size
-    drivers.linux_driver:LinuxDriver._file drivers.linux_driver:LinuxDriver.attrs_before
-    drivers.linux_driver:LinuxDriver.exit_event drivers.linux_driver:LinuxDriver.fileno
-    drivers.linux_driver:LinuxDriver.process_message drivers.linux_driver:LinuxDriver.run_input_thread
+    _xterm_parser:XTermParser.parse_mouse_code
+    driver:Driver._app driver:Driver._loop driver:Driver._size
+    _ansi_sequences:ANSI_SEQUENCES_KEYS _keyboard_protocol:FUNCTIONAL_KEYS keys:_character_to_key
 """
 UI = Path(editor.ui.__file__).parent
 
@@ -41,8 +39,9 @@ def members(kind):
 
 @pytest.mark.parametrize("part", PARTS.split())
 def test_textual_still_has(part):
-    module, kind, member = re.fullmatch(r"(.+):(\w+)\.(\w+)", part).groups()
-    assert member in members(getattr(import_module(f"textual.{module}"), kind))
+    module, name, member = re.fullmatch(r"(.+):(\w+)(?:\.(\w+))?", part).groups()
+    found = getattr(import_module(f"textual.{module}"), name)
+    assert member is None or member in members(found)
 
 
 def test_private_parts_are_used_in_one_package_and_all_are_listed():
@@ -58,5 +57,5 @@ def test_private_parts_are_used_in_one_package_and_all_are_listed():
                     used |= set() if ast.unparse(node.value) in own else {node.attr}
                 elif isinstance(node, ast.ImportFrom) and re.match(r"textual\.(_|drivers)", node.module):
                     used.add(node.module.removeprefix("textual."))
-        allowed = set(re.split(r"\s+|:\w+\.", PARTS)) if path.parent.name == "terminal" else set()
+        allowed = set(re.split(r"\s+|:\w+\.?", PARTS)) if path.parent.name == "terminal" else set()
         assert used <= allowed, path

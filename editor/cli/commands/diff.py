@@ -5,11 +5,12 @@ from argparse import Namespace
 from itertools import zip_longest
 
 from editor.cli import output, progress, word_marks
-from editor.cli.layout import cell_count, wrap
+from editor.cli.layout import wrap
 from editor.cli.open_documents import opened
 from editor.diff.unified import unified_diff
 from editor.document import Document
 from editor.errors import BadRequest
+from editor.text.cells import cell_count
 from editor.text.encodings import encode
 from editor.text.lines import Lines
 from editor.types import Text

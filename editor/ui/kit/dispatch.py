@@ -15,6 +15,7 @@ from editor.steps import Steps
 from editor.ui.commands import COMMANDS, handler_of
 from editor.ui.kit.modes import Outcome
 from editor.ui.kit.surface import Surface
+from editor.ui.terminal.layouts import latin_key
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
@@ -153,8 +154,9 @@ class Dispatcher:
         command_id = app.keymap.command_for.get(key.key)
         if app.modes:
             mode = app.modes[-1]
+            names = {key.key, character, character and latin_key(character)}
             for action in mode.actions():
-                if {key.key, character} & set(action.keys.split()):
+                if names & set(action.keys.split()):
                     self.run(action.run)
                     return
             if command_id and not mode.allows(command_id):

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 
-from rich.cells import cell_len
 from textual.strip import Strip
 
-from editor.text.graphemes import next_boundary, previous_boundary
+from editor.text.cells import cell_count
+from editor.text.graphemes import cluster_start, next_boundary, previous_boundary
 from editor.text.visible import visible
 from editor.text.words import next_word_end, previous_word_start
 from editor.ui.kit.modes import Action, Outcome
-from editor.ui.kit.surface import Tinted, row
+from editor.ui.kit.surface import CARET, Tinted, cells, row
 from editor.ui.kit.theme import Palette
 from editor.ui.terminal.clipboard import clipboard
 
@@ -71,14 +71,17 @@ class Field:
 
     def draw(self, width: int, palette: Palette, *, focused: bool = True) -> Strip:
         text, after = self.text, next_boundary(self.text, self.column)
-        start = max(0, self.column - width)
-        while start < self.column and cell_len(visible(text[start : self.column])) > width - 3:
+        start = cluster_start(text, self.column - width)
+        while start < self.column and cell_count(visible(text[start : self.column])) > width - 3:
             start = next_boundary(text, start)
         tint = palette.roles["selection"] if self.selected and focused else None
-        parts: list[Tinted] = [
-            (" ", None),
-            (text[start : self.column], tint),
+        before: list[Tinted] = [(" ", None), (text[start : self.column], tint)]
+        rest: list[Tinted] = [
             (text[self.column : after] or " ", palette.roles["cursor"] if focused else None),
             (text[after:], tint) if text else (self._placeholder, palette.faint),
         ]
-        return row(width, palette.field, parts)
+        used = min(cells(before), width)
+        caret = [CARET] if focused and used < width else []
+        return Strip(
+            [*row(used, palette.field, before), *caret, *row(width - used, palette.field, rest)], width
+        )

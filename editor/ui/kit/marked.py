@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterable
 from itertools import zip_longest
 
-from rich.cells import cell_len
-
 from editor.diff.word_diff import changed_words
+from editor.text.cells import cell_count
 from editor.text.lines import with_line_ends
 from editor.text.plurals import counted
 from editor.text.visible import visible
@@ -144,6 +143,6 @@ def beside(left: list[Marked], right: list[Marked], left_cells: int) -> list[Mar
     """Two columns with a rule between them."""
     rows = []
     for first, second in zip_longest(left, right):
-        used = sum(cell_len(visible(text)) for text, _ in first or ())
+        used = sum(cell_count(visible(text)) for text, _ in first or ())
         rows.append([*(first or ()), (" " * (left_cells - used), ""), (" │ ", "rule"), *(second or ())])
     return rows

@@ -35,7 +35,7 @@ class Mode:
 
     def allows(self, command_id: str) -> bool:
         """Whether a command from the table may run while this mode is on top."""
-        return command_id in ("help", "palette", "quit", "save", "theme")
+        return command_id in ("help", "palette", "quit", "save", "suspend", "theme")
 
     def type_text(self, text: str) -> Outcome:
         """Characters that were typed or pasted."""

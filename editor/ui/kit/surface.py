@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, cast
 
-from rich.cells import cell_len, set_cell_size
 from rich.segment import Segment
 from rich.style import Style
-from textual.geometry import Region, Size
+from textual.geometry import Offset, Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
+from editor.text.cells import cell_count, fitting, is_undisputed
 from editor.text.visible import visible
 from editor.ui.kit.modes import Outcome
 from editor.ui.kit.theme import Palette
+from editor.ui.terminal.frames import MeasuredStrip, cut
 from editor.ui.view.wrapping import WrappedLine
 
 if TYPE_CHECKING:
@@ -21,12 +22,15 @@ if TYPE_CHECKING:
 Tinted = tuple[str, Style | None]
 """Some text, which may be the user's, and the tint to lay on the row's ground."""
 
+CARET = Segment("", Style.null())
+"""Put in a row, it marks where typing goes."""
+
 _NOT_DRAWN = Size(0, 0)
 
 
 def cells(parts: Sequence[Tinted]) -> int:
     """The width of `parts` on screen."""
-    return sum(cell_len(visible(text)) for text, _ in parts)
+    return sum(cell_count(visible(text)) for text, _ in parts)
 
 
 def row(width: int, ground: Style, left: Sequence[Tinted] = (), right: Sequence[Tinted] = ()) -> Strip:
@@ -41,15 +45,21 @@ def row(width: int, ground: Style, left: Sequence[Tinted] = (), right: Sequence[
     segments = []
     for text, tint in left:
         text = visible(text[: 8 * room + 1])
-        if cell_len(text) > room:
-            text = set_cell_size(text, room - 1) + "…" if room else ""
+        if cell_count(text) > room:
+            text = fitting(text, room - 1) + "…" if room else ""
         if text:
             segments.append(Segment(text, ground + tint))
-            room -= cell_len(text)
+            room -= cell_count(text)
     if room:
         segments.append(Segment(" " * room, ground))
     segments += [Segment(visible(text), ground + tint) for text, tint in right if text]
     return Strip(segments, width)
+
+
+def fitted(segments: list[Segment], width: int, ground: Style) -> list[Segment]:
+    """The segments, cut or padded to exactly `width` cells."""
+    room = width - sum(cell_count(segment.text) for segment in segments)
+    return [*segments, Segment(" " * room, ground)] if room > 0 else cut(segments, 0, width)
 
 
 def wrap_words(message: str, width: int) -> list[str]:
@@ -77,6 +87,8 @@ class Surface(Widget):
         super().__init__()
         self.styles.width = width
         self.styles.height = height
+        self.caret: Offset | None = None
+        """The cell where typing goes, as last drawn. `draw` sets it, or puts `CARET` in a row."""
         self._drawn_rows: list[Strip] = []
         self._drawn_size = _NOT_DRAWN
 
@@ -123,7 +135,10 @@ class Surface(Widget):
                 self.refresh(*(Region(0, y, size.width, 1) for y in changed))
 
     def _draw_rows(self, size: Size) -> None:
+        self.caret = None
         rows = self.draw(*size)[: size.height]
+        if self.caret is None:
+            self.caret = _find_caret(rows)
         if len(rows) < size.height:
             rows += [row(size.width, self.palette.text)] * (size.height - len(rows))
         self._drawn_rows, self._drawn_size = rows, size
@@ -132,7 +147,18 @@ class Surface(Widget):
         size = self.outer_size
         if size != self._drawn_size:
             self._draw_rows(size)
-        rows = self._drawn_rows[crop.y : crop.bottom]
+        rows = [
+            strip if is_undisputed(strip.text) else MeasuredStrip(strip, size.width)
+            for strip in self._drawn_rows[crop.y : crop.bottom]
+        ]
         if crop.width != size.width:
             rows = [strip.crop_extend(crop.x, crop.right, self.palette.text) for strip in rows]
         return rows
+
+
+def _find_caret(rows: list[Strip]) -> Offset | None:
+    for y, strip in enumerate(rows):
+        for index, segment in enumerate(strip):
+            if segment is CARET:
+                return Offset(sum(cell_count(before.text) for before in list(strip)[:index]), y)
+    return None

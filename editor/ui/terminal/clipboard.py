@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 _TOOL_TIMEOUT_S = 1.0
-# Terminals drop longer sequences, or choke on them.
-LONGEST_OSC_52_CHARS = 1_000_000
+# As base64 this is just under 1 MiB, beyond which tmux drops the sequence without a word.
+_LONGEST_OSC_52_BYTES = 750_000
 
 
 class _Tool(NamedTuple):
@@ -38,7 +38,7 @@ class Clipboard:
         data = text.encode(errors="replace")
         tool = self._tool()
         self._system_has_it = tool is not None and _run(tool.copy, data) is not None
-        if not self._system_has_it and len(text) <= LONGEST_OSC_52_CHARS:
+        if not self._system_has_it and len(data) <= _LONGEST_OSC_52_BYTES:
             send_to_terminal(data.decode())
             return True
         return self._system_has_it

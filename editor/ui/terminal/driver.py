@@ -1,76 +1,161 @@
-"""Textual's terminal driver, made to bear any input, and a terminal that vanishes."""
+"""Textual's link to the terminal: input, size and job control, all on the event loop's one thread."""
 
+import asyncio
 import os
 import select
 import signal
-import termios
-from contextlib import suppress
-from typing import IO, Any, cast
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, cast
 
-from textual.drivers.linux_driver import LinuxDriver
+from textual import events
+from textual.driver import Driver
+from textual.geometry import Size
+from textual.message import Message
+from textual.messages import TerminalSupportsSynchronizedOutput
 
-from editor.ui.terminal.input_reader import WAIT_S, InputReader
+from editor.ui.terminal.input_reader import InputReader, ModeReport
+from editor.ui.terminal.tty import ALT_SENDS_ESCAPE, INPUT, SYNCHRONIZED_OUTPUT, Tty
 
-# Off: paste, size and focus reports, mouse, kitty keyboard, alternate screen. On: wrapping, the cursor.
-_RESTORE = (
-    "\x1b[?2026l\x1b[0m\x1b[?2004l\x1b[?2048l\x1b[?1000l\x1b[?1003l\x1b[?1015l\x1b[?1006l\x1b[?1016l"
-    "\x1b[?1004l\x1b[<u\x1b[?1049l\x1b[?7h\x1b[?25h"
-)
+if TYPE_CHECKING:
+    from editor.ui.terminal.terminal_app import TerminalApp
 
-
-class _Output:
-    """Drops what it cannot write. An error would end Textual's writer thread and so freeze the app."""
-
-    def __init__(self, file: IO[str]) -> None:
-        self._file = file
-        self.is_muted = False
-
-    def write(self, text: str) -> None:
-        if not self.is_muted:
-            with suppress(OSError):
-                self._file.write(text)
-
-    def flush(self) -> None:
-        with suppress(OSError):
-            self._file.flush()
-
-    def fileno(self) -> int:
-        return self._file.fileno()
+_EXIT_PATIENCE_S, _SIGNAL_PATIENCE_S = 10.0, 0.5
+# Long enough for a signal that has been sent to be handled.
+_SIGNAL_DELAY_S = 0.03
+# A shell's `fg` sends no signal to a job that is running.
+_FOREGROUND_POLL_S = 0.05
 
 
-class TerminalDriver(LinuxDriver):
+class TerminalDriver(Driver):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
-        self._output = _Output(cast("IO[str]", self._file))
-        self._file = cast("Any", self._output)
+        self._tty = Tty()
+        self._reader = InputReader()
+        self._size = self._tty.size
+        self._input_timer: asyncio.TimerHandle | None = None
+        self._job_timer: asyncio.TimerHandle | None = None
+        self._was_continued = self._is_muted = self._shows_cursor = False
 
-    def run_input_thread(self) -> None:
-        reader = InputReader()
-        while not self.exit_event.is_set():
-            messages = reader.wait()
-            if select.select([self.fileno], [], [], WAIT_S)[0]:
-                try:
-                    data = os.read(self.fileno, 1 << 16)
-                except BlockingIOError:
-                    continue
-                except OSError:
-                    data = b""
-                if not data:
-                    # The terminal has gone, whether or not anyone says so.
-                    os.kill(os.getpid(), signal.SIGHUP)
-                    return
-                messages = reader.feed(data)
-            for message in messages:
-                self.process_message(message)
+    def start_application_mode(self) -> None:
+        self._loop.add_signal_handler(signal.SIGWINCH, self._send_size)
+        self._loop.add_signal_handler(signal.SIGTSTP, self._on_stop)
+        self._loop.add_signal_handler(signal.SIGCONT, self._on_continue)
+        self._send_size()
+        self._take()
+
+    def disable_input(self) -> None:
+        self._loop.remove_reader(INPUT)
+        for timer in self._input_timer, self._job_timer:
+            if timer:
+                timer.cancel()
+
+    def stop_application_mode(self) -> None:
+        for number in signal.SIGWINCH, signal.SIGTSTP, signal.SIGCONT:
+            self._loop.remove_signal_handler(number)
+        self._release(_EXIT_PATIENCE_S)
+        self._tty.discard_input()
+
+    def send_message(self, message: Message) -> None:
+        self._app.post_message(message)
+
+    def write(self, data: str) -> None:
+        if not self._is_muted:
+            self._tty.write(data)
+
+    def show_cursor(self, shown: bool) -> None:
+        if shown != self._shows_cursor:
+            self._shows_cursor = shown
+            self.write("\x1b[?25h" if shown else "\x1b[?25l")
 
     def mute(self) -> None:
         """Paint no more."""
-        self._output.is_muted = True
+        self._is_muted = True
 
     def restore_now(self) -> None:
-        """Put the terminal back without waiting for any thread, or for a terminal that is not reading."""
-        with suppress(OSError, termios.error):
-            if self.attrs_before is not None:
-                termios.tcsetattr(self.fileno, termios.TCSANOW, self.attrs_before)
-            if select.select([], [self._output], [], 0.2)[1]:
-                os.write(self._output.fileno(), _RESTORE.encode())
+        """Put the terminal back, without waiting long for one that is not reading."""
+        self._release(_SIGNAL_PATIENCE_S)
+
+    # Job control
+
+    async def suspend(self) -> bool:
+        """Stop the whole job, git too if it started us, until the shell continues it.
+
+        False if no shell could: the system then ignores the request.
+        """
+        cast("TerminalApp", self._app).before_stop()
+        self._release(_EXIT_PATIENCE_S)
+        self._was_continued = False
+        self._loop.remove_signal_handler(signal.SIGTSTP)
+        os.killpg(0, signal.SIGTSTP)
+        self._loop.add_signal_handler(signal.SIGTSTP, self._on_stop)
+        self._take()
+        await asyncio.sleep(_SIGNAL_DELAY_S)
+        return self._was_continued
+
+    def _on_stop(self) -> None:
+        self._release(_SIGNAL_PATIENCE_S)
+        cast("TerminalApp", self._app).before_stop()
+        # Not at once: a SIGCONT may have come meanwhile, and no second one would follow.
+        self._job_timer = self._loop.call_later(_SIGNAL_DELAY_S, os.kill, os.getpid(), signal.SIGSTOP)
+
+    def _on_continue(self) -> None:
+        self._was_continued = True
+        self._take()
+
+    def _take(self) -> None:
+        """Take the terminal and paint afresh, as soon as we are in the foreground."""
+        self.disable_input()
+        if not self._tty.is_foreground:
+            self._release(_SIGNAL_PATIENCE_S)
+            self._job_timer = self._loop.call_later(_FOREGROUND_POLL_S, self._take)
+            return
+        self._tty.take()
+        self._shows_cursor = False
+        self._loop.add_reader(INPUT, self._read)
+        self._deliver(())
+        if self._app.screen_stack:
+            self._send_size()
+            self._app.screen.refresh()
+
+    def _release(self, patience_s: float) -> None:
+        self.disable_input()
+        self._tty.release(patience_s)
+
+    # Input
+
+    def _send_size(self) -> None:
+        self._size = self._tty.size
+        self.send_message(events.Resize(Size(*self._size), Size(*self._size)))
+
+    def _read(self) -> None:
+        if not self._tty.is_foreground:
+            self._take()
+            return
+        # What woke us may have gone to the shell, if we were stopped since.
+        if not select.select([INPUT], [], [], 0)[0]:
+            return
+        try:
+            data = os.read(INPUT, 1 << 16)
+        except BlockingIOError:
+            return
+        except OSError:
+            data = b""
+        if data:
+            self._deliver(self._reader.feed(data))
+        else:
+            # The terminal has gone, whether or not anyone says so.
+            self.disable_input()
+            os.kill(os.getpid(), signal.SIGHUP)
+
+    def _deliver(self, messages: Iterable[Message]) -> None:
+        for message in messages:
+            if not isinstance(message, ModeReport):
+                self.process_message(message)
+            elif message.mode == SYNCHRONIZED_OUTPUT:
+                self.send_message(TerminalSupportsSynchronizedOutput())
+            elif message.mode == ALT_SENDS_ESCAPE and not message.is_on:
+                self._tty.found_alt_off = True
+        if self._input_timer:
+            self._input_timer.cancel()
+        if patience_s := self._reader.patience_s:
+            self._input_timer = self._loop.call_later(patience_s, self._deliver, self._reader.give_up())

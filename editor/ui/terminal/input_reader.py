@@ -1,8 +1,4 @@
-"""The terminal's bytes as events.
-
-Textual's parser is given only whole sequences, one at a time. Left to itself it is slow on pastes, mangles
-those that hold an ESC, and types "^" and the rest of any sequence that it does not know.
-"""
+"""The terminal's bytes as events. Text arrives whole, and no sequence, known or not, is taken for text."""
 
 import codecs
 import re
@@ -12,36 +8,54 @@ from textual import events
 from textual._xterm_parser import XTermParser
 from textual.message import Message
 
-WAIT_S = 0.05
-"""How long the rest of a sequence may take to come, and so how long a lone Esc takes."""
+from editor.ui.terminal.keys import sequence_keys, typed_keys
 
 _ESCAPE = "\x1b"
 _PASTE_START, _PASTE_END = "\x1b[200~", "\x1b[201~"
+_ESCAPE_PATIENCE_S = 0.05
+# A slow link may split a sequence.
+_SEQUENCE_PATIENCE_S = 0.5
 # A paste whose end never comes must not swallow the keyboard.
-_PASTE_PATIENCE_WAITS = 100
-_UNFINISHED = re.compile(r"\x1b(?:\[(?:\[|M.{0,2}|[0-?]*|[<-?][0-?]*\$)|O)?\Z", re.DOTALL)
-_TOKEN = re.compile(
-    r"""[^\x1b]+
-    | \x1b\[ (?: \[[A-E] | M... | \d+\$ | [0-?]*[ -/]*[@-~] )  # Linux console, old mouse, rxvt, all others
-    | \x1bO[!-~]
-    | \x1b[^\x00-\x1f]?""",
-    re.VERBOSE | re.DOTALL,
+_PASTE_PATIENCE_S = 5.0
+# How a terminal's replies in strings begin. Anything else after these characters is alt and a key.
+_REPLY = r"(?: \]\d | P[\d>!=+$] | _G ) [^\x00-\x1f]*"
+_UNFINISHED = re.compile(
+    rf"\x1b (?: \[ (?: \[ | M.{{0,2}} | (?!\d+\$)[0-?]*[ -/]* ) | O[\d;]* | [\]P_] | {_REPLY} \x1b? )? \Z",
+    re.VERBOSE | re.DOTALL | re.ASCII,
 )
+_TOKEN = re.compile(
+    rf"""[^\x1b]+
+    | \x1b\[ (?: \[[A-E] | M... | \d+\$ | [0-?]*[ -/]*[@-~]? )  # Linux console, old mouse, rxvt, all others
+    | \x1bO [\d;]* [!-~]
+    | \x1b [\]P_^X] [^\x00-\x1f]* (?: \x07 | \x1b\\ )
+    | \x1b {_REPLY}
+    | \x1b [^\x00-\x1f]?""",
+    re.VERBOSE | re.DOTALL | re.ASCII,
+)
+_MOUSE = re.compile(r"\x1b\[<\d{1,3};\d{1,5};\d{1,5}[Mm]")
+_MODE_REPORT = re.compile(r"\x1b\[\?(\d{1,5});(\d)\$y")
+
+
+class ModeReport(Message):
+    """The terminal's answer about a mode that it knows."""
+
+    def __init__(self, mode: int, is_on: bool) -> None:
+        super().__init__()
+        self.mode, self.is_on = mode, is_on
 
 
 class InputReader:
     def __init__(self) -> None:
         self._decode = codecs.getincrementaldecoder("utf-8")("replace").decode
-        self._parser = XTermParser()
+        self._parse_mouse = XTermParser().parse_mouse_code
         self._held = ""
         self._pasted: list[str] | None = None
-        self._waits = 0
 
     def feed(self, data: bytes) -> Iterator[Message]:
-        text, self._held, self._waits = self._held + self._decode(data), "", 0
+        text, self._held = self._held + self._decode(data), ""
         while text:
             before, marker, text = text.partition(_PASTE_START if self._pasted is None else _PASTE_END)
-            if not marker and (unfinished := _UNFINISHED.search(before, len(before) - 64)):
+            if not marker and (unfinished := _UNFINISHED.search(before)):
                 before, self._held = before[: unfinished.start()], unfinished[0]
             if self._pasted is None:
                 yield from self._parse(before)
@@ -51,15 +65,21 @@ class InputReader:
                 if marker:
                     yield self._end_paste()
 
-    def wait(self) -> Iterator[Message]:
-        """Call when nothing has come for `WAIT_S`."""
-        self._waits += 1
+    @property
+    def patience_s(self) -> float | None:
+        """How long to wait for the rest of what has begun before calling `give_up`. None if nothing has."""
+        if self._pasted is not None:
+            return _PASTE_PATIENCE_S
+        if not self._held:
+            return None
+        return _ESCAPE_PATIENCE_S if self._held == _ESCAPE else _SEQUENCE_PATIENCE_S
+
+    def give_up(self) -> Iterator[Message]:
+        held, self._held = self._held, ""
         if self._pasted is None:
-            # Half a sequence is given longer than a lone Esc, since a slow link may have split it.
-            if self._held == _ESCAPE or self._waits > 5:
-                held, self._held = self._held, ""
-                yield from self._parse(held if len(held) <= 2 else "")
-        elif self._waits > _PASTE_PATIENCE_WAITS:
+            yield from self._parse(held)
+        else:
+            self._pasted.append(held)
             yield self._end_paste()
 
     def _end_paste(self) -> events.Paste:
@@ -68,18 +88,13 @@ class InputReader:
 
     def _parse(self, text: str) -> Iterator[Message]:
         for token in _TOKEN.findall(text):
-            if token == _ESCAPE:
-                yield events.Key("escape", token)
-            elif known := list(self._parser.feed(token)):
-                yield from known
-            elif token.startswith(_ESCAPE):
-                self._restart_parser()
-                if len(token) == 2:
-                    yield events.Key(f"alt+{'shift+' * token[1].isupper()}{token[1].lower()}", None)
-
-    def _restart_parser(self) -> None:
-        """It may be waiting for more of a sequence that is over."""
-        old, self._parser = self._parser, XTermParser()
-        self._parser.mouse_pixels = old.mouse_pixels
-        self._parser.terminal_size = old.terminal_size
-        self._parser.terminal_pixel_size = old.terminal_pixel_size
+            if not token.startswith(_ESCAPE):
+                yield from typed_keys(token)
+            elif _MOUSE.fullmatch(token):
+                if event := self._parse_mouse(token):
+                    yield event
+            elif report := _MODE_REPORT.fullmatch(token):
+                if report[2] in "123":
+                    yield ModeReport(int(report[1]), report[2] != "2")
+            else:
+                yield from sequence_keys(token)
