@@ -2,10 +2,13 @@
 
 import time
 from collections.abc import Sequence
+from functools import partial
 
+from editor.buffer.buffer import Buffer
 from editor.diff.matching import match_paragraphs
 from editor.disk.files import MAX_BYTES
 from editor.errors import CannotOpen
+from editor.exchange.git.conversion import Conversion
 from editor.exchange.git.repository import Commit, Objects
 from editor.file.tracked_file import encoding_after_edit
 from editor.history.rewrite import Rewrite, changes_between
@@ -14,7 +17,6 @@ from editor.reconcile.ancestry import find_parting
 from editor.rope.pieces import Piece
 from editor.store.records import Version, key_of
 from editor.text import encodings
-from editor.text.encodings import Encoding
 
 _MAX_SUBJECT_CHARS = 200
 
@@ -43,8 +45,12 @@ def kin_between(pieces: Sequence[Piece], others: Sequence[Piece]) -> list[tuple[
 class CommitRecorder:
     """Give it commits, parents first. One that leaves the file alone stands for its parent's version."""
 
-    def __init__(self, versions: Versions, objects: Objects, usual_encoding: Encoding) -> None:
-        self._versions, self._objects, self._usual_encoding = versions, objects, usual_encoding
+    def __init__(self, versions: Versions, objects: Objects, conversion: Conversion, file: Buffer) -> None:
+        self._versions, self._objects, self._usual_encoding = versions, objects, file.encoding
+        line_end = file.newline if file.line_count > 1 else None
+        self._checked_out = partial(
+            conversion.checked_out, objects, encoding=file.encoding, line_end=line_end
+        )
         self.keys: dict[str, int] = {}
         """Commit -> the version that it stands for."""
         self.added_count = 0
@@ -82,12 +88,13 @@ class CommitRecorder:
             if not parents or version.parents[-1:] == (parents[-1],):
                 return version.key
         if commit.exported_from and (key := key_of(commit.exported_from)) in self._versions.store.log:
-            return key if bytes_of(self._versions, key) == self._objects.read(blob) else None
+            texts = self._objects.read(blob), self._checked_out(blob)
+            return key if bytes_of(self._versions, key) in texts else None
         return None
 
     def _add(self, commit: Commit, blob: str, parents: list[int], fork_id: int) -> int | None:
         """None if the file was not text in that commit."""
-        data = self._objects.read(blob)
+        data = self._checked_out(blob)
         if len(data) > MAX_BYTES:
             return None
         try:

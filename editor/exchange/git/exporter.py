@@ -3,12 +3,13 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain, count
 from pathlib import Path
 
 from editor.buffer.forks import Forks
 from editor.exchange.git.commit_recorder import bytes_of, is_imported
+from editor.exchange.git.conversion import Conversion
 from editor.exchange.git.repository import VERSION_TRAILER, Repository
 from editor.file.tracked_file import TrackedFile
 from editor.history.versions import Versions
@@ -27,21 +28,23 @@ def git_export(forks: Forks, file: TrackedFile, folder: Path) -> list[str]:
     """Write each fork as plait/FORK and each name as the tag plait/NAME. Returns the branches.
 
     No ref is ever moved: where one exists and differs, the nearest free name is used. The same history
-    gives the same commits. A folder that does not exist becomes a bare repository.
+    gives the same commits. A folder that does not exist, or an empty one inside a repository, becomes a bare
+    repository.
     """
     forks.commit_all()
     forks.labels.refresh()
     heads = {fork.name: forks.state(fork.name).head for fork in forks.all()}
     names = dict(sorted(forks.labels.names.items()))
-    is_new = not os.path.lexists(folder)
+    is_new = _is_vacant(folder)
     if is_new:
         Repository(Path()).run("init", "--quiet", "--bare", "--", os.fspath(folder))
-    repository = Repository(folder)
+    repository = Repository(folder, is_bare=is_new or _is_own_bare_repository(folder))
     existing = repository.refs()
     path = (file.path and (repository.path_of(file.path) or os.fsencode(file.path.name))) or b"unnamed.txt"
     labelled = list({*heads.values(), *names.values()})
     commits = _choose_commits(forks.versions, labelled)
-    stream = _stream(forks.versions, commits, names, path, _author(repository), labelled)
+    entry = _file_entry(forks.versions, Conversion(repository, path), path, file.path)
+    stream = _stream(forks.versions, commits, names, entry, _author(repository), labelled)
     answers = repository.run("fast-import", "--quiet", "--done", given=stream).decode().split()
     ids = dict(zip(labelled, answers, strict=True))
     branches = _choose_refs(_BRANCHES, {name: ids[key] for name, key in heads.items()}, existing)
@@ -53,6 +56,36 @@ def git_export(forks: Forks, file: TrackedFile, folder: Path) -> list[str]:
     if is_new:
         repository.run("symbolic-ref", "HEAD", next(iter(branches)))
     return [ref.removeprefix(_BRANCHES) for ref in branches]
+
+
+def _is_vacant(folder: Path) -> bool:
+    """Given an empty folder inside a repository, git would write to that repository."""
+    try:
+        return not os.listdir(folder) and Repository(folder).ask("rev-parse", "--git-dir") is not None
+    except OSError:
+        return not os.path.lexists(folder)
+
+
+def _is_own_bare_repository(folder: Path) -> bool:
+    """Another user's is left for git to find, so that git's own rule on trusting it holds."""
+    is_bare = all(os.path.exists(folder / part) for part in ("HEAD", "objects", "refs"))
+    return is_bare and not os.path.lexists(folder / ".git") and folder.stat().st_uid == os.geteuid()
+
+
+def _file_entry(
+    versions: Versions, conversion: Conversion, path: bytes, file: Path | None
+) -> Callable[[int], bytes]:
+    """What tells fast-import that the file holds a version."""
+    quoted_path = re.sub(rb'[\x00-\x1f"\\\x7f]', lambda match: b"\\%03o" % match[0][0], path)
+    mode = conversion.mode(file)
+
+    def entry(key: int) -> bytes:
+        data = bytes_of(versions, key)
+        if blob := conversion.stored(data, versions[key].encoding):
+            return b'M %b %b "%b"\n' % (mode, blob.encode(), quoted_path)
+        return b'M %b inline "%b"\n%b' % (mode, quoted_path, _counted(data))
+
+    return entry
 
 
 def _choose_commits(versions: Versions, labelled: list[int]) -> dict[int, list[int]]:
@@ -87,13 +120,12 @@ def _stream(
     versions: Versions,
     commits: dict[int, list[int]],
     names: dict[str, int],
-    path: bytes,
+    entry: Callable[[int], bytes],
     author: bytes,
     asked: list[int],
 ) -> Iterator[bytes]:
     """Input for fast-import, which answers with the commits of `asked`. Text goes only in counted data."""
     marks = {key: mark for mark, key in enumerate(commits, 1)}
-    quoted_path = re.sub(rb'[\x00-\x1f"\\\x7f]', lambda match: b"\\%03o" % match[0][0], path)
     for key, parents in commits.items():
         version = versions[key]
         yield b"reset %b\ncommit %b\nmark :%d\n" % (_SCRATCH_REF, _SCRATCH_REF, marks[key])
@@ -101,8 +133,7 @@ def _stream(
         yield _counted(_message(version, [name for name in names if names[name] == key]))
         for word, parent in zip((b"from", b"merge"), parents, strict=False):
             yield b"%b :%d\n" % (word, marks[parent])
-        yield b'M 100644 inline "%b"\n' % quoted_path
-        yield _counted(bytes_of(versions, key))
+        yield entry(key)
     yield b"reset %b\n\n" % _SCRATCH_REF
     yield from (b"get-mark :%d\n" % marks[key] for key in asked)
     yield b"done\n"

@@ -12,6 +12,7 @@ from editor.exchange import Imported
 from editor.exchange.bundle.adoption import lone_start
 from editor.exchange.bundle.transfer import withdraw_start
 from editor.exchange.git.commit_recorder import CommitRecorder, bytes_of, contains, is_imported, kin_between
+from editor.exchange.git.conversion import Conversion
 from editor.exchange.git.file_trail import follow_file
 from editor.exchange.git.repository import Commit, Repository
 from editor.file.tracked_file import TrackedFile
@@ -43,10 +44,12 @@ def git_import(forks: Forks, file: TrackedFile) -> Steps[Imported]:
     start = _start_made_just_now(forks)
     with repository.objects() as objects:
         blobs = follow_file(repository, objects, commits, head, path) if path else {}
-        if not blobs:
+        if not path or not blobs:
             raise BadRequest(f"git has no commit that holds {file.name}; commit it first")
         fork_ids = _fork_ids(forks, commits, refs, head, forks.state(file.held.fork).id)
-        recorder = CommitRecorder(forks.versions, objects, forks.open(file.held.fork).encoding)
+        recorder = CommitRecorder(
+            forks.versions, objects, Conversion(repository, path), forks.open(file.held.fork)
+        )
         for done, commit in enumerate(commits, 1):
             recorder.record(commit, blobs.get(commit.id), fork_ids.get(commit.id, 0))
             yield done / len(commits)

@@ -33,8 +33,14 @@ class Commit(NamedTuple):
 class Repository:
     """The repository that holds a folder. Whatever git refuses is raised as a BadRequest."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, *, is_bare: bool = False) -> None:
+        """With `safe.bareRepository=explicit`, git uses a bare one only when told that it is one."""
+        self._folder, self._options = folder, ["--git-dir=."] if is_bare else []
+
+    def at_top(self) -> "Repository":
+        """The same repository, in which paths count from the top of its work tree."""
+        top = None if self._options else self.ask("rev-parse", "--show-toplevel")
+        return Repository(Path(top)) if top else self
 
     def run(self, *arguments: str, given: Iterable[bytes] = ()) -> bytes:
         """What git prints, having read `given`."""
@@ -109,7 +115,7 @@ class Repository:
         self, arguments: tuple[str, ...], output: IO[bytes] | int
     ) -> Iterator["subprocess.Popen[bytes]"]:
         environment = {name: value for name, value in os.environ.items() if name not in _REDIRECTIONS}
-        command = ["git", "-C", os.fspath(self._folder), *arguments]
+        command = ["git", "-C", os.fspath(self._folder), *self._options, *arguments]
         with TemporaryFile() as complaints:
             try:
                 process = subprocess.Popen(
