@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from editor.disk.attributes import copy_attributes
 from editor.errors import CannotOpen, CannotSave, ReadOnlyFile
 from editor.text.visible import visible
 
@@ -84,9 +85,9 @@ def is_writable(path: Path | str) -> bool:
 def write_file(path: Path | str, chunks: Iterable[bytes]) -> Stamp:
     """Make the file hold `chunks`, synced to disk. On any exception it still holds its old bytes.
 
-    Links, mode, owner, group and extended attributes stay. The new text is written beside the file and
-    renamed over it, except where that would lose one of those or the folder forbids it. Then the file is
-    overwritten, which a kill can interrupt, so callers put the text in the history first.
+    Links, mode, owner, group, access lists and extended attributes stay. The new text is written beside the
+    file and renamed over it, except where that would lose one of those or the folder forbids it. Then the
+    file is overwritten, which a kill can interrupt, so callers put the text in the history first.
     """
     target = Path(os.path.realpath(path))
     try:
@@ -137,8 +138,8 @@ def _replace(
     try:
         with open(descriptor, "wb", closefd=False) as file:
             file.writelines(chunks)
-        if old is None or _copy_attributes(target, old, descriptor):
-            _sync(descriptor)
+        if old is None or copy_attributes(target, old, descriptor):
+            sync(descriptor)
             if _rename(temporary, target):
                 sync_folder(target.parent)
                 return _stamp_of(os.fstat(descriptor))
@@ -161,26 +162,6 @@ def _rename(temporary: Path, target: Path) -> bool:
     return True
 
 
-def _copy_attributes(source: Path, old: os.stat_result, descriptor: int) -> bool:
-    """Give the new file the owner, extended attributes and mode of `source`. False if it cannot be done."""
-    new = os.fstat(descriptor)
-    try:
-        if (new.st_uid, new.st_gid) != (old.st_uid, old.st_gid):
-            os.fchown(descriptor, old.st_uid, old.st_gid)
-        if hasattr(os, "listxattr"):
-            with suppress(OSError):
-                for name in os.listxattr(source):
-                    with suppress(OSError):
-                        os.setxattr(descriptor, name, os.getxattr(source, name))
-        if os.fstat(descriptor).st_mode != old.st_mode:
-            os.fchmod(descriptor, stat.S_IMODE(old.st_mode))
-    except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EIO):
-            raise
-        return False
-    return True
-
-
 def _overwrite(target: Path, new: bytes) -> Stamp:
     """Write through the file's own inode, and put the old bytes back if that fails."""
     descriptor = os.open(target, os.O_RDWR)
@@ -191,7 +172,7 @@ def _overwrite(target: Path, new: bytes) -> Stamp:
             _write_at(descriptor, len(old), memoryview(new)[len(old) :])
             _write_at(descriptor, 0, memoryview(new)[: len(old)])
             os.ftruncate(descriptor, len(new))
-            _sync(descriptor)
+            sync(descriptor)
         except BaseException as error:
             if not _restore(descriptor, old):
                 raise CannotSave(
@@ -210,7 +191,7 @@ def _restore(descriptor: int, old: bytes) -> bool:
     with suppress(OSError):
         _write_at(descriptor, 0, memoryview(old))
     with suppress(OSError):
-        _sync(descriptor)
+        sync(descriptor)
     with suppress(OSError):
         return _contents(descriptor) == old
     return False
@@ -228,7 +209,8 @@ def _write_at(descriptor: int, offset: int, data: memoryview) -> None:
         data, offset = data[written_bytes:], offset + written_bytes
 
 
-def _sync(descriptor: int) -> None:
+def sync(descriptor: int) -> None:
+    """Wait until what was written is on the disk itself."""
     os.fsync(descriptor)
     if hasattr(fcntl, "F_FULLFSYNC"):  # macOS, where fsync stops at the drive's cache
         with suppress(OSError):
@@ -240,7 +222,7 @@ def sync_folder(folder: Path) -> None:
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:
-            os.fsync(descriptor)
+            sync(descriptor)
         finally:
             os.close(descriptor)
 

@@ -175,6 +175,7 @@ class Database:
         )
         self._resources.callback(connection.close)
         connection.execute("PRAGMA temp_store = MEMORY")
+        connection.execute("PRAGMA fullfsync = ON")  # on macOS, fsync stops at the drive's cache
         return connection
 
     def _prepare(self) -> None:
