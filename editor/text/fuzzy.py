@@ -15,15 +15,19 @@ def folded(text: str) -> str:
 def ranked(typed: str, folded_paths: Sequence[str]) -> list[int]:
     """The indexes of the paths that hold the letters of each typed word in order, best first. O(letters).
 
-    A word counts for more in one piece than scattered, and in the file's name than in its folders. Equally
-    good paths keep their order.
+    A word counts for more in one piece than scattered, and in the file's name than in its folders; and
+    `c1` suits chapter 1 better than chapter 13. Equally good paths keep their order.
     """
     faults: dict[int, int] = dict.fromkeys(range(len(folded_paths)), 0)
     for word in folded(typed).split():
         # Possessive, so that a path that fails is read only once.
         scattered = re.compile("".join(f"[^{letter}]*+({letter})" for letter in map(re.escape, word)))
+        numbers = "".join(rf"(?=.*(?<!\d)0*{digits}(?!\d))" for digits in re.findall(r"\d+", word))
+        has_numbers = re.compile(numbers).match
         faults = {
-            index: fault + _fault(word, folded_paths[index], scattered)
+            index: fault
+            + 2 * _fault(word, folded_paths[index], scattered)
+            + (not has_numbers(folded_paths[index]))
             for index, fault in faults.items()
             if scattered.match(folded_paths[index])
         }

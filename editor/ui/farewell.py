@@ -85,7 +85,7 @@ class Farewell:
     def question(self) -> Question:
         document = self._document
         name = self._shown.file_name if document.path else "The unnamed buffer"
-        forks = ", ".join(f"“{tab.buffer.fork}”" for tab in self._unsaved)
+        forks = " and ".join(f"“{tab.buffer.fork}”" for tab in self._unsaved)
         has_rivals = len(self._newest_first) > 1 or self._is_file_newer
         where = f" in {forks}" * has_rivals
         if document.keeps_history:

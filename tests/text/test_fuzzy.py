@@ -21,3 +21,4 @@ def test_whole_and_early_matches_come_first():
     best_first = ["x/tide.md", "tides.md", "low-tide.md", "tide/a.md", "timid-e.md", "t/i/d/e.md"]
     paths = best_first[::-1]
     assert [paths[at] for at in ranked("Tidé", [folded(path) for path in paths])] == best_first
+    assert ranked("c1", ["chapter-13.md", "chapter-21.md", "chapter-01.md"])[0] == 2
