@@ -41,6 +41,8 @@ class Line(NamedTuple):
     """That section's title, as it is written, on one line."""
     role: str = ""
     """A style for the whole line, where its kind does not say enough: "quote", "added" or "removed"."""
+    most_cells: int = 0
+    """The width that custom asks it to keep within, if the format `has_width_limits`; 0 for any."""
 
 
 BLANK_LINE = Line("blank")
@@ -79,6 +81,12 @@ class Markup(Generic[State]):
     """A pattern, with no groups, for what compare and merge keep whole. Most formats write maths in TeX."""
     cell_marks = "|&"
     """The characters that may part the cells of a table's row."""
+    has_width_limits = False
+    """Whether any line has `most_cells`."""
+
+    def comment_in(self, lines: Iterable[str]) -> tuple[str, str] | None:
+        """`comment`, for a format whose texts may each have their own."""
+        return self.comment
 
     def scan(self, lines: Sequence[str], state: State) -> tuple[list[Line], State]:
         """What each line is, and the state after the last.
