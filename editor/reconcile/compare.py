@@ -19,6 +19,8 @@ from editor.text.lines import Lines
 
 
 class Difference(NamedTuple):
+    """One way in which two versions differ, which `Document.take` can carry across."""
+
     kind: str
     """added, removed, reworded, rewrapped, split, joined, moved, or moved and reworded."""
     old_lines: Lines

@@ -25,6 +25,8 @@ Choice = Literal["mine", "theirs", "both"] | tuple[Literal["edit"], str]
 
 
 class Conflict(NamedTuple):
+    """A passage that a merge cannot settle, as the common ancestor and each side have it."""
+
     reason: str
     line: int
     """Where it is, or would be, in the buffer."""
