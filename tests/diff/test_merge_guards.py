@@ -37,3 +37,25 @@ def test_changes_that_alternate_through_a_sentence_are_rival_wordings(last_word,
     ours = SENTENCE.replace("old", "young").replace("great", "small")
     theirs = SENTENCE.replace("long", "steep").replace("ships", last_word)
     assert conflict_counts(SENTENCE, ours, theirs) == {conflict_count}
+
+
+def test_a_short_sentence_that_each_side_moved_elsewhere_is_not_doubled():
+    def with_oil(place):
+        paragraphs = [KEEPER, "Morning came late and grey over the hills. The birds were slow to sing.", ROAD]
+        paragraphs[place] += " We had no oil."
+        return "\n\n".join(paragraphs) + "\n"
+
+    assert 0 not in conflict_counts(with_oil(0), with_oil(1), with_oil(2))
+
+
+def test_one_new_sentence_on_either_side_of_a_paragraph_break_is_one_conflict():
+    """As two, it could be settled so that the sentence stood twice, or not at all."""
+    gull = "A gull cried twice over the harbour wall."
+    sides = f"{KEEPER} {gull}\n\n{ROAD}\n", f"{KEEPER}\n\n{gull} {ROAD}\n"
+    assert conflict_counts(f"{KEEPER}\n\n{ROAD}\n", *sides) == {1}
+
+
+def test_a_touch_up_is_not_applied_to_a_sentence_that_was_rewritten():
+    base = "The old keeper climbed the long stair before dusk fell.\n"
+    ours = "A tired young girl ran up our narrow stair before dusk fell.\n"
+    assert conflict_counts(base, ours, base.replace("dusk", "night")) == {1}

@@ -1,14 +1,16 @@
 """Failures of the history that make no noise of their own."""
 
 import sqlite3
+import time
 
 import pytest
 
-from editor import HistoryError
+from editor import Document, HistoryError
 from editor.file.rescue import rescue_files
 from editor.repair.swap import find_history
 from editor.store.database import Database
 from tests.document.helpers import opened, replace
+from tests.durability.harness import Child
 
 TEXT = "The sea was calm.\n\nWe sailed on.\n"
 FULL = 2
@@ -61,3 +63,27 @@ def test_commits_are_synced_however_sqlite_was_built(tmp_path, monkeypatch, is_n
     with database.transaction() as connection:
         assert connection.execute("PRAGMA synchronous").fetchone()[0] >= FULL
     database.close()
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_new_history_shares_no_journal_with_a_deleted_one_that_is_still_open(tmp_path):
+    path = tmp_path / "book.md"
+
+    def work(report):
+        while not (tmp_path / "go").exists():
+            time.sleep(0.001)
+        with Document.open(path) as doc:
+            replace(doc, "calm", "wild")
+            doc.flush()
+            report("kept", doc.keeps_history)
+
+    second = Child(tmp_path, "second", work)  # forked first, so that it inherits none of SQLite's locks
+    try:
+        first = opened(path, TEXT)
+        find_history(path).unlink()
+    finally:
+        (tmp_path / "go").touch()
+    assert [event[1:] for event in second.finish()] == [["kept", True]]
+    first.close()
+    with Document.open(path) as doc:
+        assert doc.keeps_history and "wild" in doc.text()
