@@ -43,3 +43,13 @@ def may_break_unspaced(text: str, offset: int) -> bool:
         and text[offset - 1] not in _NEVER_LAST
         and text[offset] not in _NEVER_FIRST
     )
+
+
+def may_break_row(text: str, offset: int) -> bool:
+    """Whether a row of the screen may end there. It adds no space, so it may also part two scripts."""
+    before, after = text[offset - 1], text[offset]
+    if before in " \t\u200b\u3000":
+        return True
+    if before in _NEVER_LAST + "([{" or after in _NEVER_FIRST + ")]},.;:!?% \t":
+        return False
+    return before == "—" or bool(_unspaced().search(before + after))

@@ -150,6 +150,14 @@ class Terminal:
         return "\n".join(row.rstrip() for row in self.rows)
 
     @property
+    def text_before_cursor(self):
+        """What stands left of the terminal's own cursor; nothing if that is hidden."""
+        cursor = self._screen.cursor
+        return (
+            "" if cursor.hidden else "".join(self._screen.buffer[cursor.y][x].data for x in range(cursor.x))
+        )
+
+    @property
     def is_restored(self):
         """Whether the program left the terminal as it found it."""
         off = all(

@@ -193,3 +193,24 @@ def test_the_system_clipboard_is_used_where_there_is_one(tmp_path, monkeypatch):
     tool.write_text("#!/bin/sh\nexit 1\n")
     clipboard.write("again", sent.append)
     assert (clipboard.read(), sent) == ("again", ["again"])
+
+
+def test_a_copy_too_long_for_the_terminals_clipboard_is_warned_of(path):
+    path.write_text(("雨" * 999 + "\n") * 301)
+    with Terminal(path) as terminal:
+        terminal.wait_for("saved")
+        terminal.press("ctrl+a", "ctrl+c")
+        terminal.wait_for("too long for the terminal's clipboard")
+        assert b"\x1b]52" not in terminal.output
+
+
+def test_the_size_is_the_terminals_whatever_columns_and_stdout_say(path):
+    redirected = (
+        "import os; os.dup2(os.open(os.devnull, os.O_WRONLY), 1); import editor.cli; editor.cli.main()"
+    )
+    with Terminal(
+        path, size=(120, 40), env={"COLUMNS": "80", "LINES": "24"}, program=("-c", redirected)
+    ) as terminal:
+        terminal.wait_until(lambda: "UTF-8" in terminal.rows[38][100:])
+        terminal.resize(100, 30)
+        terminal.wait_until(lambda: "UTF-8" in terminal.rows[28][80:])

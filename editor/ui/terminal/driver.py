@@ -5,6 +5,7 @@ import os
 import select
 import signal
 from collections.abc import Iterable
+from time import monotonic
 from typing import TYPE_CHECKING, Any, cast
 
 from textual import events
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 _EXIT_PATIENCE_S, _SIGNAL_PATIENCE_S = 10.0, 0.5
 # Long enough for a signal that has been sent to be handled.
 _SIGNAL_DELAY_S = 0.03
+_TOGETHER_S = 0.01
 # A shell's `fg` sends no signal to a job that is running.
 _FOREGROUND_POLL_S = 0.05
 
@@ -33,25 +35,28 @@ class TerminalDriver(Driver):
         self._reader = InputReader()
         self._size = self._tty.size
         self._input_timer: asyncio.TimerHandle | None = None
-        self._job_timer: asyncio.TimerHandle | None = None
-        self._was_continued = self._is_muted = self._shows_cursor = False
+        self._foreground_timer: asyncio.TimerHandle | None = None
+        self._signalled_s: dict[int, float] = {signal.SIGTSTP: 0.0, signal.SIGCONT: 0.0}
+        self._is_over = self._is_muted = self._shows_cursor = False
 
     def start_application_mode(self) -> None:
         self._loop.add_signal_handler(signal.SIGWINCH, self._send_size)
-        self._loop.add_signal_handler(signal.SIGTSTP, self._on_stop)
-        self._loop.add_signal_handler(signal.SIGCONT, self._on_continue)
+        for number in self._signalled_s:
+            signal.signal(number, self._on_job_signal)
         self._send_size()
         self._take()
 
     def disable_input(self) -> None:
         self._loop.remove_reader(INPUT)
-        for timer in self._input_timer, self._job_timer:
+        for timer in self._input_timer, self._foreground_timer:
             if timer:
                 timer.cancel()
 
     def stop_application_mode(self) -> None:
-        for number in signal.SIGWINCH, signal.SIGTSTP, signal.SIGCONT:
-            self._loop.remove_signal_handler(number)
+        self._is_over = True
+        self._loop.remove_signal_handler(signal.SIGWINCH)
+        for number in self._signalled_s:
+            signal.signal(number, signal.SIG_DFL)
         self._release(_EXIT_PATIENCE_S)
         self._tty.discard_input()
 
@@ -84,30 +89,43 @@ class TerminalDriver(Driver):
         """
         cast("TerminalApp", self._app).before_stop()
         self._release(_EXIT_PATIENCE_S)
-        self._was_continued = False
-        self._loop.remove_signal_handler(signal.SIGTSTP)
+        began_s = monotonic()
+        signal.signal(signal.SIGTSTP, signal.SIG_DFL)
         os.killpg(0, signal.SIGTSTP)
-        self._loop.add_signal_handler(signal.SIGTSTP, self._on_stop)
+        signal.signal(signal.SIGTSTP, self._on_job_signal)
         self._take()
         await asyncio.sleep(_SIGNAL_DELAY_S)
-        return self._was_continued
+        return self._signalled_s[signal.SIGCONT] > began_s
 
-    def _on_stop(self) -> None:
+    def _on_job_signal(self, number: int, frame: object) -> None:
+        """Runs between any two bytecodes, so it leaves the work to the loop."""
+        self._signalled_s[number] = monotonic()
+        self._loop.call_soon_threadsafe(self._follow_signals)
+
+    @property
+    def _must_stop(self) -> bool:
+        """Signals that come together may be handled in either order. Running on is the safer reading."""
+        return self._signalled_s[signal.SIGTSTP] > self._signalled_s[signal.SIGCONT] + _TOGETHER_S
+
+    def _follow_signals(self) -> None:
+        if self._is_over:
+            return
+        if not self._must_stop:
+            self._take()
+            return
         self._release(_SIGNAL_PATIENCE_S)
         cast("TerminalApp", self._app).before_stop()
-        # Not at once: a SIGCONT may have come meanwhile, and no second one would follow.
-        self._job_timer = self._loop.call_later(_SIGNAL_DELAY_S, os.kill, os.getpid(), signal.SIGSTOP)
-
-    def _on_continue(self) -> None:
-        self._was_continued = True
-        self._take()
+        # A SIGCONT may have come meanwhile, and no second one would follow.
+        if self._must_stop:
+            os.kill(os.getpid(), signal.SIGSTOP)
+            self._signalled_s[signal.SIGCONT] = monotonic()
 
     def _take(self) -> None:
         """Take the terminal and paint afresh, as soon as we are in the foreground."""
         self.disable_input()
         if not self._tty.is_foreground:
             self._release(_SIGNAL_PATIENCE_S)
-            self._job_timer = self._loop.call_later(_FOREGROUND_POLL_S, self._take)
+            self._foreground_timer = self._loop.call_later(_FOREGROUND_POLL_S, self._take)
             return
         self._tty.take()
         self._shows_cursor = False
@@ -154,7 +172,7 @@ class TerminalDriver(Driver):
             elif message.mode == SYNCHRONIZED_OUTPUT:
                 self.send_message(TerminalSupportsSynchronizedOutput())
             elif message.mode == ALT_SENDS_ESCAPE and not message.is_on:
-                self._tty.found_alt_off = True
+                self._tty.note_eighth_bit_alt()
         if self._input_timer:
             self._input_timer.cancel()
         if patience_s := self._reader.patience_s:

@@ -63,7 +63,7 @@ def _numbered_keys(
         return []
     bits, number = max(0, int(modifiers or 1) - 1), int(code or 1)
     held = {name for name, bit in _MODIFIER_BITS.items() if bits & bit}
-    if text and held <= {"shift", "alt"}:
+    if text and final == "u" and held <= {"shift", "alt"}:
         return typed_keys("".join(_character(digits) for digits in text.split(":") if digits))
     character = _KEYPAD.get(number) or _character(code)
     if final != "u" or (number in _PRIVATE_KEYS and number not in _KEYPAD):

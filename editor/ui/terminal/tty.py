@@ -19,6 +19,9 @@ _SCREEN_OFF = (
 # Of the kitty protocol, only that chords be told apart (1) and name their key on a US layout (4). Text then
 # still comes as text, which is what dead keys and input methods need.
 _KEYS_ON, _KEYS_OFF = "\x1b[>5u", "\x1b[<u"
+_ALT_ON = f"\x1b[?{ALT_SENDS_ESCAPE}h"
+# Without this, xterm sends ctrl and a Cyrillic letter as the bare letter.
+_XTERM_KEYS_ON, _XTERM_KEYS_OFF = "\x1b[>4;1m", f"\x1b[>4m\x1b[?{ALT_SENDS_ESCAPE}l"
 _QUESTIONS = f"\x1b[?{SYNCHRONIZED_OUTPUT}$p\x1b[?{ALT_SENDS_ESCAPE}$p"
 
 
@@ -26,8 +29,7 @@ class Tty:
     """Writing never blocks and never fails. It is dropped unless the terminal is held."""
 
     def __init__(self) -> None:
-        self.found_alt_off = False
-        """Whether the terminal said that it sends Alt as the eighth bit, as xterm does unless told."""
+        self._is_like_xterm = False
         self.is_held = False
         self._settings: list[Any] | None = None
         self._queue: SimpleQueue[str | Event] = SimpleQueue()
@@ -62,14 +64,18 @@ class Tty:
         again, self.is_held = self.is_held, True
         # Apple's terminal prints the end of such a question.
         asks = not again and os.environ.get("TERM_PROGRAM") != "Apple_Terminal"
-        self.write(_KEYS_OFF * again + _SCREEN_ON + _KEYS_ON + _QUESTIONS * asks)
-        self.write(f"\x1b[?{ALT_SENDS_ESCAPE}h")
+        self.write(_KEYS_OFF * again + _SCREEN_ON + _KEYS_ON + _QUESTIONS * asks + _ALT_ON)
+
+    def note_eighth_bit_alt(self) -> None:
+        """The terminal has answered that Alt set the eighth bit, as it does in xterm."""
+        self._is_like_xterm = True
+        self.write(_XTERM_KEYS_ON)
 
     def release(self, patience_s: float) -> None:
         """Undo `take`, waiting at most so long for a terminal that is not reading."""
         if not self.is_held:
             return
-        self.write(f"\x1b[?{ALT_SENDS_ESCAPE}l" * self.found_alt_off + _KEYS_OFF + _SCREEN_OFF)
+        self.write(_XTERM_KEYS_OFF * self._is_like_xterm + _KEYS_OFF + _SCREEN_OFF)
         self.is_held = False
         self._queue.put(written := Event())
         written.wait(patience_s)
