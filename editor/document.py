@@ -15,10 +15,12 @@ from editor.file.notice import Notice
 from editor.file.open_file import OpenFile
 from editor.history.rewrite import Rewrite
 from editor.history.splice.plan import plan_splice, require_room
-from editor.markup.sections import Section, Syntax, choose_section, find_sections
+from editor.markup.markup import Markup
+from editor.markup.outline import outline_of
+from editor.markup.sections import Section, choose_section
 from editor.rope.rope import Borrowed
 from editor.rope.text import Text
-from editor.steps import Progress, finish
+from editor.steps import Progress, finish, until_known
 from editor.store.records import Change, id_of, key_of
 from editor.text.encodings import Encoding
 from editor.text.lines import Lines, Position
@@ -100,9 +102,14 @@ class Document:
         return self._open.path
 
     @property
-    def syntax(self) -> Syntax:
+    def syntax(self) -> str:
         """The name of the markup, which the file's name decides."""
-        return self._open.syntax
+        return self.markup.name
+
+    @property
+    def markup(self) -> Markup[Any]:
+        """What reads that markup. Internal."""
+        return self._versions.markup
 
     @property
     def read_only(self) -> bool:
@@ -284,7 +291,13 @@ class Document:
 
     def sections(self, at: str | None = None) -> list[Section]:
         """Every heading with the lines below it, in order. O(text)."""
-        return find_sections(self.view(at).iter_lines(), self.syntax)
+        text = self.view(at)
+        return finish(outline_of(text.iter_lines(), text.line_count, self.markup))
+
+    def count(self, at: str | None = None) -> int:
+        """The words as they read, without markup or comments. O(text) at first, then O(what has changed)."""
+        text = self.view(at)
+        return finish(until_known(lambda: text.tally_before(text.piece_count), 1)).words
 
     def forks(self) -> list[Fork]:
         """Every fork, archived ones too: "main" first, then the others by name. O(labels log labels)."""
@@ -358,7 +371,7 @@ class Document:
         """
         from editor.history.splice.counterparts import counterpart
 
-        return counterpart(self._origin(other).view(rev), lines, self.buffer, self.syntax)
+        return counterpart(self._origin(other).view(rev), lines, self.buffer, self.markup)
 
     def splice(self, rev: str, lines: Lines, onto: Lines, *, other: "Document | None" = None) -> str:
         """Put lines of `rev` in place of the current buffer's lines `onto`, which may be an empty range.
@@ -463,7 +476,7 @@ class Document:
         """
         from editor.recall.passages import place_passage
 
-        return place_passage(self.view(passage.version), passage, self.buffer, line, self.syntax)
+        return place_passage(self.view(passage.version), passage, self.buffer, line, self.markup)
 
     def compare(self, old: str, new: str | None = None) -> "list[Difference]":
         """How two versions differ, a paragraph at a time.
@@ -563,7 +576,7 @@ class Document:
         """The long requests as generators, for a screen that shows progress. Internal."""
         from editor.document_steps import DocumentSteps
 
-        return DocumentSteps(self._versions, self.buffer, self._key, self.syntax)
+        return DocumentSteps(self._versions, self.buffer, self._key, self.markup)
 
     @property
     def _forks(self) -> Forks:

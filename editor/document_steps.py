@@ -1,32 +1,42 @@
 """A document's long requests as `Steps`. One that is given up part-way has changed nothing."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
+from typing import Any
 
 from editor.buffer.buffer import Buffer
-from editor.history.section_scan import scan_sections
 from editor.history.splice.counterparts import Counterparts
 from editor.history.versions import Versions
-from editor.markup.sections import Section, Syntax
+from editor.markup.markup import Markup
+from editor.markup.outline import outline_of
+from editor.markup.sections import Section
 from editor.reconcile.compare import Difference, compare, take
 from editor.reconcile.merge import Choice, Conflict, conflicts, merge, merge_if_clean
 from editor.rope.text import Text
-from editor.steps import Steps
+from editor.steps import Steps, until_known
+
+_LINES_PER_S = 100_000
+"""Only for guessing the share done."""
 
 
 class DocumentSteps:
     """Each method stands for `Document`'s of the same name. The text must not change between steps."""
 
     def __init__(
-        self, versions: Versions, buffer: Buffer, key_of: Callable[[str | None], int], syntax: Syntax
+        self, versions: Versions, buffer: Buffer, key_of: Callable[[str | None], int], markup: Markup[Any]
     ) -> None:
-        self._versions, self._buffer, self._key, self._syntax = versions, buffer, key_of, syntax
+        self._versions, self._buffer, self._key, self._markup = versions, buffer, key_of, markup
 
-    def sections(self) -> Steps[list[Section]]:
-        return scan_sections(self._buffer, self._syntax)
+    def sections(self, text: Text) -> Steps[list[Section]]:
+        return outline_of(text.iter_lines(), text.line_count, self._markup)
+
+    def state_above(self, line: int) -> Steps[tuple[int, Hashable]]:
+        """`Text.state_above` for the buffer, however much has yet to be read."""
+        return until_known(partial(self._buffer.state_above, line), self._buffer.line_count / _LINES_PER_S)
 
     def counterparts(self, source: Text, target: Text) -> Steps[Counterparts]:
         """What answers `counterpart` for any lines of `source`, a text of this document."""
-        counterparts = Counterparts(source, target, self._syntax)
+        counterparts = Counterparts(source, target, self._markup)
         yield from counterparts.pair()
         return counterparts
 

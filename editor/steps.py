@@ -42,6 +42,15 @@ def mapped(steps: Steps[Result], share_of_whole: Callable[[float], float]) -> St
             yield share_of_whole(share)
 
 
+def until_known(ask: Callable[[], Result | None], expected_s: float) -> Steps[Result]:
+    """Work that gets further each time that it is asked, and answers None until it is done."""
+    began_s = time.monotonic()
+    while (result := ask()) is None:
+        spent_s = time.monotonic() - began_s
+        yield spent_s / (spent_s + expected_s)
+    return result
+
+
 def in_thread(work: Callable[[], Result], expected_s: float) -> Steps[Result]:
     """Work that cannot pause, as steps with a guessed share. If given up, it runs on and is ignored.
 

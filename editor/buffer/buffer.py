@@ -1,8 +1,9 @@
 """An open fork: its text, and the versions that editing it makes."""
 
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 
 from editor.buffer.undo_step import UndoStep
 from editor.buffer.working_text import WorkingText
@@ -12,7 +13,10 @@ from editor.history.returns import VERSIONS_SEARCHED, with_returns
 from editor.history.rewrite import Rewrite, rewrite_by_edits
 from editor.history.splice.plan import plan_move
 from editor.history.versions import Versions
+from editor.history.word_count import words_between
+from editor.markup.reading import Tally
 from editor.rope.pieces import Piece
+from editor.store.checkpoints import Extent
 from editor.store.labels import ForkState
 from editor.store.records import NO_NOTE, id_of
 from editor.text.encodings import Encoding
@@ -193,21 +197,34 @@ class Buffer(WorkingText):
             self.record("encoding", Rewrite([], []), encoding=encoding)
 
     def word_count(self) -> int | None:
-        """None while a big text is still being counted: each call counts for about a millisecond."""
-        words = self._versions.words.count(self.head_key)
-        if words is None:
-            return None
+        """None while a big text is still being counted: each call counts for a few milliseconds."""
+        tally = self.tally_before(self.piece_count)
+        return tally and tally.words
+
+    def words_between(self, start: Position, end: Position) -> int | None:
+        """`word_count` for a range."""
+        return words_between(self, self._versions.markup, start, end)
+
+    def tally_before(self, piece_index: int) -> Tally | None:
+        return self._versions.index.tally(self._parts(min(piece_index, self.piece_count)))
+
+    def _parts(self, count: int) -> Iterator[Extent | Piece]:
+        """The first `count` pieces: where the head stores them, or themselves if they are not sealed yet."""
+        extents, kept_from = partial(self._versions.store.checkpoints.extents, self.head_key), 0
         for start, stop, parts in self._pending.changes:
-            words += sum(len(part.text.split()) for part in parts if isinstance(part, Piece))
-            words -= sum(
-                len(old.text.split()) for old in self._versions.text(self.head_key).pieces(start, stop)
-            )
-        return words + (self._open.added_words() if self._open else 0)
+            if count <= start - kept_from:
+                break
+            yield from extents(kept_from, start)
+            count -= start - kept_from
+            yield from (part for part in parts[:count] if isinstance(part, Piece))
+            count, kept_from = count - len(parts), stop
+        yield from extents(kept_from, kept_from + count)
 
     def _show(self, key: int) -> None:
         self._rope, self.encoding = self._versions.rope(key), self._versions[key].encoding
         self.head_key, self._newline, self._settled = key, None, None
         self.change_count += 1
+        self._edits.clear()
 
     def _path_to_tip(self) -> list[int]:
         path, tip = self._redo_path, self._labels.forks[self.fork].tip

@@ -56,9 +56,6 @@ class OpenParagraph:
     def text(self) -> str:
         return self._before + "".join(map(str.__add__, self.lines, self._ends)) + self._after
 
-    def added_words(self) -> int:
-        return len(self.text().split()) - len("".join(piece.text for piece in self._pieces).split())
-
     def as_rewording(self) -> list[Change] | None:
         """The change, if it only rewords one paragraph. Then this stands for the new one from now on."""
         if len(self._pieces) != 1 or not self._is_still_one_paragraph(text := self.text()):

@@ -1,5 +1,6 @@
 """A text being edited: a version's rope, changes not yet sealed, and an open paragraph on top."""
 
+from collections import deque
 from collections.abc import Iterator
 from itertools import chain, islice
 
@@ -12,6 +13,11 @@ from editor.rope.runs import Runs, TextRope
 from editor.rope.text import Text
 from editor.store.records import Change
 from editor.text.lines import Position, position_after
+
+EditRange = tuple[Position, Position, Position]
+"""(start, end, new end): what stood from start to end now stands from start to the new end."""
+
+_REMEMBERED_EDITS = 16
 
 
 class WorkingText(Text):
@@ -26,6 +32,7 @@ class WorkingText(Text):
         self._pending = Rewrite([], [])
         self.change_count = 0
         """Grows whenever the text may have changed."""
+        self._edits: deque[EditRange] = deque(maxlen=_REMEMBERED_EDITS)
 
     @property
     def rope(self) -> TextRope:
@@ -70,9 +77,18 @@ class WorkingText(Text):
                 new = old[:column] + text + old[end[1] :]
                 if new:
                     paragraph.lines[index], self._open = new, paragraph
-                    self.change_count += 1
-                    return line, column + len(text)
-        return self._edit_lines(start, end, text)
+                    return self._noted(start, end, (line, column + len(text)))
+        return self._noted(start, end, self._edit_lines(start, end, text))
+
+    def edits_since(self, change_count: int) -> list[EditRange] | None:
+        """The edits, in order, since `change_count` was that; None if the text changed in other ways too."""
+        count = self.change_count - change_count
+        return list(self._edits)[len(self._edits) - count :] if 0 <= count <= len(self._edits) else None
+
+    def _noted(self, start: Position, end: Position, new_end: Position) -> Position:
+        self.change_count += 1
+        self._edits.append((start, end, new_end))
+        return new_end
 
     def _edit_lines(self, start: Position, end: Position, text: str) -> Position:
         if (start[0], start[1]) > (end[0], end[1]):
@@ -87,7 +103,6 @@ class WorkingText(Text):
             if not 0 <= column <= length:
                 raise BadRequest(f"there is no column {column} in line {line + 1}, of {length} characters")
         self._open = paragraph
-        self.change_count += 1
         after = position_after(start, text)
         line_count = self.line_count
         if not paragraph.replace(start, end, text):

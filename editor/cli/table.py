@@ -87,6 +87,12 @@ COMMANDS = {
         ["show novel.md --at yesterday > old.md", "show letter.txt --encoding utf-8"],
         "Piped, it gives the version's exact bytes.",
     ),
+    "count": Command(
+        "read:count",
+        "count the words as they read, without markup or comments",
+        [_FILE, _AT],
+        ["count novel.md", "count novel.md --at yesterday"],
+    ),
     "name": Command(
         "write:name",
         "give a version a name",

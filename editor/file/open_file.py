@@ -16,7 +16,6 @@ from editor.file.notice import Notice
 from editor.file.opened_history import open_history
 from editor.file.rescue import write_rescue_file
 from editor.file.unnamed import discard_if_unnamed
-from editor.markup.sections import Syntax, syntax_of
 from editor.rope.text import Text
 from editor.store.store import Store
 from editor.text import encodings
@@ -62,10 +61,6 @@ class OpenFile:
     @property
     def path(self) -> Path | None:
         return self.tracked.path
-
-    @property
-    def syntax(self) -> Syntax:
-        return syntax_of(self.path.name if self.path else "unnamed.md")
 
     @property
     def read_only(self) -> bool:

@@ -81,6 +81,16 @@ class TrackedFile:
             self._take_in(read(), encoding)
 
     @property
+    def path(self) -> Path | None:
+        return self._path
+
+    @path.setter
+    def path(self, path: Path | None) -> None:
+        self._path = path
+        if path is not None:
+            self._versions.file_name = path.name
+
+    @property
     def name(self) -> str:
         return "the text" if self.path is None else visible(self.path.name)
 

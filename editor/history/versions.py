@@ -2,12 +2,16 @@
 
 import time
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 from editor.disk import files
 from editor.errors import BadRequest, HistoryError
 from editor.history.identity import Identities
+from editor.history.markup_index import MarkupIndex
 from editor.history.rewrite import Rewrite, rewrite
-from editor.history.word_count import WordCounter
+from editor.markup.markup import Markup
+from editor.markup.reading import Tally
+from editor.markup.registry import markup_of
 from editor.rope.rope import Borrowed, Rope
 from editor.rope.runs import TextRope
 from editor.rope.text import Text
@@ -34,7 +38,9 @@ class Versions:
     def __init__(self, store: Store) -> None:
         self.store = store
         self.identities = Identities()
-        self.words = WordCounter(store)
+        self.file_name = "unnamed.md"
+        """It decides the markup."""
+        self._index: MarkupIndex | None = None
         self._graph = Graph()
         self._ropes: dict[int, TextRope] = {}
         self._last_order = 0
@@ -42,8 +48,18 @@ class Versions:
     def __getitem__(self, key: int) -> Version:
         return self.store.log.version(key)
 
+    @property
+    def markup(self) -> Markup[Any]:
+        return markup_of(self.file_name)
+
+    @property
+    def index(self) -> MarkupIndex:
+        if self._index is None or self._index.markup is not self.markup:
+            self._index = MarkupIndex(self.store.runs, self.markup)
+        return self._index
+
     def text(self, key: int) -> Text:
-        return Text(self.rope(key), self.store.runs)
+        return _StoredText(self, key)
 
     def rope(self, key: int) -> TextRope:
         """O(1) once loaded. Else one engine update from a loaded parent, or a checkpoint and its tail."""
@@ -143,3 +159,12 @@ class Versions:
     def _bound_memory(self) -> None:
         if self._graph.vertex_count > MAX_VERTICES:
             self._graph, self._ropes = Graph(), {}
+
+
+class _StoredText(Text):
+    def __init__(self, versions: Versions, key: int) -> None:
+        super().__init__(versions.rope(key), versions.store.runs)
+        self._versions, self._key = versions, key
+
+    def tally_before(self, piece_index: int) -> Tally | None:
+        return self._versions.index.tally(self._versions.store.checkpoints.extents(self._key, 0, piece_index))

@@ -1,50 +1,36 @@
-"""Word counts, remembered for each stored stretch of text so that only what changed is counted again."""
+"""Counting the words of a text, or of a range in it, as they read."""
 
-import time
+from typing import Any
 
-from editor.rope.pieces import Span
-from editor.store.cache import Cache
-from editor.store.checkpoints import Extent
-from editor.store.store import Store
-
-SLICE_S = 0.001
-_REMEMBERED_EXTENTS = 1 << 16
+from editor.markup.markup import Markup
+from editor.markup.reading import reading_of
+from editor.rope.text import Text
+from editor.text.lines import Position, offset_of_line, with_line_ends
+from editor.text.words import count_words
 
 
-class _OutOfTime(Exception):
-    pass
+def words_between(text: Text, markup: Markup[Any], start: Position, end: Position) -> int | None:
+    """None while a big text is still being read. Once it has been, O(the paragraphs at the two ends)."""
+    if not text.piece_count:
+        return 0
+    (first, first_offset), (last, last_offset) = _place(text, start), _place(text, end)
+    if not (above := text.tally_before(first)) or not (below := text.tally_before(last)):
+        return None
+    opening = reading_of(markup, text.piece(first).text, above.state)
+    if first == last:
+        return count_words(opening.text(first_offset, last_offset, counted=True))
+    closing = reading_of(markup, text.piece(last).text, below.state)
+    ends = opening.text(first_offset, counted=True) + " " + closing.text(0, last_offset, counted=True)
+    return below.words - above.words - opening.word_count() + count_words(ends)
 
 
-class WordCounter:
-    def __init__(self, store: Store) -> None:
-        self._store = store
-        self._counts: Cache[Extent, int] = Cache(_REMEMBERED_EXTENTS)
-        self._deadline_s: float | None = None
-
-    def count(self, key: int) -> int | None:
-        """The version's words, or None if a slice of time was not enough. Every call gets further."""
-        self._deadline_s = None
-        try:
-            return sum(map(self._count_extent, self._store.checkpoints.layout(key).extents))
-        except _OutOfTime:
-            return None
-
-    def _count_extent(self, extent: Extent) -> int:
-        words = self._counts.get(extent)
-        return self._count(self._store.runs.span(*extent)) if words is None else words
-
-    def _count(self, span: Span) -> int:
-        extent = span[:3]
-        words = self._counts.get(extent)
-        if words is not None:
-            return words
-        if self._deadline_s is not None and time.perf_counter() > self._deadline_s:
-            raise _OutOfTime
-        runs = self._store.runs
-        if (text := runs.uncut_text(span)) is None:
-            children = list(runs.children(*extent))
-            if [child[:3] for child in children] != [extent]:
-                return self._counts.put(extent, sum(map(self._count, children)))
-        self._deadline_s = self._deadline_s or time.perf_counter() + SLICE_S
-        texts = runs.texts(span) if text is None else [text]
-        return self._counts.put(extent, sum(len(each.split()) for each in texts))
+def _place(text: Text, position: Position) -> tuple[int, int]:
+    """The piece that holds a position, and the offset in it, with each line end as one character."""
+    index, first_line, pieces = text.pieces_of_lines(position[0], position[0])
+    texts = [with_line_ends(piece.text, "\n") for piece in pieces]
+    offset = offset_of_line("".join(texts), position[0] - first_line) + position[1]
+    for each in texts[:-1]:
+        if offset < len(each):
+            break
+        index, offset = index + 1, offset - len(each)
+    return index, offset

@@ -1,13 +1,14 @@
-"""What opens a line before its words: indent, quote marks and a list marker."""
+"""Lists: what opens an item's line, what Enter continues it with, and which lines an item holds."""
 
 import re
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any, NamedTuple
 
-_PREFIX = re.compile(
-    r"(?P<lead>[ \t]*(?:>[ \t]*)*)"
-    r"(?:(?P<marker>[-+*•]|[0-9]{1,3}[.)]|\\item)(?P<gap>[ \t]+)(?P<box>\[[ xX]\](?:[ \t]+|$))?)?"
-)
+from editor.markup.markup import Line, Markup
+
 _RULE = re.compile(r"[ \t>]*([-*_])(?:[ \t]*\1){2,}[ \t]*")
+_PREFIX_WITHIN_CHARS = 80
 
 
 class Prefix(NamedTuple):
@@ -19,24 +20,36 @@ class Prefix(NamedTuple):
     box: str = ""
 
 
-def prefix_of(line: str) -> Prefix:
-    match = _PREFIX.match(line)
+@cache
+def _prefix(markup: Markup[Any]) -> re.Pattern[str]:
+    lead = r"[ \t]*(?:>[ \t]*)*" if markup.has_quote_marks else r"[ \t]*"
+    return re.compile(rf"({lead})(?:({markup.item_marker})([ \t]+)(\[[ xX]\](?:[ \t]+|$))?)?")
+
+
+def prefix_of(line: str, markup: Markup[Any]) -> Prefix:
+    """The indent, quote marks and list marker, judged by this line alone."""
+    match = _prefix(markup).match(line)
     assert match is not None
-    return Prefix(match["lead"]) if is_rule(line) else Prefix(*match.groups(""))
+    return Prefix(match[1]) if match[2] and _RULE.fullmatch(line) else Prefix(*match.groups(""))
 
 
-def is_rule(line: str) -> bool:
-    """Whether the line is a scene break such as `* * *`."""
-    return _RULE.fullmatch(line) is not None
+def hanging_length(line: str, markup: Markup[Any]) -> int:
+    """The length of the indent, bullet or quote sign under whose end a wrapped item lines up."""
+    prefix = prefix_of(line[:_PREFIX_WITHIN_CHARS], markup)
+    return sum(map(len, prefix)) if prefix.marker or ">" in prefix.lead else 0
 
 
-def continue_line(line: str, column: int) -> tuple[int, str]:
+def continue_line(line: str, column: int, markup: Markup[Any], scanned: Line) -> tuple[int, str]:
     """What Enter at `column` should do: the column to cut the line back to, and the new line's prefix.
 
     The new line repeats the indent and quote marks, and takes the next list marker. Enter on an empty item
-    or quote cuts its marker away instead, which ends the list.
+    or quote cuts its marker away instead, which ends the list. Code and headings have no markers.
     """
-    prefix = prefix_of(line)
+    prefix = prefix_of(line, markup)
+    if scanned.kind == "heading" and not scanned.opens_item and not prefix.lead:
+        prefix = Prefix("")
+    elif scanned.kind == "verbatim" and not scanned.opens_item:
+        prefix = Prefix(line[: len(line) - len(line[scanned.start :].lstrip(" \t"))])
     width = sum(map(len, prefix))
     if column < width:
         return column, "" if prefix.marker and column > len(prefix.lead) else line[:column]
@@ -50,3 +63,42 @@ def continue_line(line: str, column: int) -> tuple[int, str]:
 def _next_marker(marker: str) -> str:
     number = marker[:-1]
     return f"{int(number) + 1:0{len(number)}}{marker[-1]}" if number.isdigit() else marker
+
+
+def item_at(line_at: Callable[[int], Line], line_count: int, index: int, depth: int) -> range | None:
+    """The lines of the item at `depth` that holds a line, with all nested in it but no last blank lines."""
+
+    def is_outside(line: Line) -> bool:
+        return line.kind != "blank" and line.depth < depth
+
+    def opens(line: Line) -> bool:
+        return line.opens_item and line.depth == depth
+
+    if not depth or not 0 <= index < line_count:
+        return None
+    first = index
+    while not opens(line := line_at(first)):
+        if is_outside(line) or not first:
+            return None
+        first -= 1
+    last = first
+    for below in range(first + 1, line_count):
+        if is_outside(line := line_at(below)) or opens(line):
+            break
+        last = last if line.kind == "blank" else below
+    return range(first, last + 1)
+
+
+def with_numbers_of(old: Sequence[str], new: Sequence[str], markup: Markup[Any]) -> list[str]:
+    """`new` holds the items of `old` in another order. Their numbers stay in order, if the widths allow."""
+    lead = prefix_of(old[0], markup).lead
+
+    def numbers(lines: Sequence[str]) -> dict[int, str]:
+        prefixes = enumerate(prefix_of(line, markup) for line in lines)
+        return {at: each.marker for at, each in prefixes if each.lead == lead and each.marker[:1].isdigit()}
+
+    markers, renumbered = numbers(old).values(), list(new)
+    if len(set(map(len, markers))) == 1:
+        for at, marker in zip(numbers(new), markers, strict=True):
+            renumbered[at] = lead + marker + new[at][len(lead + marker) :]
+    return renumbered

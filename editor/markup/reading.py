@@ -1,10 +1,18 @@
 """A paragraph as it reads, beside how it is written."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from editor.markup.markup import WORDED, Inline, Markup
+from editor.text.lines import split_lines
 from editor.text.words import count_words
+
+
+class Tally(NamedTuple):
+    """How a text stands at some point: the words so far, and the markup that is open."""
+
+    words: int
+    state: Hashable
 
 
 class Reading:
@@ -75,3 +83,9 @@ class Reading:
 
     def word_count(self) -> int:
         return count_words(self.text(counted=True))
+
+
+def reading_of(markup: Markup[Any], paragraph: str, state: Hashable) -> Reading:
+    """For a paragraph as it is stored, with its line ends."""
+    lines = split_lines(paragraph)[0]
+    return Reading(markup, lines if lines[-1] else lines[:-1], state)

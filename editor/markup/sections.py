@@ -1,18 +1,13 @@
 """A text's sections, and which of them a writer means."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from editor.errors import BadRequest
-from editor.markup import headings
+from editor.markup.registry import named
 from editor.text.visible import visible
 
-Syntax = Literal["markdown", "latex", "plain"]
-
-_MARKDOWN_SUFFIXES = (".md", ".markdown", ".mdown", ".mkd", ".mkdn", ".mdx", ".qmd", ".rmd")
-_LATEX_SUFFIXES = (".tex", ".latex", ".ltx")
-_SCANNERS = {"markdown": headings.in_markdown, "latex": headings.in_latex, "plain": headings.in_plain_text}
 _CHOICES_SHOWN = 8
 _TITLE_CHARS_SHOWN = 60
 
@@ -24,26 +19,6 @@ class Section(NamedTuple):
     level: int
     first_line: int
     stop_line: int
-
-
-def syntax_of(file_name: str) -> Syntax:
-    name = file_name.lower()
-    if name.endswith(_MARKDOWN_SUFFIXES):
-        return "markdown"
-    return "latex" if name.endswith(_LATEX_SUFFIXES) else "plain"
-
-
-def find_sections(lines: Iterable[str], syntax: Syntax) -> list[Section]:
-    """Every section, nested ones included, in order. One pass over `lines`, which have no line ends."""
-    found, stop_line = _SCANNERS[syntax](lines)
-    sections = []
-    following: list[headings.Heading] = []
-    for heading in reversed(found):
-        while following and following[-1].level > heading.level:
-            following.pop()
-        sections.append(Section(*heading, following[-1].line if following else stop_line))
-        following.append(heading)
-    return sections[::-1]
 
 
 def section_at(sections: Sequence[Section], line: int) -> Section | None:
@@ -86,12 +61,16 @@ def _only_match(sections: Sequence[Section], title: str) -> Section:
 
 
 def _matches(sections: Sequence[Section], title: str) -> list[Section]:
+    from editor.markup.formats.chapter_words import NUMBER
+
     title = title.strip()
     if exact := [section for section in sections if section.title == title]:
         return exact
-    for syntax in ("markdown", "latex"):
-        if (marked := _SCANNERS[syntax]([title])[0]) and (matches := _matches(sections, marked[0].title)):
-            return [section for section in matches if section.level == marked[0].level] or matches
+    for syntax in ("markdown", "latex"):  # the title may be given as its heading is written
+        markup = named(syntax)
+        (line,), _ = markup.scan([title], markup.start)
+        if line.level > 0 and (matches := _matches(sections, line.title)):
+            return [section for section in matches if section.level == line.level] or matches
     if same := [section for section in sections if section.title.casefold() == title.casefold()]:
         return same
     wanted = _words(title)
@@ -103,7 +82,7 @@ def _matches(sections: Sequence[Section], title: str) -> list[Section]:
         lambda words: wanted in words,
     ]
     # Part of a number is another number: "Chapter 1" is no way to say "Chapter 10".
-    if not re.fullmatch(headings.NUMBER, wanted.split()[-1]):
+    if not re.fullmatch(NUMBER, wanted.split()[-1]):
         tests += [lambda words: words.startswith(wanted.rstrip()), lambda words: wanted.strip() in words]
     titles = [_words(section.title) for section in sections]
     for test in tests:

@@ -1,12 +1,12 @@
 """A paragraph as some version had it, and bringing it back."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from editor.errors import BadRequest
 from editor.history.splice.counterparts import counterpart
 from editor.history.versions import Versions
-from editor.markup.sections import Syntax
+from editor.markup.markup import Markup
 from editor.rope.pieces import Piece, Span
 from editor.rope.text import Paragraph, Text
 from editor.store.records import Version, part_length
@@ -73,7 +73,7 @@ def forerunners(source: Text, passage: Passage, earlier: Text) -> Iterator[str]:
 
 
 def place_passage(
-    source: Text, passage: Passage, target: Text, line: int | None, syntax: Syntax
+    source: Text, passage: Passage, target: Text, line: int | None, markup: Markup[Any]
 ) -> tuple[Lines, Lines]:
     """Lines to take and lines to replace. Replacing leaves the target's spacing, and all else, alone."""
     paragraph = source.paragraph_of_piece(passage.piece_index)
@@ -81,7 +81,7 @@ def place_passage(
         found, is_same = _find_again(source, passage.piece_index, target)
         if found is None or not is_same:
             whole = paragraph.first_line, paragraph.stop_line
-            place = found.stop_line if found else _place_by_words(source, whole, target, syntax)
+            place = found.stop_line if found else _place_by_words(source, whole, target, markup)
             return whole, (place, place)
         line = found.first_line
     return source.body_lines(paragraph), target.body_lines(target.paragraph_at(line))
@@ -104,8 +104,8 @@ def _find_again(source: Text, piece_index: int, target: Text) -> tuple[Paragraph
     return target.paragraph_of_piece(at), rank == _NEIGHBOUR_PIECES
 
 
-def _place_by_words(source: Text, lines: Lines, target: Text, syntax: Syntax) -> int:
+def _place_by_words(source: Text, lines: Lines, target: Text, markup: Markup[Any]) -> int:
     try:
-        return counterpart(source, lines, target, syntax)[0]
+        return counterpart(source, lines, target, markup)[0]
     except BadRequest:  # nothing of that version is left to go by
         return target.line_count

@@ -3,22 +3,24 @@
 from collections import Counter
 from collections.abc import Iterator
 from itertools import accumulate, islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from editor.buffer.working_text import compose
 from editor.diff.word_diff import WordChange, changed_words
 from editor.history.change_place import place_of_changes
 from editor.history.versions import Versions
+from editor.markup.markup import Markup
+from editor.markup.reading import reading_of
 from editor.rope.text import Text
 from editor.store.records import Change, part_length
 from editor.text.lines import Position, position_after
+from editor.text.words import words_in
 
 _READ_PIECES = 5000
 _COMPARED_CHARS = 20_000
 _EXCERPT_CHARS = 120
 _MARKED_CHANGES = 200
 _PUNCTUATION = ".,;:!?…\"'“”‘’()"
-_MARKUP = "#>*+-=|`~"
 
 
 class Summary(NamedTuple):
@@ -69,7 +71,7 @@ def summarise(versions: Versions, newest: int, oldest: int) -> Summary:
     is_whole = len(changes) <= _MARKED_CHANGES and max(len(olds), len(news)) < _READ_PIECES
     gone, fresh = _lacking(olds, news), _lacking(news, olds)
     before, after = "".join(each.text for each in gone), "".join(each.text for each in fresh)
-    added, removed = _word_counts(before, after) if is_whole else (None, None)
+    added, removed = _word_counts(versions.markup, (old, gone), (new, fresh)) if is_whole else (None, None)
 
     edits = changed_words(before[:_COMPARED_CHARS], after[:_COMPARED_CHARS]) if before and after else []
     places = _places(new, fresh, edits)
@@ -134,12 +136,21 @@ def _lacking(passages: list[_Passage], others: list[_Passage]) -> list[_Passage]
     return lacking
 
 
-def _word_counts(before: str, after: str) -> tuple[int, int]:
-    old_words, new_words = (
-        Counter(word.strip(_PUNCTUATION) for word in text.split() if word.strip(_MARKUP))
-        for text in (before, after)
-    )
+def _word_counts(markup: Markup[Any], *sides: tuple[Text, list[_Passage]]) -> tuple[int, int]:
+    old_words, new_words = (Counter(_words(markup, *side)) for side in sides)
     return (new_words - old_words).total(), (old_words - new_words).total()
+
+
+def _words(markup: Markup[Any], text: Text, passages: list[_Passage]) -> Iterator[str]:
+    """As the status line counts them. Until a big text has been read, no markup is taken to be open."""
+    state, next_index, is_read = markup.start, 0, True
+    for passage in passages:
+        if passage.piece_index != next_index:
+            tally = text.tally_before(passage.piece_index) if is_read else None
+            state, is_read = tally.state if tally else markup.start, tally is not None
+        reading = reading_of(markup, passage.text, state)
+        state, next_index = reading.state_after, passage.piece_index + 1
+        yield from (word.rstrip(_PUNCTUATION) for word in words_in(reading.text(counted=True)))
 
 
 def _lines_of(text: Text, passage: _Passage) -> tuple[int, int]:

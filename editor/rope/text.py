@@ -1,10 +1,11 @@
 """Reading a text by line and paragraph."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
 from editor.errors import BadRequest
+from editor.markup.reading import Tally
 from editor.rope.pieces import LINE_ENDS, PARAGRAPHS, PIECES, Piece
 from editor.rope.runs import Runs, TextRope
 from editor.text.lines import Lines, Position, offset_of_line, split_lines, usual_line_end
@@ -150,6 +151,16 @@ class Text:
             self.paragraph(index).first_line if index < count else self.line_count for index in (start, stop)
         )
         return first, last
+
+    def tally_before(self, piece_index: int) -> Tally | None:
+        """Internal. None where the text is not stored, or while a big one is still being read."""
+        return None
+
+    def state_above(self, line: int) -> tuple[int, Hashable] | None:
+        """Internal. Where the piece that holds a line begins, and the markup open there; or None likewise."""
+        index, first_line, _ = self.pieces_of_lines(line, line - 1)
+        tally = self.tally_before(index)
+        return tally and (first_line, tally.state)
 
     def paragraph_ids(self, start_line: int, stop_line: int) -> frozenset[int]:
         """The identities of all that those lines hold."""

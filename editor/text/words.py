@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from unicodedata import category
 
-from editor.text.breaks import UNSPACED_LETTERS, UNSPACED_SIGNS
+from editor.text.breaks import HAN, HIRAGANA, KATAKANA, UNSPACED_LETTERS, UNSPACED_SIGNS
 from editor.text.graphemes import cluster_start, next_boundary
 
 # One step never crosses more than this, so that a line without spaces stays quick.
@@ -47,7 +47,15 @@ def _on_letter(line: str, column: int) -> bool:
 
 
 def _kind(line: str, column: int) -> str:
+    """With no spaces to go by, a run of one kana is a word, and so is each Chinese character."""
+    if line[column] >= "\u3005" and (script := _script().match(line, cluster_start(line, column))):
+        return script.lastgroup or f"character {script.start()}"
     return "space" if line[column].isspace() else "word" if _in_word(line, column) else "sign"
+
+
+@cache
+def _script() -> re.Pattern[str]:
+    return re.compile(f"[{HAN}]|(?P<hiragana>[{HIRAGANA}])|(?P<katakana>[{KATAKANA}])")
 
 
 def _run_stop(line: str, column: int, kind: str) -> int:

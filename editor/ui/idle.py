@@ -70,12 +70,15 @@ class Idle:
         return notices
 
     def _count_words(self) -> None:
-        """Count a big text a millisecond at a time, but only while nobody is typing."""
+        """Count a big text a few milliseconds at a time, but only while nobody is typing."""
         app = self._app
         if app.is_leaving:
             return
         self._is_counting = self._quiet_polls >= _POLLS_BEFORE_COUNTING and app.buffer.word_count() is None
         if self._is_counting:
             self._later(_COUNT_REST_S, self._count_words)
+        elif app.editor.viewport.scanned.is_guess:
+            app.editor.viewport.rescan()
+            app.repaint()
         else:
             app.status_line.repaint()

@@ -11,7 +11,6 @@ from editor.text.lines import Position
 from editor.types import Buffer
 from editor.ui.view.viewport import Place
 
-_PROSE_SUFFIXES = ("", ".txt", ".text", ".rst", ".adoc", ".org", ".fountain", ".typ", ".eml")
 _GIT_NAME_ENDINGS = ("_EDITMSG", "MERGE_MSG", "SQUASH_MSG", "git-rebase-todo")
 
 
@@ -32,11 +31,6 @@ class Tab:
     @property
     def file_name(self) -> str:
         return self.document.path.name if self.document.path else "unnamed"
-
-    @property
-    def is_prose(self) -> bool:
-        path = self.document.path
-        return path is None or self.document.syntax != "plain" or path.suffix.lower() in _PROSE_SUFFIXES
 
     @property
     def is_for_git(self) -> bool:

@@ -6,11 +6,30 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from editor.cli import output, progress
-from editor.cli.open_documents import opened
+from editor.cli.open_documents import opened, require_known
+from editor.document import Document
 from editor.text import encodings
 
 if TYPE_CHECKING:
     from editor.types import Entry, Passage
+
+
+def count(arguments: Namespace) -> None:
+    require_known(arguments.file)
+    # A file that plait has never seen is counted without giving it a history.
+    is_known = arguments.at is not None or Document.has_history(arguments.file)
+    with (
+        opened(arguments.file) if is_known else Document.open(arguments.file, history=False) as document,
+        progress.shown("counting"),
+    ):
+        words = document.count(arguments.at)
+        if arguments.at is None and document.has_unsaved_work():
+            _warn_of_unsaved_work(document)
+    output.say(f"{words} word" + "s" * (words != 1))
+
+
+def _warn_of_unsaved_work(document: Document) -> None:
+    output.warn(f"this includes work on '{document.buffer.fork}' that is not saved in the file")
 
 
 def log(arguments: Namespace) -> None:
@@ -126,7 +145,7 @@ def show(arguments: Namespace) -> None:
     with opened(arguments.file) as document:
         text = document.view(arguments.at)
         if arguments.at is None and document.has_unsaved_work():
-            output.warn(f"this includes work on '{document.buffer.fork}' that is not saved in the file")
+            _warn_of_unsaved_work(document)
         # Whole before any is written: a fault must not leave half a text in a redirected file.
         chunks = list(encodings.encode(text.chunks(), wanted or document.encoding(arguments.at)))
         if output.is_terminal():

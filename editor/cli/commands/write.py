@@ -9,9 +9,10 @@ from editor.cli.open_documents import opened, require_known
 from editor.document import Document
 from editor.errors import BadRequest
 from editor.text.lines import Lines
-from editor.text.plurals import counted
+from editor.text.plurals import counted, numbered_lines
 
 _EXCERPT_CHARS = 300
+_TITLES_SHOWN = 6
 
 
 def snapshot(arguments: Namespace) -> None:
@@ -70,7 +71,10 @@ def splice(arguments: Namespace) -> None:
             onto = _place_after(document, arguments.after)
         with change:
             change.foresee(document.preview_splice(source, lines, onto, other=other))
+            remark = _replaced(document, onto)
             version = document.splice(source, lines, onto, other=other)
+    if remark:
+        output.warn(remark)
     output.say(version)
 
 
@@ -101,6 +105,16 @@ def _place_after(document: Document, paragraph_number: int) -> Lines:
     if paragraph_number > count:
         raise BadRequest(f"there is no paragraph {paragraph_number}: --after takes 0 (the top) to {count}")
     return document.lines_of(paragraphs=(paragraph_number, paragraph_number))
+
+
+def _replaced(document: Document, onto: Lines) -> str:
+    """Which lines a splice takes the place of, and the headings among them."""
+    start, stop = onto[0], min(onto[1], document.view().end[0] + bool(document.view().end[1]))
+    if start >= stop:
+        return ""
+    titles = [f'"{each.title}"' for each in document.sections() if start <= each.first_line < stop]
+    headings = ", ".join(titles[:_TITLES_SHOWN]) + ", …" * (len(titles) > _TITLES_SHOWN)
+    return f"replaced {numbered_lines(start, stop)}" + f" ({headings})" * bool(titles)
 
 
 def _is_same_path(one: str, other: str) -> bool:

@@ -2,10 +2,12 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
+from typing import Any
 
 from editor.errors import BadRequest
-from editor.history.section_scan import scan_sections
-from editor.markup.sections import Section, Syntax, section_at
+from editor.markup.markup import Markup
+from editor.markup.outline import outline_of
+from editor.markup.sections import Section, section_at
 from editor.rope.text import Text
 from editor.steps import Steps, finish, mapped
 from editor.text.lines import Lines
@@ -13,9 +15,9 @@ from editor.text.lines import Lines
 _PIECES_PER_STEP = 500
 
 
-def counterpart(source: Text, taken: Lines, target: Text, syntax: Syntax) -> Lines:
+def counterpart(source: Text, taken: Lines, target: Text, markup: Markup[Any]) -> Lines:
     """`Counterparts.of`, for asking once. O(both texts)."""
-    counterparts = Counterparts(source, target, syntax)
+    counterparts = Counterparts(source, target, markup)
     finish(counterparts.pair())
     return counterparts.of(taken)
 
@@ -23,8 +25,8 @@ def counterpart(source: Text, taken: Lines, target: Text, syntax: Syntax) -> Lin
 class Counterparts:
     """Which paragraphs of a source are which of a target. Run `pair` to its end before asking."""
 
-    def __init__(self, source: Text, target: Text, syntax: Syntax) -> None:
-        self._source, self._target, self._syntax = source, target, syntax
+    def __init__(self, source: Text, target: Text, markup: Markup[Any]) -> None:
+        self._source, self._target, self._markup = source, target, markup
         self._places: list[int | None] = []
         """For each source paragraph, the index of the same one in the target."""
         self.differing: list[int] = []
@@ -58,10 +60,12 @@ class Counterparts:
             if place is None or hashes[0][index] != hashes[1][place]
         ]
         self.source_sections = yield from mapped(
-            scan_sections(self._source, self._syntax), lambda share: (2 + share) / 4
+            outline_of(self._source.iter_lines(), self._source.line_count, self._markup),
+            lambda share: (2 + share) / 4,
         )
         self._target_sections = yield from mapped(
-            scan_sections(self._target, self._syntax), lambda share: (3 + share) / 4
+            outline_of(self._target.iter_lines(), self._target.line_count, self._markup),
+            lambda share: (3 + share) / 4,
         )
 
     def of(self, taken: Lines) -> Lines:

@@ -22,11 +22,9 @@ def selected_range(app: "PlaitApp") -> tuple[Position, Position]:
 
 def _type(app: "PlaitApp", start: Position, end: Position, text: str) -> None:
     """Edit as a keystroke does: the buffer decides where one undo step ends and the next begins."""
-    viewport = app.editor.viewport
     if app.tab.place.selection:
         app.buffer.commit()
     new_end = app.buffer.type(start, end, text)
-    viewport.edited(start, end, new_end)
     _land(app, new_end)
 
 
@@ -60,8 +58,9 @@ def new_line(app: "PlaitApp") -> None:
     (index, column), end = selected_range(app)
     prefix = ""
     if app.config.continue_lists and (index, column) == end:
-        line = app.editor.viewport.line(index).text
-        column, prefix = continue_line(line, column)
+        viewport = app.editor.viewport
+        line, scanned = viewport.line(index).text, viewport.scanned.line(index)
+        column, prefix = continue_line(line, column, viewport.markup, scanned)
     _type(app, (index, column), end, app.buffer.newline + prefix)
 
 

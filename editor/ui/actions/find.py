@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from textual.strip import Strip
 
 from editor.errors import BadRequest
+from editor.markup.scanned_text import Highlight
 from editor.steps import Steps
 from editor.text.find import Match as Found
 from editor.text.find import Query, ReplaceAll, Search, matches_in_line, replacement
@@ -16,7 +17,6 @@ from editor.ui.commands import handler_of
 from editor.ui.kit.field import Field
 from editor.ui.kit.modes import Action, Mode, Outcome
 from editor.ui.kit.surface import Surface, Tinted, cells, row
-from editor.ui.view.painting import Highlight
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
@@ -93,12 +93,12 @@ class FindBar(Surface, Mode):
     def open(self, app: "PlaitApp") -> None:
         app.dock(self, "below")
         app.push_mode(self)
-        app.editor.highlight = self._matches
+        app.editor.decorations.append(self._matches)
 
     def leave(self) -> None:
         app = self.plait
         app.last_query, app.last_replacement = self._query, self._replacement.text
-        app.editor.highlight = None
+        app.editor.decorations.remove(self._matches)
         app.pop_mode(self)
         app.undock(self)
 

@@ -15,9 +15,9 @@ if TYPE_CHECKING:
 async def sections_of(app: "PlaitApp") -> list[Section]:
     """The current buffer's sections, found with progress shown, and kept until the text changes."""
     tab = app.tab
-    stamp = (tab.buffer.change_count, tab.document.syntax)
+    stamp = (tab.buffer.change_count, tab.document.markup)
     if tab.outline is None or tab.outline[0] != stamp:
-        tab.outline = stamp, await app.work("Reading the outline", tab.document.steps.sections())
+        tab.outline = stamp, await app.work("Reading the outline", tab.document.steps.sections(tab.buffer))
     return tab.outline[1]
 
 

@@ -76,6 +76,7 @@ class Palette:
             "code": style(colours.green),
             "link": self.accent,
             "quote": style(colours.faint, both="italic"),
+            "comment": style(colours.faint, both="italic"),
             "marker": self.faint,
             "control": style(colours.red, bare="bold"),
             "added": style(paper=colours.added),

@@ -1,5 +1,8 @@
 """The text view that has the cursor."""
 
+from typing import Any
+
+from editor.markup.markup import Markup
 from editor.text.lines import Position
 from editor.text.words import word_at
 from editor.types import Text
@@ -9,8 +12,8 @@ from editor.ui.view.text_view import TextView
 class EditorView(TextView):
     """Adds a cursor, a selection and the mouse's ways of setting them."""
 
-    def __init__(self, text: Text) -> None:
-        super().__init__(text)
+    def __init__(self, text: Text, markup: Markup[Any]) -> None:
+        super().__init__(text, markup)
         self._clicks = 0
         self._clicked: tuple[Position, Position] = ((0, 0), (0, 0))
 

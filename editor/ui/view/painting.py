@@ -5,12 +5,10 @@ from itertools import pairwise
 from rich.segment import Segment
 from rich.style import Style
 
+from editor.markup.scanned_text import Highlight
 from editor.text.graphemes import is_plain
 from editor.ui.kit.theme import Palette
 from editor.ui.view.wrapping import WrappedLine
-
-Highlight = tuple[int, int, str]
-"""(start, stop, role) within one line. The column after the line's end stands for its line break."""
 
 
 def paint(

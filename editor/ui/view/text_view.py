@@ -1,18 +1,22 @@
 """The widget that shows a text: the editor itself, and any read-only view of a version."""
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 from rich.segment import Segment
 from textual.geometry import Offset
 from textual.strip import Strip
 
-from editor.markup.sections import Syntax
-from editor.markup.styling import marked_up
+from editor.markup.markup import Markup
+from editor.markup.scanned_text import Highlight
 from editor.text.lines import Position
 from editor.types import Text
 from editor.ui.kit.surface import Surface
-from editor.ui.view.painting import Highlight, paint
+from editor.ui.view.painting import paint
 from editor.ui.view.viewport import Place, ScreenRow, Viewport
+
+Decoration = Callable[[int, str, int, int], Iterable[Highlight]]
+"""Styles for a line that shows, given its index, its text and the columns in view."""
 
 _SIGNS = {"added": "+", "removed": "−", "moved": "↕", "selected": "▌"}
 _SIGN_CELLS = 2
@@ -28,17 +32,14 @@ class TextView(Surface):
     """
 
     def __init__(
-        self, text: Text, syntax: Syntax = "plain", *, width: int | str = "1fr", height: int | str = "1fr"
+        self, text: Text, markup: Markup[Any], *, width: int | str = "1fr", height: int | str = "1fr"
     ) -> None:
         super().__init__(width=width, height=height)
-        self.viewport = Viewport(text, Place())
-        self.syntax = syntax
-        self.is_prose = True
-        """Prose is set in a centred column."""
+        self.viewport = Viewport(text, markup, Place())
         self.shows_cursor = False
         self.on_pick: Callable[[Position], None] | None = None
-        self.highlight: Callable[[int, str, int, int], Iterable[Highlight]] | None = None
-        """More marks, asked for only as they show: given a line's index, its text and the columns in view."""
+        self.decorations: list[Decoration] = [self._styling]
+        """Later ones lie on top."""
         self._line_marks: Sequence[tuple[int, int, str]] = ()
         self._span_marks: Sequence[tuple[Position, Position, str]] = ()
         self._wanted: tuple[Position, float] | None = None
@@ -47,10 +48,9 @@ class TextView(Surface):
         self._left_cells = self._number_cells = 0
         self._on_scrollbar = False
 
-    def show(self, text: Text, syntax: Syntax | None = None, *, place: Place | None = None) -> None:
+    def show(self, text: Text, markup: Markup[Any] | None = None, *, place: Place | None = None) -> None:
         """Switch to `text` and drop all marks. Without `place`, stay at the same line."""
-        self.viewport.show(text, place or Place(top=self.viewport.place.top))
-        self.syntax = syntax or self.syntax
+        self.viewport.show(text, markup or self.viewport.markup, place or Place(top=self.viewport.place.top))
         self._wanted = None
         self.mark()
 
@@ -66,7 +66,7 @@ class TextView(Surface):
         lines: Sequence[tuple[int, int, str]] = (),
         spans: Sequence[tuple[Position, Position, str]] = (),
     ) -> None:
-        """Replace all marks. Each repaint scans both lists; for many thousands, set `highlight`.
+        """Replace all marks. Each repaint scans both lists; for many thousands, add a decoration.
 
         `lines` are (first, stop, role), with the role "added", "removed", "moved" or "selected": whole rows
         are tinted and get a sign in the margin, which also reads without colour. `spans` are (start, end,
@@ -113,7 +113,7 @@ class TextView(Surface):
     def _fit(self, width: int, height: int) -> None:
         config, viewport = self.plait.config, self.viewport
         numbers = max(3, len(str(viewport.line_count))) + 1 if config.line_numbers and width > 20 else 0
-        centred = config.centre and self.is_prose
+        centred = config.centre and viewport.markup.is_known
         look = (width, height, numbers, centred, self.palette)
         if look == self._look:
             return
@@ -174,6 +174,9 @@ class TextView(Surface):
             return [Strip([Segment(strip.text, self.palette.behind)], width) for strip in strips]
         return strips
 
+    def _styling(self, index: int, text: str, start: int, stop: int) -> list[Highlight]:
+        return self.viewport.scanned.styles(index) if text and self.plait.config.styling else []
+
     def _cursor_marks(self) -> list[tuple[Position, Position, str]]:
         place = self.viewport.place
         selection = place.selection
@@ -187,22 +190,12 @@ class TextView(Surface):
         self, row: ScreenRow, marks: list[tuple[Position, Position, str]], shown_stop: int | None
     ) -> list[Highlight]:
         index, start, _, line = row
-        if line.markup is None:
-            above = self.viewport.line(index - 1).text if index else ""
-            line.markup = [*marked_up(line.text, self.syntax, above)] if self.plait.config.styling else []
-        spans = line.markup
-        if (
-            spans
-            and self.syntax != "plain"
-            and self.viewport.fences.holds(self.viewport.text, index, self.syntax)
-        ):
-            spans = []
-        if self.highlight:
-            spans = [*spans, *self.highlight(index, line.text, start, shown_stop or len(line.text))]
+        columns = start, shown_stop or len(line.text)
+        spans = [each for decorate in self.decorations for each in decorate(index, line.text, *columns)]
         for first, end, role in marks:
             if first[0] <= index <= end[0]:
                 stop = end[1] if end[0] == index else len(line.text) + 1
-                spans = [*spans, (first[1] if first[0] == index else 0, stop, role)]
+                spans.append((first[1] if first[0] == index else 0, stop, role))
         return spans
 
     def _thumb(self, rows: list[ScreenRow], height: int) -> range:

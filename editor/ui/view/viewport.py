@@ -1,9 +1,12 @@
 """A window onto a text: which rows show, and where the cursor is. Costs follow the window, not the text."""
 
-from editor.markup.fences import Fences
+from typing import Any
+
+from editor.markup.markup import Markup
+from editor.markup.scanned_text import ScannedText
 from editor.text.graphemes import cluster_start
 from editor.text.lines import Position
-from editor.types import Text
+from editor.types import Buffer, Text
 from editor.ui.view.wrapping import WrappedLine
 
 ScreenRow = tuple[int, int, int, WrappedLine]
@@ -36,14 +39,14 @@ class Place:
 
 
 class Viewport:
-    def __init__(self, text: Text, place: Place) -> None:
+    def __init__(self, text: Text, markup: Markup[Any], place: Place) -> None:
         self.width, self.height, self.tab_size, self.margin = 80, 24, 4, 0
         self._lines: dict[int, WrappedLine] = {}
         self._rows: list[ScreenRow] = []
-        self.show(text, place)
+        self.show(text, markup, place)
 
-    def show(self, text: Text, place: Place) -> None:
-        self.text, self.place = text, place
+    def show(self, text: Text, markup: Markup[Any], place: Place) -> None:
+        self.text, self.markup, self.place = text, markup, place
         self._forget()
 
     def resize(self, width: int, height: int) -> None:
@@ -51,45 +54,49 @@ class Viewport:
             self._lines.clear()
         self.width, self.height, self._rows = width, height, []
 
+    def rescan(self) -> None:
+        self.scanned = ScannedText(self.text, self.markup)
+
     def _forget(self) -> None:
-        self._lines, self._rows, self.fences = {}, [], Fences()
+        self._lines = {}
+        self.rescan()
         self._note_text()
-        place = self.place
+
+    def _note_text(self) -> None:
+        self._change_count = self.text.change_count if isinstance(self.text, Buffer) else 0
+        self.line_count, self._rows, place = self.text.line_count, [], self.place
         place.cursor, place.top = self.clamp(place.cursor), self.clamp(place.top)
         if place.anchor is not None:
             place.anchor = self.clamp(place.anchor)
 
-    def _note_text(self) -> None:
-        self._change_count = getattr(self.text, "change_count", 0)
-        self.line_count = self.text.line_count
-
     def sync(self) -> None:
-        """Catch up with any change to the text that `edited` was not told of."""
-        if getattr(self.text, "change_count", 0) != self._change_count:
-            self._forget()
-
-    def edited(self, start: Position, end: Position, new_end: Position) -> None:
-        """start..end has just become start..new_end, and nothing else changed since `sync`."""
-        shift = new_end[0] - end[0]
-        if self.text.line_count != self.line_count + shift:
-            self._forget()
+        """Catch up with the text. After one edit, as at each key, only what it touched is worked out anew."""
+        text = self.text
+        if not isinstance(text, Buffer) or text.change_count == self._change_count:
             return
-        self._note_text()
-        old = self._lines.pop(start[0], None)
+        match text.edits_since(self._change_count):
+            case [(start, end, new_end)] if text.line_count - self.line_count == new_end[0] - end[0]:
+                self._edited(start, end, new_end[0] - end[0])
+            case _:
+                self._forget()
+
+    def _edited(self, start: Position, end: Position, shift: int) -> None:
+        old, text = self._lines.pop(start[0], None), self.text.line(start[0])
         if end[0] != start[0] or shift:
             self._lines = {
                 index if index < start[0] else index + shift: line
                 for index, line in self._lines.items()
                 if not start[0] < index <= end[0]
             }
-        if old is None or end[0] != start[0] or shift:
-            self.fences.forget_from(start[0])
+            self.scanned.forget_from(start[0])
+        else:
+            self.scanned.reworded(start[0], text)
         if old is not None:
-            line = self._lines[start[0]] = old.edited(self.text.line(start[0]), start[1])
-            self.fences.edited(start[0], old.text, line.text)
-        self._rows = []
-        if self.place.top > start:
-            self.place.top = start
+            self._lines[start[0]] = old.edited(text, start[1])
+        top = self.place.top
+        if top > start:
+            self.place.top = (top[0] + shift, top[1]) if top[0] > end[0] else start
+        self._note_text()
 
     def line(self, index: int) -> WrappedLine:
         line = self._lines.get(index)
@@ -100,7 +107,7 @@ class Viewport:
             texts = self.text.lines(first, min(first + _LINES_PER_READ, self.line_count))
             for each, text in enumerate(texts, first):
                 if each not in self._lines:
-                    self._lines[each] = WrappedLine(text, self.width, self.tab_size)
+                    self._lines[each] = WrappedLine(text, self.width, self.tab_size, self.markup)
             line = self._lines[index]
         return line
 

@@ -3,10 +3,12 @@
 from bisect import bisect_right
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import Any
 
 from rich.cells import cell_len
 
-from editor.markup.styling import hanging_length
+from editor.markup.lists import hanging_length
+from editor.markup.markup import Markup
 from editor.text.graphemes import cluster_start, clusters, is_plain
 from editor.text.visible import visible
 
@@ -34,21 +36,21 @@ class WrappedLine:
 
     __slots__ = ("_blocks", "hang", "markup", "tab_size", "text", "width")
 
-    def __init__(self, text: str, width: int, tab_size: int) -> None:
+    def __init__(self, text: str, width: int, tab_size: int, markup: Markup[Any] | None = None) -> None:
         self.text = text
         self.width = width
         self.tab_size = tab_size
-        hang = len(text[: hanging_length(text)].expandtabs(tab_size)) if len(text) > width // 2 else 0
+        self.markup = markup
+        is_long = len(text) > width // 2
+        hang = len(text[: hanging_length(text, markup)].expandtabs(tab_size)) if markup and is_long else 0
         self.hang = hang if hang <= width // 3 else 0
         """The indent of every row but the first."""
-        self.markup: list[tuple[int, int, str]] | None = None
-        """Kept here for the painter, since it lasts as long as the wrapping does."""
         # For each block: the row starts known so far, and the block's end.
         self._blocks: dict[int, tuple[list[int], int]] = {}
 
     def edited(self, text: str, column: int) -> "WrappedLine":
         """The wrapping of `text`, which matches this line before `column`; earlier rows are reused."""
-        line = WrappedLine(text, self.width, self.tab_size)
+        line = WrappedLine(text, self.width, self.tab_size, self.markup)
         if line.hang == self.hang:
             for index, (starts, _) in self._blocks.items():
                 # Where a row ends can depend on all of the row after it.

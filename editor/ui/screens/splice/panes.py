@@ -1,11 +1,12 @@
 """The two halves of the splice screen: each a text under a heading."""
 
 from collections.abc import Callable
+from typing import Any
 
 from textual.containers import Vertical
 from textual.strip import Strip
 
-from editor.markup.sections import Syntax
+from editor.markup.markup import Markup
 from editor.text.lines import Position
 from editor.types import Text
 from editor.ui.kit.surface import Surface, row
@@ -25,8 +26,10 @@ class _Heading(Surface):
 
 
 class _PickedView(TextView):
-    def __init__(self, text: Text, syntax: Syntax, on_point: Callable[[Position, int, bool], None]) -> None:
-        super().__init__(text, syntax)
+    def __init__(
+        self, text: Text, markup: Markup[Any], on_point: Callable[[Position, int, bool], None]
+    ) -> None:
+        super().__init__(text, markup)
         self._on_point = on_point
 
     def pick(self, position: Position, count: int, shift: bool) -> None:
@@ -39,8 +42,10 @@ class _PickedView(TextView):
 class Pane(Vertical):
     """`on_point` hears of clicks and drags: the position, the count of clicks, and whether to extend."""
 
-    def __init__(self, text: Text, syntax: Syntax, on_point: Callable[[Position, int, bool], None]) -> None:
-        self.heading, self.view = _Heading(), _PickedView(text, syntax, on_point)
+    def __init__(
+        self, text: Text, markup: Markup[Any], on_point: Callable[[Position, int, bool], None]
+    ) -> None:
+        self.heading, self.view = _Heading(), _PickedView(text, markup, on_point)
         super().__init__(self.heading, self.view)
 
     def reveal(self, first_line: int, stop_line: int) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from editor.errors import BadRequest
 from editor.markup.sections import Section
 from editor.text.lines import Lines, Position
-from editor.text.plurals import counted
+from editor.text.plurals import counted, numbered_lines
 from editor.types import Counterparts, Text
 
 
@@ -119,4 +119,5 @@ class Pick:
         if start == stop:
             return Landing(onto, "put back in its place")
         count = target.paragraph_at(stop - 1).index - target.paragraph_at(start).index + 1
-        return Landing(onto, f"in place of {counted(count, 'paragraph')}")
+        lines = numbered_lines(start, max(start + 1, min(stop, target.end[0] + bool(target.end[1]))))
+        return Landing(onto, f"in place of {counted(count, 'paragraph')}, {lines}")

@@ -57,6 +57,9 @@ class Proof(Text):
             lines = text[low:] if isinstance(text, list) else text.iter_lines(low)
             yield from islice(lines, max(0, high - low))
 
+    def state_above(self, line: int) -> None:
+        """A proof's lines are not its rope's."""
+
     def target_line(self, line: int) -> int:
         """The line of the target that is, or is nearest to, a line of the proof."""
         return line if line < self._onto[0] else max(self._onto[0], line - self._target_shift)

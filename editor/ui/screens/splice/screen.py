@@ -34,9 +34,8 @@ class Splice(Mode):
         self._other = None if source.document is app.document else source.document
         self._target_version = app.buffer.commit()
         self._target = app.document.view(self._target_version)
-        self._left = Pane(pick.source, source.document.syntax, self._point_in_source)
-        self._right = Pane(self._target, app.document.syntax, self._point_in_result)
-        self._left.view.is_prose = self._right.view.is_prose = app.tab.is_prose
+        self._left = Pane(pick.source, source.document.markup, self._point_in_source)
+        self._right = Pane(self._target, app.document.markup, self._point_in_result)
         self._left.heading.title, self._right.heading.title = (
             f"From {source.title}",
             f"Into {app.buffer.fork}",
