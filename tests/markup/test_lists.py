@@ -1,6 +1,7 @@
 import pytest
 
 from editor.markup.lists import continue_line
+from editor.markup.registry import named
 
 
 @pytest.mark.parametrize(
@@ -27,5 +28,6 @@ from editor.markup.lists import continue_line
 )
 def test_enter(before, after):
     line, column = before.replace("|", ""), before.index("|")
-    cut_column, prefix = continue_line(line, column)
+    markup = named("latex" if "item" in line else "markdown")
+    cut_column, prefix = continue_line(line, column, markup, markup.scan([line], markup.start)[0][0])
     assert f"{line[:cut_column]}\n{prefix}|{line[column:]}" == after

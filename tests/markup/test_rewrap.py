@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from editor.markup.rewrap import rewrap
+from tests.markup.helpers import rewrapped
 
 
 @pytest.mark.parametrize(
@@ -17,8 +17,13 @@ from editor.markup.rewrap import rewrap
         ("# a long long heading\none\ntwo", "# a long long heading\none two"),
         ("```\na\nb\n```\nc\nd", "```\na\nb\n```\nc d"),
         ("one  \ntwo\\\\\nthree", "one  \ntwo\\\\\nthree"),
-        ("a % a long comment\nb", "a % a long comment\nb"),
-        ("it rose 5%\nso", "it rose 5%\nso"),
+        ("rose 5%\nso", "rose 5% so"),
+        ("a `b c d e f` g", "a\n`b c d e f`\ng"),
+        ("`a\nb` c\nd", "`a\nb` c d"),
+        ("[^1]: one two three", "[^1]: one\n    two\n    three"),
+        ("> [!NOTE]\n> a\n> b", "> [!NOTE]\n> a b"),
+        ("::: x\na\nb\n:::", "::: x\na b\n:::"),
+        ("一二三四「あっ」と", "一二三四\n「あっ」と"),
         ("aaaaa bbbbb - c", "aaaaa\nbbbbb - c"),
         ("page\n12. Then", "page 12.\nThen"),
         ("a unbreakablylong b", "a\nunbreakablylong\nb"),
@@ -29,14 +34,34 @@ from editor.markup.rewrap import rewrap
     ],
 )
 def test_rewrapping_to_eleven_cells(before, after):
-    assert rewrap(before.split("\n"), 11) == after.split("\n")
+    assert rewrapped(before, "markdown", 11) == after
 
 
 def test_a_latex_comment_after_a_number_never_swallows_the_next_line():
-    assert rewrap(["x = 5% why", "more"], 40, "latex") == ["x = 5% why", "more"]
+    assert rewrapped("x = 5% why\nmore", "latex") == "x = 5% why\nmore"
 
 
-def test_words_are_kept_and_a_second_rewrap_changes_nothing():
+@pytest.mark.parametrize("syntax", ["markdown", "plain"])
+def test_chinese_is_joined_with_no_spaces(syntax):
+    assert rewrapped("她说：\n“雨停了。”\n他没回答。", syntax) == "她说：“雨停了。”他没回答。"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Tides\n=====",
+        "name    depth\nDover   12",
+        "-- \nMara",
+        "#!/bin/sh\n\necho a\necho b",
+        "Chapter 1\nRain.",
+    ],
+)
+def test_plain_text_that_is_no_prose_stays(text):
+    assert rewrapped(text, "plain") == text
+
+
+@pytest.mark.parametrize("syntax", ["markdown", "plain"])
+def test_words_are_kept_and_a_second_rewrap_changes_nothing(syntax):
     rng = random.Random(2)
     vocabulary = ["a", "tide", "harbourmaster", "Zoë", "-", "1.", "#", "—", "“so”", "end."]
     for _ in range(500):
@@ -44,12 +69,13 @@ def test_words_are_kept_and_a_second_rewrap_changes_nothing():
             rng.choice(["", "- ", "  "]) + "The " + " ".join(rng.choices(vocabulary, k=12)) for _ in range(3)
         ]
         width_cells = rng.randrange(1, 60)
-        once = rewrap(lines, width_cells)
-        assert " ".join(once).split() == " ".join(lines).split()
-        assert rewrap(once, width_cells) == once
+        once = rewrapped("\n".join(lines), syntax, width_cells)
+        assert once.split() == " ".join(lines).split()
+        assert rewrapped(once, syntax, width_cells) == once
 
 
-def test_no_character_is_lost_whatever_the_markup():
+@pytest.mark.parametrize("syntax", ["markdown", "plain"])
+def test_no_character_is_lost_whatever_the_markup(syntax):
     rng = random.Random(3)
     pieces = [
         "a",
@@ -72,5 +98,5 @@ def test_no_character_is_lost_whatever_the_markup():
     ]
     for _ in range(3000):
         text = "".join(rng.choices(pieces, k=rng.randrange(20)))
-        result = "".join(rewrap(text.split("\n"), rng.randrange(1, 12)))
+        result = rewrapped(text, syntax, rng.randrange(1, 12)).replace("\n", "")
         assert [c for c in result if c not in " \t>"] == [c for c in text if c not in " \t>\n"]

@@ -3,21 +3,15 @@ from pathlib import Path
 import pytest
 
 from editor.errors import BadRequest
-from editor.markup.sections import Section, choose_section, find_sections, section_at, syntax_of
+from editor.markup.registry import markup_of
+from editor.markup.sections import Section, choose_section, section_at
+from tests.markup.helpers import outline, titles
 
 SAMPLES = Path(__file__).parents[2] / "sample_docs"
 
 
-def outline(text, syntax="markdown"):
-    return find_sections(iter(text.split("\n")), syntax)
-
-
-def titles(text, syntax):
-    return [section.title for section in outline(text, syntax)]
-
-
 def test_a_section_runs_to_the_next_heading_at_least_as_high():
-    sections = outline("intro\n# A\n### B\n## C\ntext\n# D\n")
+    sections = outline("intro\n# A\n### B\n## C\ntext\n# D\n", "markdown")
     assert sections == [("A", 1, 1, 5), ("B", 3, 2, 3), ("C", 2, 3, 5), ("D", 1, 5, 7)]
     assert [section_at(sections, line) for line in (0, 1, 4, 7)] == [None, sections[0], sections[2], None]
 
@@ -34,6 +28,10 @@ def test_a_section_runs_to_the_next_heading_at_least_as_high():
         ("---\ntitle: x\n# no\n---\n# A", ["A"]),
         ("---\n\n# A\n\n---\n# B", ["A", "B"]),
         ("---\nnote: never closed\n# A", ["A"]),
+        ("    ```\n\n# A\n\n- item\n  ```\n\n# B", ["A", "B"]),
+        ("<pre>\n\n# no\n</pre>\n\n</details>\n---\n\n# A", ["A"]),
+        ("> # quoted\n\n- # listed\n\na | b\n-|-\n---\n\n[a]: b\n===", []),
+        ("---\ntitle: x\n\nabout: |\n  # no\n---\n# A", ["A"]),
         ("<!--\n# no\n-->\n# A\n<!-- one line -->\n# B", ["A", "B"]),
     ],
 )
@@ -70,6 +68,10 @@ def test_the_last_latex_section_leaves_out_the_end_of_the_document():
         "Chapter the Last",
         "chapter 2",
         "Chapter Élan",
+        *("Kapitel 1", "Erstes Kapitel", "Zweiter Teil: Das Meer", "Chapitre 2", "CHAPITRE PREMIER"),
+        *("Première partie", "Capítulo XII. La marea", "Capitolo primo", "Hoofdstuk 3", "Rozdział 4"),
+        *("Глава первая", "ЧАСТЬ ВТОРАЯ", "Эпилог", "3. fejezet", "अध्याय 1", "الفصل الأول", "제1장 비"),
+        *("第一章", "第十二回　雨停了", "第３章 海", "第二部", "プロローグ", "楔子"),
     ],
 )
 def test_chapter_lines(heading):
@@ -84,6 +86,14 @@ def test_chapter_lines(heading):
         "Chapter 3 was the hardest to write.",
         "Chapter and verse were quoted at him.",
         "Chapters are short here.",
+        *("Kapitel 3 war am schwersten zu schreiben.", "Das Kapitel war lang.", "Parte del problema era él."),
+        *(
+            "Глава семьи молчал.",
+            "Часть денег пропала.",
+            "第三章是最难写的。",
+            "第一部分讲的是雨，很长",
+            "序列很长",
+        ),
         "Part of it was true.",
         "Part two was the hardest to write.",
         "Introduction. She had never been good at those.",
@@ -106,7 +116,7 @@ def test_prologues_and_parts_end_the_chapter_before_them():
         "EPILOGUE.",
         "Appendix A",
     ]
-    sections = find_sections([line for each in headings for line in (each, "", "Words.", "")], "plain")
+    sections = outline("\n".join(f"{each}\n\nWords.\n" for each in headings), "plain")
     assert [each.title for each in sections] == headings
     assert [each.stop_line // 4 for each in sections] == [1, 3, 3, 5, 5, 6, 7]
 
@@ -124,7 +134,7 @@ def test_a_wrapped_chapter_title_is_whole():
     ("name", "count"), [("tour.md", 8), ("the-tide-clerk.txt", 3), ("on-crossing-out.tex", 5)]
 )
 def test_the_samples(name, count):
-    assert len(outline((SAMPLES / name).read_text("utf-8"), syntax_of(name))) == count
+    assert len(outline((SAMPLES / name).read_text("utf-8"), markup_of(name).name)) == count
 
 
 def test_the_novel_has_each_chapter_in_its_contents_and_its_body(shared_data):

@@ -1,12 +1,14 @@
 """Clusters, words, markup and wrapping, against naive models."""
 
 import random
+from types import SimpleNamespace
 
 import pytest
 import regex
 from rich.cells import cell_len
 
-from editor.markup.styling import marked_up
+from editor.markup.registry import named
+from editor.markup.scanned_text import ScannedText
 from editor.text import graphemes
 from editor.text.words import next_word_end, previous_word_start, word_at
 from editor.ui.view import wrapping
@@ -106,13 +108,14 @@ def test_word_steps_keep_apostrophes_and_accents():
         (
             "a **b** *c* `*d*` e_f_g 2 * 3 * 4",
             "markdown",
-            {("**b**", "strong"), ("*c*", "emphasis"), ("`*d*`", "code")},
+            {("**b**", "strong"), ("*c*", "emphasis"), ("`", "code"), ("*d*", "code")},
         ),
-        ("- [a](b)", "markdown", {("- ", "marker"), ("[a]", "link"), ("(b)", "marker")}),
+        ("- [a](b)", "markdown", {("- ", "marker"), ("[", "marker"), ("a", "link"), ("](b)", "marker")}),
         (r"\cite $x$ 5\% % note", "latex", {(r"\cite", "link"), ("$x$", "code"), ("% note", "quote")}),
         ("CHAPTER 1. Loomings.", "plain", {("CHAPTER 1. Loomings.", "heading")}),
         ("# *not* markdown", "plain", set()),
     ],
 )
 def test_markup(line, syntax, parts):
-    assert {(line[start:stop], role) for start, stop, role in marked_up(line, syntax)} == parts
+    styles = ScannedText(SimpleNamespace(iter_lines=lambda start: iter([line])), named(syntax)).styles(0)
+    assert {(line[start:stop], role) for start, stop, role in styles} == parts

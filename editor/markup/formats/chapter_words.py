@@ -15,7 +15,8 @@ NUMBER = (
 )
 _WORDS: dict[Rank, str] = {
     "chapter": "chapter kapitel chapitre capítulo capitulo capitolo capítol capitolul hoofdstuk"
-    " kapittel rozdział kapitola fejezet luku bölüm глава розділ κεφάλαιο chương bab अध्याय অধ্যায় الفصل فصل פרק บทที่",
+    " kapittel rozdział kapitola fejezet luku bölüm глава розділ κεφάλαιο chương"
+    " bab अध्याय অধ্যায় الفصل فصل פרק บทที่",
     "part": "part book volume teil buch partie livre tome parte libro livro deel boek część księga часть"
     " книга том частина μέρος kısım भाग الجزء",
     "matter": "prologue prolog preface foreword introduction interlude conclusion epilogue epilog afterword"
@@ -28,7 +29,8 @@ _RANKS = {word: rank for rank, words in _WORDS.items() for word in words.split()
 _ENGLISH = "chapter", "part", "book", "volume"
 _NUMERALS = "0-9０-９〇零一二三四五六七八九十百千两兩壹贰叁"
 _EASTERN = (
-    rf"(?:第 ?[{_NUMERALS}]+ ?(?:[章回話话]|(?P<part>[部卷巻篇編]))|제 ?\d+ ?(?:[장화]|(?P<korean_part>[부권]))"
+    rf"(?:第 ?[{_NUMERALS}]+ ?(?:[章回話话]|(?P<part>[部卷巻篇編]))"
+    r"|제 ?\d+ ?(?:[장화]|(?P<korean_part>[부권]))"
     r"|(?P<matter>(?:序章|序言|序|前言|楔子|引子|尾声|尾聲|后记|後記|終章|终章"
     r"|プロローグ|エピローグ|あとがき|まえがき|프롤로그|에필로그)(?=$|[\s:：])))(?P<rest>.*)"
 )
