@@ -39,10 +39,9 @@ def rewrap(
         is_safe = (
             new == old or not markup.is_known or _meaning(Reading(markup, new, state)) == _meaning(before)
         )
-        left_out = ("blank", "prose") if is_safe else ("blank",)
-        yield Refilled(
-            old, new if is_safe else old, [line.kind for line in before.lines if line.kind not in left_out]
-        )
+        kinds = (line.kind for text, line in zip(old, before.lines, strict=True) if text.strip())
+        kept = [kind for kind in kinds if kind != "blank" and not (is_safe and kind == "prose")]
+        yield Refilled(old, new if is_safe else old, kept)
         state = before.state_after
 
 

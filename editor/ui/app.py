@@ -72,7 +72,7 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
         self.preview_label: str | None = None
         self.last_query: Query | None = None
         self.last_replacement = ""
-        self.editor = EditorView(self.buffer)
+        self.editor = EditorView(self.buffer, self.document.markup)
         self.tab_bar, self.notices, self.status_line = TabBar(), Notices(), StatusLine()
         self.footer, self.overlay = Footer(), Overlay()
         self._body = Horizontal(self.editor)
@@ -125,8 +125,7 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
         if tab.document.buffer is not tab.buffer:
             tab.document.open_fork(tab.buffer.fork)
         self.tab, self.preview_label = tab, None
-        self.editor.is_prose = tab.is_prose
-        self.editor.show(tab.buffer, tab.document.syntax, place=tab.place)
+        self.editor.show(tab.buffer, tab.document.markup, place=tab.place)
         if tab.must_reveal_cursor and self.is_running:  # The first paint sees to the first tab.
             self.editor.move_cursor(tab.cursor)
         tab.must_reveal_cursor = False

@@ -138,12 +138,14 @@ class StatusLine(Surface):
         ]
         if app.modes and (remark := app.modes[-1].remark()):
             return [row(width, palette.status, [left[0], (remark, palette.warning)])]
-        words = app.buffer.word_count()
+        words, selection = app.buffer.word_count(), app.tab.place.selection
+        selected = app.buffer.words_between(*selection) if selection and words is not None else None
         self.is_counting = words is None
         line, column = app.cursor
+        selected_of = "" if selected is None else f"{selected:,} of "
         figures = [
             f"{line + 1}:{column + 1}",
-            "counting…" if words is None else counted(words, "word"),
+            "counting…" if words is None else selected_of + counted(words, "word"),
             app.buffer.encoding.label + {"\r\n": " CRLF", "\r": " CR"}.get(app.buffer.newline, ""),
         ]
         while figures and cells(left) + len("  ".join(figures)) + 3 > width:

@@ -153,7 +153,7 @@ async def test_the_screen_follows_random_editing(tmp_path):
         viewport = ui.app.editor.viewport
         for _ in range(60):
             await ui.press(*rng.choices(keys, k=8))
-            fresh = Viewport(ui.app.buffer, Place(top=viewport.place.top))
+            fresh = Viewport(ui.app.buffer, viewport.markup, Place(top=viewport.place.top))
             fresh.resize(viewport.width, viewport.height)
             assert [(*row[:3], row[3].text) for row in viewport.rows()] == [
                 (*row[:3], row[3].text) for row in fresh.rows()

@@ -101,8 +101,8 @@ def _ordinal_first() -> re.Pattern[str]:
 
 @cache
 def _number(is_english: bool) -> re.Pattern[str]:
-    """In other languages, any one word that stands alone passes for a number."""
-    spelt = "" if is_english else r"|[^\s.:]+(?: [^\s.:]+)??(?=[.:]?$|[.:] | [—–-] )"
+    """In other languages, a word or two that stand alone pass for a number."""
+    spelt = "" if is_english else r"|[^\s.:]+(?: [^\s.:]+$|(?=[.:]?$|[.:] | [—–-] ))"
     return re.compile(rf"\s+(?:(?:the\s+)?{NUMBER}(?:[- ]{NUMBER})*\b{spelt})\s*", re.IGNORECASE)
 
 

@@ -41,7 +41,7 @@ class CardList(Surface, Mode):
         self.shows_whole = False
         """Otherwise long passages are cut down to what is marked in them."""
         self.room_rows = 1
-        self._is_prose = app.tab.is_prose
+        self._is_prose = app.document.markup.is_known
         self._top: _Place = (0, 0)
         self._column_cells = 1
         self._follows_choice = True

@@ -26,7 +26,7 @@ _DEFINITION = (
     r"""(?:(?: +| *\n *)(?:"[^"]*"|'[^']*'|\([^()]*\)))? *(?=\n|$)"""
 )
 _KEY = r"""[\w"'][^:=]*[:=]|#(?!#)|\[\w|---$"""
-_DATA = rf"{_KEY}|[-\s]"
+_DATA = rf"{_KEY}|[-\s\]}}]"
 _BLOCK_TAGS = (
     "address|article|aside|base|basefont|blockquote|body|caption|center|col|colgroup|dd|details|dialog|dir|div"
     "|dl|dt|fieldset|figcaption|figure|footer|form|frame|frameset|h[1-6]|head|header|hr|html|iframe|legend|li"
@@ -143,7 +143,7 @@ class BlockScan:
             return Line("syntax")
         # Unless it is closed in this paragraph, it lasts only while the text looks like data.
         if index == 0 and not any(each.rstrip() in (self._closer, "...") for each in self._texts[1:]):
-            rest = [each for each in self._texts if each.strip()]
+            rest = [each for each in self._texts if each.strip() not in ("", self._closer)]
             if not all(re.match(_DATA, each) for each in rest) or "".join(rest[-1:]).startswith("#"):
                 self._leaf = ""
                 return None

@@ -28,7 +28,7 @@ def paragraph_lines(
 ) -> list[Line]:
     """The lines of a paragraph, which come marked as prose that joins, as they really are."""
     words = [text[line.start :] for text, line in zip(texts, lines, strict=True)]
-    if not (hang or is_unsure or above) and not any(
+    if not (hang or is_unsure or above or lines and lines[0].start) and not any(
         _UNUSUAL.match(each) or each.endswith(_HARD_BREAKS) for each in words
     ):
         return lines
@@ -62,11 +62,12 @@ def paragraph_lines(
         start = line.start
         if not index and (box := re.match(r"\[[ xX]\] +" if line.opens_item else r"\[![\w-]+\][-+]?", each)):
             start += box.end()
-        own_hang = hang
-        if kind == "prose" and not joins and (item := re.match(rf"(?:{_ITEM}) *", each)):
-            kind = "fixed" if len(item[0]) > len(item[0].rstrip()) + 1 else kind
-        if line.start > len(hang) and not line.opens_item and "\t" not in texts[index][: line.start]:
-            own_hang = texts[index][: line.start]  # another reader may take this indent to mean something
+        if kind == "prose" and not joins and re.match(rf"(?:{_ITEM}) ", each):
+            kind = "fixed"  # in pandoc's lists, two spaces after a capital are what make an item
+        # Another reader may take an indent to mean something, unless the first line alone has it.
+        indent = min(each.start for each in lines[index : index + 2])
+        is_indented = indent > len(hang) and not line.opens_item and "\t" not in texts[index][:indent]
+        own_hang = texts[index][:indent] if is_indented else hang
         found.append(line._replace(kind=kind, start=start, joins=joins, hang="" if joins else own_hang))
     return found
 
