@@ -25,9 +25,10 @@ from editor.steps import finish
 WIDTHS = 40, 72, 200
 ENDLESS_WIDTH = 10**6
 COUNT_TOLERANCE = 0.03
-# By the format's name. Every reader judges rewrapping; the first judges the outline and the count too.
+# By the format's name. Every reader judges rewrapping; the first judges the outline and the last the count.
+# CommonMark does not read the words inside HTML, and "smart" tells a space after "e.g." from a soft break.
 READERS = {
-    "markdown": ("commonmark_x", "markdown"),
+    "markdown": ("commonmark_x", "markdown-smart"),
     **{name: (name,) for name in ("latex", "rst", "asciidoc", "org", "typst")},
 }
 COLUMNS = (
@@ -60,7 +61,8 @@ def judge(text: str, markup: Markup[Any]) -> Verdict:
     # Pandoc files AsciiDoc's first heading under metadata.
     title = tree["meta"].get("title", {}).get("c", []) if markup.name == "asciidoc" else []
     _judge_outline(lines, markup, title, tree["blocks"], verdict)
-    ours, theirs = _word_count(lines, markup), pandoc.word_count(title) + pandoc.word_count(tree["blocks"])
+    blocks = [*trees.values()][-1]["blocks"]
+    ours, theirs = _word_count(lines, markup), pandoc.word_count(title) + pandoc.word_count(blocks)
     verdict.count_error = (ours - theirs) / max(theirs, 1)
     if abs(verdict.count_error) > COUNT_TOLERANCE:
         verdict.misses["count"] = f"{ours} for pandoc's {theirs} ({verdict.count_error:+.1%})"

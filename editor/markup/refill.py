@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
-from editor.markup.markup import WORDED, Markup, in_paragraphs
+from editor.markup.markup import WORDED, LineKind, Markup, in_paragraphs
 from editor.markup.reading import Reading
 from editor.text.breaks import may_break_unspaced, meet_unspaced
 from editor.text.cells import cell_count
@@ -22,7 +22,7 @@ class Refilled(NamedTuple):
 
     old: list[str]
     new: list[str]
-    kept_kinds: list[str]
+    kept_kinds: list[LineKind]
     """The kind of each line that was left alone, blank ones aside. It is "prose" where plait was unsure."""
 
 

@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Iterator
 
 from editor.buffer.forks import Forks
+from editor.find.phrase import Phrase, phrase_for
 from editor.history.change_place import changed_range
 from editor.recall.entries import Marks
 from editor.recall.passages import Passage, body_of, own_pieces
 from editor.rope.text import Text
 from editor.steps import Findings
-from editor.text.phrase import pattern_for
 
 _TICK_PIECES = 200
 _CONTEXT_CHARS = 400
@@ -32,12 +32,10 @@ def search(forks: Forks, words: str, present: Text | None, brief: bool) -> Scan:
     With `present`, only what that text no longer has. Yields None now and then so that the caller can
     breathe or give up. O(all that was written).
     """
-    return Findings(_search(forks, pattern_for(words), present, brief))
+    return Findings(_search(forks, phrase_for(words, forks.versions.markup), present, brief))
 
 
-def _search(
-    forks: Forks, pattern: re.Pattern[str], present: Text | None, brief: bool
-) -> Iterator[Passage | float]:
+def _search(forks: Forks, phrase: Phrase, present: Text | None, brief: bool) -> Iterator[Passage | float]:
     marks = Marks(forks.labels)
     # Most versions wrote one paragraph, but the first wrote about as many as there are now.
     piece_count = max((buffer.piece_count for buffer in forks.buffers.values()), default=0)
@@ -48,7 +46,7 @@ def _search(
     for count, piece in enumerate(present.pieces() if present else ()):
         if count % _TICK_PIECES == 0:
             yield count / max(expected, count + _TICK_PIECES)
-        if sentences := _sentences(pattern, piece.text):
+        if sentences := _sentences(phrase, piece.text):
             still_there[piece.id] += len(sentences)
             present_sentences.update(sentences)
     told: dict[int, list[str]] = {}
@@ -63,7 +61,7 @@ def _search(
         for index, piece in own_pieces(forks.versions, version):
             if (count := count + 1) % _TICK_PIECES == 0:
                 yield count / max(expected, count + _TICK_PIECES)
-            sentences = _sentences(pattern, piece.text)
+            sentences = _sentences(phrase, piece.text)
             if len(sentences) <= still_there[piece.id] or (is_mid_phrase and piece.id in told):
                 continue
             known = told.setdefault(piece.id, [])
@@ -100,12 +98,12 @@ def _grew_into(sentence: str, later: list[str], anywhere: bool) -> bool:
     return anywhere and any(start == stop for start, stop, _ in differing)
 
 
-def _sentences(pattern: re.Pattern[str], text: str) -> list[str]:
+def _sentences(phrase: Phrase, text: str) -> list[str]:
     """The sentence around each match, with its spacing made plain."""
     found = []
-    for match in pattern.finditer(text):
-        low, high = max(0, match.start() - _CONTEXT_CHARS), match.end() + _CONTEXT_CHARS
-        start = max((end.end() for end in _SENTENCE_END.finditer(text, low, match.start())), default=low)
-        end = _SENTENCE_END.search(text, match.end() - 1, high)
+    for match in phrase.find_all(text):
+        low, high = max(0, match.start - _CONTEXT_CHARS), match.stop + _CONTEXT_CHARS
+        start = max((end.end() for end in _SENTENCE_END.finditer(text, low, match.start)), default=low)
+        end = _SENTENCE_END.search(text, match.stop - 1, high)
         found.append(" ".join(text[start : end.end() if end else high].split()))
     return found

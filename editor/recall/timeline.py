@@ -6,13 +6,13 @@ from itertools import dropwhile
 from typing import NamedTuple
 
 from editor.buffer.forks import FIRST_FORK, Forks
+from editor.find.phrase import phrase_for
 from editor.history.versions import Versions
 from editor.recall.entries import Entry, Marks
 from editor.recall.lanes import NODE, Cell, Lanes
 from editor.recall.passages import own_pieces
 from editor.steps import Findings
 from editor.store.records import Version, id_of, part_length
-from editor.text.phrase import pattern_for
 
 SITTING_GAP_US = 15 * 60 * 10**6
 SITTING_VERSIONS = 250
@@ -270,7 +270,7 @@ class _Hidden:
 def _matcher(versions: Versions, marks: Marks, only: Filter) -> Callable[[Version], bool] | None:
     if not only.text.strip() and only.paragraph_ids is None:
         return None
-    pattern = pattern_for(only.text) if only.text.strip() else None
+    phrase = phrase_for(only.text, versions.markup) if only.text.strip() else None
 
     def has_text(version: Version) -> bool:
         labels = [
@@ -279,7 +279,7 @@ def _matcher(versions: Versions, marks: Marks, only: Filter) -> Callable[[Versio
             *version.note.values(),
         ]
         texts = (piece.text for _, piece in own_pieces(versions, version))
-        return pattern is None or any(map(pattern.search, labels)) or any(map(pattern.search, texts))
+        return phrase is None or any(map(phrase.is_in, labels)) or any(map(phrase.is_in, texts))
 
     ids = set(only.paragraph_ids or ())
 

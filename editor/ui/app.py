@@ -34,7 +34,7 @@ from editor.ui.view.editor_view import EditorView
 from editor.ui.view.text_view import TextView
 
 if TYPE_CHECKING:
-    from editor.text.find import Query
+    from editor.find.query import Query
     from editor.ui.kit.dialogs import Dialog
 
 Result = TypeVar("Result")

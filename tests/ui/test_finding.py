@@ -53,7 +53,7 @@ async def test_another_command_closes_the_bar(tmp_path):
 
 
 async def test_a_faulty_or_runaway_pattern_is_reported(tmp_path, monkeypatch):
-    monkeypatch.setattr("editor.text.find._SEARCH_TIMEOUT_S", 0.05)
+    monkeypatch.setattr("editor.find.search._SEARCH_TIMEOUT_S", 0.05)
     async with editing(tmp_path, "a" * 60 + "!") as ui:
         await ui.press("ctrl+f", "alt+x", "(")
         assert "missing )" in ui.status

@@ -3,7 +3,7 @@
 from argparse import Namespace
 from functools import partial
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from editor.cli import output, progress
 from editor.cli.open_documents import opened, require_known
@@ -11,6 +11,7 @@ from editor.document import Document
 from editor.text import encodings
 
 if TYPE_CHECKING:
+    from editor.markup.markup import Markup
     from editor.types import Entry, Passage
 
 
@@ -78,7 +79,7 @@ def search(arguments: Namespace) -> int:
         output.say_json({"text": each.text, "version": each.version} for each in passages)
     else:
         for passage in passages:
-            _say_passage(passage, _around_matches(passage.text, arguments.text))
+            _say_passage(passage, _around_matches(passage.text, arguments.text, document.markup))
     return _status(passages, f"nothing {'deleted' if arguments.deleted else 'ever written'} matches")
 
 
@@ -128,15 +129,15 @@ def _say_passage(passage: "Passage", spans: list[output.Styled]) -> None:
     output.say("")
 
 
-def _around_matches(text: str, words: str) -> list[output.Styled]:
+def _around_matches(text: str, words: str, markup: "Markup[Any]") -> list[output.Styled]:
     from editor.cli.word_marks import abridged
-    from editor.text.phrase import pattern_for
+    from editor.find.phrase import phrase_for
 
     spans: list[output.Styled] = []
     shown = 0
-    for match in pattern_for(words).finditer(text):
-        spans += (text[shown : match.start()], "plain"), (match[0], "heading")
-        shown = match.end()
+    for match in phrase_for(words, markup).find_all(text):
+        spans += (text[shown : match.start], "plain"), (text[match.start : match.stop], "heading")
+        shown = match.stop
     return abridged([*spans, (text[shown:], "plain")])
 
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from textual.strip import Strip
 
 from editor.errors import BadRequest
+from editor.find import search
+from editor.find.query import Matcher, Query, matcher_for
 from editor.markup.scanned_text import Highlight
-from editor.steps import Steps
-from editor.text.find import Match as Found
-from editor.text.find import Query, ReplaceAll, Search, matches_in_line, replacement
+from editor.steps import Steps, finish
 from editor.text.lines import Position
 from editor.ui.actions.edit import replace_range, selected_range
 from editor.ui.commands import handler_of
@@ -36,13 +36,26 @@ _SWITCHES = (
 )
 
 
-def _steps(job: Search | ReplaceAll, give_up: Callable[[], bool] = bool) -> Steps[bool]:
-    """Returns whether the job ran to its end."""
-    while not job.step():
-        yield job.progress
+def _matcher(app: "PlaitApp", query: Query) -> Matcher:
+    return matcher_for(query, app.document.markup)
+
+
+def _unless(
+    give_up: Callable[[], bool], steps: Steps[search.Found | None]
+) -> Steps[search.Found | bool | None]:
+    """False if it was given up."""
+    while True:
+        try:
+            yield next(steps)
+        except StopIteration as finished:
+            found: search.Found | None = finished.value
+            return found
         if give_up():
             return False
-    return True
+
+
+def _skipped(count: int) -> str:
+    return f"Left {count:,} match{'es' * (count > 1)} alone to keep markup whole. A regex sees the raw text."
 
 
 async def _search(
@@ -54,15 +67,14 @@ async def _search(
     give_up: Callable[[], bool] = bool,
 ) -> str:
     """Select the next match. Returns what there is to say about it."""
-    search = Search(app.buffer, query, origin, backwards=backwards)
-    if not await app.work("Finding", _steps(search, give_up)):
-        return ""
-    if search.match is None:
-        return "No match."
-    app.editor.move_cursor(search.match.end, anchor=search.match.start)
-    # A match may begin or end inside a cluster, and replacing it needs its exact ends.
-    app.tab.place.anchor, app.tab.place.cursor = search.match
-    return f"Went round to the {'end' if backwards else 'top'}." if search.wrapped else ""
+    steps = search.find(app.buffer, _matcher(app, query), origin, backwards=backwards)
+    found = await app.work("Finding", _unless(give_up, steps))
+    if not isinstance(found, search.Found):
+        return "No match." if found is None else ""
+    app.editor.move_cursor(found.match.end, anchor=found.match.start)
+    # A regular expression may begin or end inside a cluster, and replacing it needs its exact ends.
+    app.tab.place.anchor, app.tab.place.cursor = found.match
+    return f"Went round to the {'end' if backwards else 'top'}." if found.has_wrapped else ""
 
 
 async def _search_on(app: "PlaitApp", query: Query, *, backwards: bool) -> str:
@@ -191,37 +203,43 @@ class FindBar(Surface, Mode):
             self._remark = await _search_on(self.plait, self._query, backwards=backwards)
             self._origin = selected_range(self.plait)[0]
 
+    def _replacements(self, only: search.Match | None = None) -> Steps[search.Replacements]:
+        app = self.plait
+        matcher = _matcher(app, self._query)
+        return search.replacements(app.buffer, matcher, self._replacement.text, app.buffer.newline, only)
+
     async def _replace_one(self) -> None:
         app = self.plait
-        found = Found(*selected_range(app))
-        if self._query.pattern:
-            text = replacement(app.buffer, self._query, found, self._replacement.text, app.buffer.newline)
-            if text is not None:
-                replace_range(app, *found, text)
+        edits, skipped_count = finish(self._replacements(search.Match(*selected_range(app))))
+        if edits:
+            replace_range(app, *edits[0])
+        elif skipped_count:
+            app.tell(_skipped(1))
         await self._next()
 
     async def _replace_all(self) -> None:
         app = self.plait
         if not self._query.pattern:
             return
-        job = ReplaceAll(app.buffer, self._query, self._replacement.text, app.buffer.newline)
-        await app.work("Replacing", _steps(job))
-        self._remark = "" if job.edits else "No match."
-        if job.edits:
+        edits, skipped_count = await app.work("Replacing", self._replacements())
+        self._remark = "" if edits or skipped_count else "No match."
+        if edits:
             cursor = selected_range(app)[0]
             app.status_line.announce("Replacing…")
-            app.buffer.replace_many(job.edits)
+            app.buffer.replace_many(edits)
             app.buffer_changed(cursor)
-            app.tell(
-                f"Replaced {len(job.edits):,} match{'es' * (len(job.edits) > 1)}; one undo takes it back."
-            )
+            app.tell(f"Replaced {len(edits):,} match{'es' * (len(edits) > 1)}; one undo takes it back.")
+        if skipped_count:
+            app.warn(_skipped(skipped_count))
 
     def _matches(self, index: int, line: str, start: int, stop: int) -> list[Highlight]:
         if not self._highlights or not self._query.pattern:
             return []
         start = max(0, start - _HIGHLIGHT_CONTEXT_CHARS)
         try:
-            found = matches_in_line(self._query, line[start : stop + _HIGHLIGHT_CONTEXT_CHARS])
+            found = search.matches_in_line(
+                _matcher(self.plait, self._query), line[start : stop + _HIGHLIGHT_CONTEXT_CHARS]
+            )
         except BadRequest:
             self._highlights = False
             return []

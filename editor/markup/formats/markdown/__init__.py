@@ -12,6 +12,8 @@ _OPENER = (
     r"[-+*=_#~•]+(?:\s|$)|\(?(?:\d{1,9}|[A-Za-z#]|[ivxIVX]+|@\w*)[.)](?:\s|$)"
     r"|[>|<:{%]|```|~~~|\$\$|!!!|\+-|\\|\*?\[[^]]*\]:"
 )
+# pandoc ties these to the next word, but not across a line end.
+_ABBREVIATIONS = "Mr.", "Mrs.", "Ms.", "Dr.", "Prof.", "St.", "e.g.", "i.e.", "cf.", "vs.", " p.", " pp."
 
 
 class Markdown(Markup[Open]):
@@ -27,7 +29,9 @@ class Markdown(Markup[Open]):
         return inlines_of(block)
 
     def may_break(self, before: str, after: str) -> bool:
-        return not (before.endswith(("\\", "<br>", "<br/>", "<br />")) or re.match(_OPENER, after))
+        return not (
+            before.endswith(("\\", "<br>", "<br/>", "<br />", *_ABBREVIATIONS)) or re.match(_OPENER, after)
+        )
 
 
 MARKUP = Markdown()

@@ -28,7 +28,7 @@ def paragraph_lines(
 ) -> list[Line]:
     """The lines of a paragraph, which come marked as prose that joins, as they really are."""
     words = [text[line.start :] for text, line in zip(texts, lines, strict=True)]
-    if not (hang or is_unsure or above or lines and lines[0].start) and not any(
+    if not (hang or is_unsure or above or (lines and lines[0].start)) and not any(
         _UNUSUAL.match(each) or each.endswith(_HARD_BREAKS) for each in words
     ):
         return lines

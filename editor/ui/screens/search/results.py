@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from textual.strip import Strip
 
 from editor.errors import PlaitError
+from editor.find.phrase import phrase_for
 from editor.steps import Steps
-from editor.text.phrase import pattern_for
 from editor.text.plurals import counted
 from editor.types import Passage, Scan
 from editor.ui.actions.edit import selected_range
@@ -120,7 +120,7 @@ class SearchResults(CardList):
     def card(self, index: int, width: int) -> Card:
         passage = self._found[index]
         text = plain(passage.text)
-        matches = [range(*match.span()) for match in pattern_for(self._field.text).finditer(text)]
+        matches = list(phrase_for(self._field.text, self.plait.document.markup).find_all(text))
         rows = 3 if self.room_rows < 30 else 4
         body = self.body(with_marks(text, matches, "match"), width, rows, most_rows=rows + 1)
         line = self.plait.document.view(passage.version).first_line_of_piece(passage.piece_index)

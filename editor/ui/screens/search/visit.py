@@ -2,11 +2,12 @@
 
 from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
+from itertools import islice
 from time import time
 from typing import TYPE_CHECKING
 
+from editor.find.phrase import phrase_for
 from editor.text.lines import position_after
-from editor.text.phrase import pattern_for
 from editor.text.times import describe_time
 from editor.types import Passage
 from editor.ui.actions.files import fork
@@ -36,10 +37,10 @@ class Visit(Mode):
         body = "\n".join(text.lines(start, stop))
         matches = [
             (
-                position_after((start, 0), body[: match.start()]),
-                position_after((start, 0), body[: match.end()]),
+                position_after((start, 0), body[: match.start]),
+                position_after((start, 0), body[: match.stop]),
             )
-            for match, _ in zip(pattern_for(self._words).finditer(body), range(_MOST_MARKS), strict=False)
+            for match in islice(phrase_for(self._words, app.document.markup).find_all(body), _MOST_MARKS)
         ]
         when = describe_time(self._passage.time_s, time())
         self._search.display, app.editor.display = False, True

@@ -1,0 +1,1 @@
+"""Finding and replacing: a phrase as it reads, or a regular expression as the text is written."""

@@ -1,0 +1,107 @@
+"""Putting other words in place of a match while the markup in and around it stays whole."""
+
+import re
+from collections.abc import Iterator
+from itertools import takewhile
+from typing import NamedTuple
+
+from editor.find.phrase import Phrase, Surroundings
+from editor.markup.markup import Inline
+from editor.markup.reading import Reading
+
+_ONLY_WORDS = re.compile(r"""(?:[^\W_]|[\s'’"“”.,;!?-])+""")
+_DELIMITER = re.compile(r"[\W_]+|\\[a-zA-Z]+\{|</?[a-z]+>")
+
+
+class Rewording(NamedTuple):
+    start: int
+    stop: int
+    text: str
+
+
+def reworded(phrase: Phrase, around: Surroundings, match: range, new: str) -> Rewording | None:
+    """The edit of `around.source` that makes the match read as `new`, or None if plait sees no safe one.
+
+    Whoever spells out markup in the phrase is editing the markup, and gets just what they asked for.
+    """
+    start, stop, source = match.start, match.stop, around.source
+    plain = Rewording(start, stop, new)
+    near = [each for each in around.hidden() if each.start <= stop and each.stop >= start]
+    is_written_so = source[start:stop].casefold() == phrase.words.casefold()
+    if not near or (is_written_so and not _ONLY_WORDS.fullmatch(phrase.words)):
+        return plain
+    for each in near:
+        if (
+            each.start < start < each.stop
+            or each.start < stop < each.stop
+            or (is_written_so and each.start < stop and each.stop > start)
+        ):
+            return plain if _is_comment(around, each) or not any(map(str.isalnum, phrase.words)) else None
+
+    def read(text: str) -> str:
+        return "".join(Reading(phrase.markup, text.split("\n"), phrase.markup.start).text().split())
+
+    before, after = ("".join(around.reading.text(*each).split()) for each in ((0, start), (stop, None)))
+    wanted = {before + words + after for words in ("".join(new.split()), read(new))}
+    for edit in _edits(around, match, near, new):
+        if read(source[: edit.start] + edit.text + source[edit.stop :]) in wanted:
+            return edit
+    return None
+
+
+def _is_comment(around: Surroundings, inline: Inline) -> bool:
+    line = around.reading.lines[around.source.count("\n", 0, inline.start)]
+    return inline.role == "comment" or line.kind == "comment"
+
+
+def _edits(around: Surroundings, match: range, near: list[Inline], new: str) -> Iterator[Rewording]:
+    """From the least change to the most. Links, notes, citations and comments are never dropped."""
+    start, stop, source = match.start, match.stop, around.source
+
+    def written(inline: Inline) -> str:
+        return source[inline.start : inline.stop]
+
+    # An accent is part of its word, and a tie or a line's prefix is as good as a space.
+    marks = [
+        each for each in near if each.reads == "" or (each.reads == " " and re.search(r"\w", written(each)))
+    ]
+    inside = [each for each in marks if start <= each.start and each.stop <= stop]
+    if inside and (by_word := _word_by_word(source, match, near, new)) is not None:
+        yield Rewording(start, stop, by_word)
+    for dropped in [marks, inside] if not new else [inside]:
+        signs = "".join(map(written, dropped))
+        is_balanced = all(signs.count(left) == signs.count(right) for left, right in ("{}", "[]", "()"))
+        if is_balanced and all(_DELIMITER.fullmatch(written(each)) for each in dropped):
+            first, last = (
+                min([start, *(each.start for each in dropped)]),
+                max([stop, *(each.stop for each in dropped)]),
+            )
+            yield Rewording(first, last, new)
+    # What closes within the match goes after the new words, and what opens goes before.
+    for count in range(len(inside) + 1):
+        opening, closing = [*map(written, inside[:count])], [*map(written, inside[count:])]
+        if not any(each[-1] in "{[(" for each in closing) and not any(each[0] in "}])" for each in opening):
+            yield Rewording(start, stop, "".join([*opening, new, *closing]))
+
+
+def _word_by_word(source: str, match: range, near: list[Inline], new: str) -> str | None:
+    """Each new word in an old one's place, with any extra ones at the first that differs."""
+    masked = list(source[match.start : match.stop])
+    for start, stop, _, reads in near:
+        if match.start <= start and stop <= match.stop:
+            masked[start - match.start : stop - match.start] = ("x" if (reads or "").strip() else " ") * (
+                stop - start
+            )
+    old, words = list(re.finditer(r"\S+", "".join(masked))), new.split(" ")
+    extra = len(words) - len(old)
+    if extra < 0 or not old or not all(words):
+        return None
+    text = source[match.start : match.stop]
+    same = takewhile(
+        lambda pair: pair[0][0].casefold() == pair[1].casefold(), zip(old[:-1], words, strict=False)
+    )
+    at = len(list(same))
+    words[at : at + extra + 1] = [" ".join(words[at : at + extra + 1])]
+    for place, word in reversed(list(zip(old, words, strict=True))):
+        text = text[: place.start()] + word + text[place.end() :]
+    return text
