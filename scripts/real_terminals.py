@@ -24,8 +24,17 @@ KEY_CODES = {
     **dict(zip("qwertyuiop[]", range(24, 36), strict=True)),
     **dict(zip("asdfghjkl;'`", range(38, 50), strict=True)),
     **dict(zip("zxcvbnm,./", range(52, 62), strict=True)),
-    "ctrl": 37, "shift": 50, "alt": 64, "altgr": 108, "caps": 66,
-    "space": 65, "enter": 36, "tab": 23, "escape": 9, "home": 110, "end": 115,
+    "ctrl": 37,
+    "shift": 50,
+    "alt": 64,
+    "altgr": 108,
+    "caps": 66,
+    "space": 65,
+    "enter": 36,
+    "tab": 23,
+    "escape": 9,
+    "home": 110,
+    "end": 115,
 }
 PATIENCE_S = 15
 

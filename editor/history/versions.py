@@ -162,6 +162,8 @@ class Versions:
 
 
 class _StoredText(Text):
+    """A version's text. Being stored, it can say how many words and what markup stand above any piece."""
+
     def __init__(self, versions: Versions, key: int) -> None:
         super().__init__(versions.rope(key), versions.store.runs)
         self._versions, self._key = versions, key

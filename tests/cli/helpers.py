@@ -39,9 +39,9 @@ def run(*words):
     return Result(status, out.buffer.getvalue(), error.getvalue())
 
 
-def ok(*words):
+def ok(*words, remark=""):
     result = run(*words)
-    assert (result.status, result.error) == (0, "")
+    assert (result.status, result.error) == (0, remark and f"plait: {remark}\n")
     return result.out.removesuffix("\n")
 
 

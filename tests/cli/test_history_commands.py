@@ -8,6 +8,8 @@ from editor import CannotSave
 from editor.disk import files
 from tests.cli.helpers import STORY, ok, refused, reword, rows, run
 
+REPLACED = 'replaced lines 7-11 ("Two")'
+
 
 def state(path):
     return path.read_bytes(), rows("log", path)
@@ -103,7 +105,7 @@ def test_a_deleted_file_can_be_restored(story):
 
 def test_splice_replaces_a_section_in_one_version_with_two_parents(forked):
     main, bold = (row["version"] for row in rows("forks", forked))
-    version = ok("splice", forked, "--from", "bold", "--section", "Two", "--replace")
+    version = ok("splice", forked, "--from", "bold", "--section", "Two", "--replace", remark=REPLACED)
     assert forked.read_text() == STORY.replace("Rain", "Snow")
     assert [rows("log", forked)[0][key] for key in ("id", "parents", "kind")] == [
         version,
@@ -122,7 +124,18 @@ def test_splice_counts_paragraphs_from_one(forked, after):
 
 def test_splice_into_another_fork_leaves_the_file(forked):
     forked.chmod(0o444)
-    ok("splice", forked, "--from", "main", "--paragraphs", "5", "--replace", "--into", "bold")
+    ok(
+        "splice",
+        forked,
+        "--from",
+        "main",
+        "--paragraphs",
+        "5",
+        "--replace",
+        "--into",
+        "bold",
+        remark="replaced lines 9-10",
+    )
     assert forked.read_text() == STORY
     assert run("show", forked, "--at", "bold").out == STORY.replace("rose before dawn", "overslept")
 

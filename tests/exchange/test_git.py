@@ -328,7 +328,16 @@ def test_export_writes_forks_names_saves_and_merges(repo):
 def test_a_splice_is_no_merge_to_git(repo):
     ok("fork", repo.file, "bold")
     reword(repo.file, "Rain", "Snow", "bold")
-    ok("splice", repo.file, "--from", "bold", "--section", "Two", "--replace")
+    ok(
+        "splice",
+        repo.file,
+        "--from",
+        "bold",
+        "--section",
+        "Two",
+        "--replace",
+        remark='replaced lines 7-11 ("Two")',
+    )
     ok("git-export", repo.file, repo.folder)
     assert repo.git("rev-list", "--count", "plait/main..plait/bold") == "1"
 
