@@ -12,7 +12,7 @@ from editor.history.versions import Versions
 from editor.rope.pieces import LINE_ENDS, PARAGRAPHS, PIECES, Piece, Span, cut
 from editor.rope.text import Text
 from editor.steps import Result, Steps, in_thread
-from editor.text.lines import count_line_ends
+from editor.text.lines import count_line_ends, usual_line_end
 
 ABRIDGE_ABOVE_PIECES = 20_000
 STAND_IN = "\ufdd1"
@@ -44,16 +44,19 @@ def paragraph_lists(versions: Versions, keys: Sequence[int], *, abridge: bool = 
         for spans in leaves:  # what borders on a difference is read, since it may be involved
             edges = zip([None, *spans], spans, [*spans[1:], None], strict=False)
             shared -= {span for above, span, below in edges if above not in shared or below not in shared}
-    return [_paragraph_list(text, spans, shared) for text, spans in zip(texts, leaves, strict=True)]
+    # A merge judges each side's line ends from what is listed, so stand-ins must end as the real text does.
+    sample = next((texts[0].runs.pieces(*span[:3]) for span in leaves[0] if span in shared), ())
+    line_end = usual_line_end("".join(piece.text for piece in sample))
+    return [_paragraph_list(text, spans, shared, line_end) for text, spans in zip(texts, leaves, strict=True)]
 
 
-def _paragraph_list(text: Text, leaves: list[Span], shared: set[Span]) -> ParagraphList:
+def _paragraph_list(text: Text, leaves: list[Span], shared: set[Span], line_end: str) -> ParagraphList:
     listed = ParagraphList(text, [], [], [], bool(shared))
     parts: list[list[str]] = []
     ids = []
     piece_index = line = 0
     for span in leaves:
-        stand_in = [Piece(span.key - span.start, f"{STAND_IN}{span.key}:{span.start}\n\n", True)]
+        stand_in = [Piece(span.key - span.start, f"{STAND_IN}{span.key}:{span.start}{line_end * 2}", True)]
         for piece in stand_in if span in shared else text.runs.pieces(*span[:3]):
             if piece.opens_paragraph or not parts:
                 parts.append([])

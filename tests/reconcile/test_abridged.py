@@ -4,7 +4,7 @@ import pytest
 
 from editor.reconcile import paragraph_lists
 from editor.store import chunks
-from tests.document.helpers import opened
+from tests.document.helpers import opened, replace
 
 TEXT = "".join(f"Paragraph <{number}> is here.\n\n" for number in range(300))
 
@@ -33,3 +33,19 @@ def test_settling_it_keeps_the_real_text(doc, choice, fork):
     expected = doc.text(at=fork)
     doc.merge("side", [choice] * len(doc.conflicts("side")))
     assert doc.text() == expected
+
+
+@pytest.mark.parametrize("line_end", ["\r\n", "\r"])
+def test_stand_ins_do_not_change_the_line_ends(tmp_path, monkeypatch, line_end):
+    """After the long cut, that side is mostly stand-ins, and the ancestor is mostly real text."""
+    monkeypatch.setattr(paragraph_lists, "ABRIDGE_ABOVE_PIECES", 10)
+    monkeypatch.setattr(chunks, "CHUNK_BYTES", 128)
+    text = "".join(f"Paragraph <{number}> is here.{line_end * 2}" for number in range(600))
+    with opened(tmp_path / "big.txt", text) as doc:
+        doc.fork("side").edit((20, 0), (400, 0), "")
+        old, new = "Paragraph <400>", f"Mine one.{line_end * 2}Mine two.{line_end * 2}Paragraph <400>"
+        expected = doc.text().replace(old, new)
+        doc.open_fork("main")
+        replace(doc, old, new)
+        doc.merge("side")
+        assert doc.text().splitlines(True) == expected.splitlines(True)
