@@ -175,7 +175,7 @@ async def test_a_docked_view_with_keys_marks_and_a_preview(tmp_path):
         old = app.document.view(app.buffer.head)
         await ui.press(*"new")
         with app._context():
-            view = Beside(old, width=30)
+            view = Beside(old, app.document.markup, width=30)
             app.dock(view)
             app.push_mode(view)
         view.scroll_to_line(300)
