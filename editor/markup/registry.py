@@ -11,6 +11,9 @@ from editor.markup.markup import Markup
 _FORMATS = {
     "markdown": ".md .markdown .mdown .mkd .mkdn .mdx .qmd .rmd",
     "plain": ".txt .text .eml",
+    "commit_message": "commit_editmsg merge_msg squash_msg tag_editmsg .gitmessage",
+    "rebase_list": "git-rebase-todo",
+    "diff": ".diff .patch .rej",
     "unknown": "cmakelists.txt requirements.txt robots.txt",
 }
 _BY_ENDING = {ending: name for name, endings in _FORMATS.items() for ending in endings.split()}

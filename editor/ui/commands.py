@@ -138,6 +138,7 @@ GROUPS: dict[str, list[Command]] = {
         ("indent", "Indent", "tab", "structure:indent"),
         ("outdent", "Outdent", "shift+tab", "structure:outdent"),
         ("rewrap", "Rewrap the paragraph", "alt+q", "rewrap:rewrap_paragraph"),
+        ("comment", "Comment the lines out, or back in", "ctrl+underscore", "comment:toggle_comment"),
         ("raise-paragraph", "Move the paragraph or list item up", "alt+up", "structure:raise_paragraph"),
         ("lower-paragraph", "Move the paragraph or list item down", "alt+down", "structure:lower_paragraph"),
         ("raise-section", "Move the section up", "alt+shift+up", "structure:raise_section"),
@@ -201,7 +202,7 @@ _KEY_NAMES = {
     "pageup": "pgup",
     "pagedown": "pgdn",
     "backslash": "\\",
-    "underscore": "_",
+    "underscore": "/",  # Terminals send ctrl+/ and ctrl+_ alike.
 }
 
 

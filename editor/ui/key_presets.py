@@ -19,6 +19,7 @@ KEY_PRESETS: dict[str, dict[str, str]] = {
         "undo": "alt+u ctrl+z",
         "redo": "alt+e",
         "rewrap": "ctrl+j",
+        "comment": "alt+3",
         "line-start": "home ctrl+a",
         "line-end": "end ctrl+e",
         "page-up": "pageup ctrl+y",

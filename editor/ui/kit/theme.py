@@ -79,6 +79,8 @@ class Palette:
             "comment": style(colours.faint, both="italic"),
             "marker": self.faint,
             "control": style(colours.red, bare="bold"),
+            "guide": style(paper=colours.rule, bare="underline"),
+            "too-long": style(colours.ink, colours.removed_word, bare="bold underline"),
             "added": style(paper=colours.added),
             "removed": style(paper=colours.removed),
             "moved": style(paper=colours.raised),

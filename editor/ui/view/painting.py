@@ -36,4 +36,10 @@ def paint(
             segments.append(Segment(shown, style))
     if stop == len(text):
         segments.append(Segment(" ", style_at(length, ground)))
+        for first, _, role in spans:
+            if role == "guide" and first > length:  # It alone may stand in the empty cells beyond the end.
+                segments += (
+                    Segment(" " * (first - length - 1), ground),
+                    Segment(" ", ground + palette.roles[role]),
+                )
     return segments

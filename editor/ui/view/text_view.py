@@ -1,6 +1,7 @@
 """The widget that shows a text: the editor itself, and any read-only view of a version."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
 from rich.segment import Segment
@@ -14,6 +15,7 @@ from editor.types import Text
 from editor.ui.kit.surface import Surface
 from editor.ui.view.painting import paint
 from editor.ui.view.viewport import Place, ScreenRow, Viewport
+from editor.ui.view.width_limits import width_limits
 
 Decoration = Callable[[int, str, int, int], Iterable[Highlight]]
 """Styles for a line that shows, given its index, its text and the columns in view."""
@@ -38,7 +40,7 @@ class TextView(Surface):
         self.viewport = Viewport(text, markup, Place())
         self.shows_cursor = False
         self.on_pick: Callable[[Position], None] | None = None
-        self.decorations: list[Decoration] = [self._styling]
+        self.decorations: list[Decoration] = [self._styling, partial(width_limits, self.viewport)]
         """Later ones lie on top."""
         self._line_marks: Sequence[tuple[int, int, str]] = ()
         self._span_marks: Sequence[tuple[Position, Position, str]] = ()
@@ -159,7 +161,7 @@ class TextView(Surface):
                     else ""
                 )
             ends_line = stop == len(line.text)
-            own = _within(spans, start, stop + ends_line) if spans else ()
+            own = _within(spans, start, stop + ends_line * width) if spans else ()
             number = index + 1 if self._number_cells and not start else 0
             key = (line.text[start:stop], own, ends_line, start and line.hang, role, number, y in thumb)
             strip = known.get(key) or self._strip(width, row, own, role, number, y in thumb)
