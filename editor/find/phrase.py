@@ -30,17 +30,17 @@ class Surroundings:
 
     def __init__(self, text: str, offset: int, markup: Markup[Any]) -> None:
         low, high = max(0, offset - _PARAGRAPH_REACH_CHARS), offset + _PARAGRAPH_REACH_CHARS
-        self.start = max([low, *(gap.end() for gap in _BLANK_LINE.finditer(text, low, offset))])
+        gaps = _BLANK_LINE.finditer(text, max(low, text.rfind("\n\n", low, offset)), offset)
+        self.start = max([low, *(gap.end() for gap in gaps)])
         gap = _BLANK_LINE.search(text, offset, high)
         self.stop = gap.start() + 1 if gap else min(len(text), high)
         self.is_cut_short = not gap and high < len(text)
         self.source = text[self.start : self.stop]
         self.reading = Reading(markup, self.source.split("\n"), markup.start)
-        self.inlines = self.reading.inlines()
-
-    def hidden(self) -> list[Inline]:
+        self.hidden = [
+            each for each in self.reading.inlines() if each.reads != self.source[each.start : each.stop]
+        ]
         """The markup that does not read as it is written."""
-        return [each for each in self.inlines if each.reads != self.source[each.start : each.stop]]
 
 
 class Phrase:
@@ -100,8 +100,8 @@ class Phrase:
                 start = sign.end()
                 continue
             around = Surroundings(text, sign.start(), self.markup)
-            if hidden := around.hidden():
-                for first, stop in self._in_paragraph(around.source, hidden):
+            if around.hidden:
+                for first, stop in self._in_paragraph(around.source, around.hidden):
                     yield around.start + first, around.start + stop
             start = around.stop - _PARAGRAPH_REACH_CHARS // 4 * around.is_cut_short
 

@@ -26,7 +26,7 @@ def reworded(phrase: Phrase, around: Surroundings, match: range, new: str) -> Re
     """
     start, stop, source = match.start, match.stop, around.source
     plain = Rewording(start, stop, new)
-    near = [each for each in around.hidden() if each.start <= stop and each.stop >= start]
+    near = [each for each in around.hidden if each.start <= stop and each.stop >= start]
     is_written_so = source[start:stop].casefold() == phrase.words.casefold()
     if not near or (is_written_so and not _ONLY_WORDS.fullmatch(phrase.words)):
         return plain
