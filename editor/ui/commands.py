@@ -146,7 +146,7 @@ GROUPS: dict[str, list[Command]] = {
     ),
     "View": _group(
         "actions.",
-        ("palette", "Command palette", "ctrl+p", "help:palette", "commands"),
+        ("palette", "Command palette", "ctrl+p f10", "help:palette", "commands"),
         ("help", "Help: every command and its keys", "f1", "help:show_help", "help"),
         ("line-numbers", "Show or hide line numbers", "alt+n", "help:toggle_line_numbers"),
         ("centre", "Centre the text or use the full width", "", "help:toggle_centre"),

@@ -14,6 +14,7 @@ from contextlib import asynccontextmanager
 from textual import events
 from textual.keys import _character_to_key
 
+from editor.text.cells import cell_count
 from editor.ui.app import PlaitApp
 from editor.ui.commands import handler_of
 from editor.ui.config import load_config
@@ -128,11 +129,9 @@ class Ui:
 
     def find(self, text):
         """The (x, y) of the first cell that shows `text`."""
-        from rich.cells import cell_len
-
         for y, row in enumerate(self.rows):
             if text in row:
-                return cell_len(row[: row.index(text)]), y
+                return cell_count(row[: row.index(text)]), y
         raise AssertionError(f"{text!r} is not on screen:\n{self.screen}")
 
     def styled(self, role):
@@ -143,7 +142,7 @@ class Ui:
             for segment in strip:
                 if segment.style and segment.style.bgcolor == wanted:
                     runs.append((x, y, segment.text))
-                x += segment.cell_length
+                x += cell_count(segment.text)
         return runs
 
 

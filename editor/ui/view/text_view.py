@@ -12,7 +12,7 @@ from editor.markup.markup import Markup
 from editor.markup.scanned_text import Highlight
 from editor.text.lines import Position
 from editor.types import Text
-from editor.ui.kit.surface import Surface
+from editor.ui.kit.surface import Surface, fitted
 from editor.ui.view.painting import paint
 from editor.ui.view.viewport import Place, ScreenRow, Viewport
 from editor.ui.view.width_limits import width_limits
@@ -171,7 +171,7 @@ class TextView(Surface):
             key_below = (y in thumb,)
             self._strips[key_below] = known.get(key_below) or self._finish([], width, "", y in thumb)
             strips.append(self._strips[key_below])
-        self._place_terminal_cursor()
+        self._place_caret()
         if self.plait.overlay.dialog:
             return [Strip([Segment(strip.text, self.palette.behind)], width) for strip in strips]
         return strips
@@ -230,17 +230,16 @@ class TextView(Surface):
         palette = self.palette
         if role:
             marked_cells = self._left_cells + self.viewport.width + _RIGHT_CELLS - 1
-            segments = Segment.adjust_line_length(segments, marked_cells, palette.text + palette.roles[role])
-        segments = Segment.adjust_line_length(segments, width - 1, palette.text)
+            segments = fitted(segments, marked_cells, palette.text + palette.roles[role])
+        segments = fitted(segments, width - 1, palette.text)
         return Strip([*segments, Segment("▐" if thumb else " ", palette.text + palette.rule)], width)
 
-    def _place_terminal_cursor(self) -> None:
-        """The terminal's own cursor stays hidden, but input methods open their window at it."""
+    def _place_caret(self) -> None:
         viewport = self.viewport
         if self.shows_cursor and (y := viewport.row_of(viewport.place.cursor)) is not None:
             index, column = viewport.place.cursor
             x = self._left_cells + viewport.line(index).cell_of(column)
-            self.app.cursor_position = self.region.offset + Offset(x, y)
+            self.caret = Offset(x, y)
 
 
 def _within(spans: list[Highlight], start: int, stop: int) -> tuple[Highlight, ...]:

@@ -1,31 +1,31 @@
 """Soft wrapping of one line into screen rows, worked out only where it is looked at."""
 
+import unicodedata
 from bisect import bisect_right
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
-from rich.cells import cell_len
-
 from editor.markup.lists import hanging_length
 from editor.markup.markup import Markup
+from editor.text.breaks import may_break_row
+from editor.text.cells import cell_count, cluster_cells
 from editor.text.graphemes import cluster_start, clusters, is_plain
 from editor.text.visible import visible
 
 # A longer line is wrapped in independent blocks, so that reaching its end does not wrap all of it.
 BLOCK_CHARS = 8192
-_BREAK_AFTER = " \t—"
-_CLOSING_SIGNS = "、。，．：；！？）」』】〉》"
 
 
 @lru_cache(maxsize=8192)
 def _glyph(cluster: str) -> tuple[str, int]:
     shown = visible(cluster)
-    width = cell_len(shown)
-    if width:
+    # Terminals disagree on whether a soft hyphen shows, and hang a lone mark on the cell before it.
+    if (width := cluster_cells(shown)) and shown != "\xad" and unicodedata.category(shown[0])[0] != "M":
         return shown, width
     # Something with no width of its own still needs a cell for the cursor to stand on.
-    return ("◌" + shown if shown.isprintable() else "·"), 1
+    shown = "◌" + shown if shown.isprintable() else "·"
+    return shown, cell_count(shown)
 
 
 class WrappedLine:
@@ -128,19 +128,13 @@ class WrappedLine:
             if full >= limit:
                 return limit
             return max(text.rfind(" ", start, full + 1), text.rfind("—", start, full)) + 1 or full
-        best, previous_width = 0, 0
+        walked = []
         for column, shown, width in self.glyphs(start, limit):
-            if (
-                column > start
-                and 2 in (width, previous_width)
-                and shown.strip()
-                and shown not in _CLOSING_SIGNS
-            ):
-                best = column
             room -= width
-            if room < 0 and column > start:
-                return column + 1 if shown == text[column] == " " and room == -1 else best or column
-            if text[column] in _BREAK_AFTER and (len(shown) == 1 or text[column] == "\t"):
-                best = column + 1
-            previous_width = width if text[column] != "\t" else 0
+            if column > start:
+                walked.append(column)
+                if room == -1 and shown == text[column] == " ":
+                    return column + 1
+                if room < 0:
+                    return next((each for each in reversed(walked) if may_break_row(text, each)), column)
         return limit
