@@ -69,6 +69,8 @@ class Markup(Generic[State]):
     """The state at the top of a text. Equal situations must have equal states: it holds no line numbers."""
     is_known = True
     """If not, nothing is surely prose, so only lines that the writer has selected are refilled."""
+    wants_full_width = False
+    """Whether its lines are too long or too exact to be set in a column, as prose is."""
     counts_verbatim = True
     """Whether code blocks count as words, which follows the format's usual counter."""
     comment: tuple[str, str] | None = None

@@ -82,6 +82,7 @@ async def test_a_message_shows_its_limits_comments_and_diff(tmp_path):
     async with editing(tmp_path, text, name="COMMIT_EDITMSG", size=(100, 24)) as ui:
         await ui.type("s" * 10)
         left = ui.find("sss")[0]
+        assert left == 2  # not in a centred column, where the diff would wrap early
         assert [(x - left, y) for x, y, _ in ui.styled("guide")] == [(50, 0), (72, 1), (72, 3)]
         await ui.type("s" * 40 + "xyz")
         assert [text for *_, text in ui.styled("too-long")] == ["xyz", "!"]

@@ -18,6 +18,7 @@ class Diff(Markup[int]):
 
     name = "diff"
     start = 0
+    wants_full_width = True
     item_marker = "(?!)"
 
     def scan(self, lines: Sequence[str], state: int) -> tuple[list[Line], int]:

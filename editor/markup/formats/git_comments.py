@@ -31,6 +31,7 @@ def sign_in(lines: Iterable[str]) -> str | None:
 
 class GitFile(Markup[State], Generic[State]):
     comment = "#", ""
+    wants_full_width = True
 
     def comment_in(self, lines: Iterable[str]) -> tuple[str, str]:
         return sign_in(islice(lines, _LINES_SEARCHED)) or "#", ""

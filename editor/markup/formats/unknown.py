@@ -14,6 +14,7 @@ class Unknown(Markup[None]):
     name = "plain"
     start = None
     is_known = False
+    wants_full_width = True
     has_quote_marks = True
 
     def scan(self, lines: Sequence[str], state: None) -> tuple[list[Line], None]:

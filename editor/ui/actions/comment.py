@@ -93,7 +93,7 @@ def _toggle_pair(texts: dict[int, str], opener: str, closer: str) -> list[_Edit]
         comments = [(index, index) for index in texts]
     else:
         raise BadRequest("These lines hold a comment already, and one cannot go inside another.")
-    edits = []
+    edits: list[_Edit] = []
     for first, last in comments:
         opening, stop = _without_opener(first, texts[first], opener), texts[last].rindex(closer)
         start = max(stop - texts[last][:stop].endswith(" "), opening[2] if first == last else 0)

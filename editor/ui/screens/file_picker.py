@@ -40,6 +40,8 @@ class FilePicker(Picker[str]):
     def matching(self, typed: str) -> list[Item[str]]:
         if not typed.strip():
             return self._offered
+        if "\0" in typed:  # which no path can hold
+            return []
         is_path = re.match(r"/|~|\.\.?(/|$)", typed)
         folder, start = os.path.split(typed)
         items = [] if is_path else [self._offered[index] for index in ranked(typed, self._folded)]

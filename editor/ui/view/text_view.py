@@ -115,7 +115,7 @@ class TextView(Surface):
     def _fit(self, width: int, height: int) -> None:
         config, viewport = self.plait.config, self.viewport
         numbers = max(3, len(str(viewport.line_count))) + 1 if config.line_numbers and width > 20 else 0
-        centred = config.centre and viewport.markup.is_known
+        centred = config.centre and not viewport.markup.wants_full_width
         look = (width, height, numbers, centred, self.palette)
         if look == self._look:
             return
