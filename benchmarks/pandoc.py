@@ -13,12 +13,14 @@ from typing import Any
 
 from platformdirs import user_cache_path
 
-_TIMEOUT_SECONDS = 120
+_TIMEOUT_SECONDS = 30
 _UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
 _BESIDE_WIDE = re.compile("(?<=[\u3000-\u9fff\uff00-\uffef]) | (?=[\u3000-\u9fff\uff00-\uffef])")
 _PARTS_WORDS = re.compile(rf"\s+|--+|[\u2012-\u2015]|([{_UNSPACED}])")
 _SPANS = {"Emph", "Underline", "Strong", "Strikeout", "Superscript", "Subscript", "SmallCaps", "Quoted"}
 _SPANS |= {"Span", "Link"}
+# Pandoc reads Org for export, which by default makes lists of deep headlines and drops some others.
+_ORG_SETTINGS = "\n\n#+options: H:99\n#+exclude_tags: none\n"
 _UNREAD = {"Math", "RawBlock", "RawInline", "Cite"}
 
 
@@ -42,6 +44,7 @@ def version() -> str:
 
 def tree_of(text: str, reader: str) -> Any:
     """Pandoc's syntax tree. Answers are kept in the user's cache, by content. No other file is included."""
+    text += _ORG_SETTINGS if reader == "org" else ""
     key = hashlib.sha256(f"{version()}\0{reader}\0{text}".encode()).hexdigest()
     kept = user_cache_path("plait-judges", ensure_exists=True) / key
     if not kept.exists():
@@ -92,7 +95,7 @@ def unwrapped(tree: Any) -> Any:
 
 
 def text_of(tree: Any) -> str:
-    """What is there to read, code included: no maths, raw markup or citations."""
+    """What is there to read, code included: no maths, raw markup, citations or Org's tags."""
     if isinstance(tree, list):
         return "".join(map(text_of, tree))
     if not isinstance(tree, dict):
@@ -104,7 +107,7 @@ def text_of(tree: Any) -> str:
         return str(content[1])
     if kind == "CodeBlock":
         return f" {content[1]} "
-    if kind in _UNREAD:
+    if kind in _UNREAD or (kind == "Span" and content[0][1] == ["tag"]):
         return " "
     if kind == "LineBlock":
         return " ".join(["", *map(text_of, content), ""])
