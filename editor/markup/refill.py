@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterable, Iterator
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from typing import Any, NamedTuple
 
 from editor.markup.markup import WORDED, LineKind, Markup, in_paragraphs
@@ -27,28 +27,44 @@ class Refilled(NamedTuple):
 
 
 def rewrap(
-    lines: Iterable[str], width_cells: int, markup: Markup[Any], state: Hashable
+    lines: Iterable[str], width_cells: int, markup: Markup[Any], state: Hashable, below: Iterable[str] = ()
 ) -> Iterator[Refilled]:
     """Each paragraph of `lines`, which begin in `state`, with its prose refilled. O(length).
 
     A word wider than the line is not cut. A paragraph that would scan or read otherwise is left alone.
+    `below` is the rest of the text, of which one paragraph at most is read.
     """
-    for old in in_paragraphs(lines):
+    for old, following in pairwise(chain(in_paragraphs(lines), [[]])):
         before = Reading(markup, old, state)
         new = _refilled(before, width_cells)
         is_safe = (
-            new == old or not markup.is_known or _meaning(Reading(markup, new, state)) == _meaning(before)
+            new == old
+            or not markup.is_known
+            or _means_the_same(before, Reading(markup, new, state), following or below)
         )
         kinds = (line.kind for text, line in zip(old, before.lines, strict=True) if text.strip())
-        kept = [kind for kind in kinds if kind != "blank" and not (is_safe and kind == "prose")]
+        left_out = ("blank", "prose") if is_safe else ("blank",)
+        kept = [kind for kind in kinds if kind not in left_out]
         yield Refilled(old, new if is_safe else old, kept)
         state = before.state_after
 
 
+def _means_the_same(before: Reading, after: Reading, below: Iterable[str]) -> bool:
+    markup = before.markup
+    if _meaning(before) != _meaning(after):
+        return False
+    if before.state_after == after.state_after:
+        return True
+    # A one-line note in reStructuredText leaves its indent for the next paragraph to settle.
+    following = next(in_paragraphs(below), [])
+    if not "".join(following).strip():
+        return True
+    return markup.scan(following, before.state_after) == markup.scan(following, after.state_after)
+
+
 def _meaning(reading: Reading) -> list[object]:
     """Equal for paragraphs that differ only in the soft line ends of their prose."""
-    meaning: list[object] = [reading.state_after]
-    meaning += [line._replace(hang="") for line in reading.lines if not line.joins]
+    meaning: list[object] = [line._replace(hang="") for line in reading.lines if not line.joins]
     for _, indexes, block in reading.blocks():
         inlines = reading.markup.inlines(block) if reading.lines[indexes.start].kind in WORDED else ()
         marked = sorted((start, stop, role) for start, stop, role, _ in inlines)

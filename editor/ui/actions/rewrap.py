@@ -55,7 +55,8 @@ def _plan(
     buffer, edits, kept = app.buffer, [], Counter[str]()
     cursor, first, shift = app.cursor, lines.start, 0
     texts = islice(buffer.iter_lines(first), len(lines))
-    for old, new, kinds in rewrap(texts, app.config.rewrap_width, app.document.markup, state):
+    below = islice(buffer.iter_lines(lines.stop - 1), 1, None)
+    for old, new, kinds in rewrap(texts, app.config.rewrap_width, app.document.markup, state, below):
         kept.update(kinds)
         index, column = app.cursor[0] - first, app.cursor[1]
         first += len(old)
