@@ -10,6 +10,9 @@ from editor.markup.markup import Markup
 # A module of `formats`, and the suffixes or whole names of its files, in lower case.
 _FORMATS = {
     "markdown": ".md .markdown .mdown .mkd .mkdn .mdx .qmd .rmd",
+    "rst": ".rst .rest",
+    "asciidoc": ".adoc .asciidoc",
+    "org": ".org .org_archive",
     "plain": ".txt .text .eml",
     "commit_message": "commit_editmsg merge_msg squash_msg tag_editmsg .gitmessage",
     "rebase_list": "git-rebase-todo",

@@ -51,6 +51,9 @@ async def test_scanning_and_counting_follow_edits(tmp_path):
 # For each format: what must stay as it is, and what may open a paragraph of prose.
 FORMATS = {
     "a.md": (["```\nx = 1\n\ny\nz\n```", "# A b", "a | b\n-|-\nc | d", "    x\n    y"], ["", "- ", "> "]),
+    "a.rst": (["Title\n^^^^^\nText", "Code::\n\n  x\n  y", "| a\n| b"], ["", "- ", ".. note:: "]),
+    "a.adoc": (["== A\nText", "----\nx\n\ny\nz\n----", "a +\nb"], ["", "* ", "NOTE: "]),
+    "a.org": (["#+title: A\n#+date: B", "#+begin_src\nx\n\ny\nz\n#+end_src"], ["", "- ", "[fn:1] "]),
     "a.txt": (["Tides\n-----", "a    b\nc    d"], ["", "- ", "> "]),
     "a.tex": (["\\begin{verbatim}\nx\n\ny\nz\n\\end{verbatim}", "It rose % check\nand fell."], [""]),
 }
@@ -80,6 +83,16 @@ async def test_rewrap_knows_a_fence_that_opened_above_and_says_so(tmp_path):
     async with editing(tmp_path, text := "```\n\nx = 1\ny = 2\n\n```\n") as ui:
         await ui.press("down", "down", "alt+q")
         assert (ui.text, ui.notices) == (text, "Left 2 lines alone: code.")
+
+
+@pytest.mark.parametrize(("indent", "is_refilled"), [(3, True), (6, False)])
+async def test_a_note_is_broken_only_if_its_next_paragraph_agrees_on_the_indent(
+    tmp_path, indent, is_refilled
+):
+    text = f".. note::{' rain' * 30}\n\n{' ' * indent}Go.\n"
+    async with editing(tmp_path, text, name="a.rst") as ui:
+        await ui.press("alt+q")
+        assert (ui.text != text) == is_refilled
 
 
 async def test_the_cursor_keeps_its_letter_when_paragraphs_above_it_are_rewrapped(tmp_path):
