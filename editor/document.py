@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 
     from editor.document_steps import DocumentSteps
     from editor.exchange import Imported
+    from editor.file.outside_edit import Clash
     from editor.recall.entries import Entry
     from editor.recall.origins import Origins
     from editor.recall.passages import Passage
@@ -137,6 +138,11 @@ class Document:
         return self._forks.open(self._open.tracked.agreed.fork)
 
     @property
+    def clash(self) -> "Clash | None":
+        """The outside edit that `poll(merge=True)` could not merge. Give its `version` to `merge`."""
+        return self._open.outside.clash
+
+    @property
     def view_state(self) -> dict[str, Any]:
         """JSON that the screen keeps with the history: cursors and tabs."""
         return self._open.view_state
@@ -163,14 +169,14 @@ class Document:
         """
         return self._open.has_unsaved_work(buffer)
 
-    def save(self, *, overwrite: bool = False) -> None:
+    def save(self, *, overwrite: bool = False, merge: bool = False) -> None:
         """Make the file hold the current buffer, atomically and synced.
 
-        Raises FileChanged, unless `overwrite`, if something else wrote the file meanwhile; that text is in
-        the history either way. Raises ReadOnlyFile, CannotEncode or CannotSave with the file untouched.
-        O(text).
+        Raises FileChanged, unless `overwrite`, over an outside edit that the buffer has not merged; that text
+        is in the history either way. `merge` first merges it as `poll` would. Raises ReadOnlyFile,
+        CannotEncode or CannotSave with the file untouched. O(text).
         """
-        self._open.save(overwrite=overwrite)
+        self._open.save(overwrite=overwrite, merge=merge)
 
     def save_as(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write another file and carry on there, with a copy of the history. FileChanged if it exists.
@@ -187,13 +193,16 @@ class Document:
         """Take the file's fork back to the saved text. The unsaved work stays in the history. O(1)."""
         self._open.set_aside()
 
-    def poll(self) -> list[Notice]:
+    def poll(self, *, merge: bool = False) -> list[Notice]:
         """Call four times a second: it sends typing to the disk, notices outside edits, and returns news.
+
+        With `merge`, an outside edit that meets unsaved work is merged into it, as one undo step, once it has
+        stood from one poll to the next. If that is not clean, nothing changes and `clash` says so.
 
         Each notice is a string with a `kind`, "warning" or "routine". It costs one look at the file's size
         and times, and O(text) if the file has changed.
         """
-        return self._open.poll()
+        return self._open.poll(merge=merge)
 
     def flush(self) -> None:
         """Seal and write everything now.

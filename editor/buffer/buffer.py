@@ -16,6 +16,7 @@ from editor.history.versions import Versions
 from editor.history.word_count import words_between
 from editor.markup.reading import Tally
 from editor.rope.pieces import Piece
+from editor.rope.text import Text
 from editor.store.checkpoints import Extent
 from editor.store.labels import ForkState
 from editor.store.records import NO_NOTE, id_of
@@ -83,6 +84,10 @@ class Buffer(WorkingText):
             self.commit()
         return caret
 
+    def snapshot(self) -> Text:
+        """The text as it is now, which later changes leave alone. O(log n) plus the paragraph last edited."""
+        return Text(self.rope, self.runs)
+
     def commit(self) -> str:
         """Seal pending edits as one version and end the undo step. Returns the head's id."""
         self.seal()
@@ -119,15 +124,26 @@ class Buffer(WorkingText):
         second_parent: int | None = None,
         encoding: Encoding | None = None,
         note: Mapping[str, str] = NO_NOTE,
+        continues: bool = False,
     ) -> str:
-        """Make one version, and one undo step, from changes planned against the committed head."""
+        """Make one version, and one undo step, from changes planned against the committed head.
+
+        One that `continues` is undone with the step before it.
+        """
         assert not self.has_pending_edits, "commit before planning a change"
         if source is not None:
             self._versions.require_within_limit(self.head_key, source, change.changes)
         parents = (self.head_key,) if second_parent is None else (self.head_key, second_parent)
         fork_id = self._labels.forks[self.fork].id
         key = self._versions.add(
-            parents, kind, fork_id, encoding or self.encoding, change, source=source, note=note
+            parents,
+            kind,
+            fork_id,
+            encoding or self.encoding,
+            change,
+            source=source,
+            note=note,
+            continues=continues,
         )
         self.go_to(key)
         return self.head

@@ -14,3 +14,7 @@ class Notice(str):
         notice = super().__new__(cls, text)
         notice.kind = kind
         return notice
+
+
+class ForkedNotice(Notice):
+    """Says that an outside edit is waiting on a fork, which is no news to one who is about to merge it."""

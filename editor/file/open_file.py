@@ -3,7 +3,7 @@
 import atexit
 import os
 import time
-from contextlib import closing, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +12,13 @@ from editor.buffer.forks import Forks
 from editor.disk import catalog, files
 from editor.disk.transient_files import wants_history
 from editor.errors import BadRequest, CannotOpen, CannotSave, FileChanged, HistoryError, ReadOnlyFile
+from editor.file.late_history import LateHistory
 from editor.file.notice import Notice
 from editor.file.opened_history import open_history
-from editor.file.rescue import write_rescue_file
+from editor.file.outside_edit import OutsideMerger
+from editor.file.rescued_work import RescuedWork, read_back
 from editor.file.unnamed import discard_if_unnamed
 from editor.rope.text import Text
-from editor.store.store import Store
 from editor.text import encodings
 from editor.text.encodings import Encoding
 from editor.text.visible import visible
@@ -39,6 +40,9 @@ class OpenFile:
         self.versions = self.forks.versions
         self._store = self.versions.store
         self.current = self.forks.open(self.tracked.held.fork)
+        self.outside = OutsideMerger(self.forks, self.tracked)
+        self._rescued = RescuedWork(self.forks, self.tracked)
+        self._late_history = LateHistory(self.forks, self.tracked)
         self._sealed_s = time.monotonic()
         self._held_heads = {self.buffer.head_key}
         self._told_error: str | None = None
@@ -90,6 +94,11 @@ class OpenFile:
     def view_state(self, state: dict[str, Any]) -> None:
         self._store.labels.set_note("view", state)
 
+    def take_in_rescued(self) -> None:
+        """Listing the file's own folder, which may be huge, is left to the first poll."""
+        if self.keeps_history:
+            self._rescued.take_in(None, look_beside=False)
+
     def open_fork(self, name: str) -> Buffer:
         buffer = self.forks.open(name)
         if buffer is not self.buffer:
@@ -120,9 +129,12 @@ class OpenFile:
         is_at_stake = buffer.fork == self.tracked.agreed.fork or not self.keeps_history
         return is_at_stake and self.tracked.has_unsaved_work(buffer)
 
-    def save(self, *, overwrite: bool = False) -> None:
+    def save(self, *, overwrite: bool = False, merge: bool = False) -> None:
         if self.path is None:
             raise CannotSave("this text has no file yet; save it under a name")
+        if merge and not overwrite and self.has_unsaved_work():
+            self.tracked.look(closely=True)
+            self.outside.advance(at_once=True)
         self.tracked.save(self.buffer, overwrite)
 
     def save_as(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
@@ -159,7 +171,7 @@ class OpenFile:
         self.require_open()
         self.tracked.set_aside()
 
-    def poll(self) -> list[Notice]:
+    def poll(self, *, merge: bool = False) -> list[Notice]:
         self.require_open()
         if time.monotonic() - self._sealed_s >= SEAL_AFTER_S:
             self._sealed_s = time.monotonic()
@@ -168,6 +180,9 @@ class OpenFile:
         self._hold_open_texts()
         self.tracked.follow_diversions()
         self.tracked.look()
+        if merge:
+            self.outside.advance(at_once=False)
+        self._retry_history(at_once=False)
         notices, self.tracked.notices = self.tracked.notices, []
         error = str(self.history_error) if self.history_error else None
         if error != self._told_error:
@@ -179,9 +194,10 @@ class OpenFile:
 
     def flush(self) -> None:
         self.forks.commit_all()
+        self._retry_history(at_once=True)
         self._store.try_flush()
         if self.history_error:
-            self._rescue(
+            self._rescued.write(
                 [each for each in self.forks.buffers.values() if self.has_unsaved_work(each)],
                 self.history_error,
             )
@@ -190,6 +206,12 @@ class OpenFile:
         if self.is_closed:
             return
         try:
+            with suppress(
+                HistoryError
+            ):  # the next opening starts from the fork that the file is said to hold
+                self.forks.commit_all()
+                self.tracked.agree_to_merged()
+                self.tracked.keep_on_a_fork()
             self.flush()
             unsaved = [buffer for buffer in self.forks.buffers.values() if self.has_unsaved_work(buffer)]
             if unsaved:
@@ -199,13 +221,12 @@ class OpenFile:
             atexit.unregister(self._store.try_flush)
             self._store.close()
         if unsaved and self._store.path is not None:
-            # Writes to a database that was damaged meanwhile can seem to succeed, so read the work back.
             try:
-                with closing(Store(self._store.path)) as store:
-                    for buffer in unsaved:
-                        store.checkpoints.hold(buffer.head_key)
+                read_back(self._store.path, [buffer.head_key for buffer in unsaved])
             except HistoryError as error:
-                self._rescue(unsaved, error)
+                self._rescued.write(unsaved, error)
+        if self.keeps_history:
+            self._rescued.discard_written()
 
     def require_open(self) -> None:
         if self.is_closed:
@@ -219,12 +240,9 @@ class OpenFile:
                 self._store.checkpoints.hold(head)
         self._held_heads = heads
 
-    def _rescue(self, buffers: list[Buffer], cause: HistoryError) -> None:
-        if buffers:
-            name = self.path.name if self.path else "unnamed"
-            places = [write_rescue_file(name, buffer.chunks(), self.path) for buffer in buffers]
-            where = ", ".join(visible(str(place)) for place in places if place)
-            raise HistoryError(f"{cause}; the unsaved text is in {where or 'no file: none can be written'}")
+    def _retry_history(self, *, at_once: bool) -> None:
+        if self._opening_error:
+            self._opening_error = self._late_history.retry(self._opening_error, at_once=at_once)
 
 
 def _record_in_own_history(path: Path) -> None:

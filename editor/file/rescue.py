@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from editor.disk import catalog
+from editor.disk import catalog, files
 
 
-def write_rescue_file(name: str, chunks: Iterable[str], beside: Path | None) -> Path | None:
-    """Write text as UTF-8 to a new private file, in the first place that takes it."""
+def write_rescue_file(name: str, chunks: Iterable[str], beside: Path | None, mark: str = "") -> Path | None:
+    """Write text as UTF-8 to a new private file, named with `mark`, in the first place that takes it."""
     import tempfile
 
     text = "".join(chunks)
@@ -21,13 +21,13 @@ def write_rescue_file(name: str, chunks: Iterable[str], beside: Path | None) -> 
     for folder in _rescue_folders(beside):
         with suppress(OSError):
             descriptor, path = tempfile.mkstemp(
-                prefix=_rescue_prefix(beside), suffix=f"-{name[-40:]}", dir=folder
+                prefix=_rescue_prefix(beside) + mark, suffix=f"-{name[-40:]}", dir=folder
             )
             try:
                 with open(descriptor, "wb") as file:
                     file.write(data)
                     file.flush()
-                    os.fsync(descriptor)
+                    files.sync(descriptor)
             except OSError:
                 os.unlink(path)
                 raise
@@ -35,10 +35,10 @@ def write_rescue_file(name: str, chunks: Iterable[str], beside: Path | None) -> 
     return None
 
 
-def rescue_files(path: Path) -> list[Path]:
-    """This user's rescue files of one document."""
+def rescue_files(path: Path | None, *, look_beside: bool = True) -> list[Path]:
+    """This user's rescue files of one document. O(files in its folder), unless not to `look_beside` it."""
     found = set()
-    for folder in _rescue_folders(path):
+    for folder in _rescue_folders(path if look_beside else None):
         with suppress(OSError):
             for each in folder.glob(f"{_rescue_prefix(path)}*"):
                 if each.is_file() and not each.is_symlink() and each.stat().st_uid == os.geteuid():

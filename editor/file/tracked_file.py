@@ -13,7 +13,8 @@ from editor.buffer.forks import FIRST_FORK, Forks
 from editor.disk import catalog, files
 from editor.disk.files import Stamp
 from editor.errors import CannotOpen, FileChanged, HistoryError
-from editor.file.notice import Notice, NoticeKind
+from editor.file.notice import ForkedNotice, Notice, NoticeKind
+from editor.file.outside_edit import are_alike, descends_from, has_all_of, last_merged, outside_fork_at
 from editor.history.returns import with_returns
 from editor.store.records import random_number
 from editor.text import encodings
@@ -53,7 +54,7 @@ def held_from(note: Any) -> Held | None:
 
 class TrackedFile:
     """`held` is what the file holds. `agreed` is what the writer here last knew it to hold; while the two
-    differ, saving would overwrite someone else's text, and needs leave.
+    differ, saving a buffer that lacks the difference would overwrite someone else's text, and needs leave.
     """
 
     def __init__(
@@ -63,6 +64,8 @@ class TrackedFile:
         self._forks, self._versions, self._store = forks, forks.versions, forks.versions.store
         self.path = path
         self.notices: list[Notice] = []
+        self.outside_fork: str | None = None
+        """The fork that was last made here for an outside edit that met unsaved work."""
         self._has_vanished = False
         held = self._stored("file")
         if held is None:
@@ -144,10 +147,14 @@ class TrackedFile:
         assert self.path is not None
         was_saved = buffer.fork == self.agreed.fork and not self.has_unsaved_work(buffer)
         buffer.commit()
-        has_changed = self.look(closely=True) and not was_saved
-        if (has_changed or self.held.version != self.agreed.version) and not overwrite:
-            kept = f"; its text is kept as the fork '{self.held.fork}'" if self.held.version else ""
-            raise FileChanged(f"{self.name} was changed outside this window{kept}")
+        known = self.agreed.version
+        if not self.look(closely=True) or was_saved:
+            known = self.agreed.version
+        if self.held.version != known and not self._is_safe_to_save(buffer, known):
+            self.keep_on_a_fork()
+            if not overwrite:
+                kept = f"; its text is kept as the fork '{self.held.fork}'" if self.held.version else ""
+                raise FileChanged(f"{self.name} was changed outside this window{kept}")
         chunks = encodings.encode(buffer.chunks(), buffer.encoding)
         opening = _opening_bytes(chunks)
         # The history gets the text first, and a note by which to know it if we die before the next step.
@@ -175,6 +182,40 @@ class TrackedFile:
         """Take the file, unchanged, to hold another version with the same text, on that fork."""
         self.agreed = self._hold(self.held._replace(fork=fork, version=version))
 
+    def agree_to_merged(self) -> None:
+        """Count as known whatever the file's fork has merged of the outside edits. O(versions since)."""
+        mine = self._forks.buffers.get(self.agreed.fork)
+        if mine is None or self.held.version in (0, self.agreed.version):
+            return
+        known = last_merged(self._versions, mine.head_key, self.held.version, self.agreed.version)
+        self.agreed = self.agreed._replace(version=known)
+        if known == self.held.version:
+            self.recognise(mine.fork, known)
+
+    def keep_on_a_fork(self) -> None:
+        """Where the merge of an outside edit was undone, give the file's text a fork again."""
+        held, mine = self.held, self._forks.buffers.get(self.held.fork)
+        is_apart = mine and held.fork == self.agreed.fork and held.version not in (0, self.agreed.version)
+        if mine and is_apart and not descends_from(self._versions, mine.head_key, held.version):
+            self.outside_fork = outside_fork_at(self._forks, held.version, mine.head_key)
+            self._hold(held._replace(fork=self.outside_fork))
+
+    def drop_outside_fork(self) -> None:
+        """For when its text is merged, or is gone from the file. One that the writer has opened stays."""
+        name, self.outside_fork = self.outside_fork, None
+        with self._store.atomically():
+            if name == self.held.fork:
+                self._hold(self.held._replace(fork=self.agreed.fork))
+                if name in self._store.labels.forks and name not in self._forks.buffers:
+                    self._store.labels.drop_fork(name)
+
+    def take_as_restored(self, version: int) -> None:
+        """The file has the text of this earlier version again."""
+        self.drop_outside_fork()
+        self.recognise(self.agreed.fork, version)
+        self.notices = [notice for notice in self.notices if not isinstance(notice, ForkedNotice)]
+        self.tell(f"{self.name} is back to what it was. Your unsaved work is as you wrote it.", "routine")
+
     def set_aside(self) -> None:
         buffer = self._forks.open(self.agreed.fork)
         buffer.go_to(self.held.version or self.agreed.version, keep_redo=True)
@@ -191,6 +232,14 @@ class TrackedFile:
             labels.set_fork(name, fork._replace(head=self.agreed.version))
             self._store.try_flush()
             labels.forks[name] = fork
+
+    def _is_safe_to_save(self, buffer: Buffer, known: int) -> bool:
+        """Whether the buffer has what changed in the file since `known`, or else the file's own fork does."""
+        mine, theirs = self._forks.buffers.get(self.agreed.fork), self.held.version
+        holders = {buffer, mine} if mine and self.agreed.version != theirs else {buffer}
+        return bool(theirs) and any(
+            has_all_of(self._versions, each.head_key, theirs, known) for each in holders
+        )
 
     def _begin(self, contents: Contents, encoding_name: str | None) -> None:
         data, stamp = contents
@@ -215,6 +264,7 @@ class TrackedFile:
                 elif stamp != self.held.stamp:
                     self._hold(self.held._replace(stamp=stamp), data)
                 return
+        self.agree_to_merged()
         parent = self.held.version or self.agreed.version
         before = self._versions[parent].encoding
         encoding = chosen or encoding_after_edit(data, before)
@@ -229,6 +279,9 @@ class TrackedFile:
                 held._replace(version=key), parent, is_rereading=chosen is not None
             )
         self._hold(held, data)
+        is_waiting = held.fork == self.outside_fork and parent != self.agreed.version != held.version
+        if is_waiting and are_alike(self._versions, held.version, self.agreed.version):
+            self.take_as_restored(self.agreed.version)
         self._flush()
 
     def _place_outside_edit(self, held: Held, parent: int, is_rereading: bool) -> Held:
@@ -238,14 +291,18 @@ class TrackedFile:
         fork = self._store.labels.forks.get(held.fork)
         news = "was deleted" if held.stamp is None else "was changed outside plait"
         if fork is None or (fork.head != parent and held.fork in self._forks.buffers and not is_rereading):
-            held = held._replace(fork=self._forks.create_like("outside", held.version))
-            self.tell(f"{self.name} {news}. That text is kept as the fork '{held.fork}'.")
-            return held
+            self.outside_fork = outside_fork_at(self._forks, held.version, fork.head if fork else parent)
+            self.notices.append(
+                ForkedNotice(f"{self.name} {news}. That text is kept as the fork '{self.outside_fork}'.")
+            )
+            return held._replace(fork=self.outside_fork)
         if fork.head != parent:
             aside = self._forks.create_like("unsaved", fork.head)
             self.tell(f"{self.name} {news}. Your unsaved work is kept as the fork '{aside}'.")
         elif not is_rereading:
-            self.tell(f"{self.name} {news}. Undo in '{held.fork}' brings the earlier text back.", "routine")
+            sort = Notice if self.agreed.version == parent else ForkedNotice
+            undo = f"Undo in '{held.fork}' brings the earlier text back."
+            self.notices.append(sort(f"{self.name} {news}. {undo}", "routine"))
         self._forks.move(held.fork, held.version)
         if self.agreed.version == parent:
             self.agreed = held

@@ -86,10 +86,16 @@ class Labels:
 
     def rename_fork(self, old: str, new: str) -> None:
         with self._writer.pause:  # both in one transaction
-            self.set_fork(new, self.forks.pop(old))
-            self._claimed.add(old)
-            delete = "DELETE FROM forks WHERE name = ? AND head = ?"
-            self._writer.submit(("fork", old), partial(_execute, delete, (old, self._stored_heads.get(old))))
+            self.set_fork(new, self.forks[old])
+            self.drop_fork(old)
+
+    def drop_fork(self, name: str) -> None:
+        """Remove the label, unless another process has moved it. Its versions stay."""
+        with self._writer.pause:
+            del self.forks[name]
+            self._claimed.add(name)
+            delete, head = "DELETE FROM forks WHERE name = ? AND head = ?", self._stored_heads.get(name)
+            self._writer.submit(("fork", name), partial(_execute, delete, (name, head)))
 
     def take_diversions(self) -> dict[str, str]:
         """Forks that had to take a new name since the last call: old name -> new."""

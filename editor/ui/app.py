@@ -27,6 +27,7 @@ from editor.ui.kit.notices import Notices
 from editor.ui.kit.overlay import Overlay
 from editor.ui.kit.surface import Surface
 from editor.ui.kit.theme import choose_palette
+from editor.ui.outside_edits import Clashes
 from editor.ui.tabs import Tab, current_tab, remember_tabs
 from editor.ui.terminal.clipboard import clipboard
 from editor.ui.terminal.terminal_app import TerminalApp
@@ -78,6 +79,7 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
         self._body = Horizontal(self.editor)
         self._docked: list[Widget] = []
         self._idle = Idle(self)
+        self.clashes = Clashes(self)
         self.switch_to(self.tab)
 
     def compose(self) -> ComposeResult:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from editor.errors import PlaitError
 from editor.ui import gc_policy
+from editor.ui.outside_edits import keeping_places
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
@@ -46,11 +47,12 @@ class Idle:
         app.notices.fit()
         for mode in app.modes:
             mode.remember()
-        change_count, notices = app.buffer.change_count, self._gather_notices()
+        with keeping_places(app):
+            change_count, notices = app.buffer.change_count, self._gather_notices()
         for notice in notices:
             app.warn(notice)
         self._quiet_polls += 1
-        if notices or change_count != app.buffer.change_count:
+        if app.clashes.watch(self._quiet_polls) or notices or change_count != app.buffer.change_count:
             app.repaint()
         elif self._catch_up is not None:
             app.status_line.repaint()  # A held key never pauses.
@@ -64,7 +66,7 @@ class Idle:
         notices: list[str] = []
         for document in self._app.documents:
             try:
-                notices += document.poll()
+                notices += document.poll(merge=True)
             except PlaitError as error:
                 notices.append(str(error))
         return notices

@@ -8,6 +8,7 @@ from editor.errors import BadRequest, CannotEncode, FileChanged, ReadOnlyFile
 from editor.text.encodings import UTF8, Encoding, named
 from editor.ui.actions.files import ask_encoding, complete_path, short_path, typed_path
 from editor.ui.kit.dialogs import Prompt, Question
+from editor.ui.outside_edits import keeping_places
 from editor.ui.tabs import is_same_file
 
 if TYPE_CHECKING:
@@ -69,7 +70,8 @@ async def _write(app: "PlaitApp", path: Path | None, *, overwrite: bool = False)
         if path:
             document.save_as(path, overwrite=overwrite)
         else:
-            document.save(overwrite=overwrite)
+            with keeping_places(app):
+                document.save(overwrite=overwrite, merge=True)
     except ReadOnlyFile as error:
         return await save_as(app, str(error))
     except CannotEncode as error:
@@ -84,7 +86,7 @@ async def _write(app: "PlaitApp", path: Path | None, *, overwrite: bool = False)
         if overwrite:
             raise
         return await _settle_clash(app, path)
-    if held not in (None, app.buffer.fork):
+    if held != app.buffer.fork and any(fork.name == held for fork in document.forks()):
         app.tell(f"Saved. The file now holds “{app.buffer.fork}”; “{held}” is kept as a fork.")
     if path and app.preview_label is None:
         app.buffer_changed()  # The new name may call for another syntax.
@@ -113,7 +115,12 @@ async def _settle_clash(app: "PlaitApp", path: Path | None) -> bool:
         )
         question += " Both texts are kept in the history." if app.document.keeps_history else ""
     options = {"o": "Overwrite it with this text", "a": "Save under another name", "c": "Cancel"}
+    if not path:
+        options = {"m": "Merge the two", **options}
+        app.clashes.leave_to_writer()
     answer = await app.ask(Question(title, question, options, first="c"))
+    if answer == "m":
+        await app.clashes.merge()
     if answer == "o":
         return await _write(app, path, overwrite=True)
     return answer == "a" and await save_as(app)
