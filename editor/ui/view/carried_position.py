@@ -1,5 +1,6 @@
 """Where a position is once something else has changed the text: at the same word."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import chain, islice
@@ -10,7 +11,7 @@ from editor.text.lines import Position, offset_of_line, position_after
 from editor.types import Text
 
 _PHRASE_CHARS = 12
-_WORD_CHARS = 4
+_RARE_WORD_CHARS = 4
 _PIECES_TRIED = 3
 
 
@@ -71,11 +72,13 @@ class Carrier:
     def _holding(self, text: str, offset: int, near: int) -> Iterator[int]:
         """The changed pieces that have the phrase around an offset, as after a split or a join."""
         before, after = squeeze(text[:offset])[-_PHRASE_CHARS:], squeeze(text[offset:])[:_PHRASE_CHARS]
+        word = (
+            re.split(r"\W", text[:offset][-_PHRASE_CHARS:])[-1]
+            + re.split(r"\W", text[offset:], maxsplit=1)[0]
+        )
         changed = [index for piece, index in self._new_indexes.items() if piece not in self._unchanged]
         changed.sort(key=lambda index: abs(index - near))
-        for phrase in filter(
-            None, (before + after, after, before, after[:_WORD_CHARS], before[-_WORD_CHARS:])
-        ):
+        for phrase in filter(None, (before + after, after, before, word)):
             found = (index for index in changed if phrase in squeeze(self._new_pieces[index].text))
             yield from islice(found, _PIECES_TRIED)
 
@@ -115,7 +118,7 @@ def _carry_offset(old: str, new: str, offset: int) -> tuple[int, bool]:
     pairs = (slice(at, at + 2) for at in (index - 1, index) if min(at, at + shift) >= 0)
     is_sure = any(old_words[pair] == new_words[pair.start + shift : pair.stop + shift] for pair in pairs)
     word = old_words[index]
-    is_rare = len(word) >= _WORD_CHARS and old_words.count(word) == new_words.count(word) == 1
+    is_rare = len(word) >= _RARE_WORD_CHARS and old_words.count(word) == new_words.count(word) == 1
     is_sure = is_sure or (is_rare and new_words[index + shift] == word)
     index += shift
     end = new_starts[index] + len(new_words[index])
