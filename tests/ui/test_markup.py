@@ -63,6 +63,8 @@ FORMATS = {
 async def test_rewrapping_all_refills_the_prose_and_nothing_else(tmp_path, name):
     chance, (fixed, openers) = random.Random(name), FORMATS[name]
     words = ["tide", "harbourmaster", "Zoë", "-", "1.", "“so”", "end.", "*very", "much*", "a", "=", "the"]
+    if name == "a.org":  # whose emphasis is never broken, however long
+        words.remove("*very")
     async with editing(tmp_path, "", name=name) as ui:
         syntax = ui.app.document.syntax
         for _ in range(6):
