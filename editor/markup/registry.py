@@ -10,6 +10,9 @@ from editor.markup.markup import Markup
 # A module of `formats`, and the suffixes or whole names of its files, in lower case.
 _FORMATS = {
     "markdown": ".md .markdown .mdown .mkd .mkdn .mdx .qmd .rmd",
+    "latex": ".tex .latex .ltx",
+    "typst": ".typ",
+    "fountain": ".fountain .spmd",
     "rst": ".rst .rest",
     "asciidoc": ".adoc .asciidoc",
     "org": ".org .org_archive",

@@ -48,12 +48,14 @@ class Fountain(Markup[State]):
                 scanned.append(BLANK_LINE)
                 continue
             in_title_page = in_title_page or (is_at_top and _TITLE_KEY.match(text) is not None)
+            continues = follows_text and not closer
             start, shown, closer = _uncommented(text, closer)
             if in_title_page or not shown:
                 scanned.append(Line("syntax" if in_title_page else "comment"))
             else:
-                scanned.append(_line(shown, start, follows_text))
-                follows_text = scanned[-1].kind == "fixed"
+                line = _line(shown, start, follows_text)
+                follows_text = line.kind == "fixed"
+                scanned.append(line._replace(continues=continues and follows_text))
             is_at_top = False
         return scanned, State(closer, is_at_top, follows_text)
 
@@ -109,7 +111,7 @@ def _line(shown: str, start: int, follows_text: bool) -> Line:
             return Line("heading", start, level=_SCENE_LEVEL, title=title)
         if _ACT.fullmatch(title := shown.strip("!><*_ ")):
             return Line("heading", start, level=1, title=title)
-    return Line("fixed", start, follows_text)
+    return Line("fixed", start)
 
 
 MARKUP = Fountain()
