@@ -14,6 +14,11 @@ def test_both_kinds_of_title_nest():
     ]
 
 
+def test_a_section_begins_at_its_anchor():
+    text = "== One\nText\n\n[[two]]\n[appendix]\n== Two"
+    assert [(each.first_line, each.stop_line) for each in outline(text, "asciidoc")] == [(0, 3), (3, 6)]
+
+
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
@@ -50,6 +55,8 @@ def test_titles(text, expected):
         "It rose\nifdef::sea[]\nand\nendif::[]\nfell.",
         "* one\n+\ntwo",
         "a term of several words::\nmeans",
+        "Run::\n\n  $ make one two three four",
+        "xref:a.adoc[a link of many words]",
         "ebb:: out\nflow:: in",
         "Needs:\n* a\n* b",
         '"Go."\n-- Someone',
@@ -71,6 +78,7 @@ def test_left_alone(text, width):
         (". One\n+\nRain\nfell.", ". One\n+\nRain fell."),
         ("ebb::\n\tRain\n\tfell.", "ebb::\n\tRain fell."),
         ("ebb:: Rain fell on the mill.", "ebb:: Rain fell on\n  the mill."),
+        ("Rain fell on it -- hard.", "Rain fell on\nit -- hard."),
         ("NOTE: Rain fell on the mill.", "NOTE: Rain fell on\nthe mill."),
         ("[quote,Ann]\n____\nRain\nfell.\n____", "[quote,Ann]\n____\nRain fell.\n____"),
         ("[TIP]\n====\nRain\nfell.\n====", "[TIP]\n====\nRain fell.\n===="),
@@ -85,7 +93,7 @@ def test_refilled(text, expected):
     ("text", "expected"),
     [
         ("the _old *grey*_ m**il**l, `a *b*` [.big]#c# a_b_c", "the old grey mill, a *b* c a_b_c"),
-        ("https://example.org/a_b[the _mill_], <<t,a tide>>[[here]]", "the mill, a tide"),
+        ("https://example.org/a_b[the _mill_], <<t,a tide>>[[here]] image:a.png[b]", "the mill, a tide"),
         ('"`Rain`" fell.footnote:[Hard.] stem:[x^2] \\*so*', "Rain fell. Hard. *so*"),
         ("|===\n2+|ebb a|*flow*\n|===", "ebb flow"),
     ],

@@ -52,7 +52,7 @@ def _marked(sign: str, role: str) -> tuple[Rule, Rule]:
 
 
 _RULES = InlineRules(
-    r"[\\*_`#+\[<(\"'$]|footnote:|\b(?!\w{1,12}footnote:)[a-z][a-z0-9]{1,12}:",
+    r"[\\*_`#+\[<(\"'$-]|footnote:|\b(?!\w{1,12}footnote:)[a-z][a-z0-9]{1,12}:",
     Rule(r"\\(?=[^\w\s]|_)", r"(?s)(?<=\\.)", content="literal"),
     Rule(r"[\"']`(?=\S)", r"(?<=\S)`[\"']"),
     Rule(r"``(?=[^`]+'')", "''", content="literal"),
@@ -73,9 +73,11 @@ _RULES = InlineRules(
         "code",
         "space",
     ),
+    Rule(r"image:[^\s\[]{1,500}\[", r"(?<!\\)\]", "link", "space"),
+    Rule(r"(?<=\s)--\s+", content="literal"),  # at a line's end it is no dash to pandoc
     Rule(r"footnote:[\w-]{0,80}\[", r"(?<!\\)\]", "comment", sign_reads=" "),
-    Rule(r"(?:https?|link|mailto|xref):[^\s\[]{1,500}\[(?=[^][=\"]+\])", r"\]", "link"),
-    Rule(r"(?:kbd|btn|image):[^\s\[]{0,500}\[", r"(?<!\\)\]", "code", "literal"),
+    Rule(r"(?:https?|link|mailto):[^\s\[]{1,500}\[(?=[^][=\"]+\])", r"\]", "link"),
+    Rule(r"(?:kbd|btn|xref):[^\s\[]{0,500}\[", r"(?<!\\)\]", "link", "literal"),
     Rule(r"[a-z0-9]+:[^\s\[]{0,500}\[[^][]*\]|https?://[^\s\[<>]+", role="link", content="literal"),
 )
 _CELL = re.compile(r"(?:(?<!\S)[\d.+*<>^]{0,12}[adehlmsv]?)?(?<!\\)\|")
@@ -152,7 +154,7 @@ class _Scan:
         if opener and opener["heading"]:
             signs = opener[0].rstrip()
             level, title = len(signs), text[opener.end() :].removesuffix(f" {signs}").strip()
-            self.lines.append(Line("heading", opener.end(), level=level, title=title))
+            self.lines.append(Line("heading", opener.end()))
         elif (
             below
             and below[0] in _UNDERLINES
@@ -161,10 +163,13 @@ class _Scan:
             and not text.startswith(".")
             and any(map(str.isalnum, text))
         ):
-            level = _UNDERLINES.index(below[0]) + 1
-            self.lines += Line("heading", level=level, title=text.strip()), Line("syntax")
+            level, title = _UNDERLINES.index(below[0]) + 1, text.strip()
+            self.lines += Line("heading"), Line("syntax")
         else:
             return False
+        while at and self.lines[at - 1].kind == "syntax" and self.texts[at - 1].startswith("["):
+            at -= 1  # the anchor and the style above a title are its section's
+        self.lines[at] = self.lines[at]._replace(level=level, title=title)
         self.follows = "header" if level == 1 and self.follows == "top" else ""
         self.markers, self.style = (), ""
         return True
@@ -202,6 +207,8 @@ class _Scan:
             start = len(text) - len(text.lstrip(" \t"))
             if start and follows != "term":
                 self._run(at, "verbatim")
+            elif start and not self.texts[at - 1]:  # a term's description, but code to pandoc
+                self._run(at, "fixed")
             else:
                 self._paragraph(at, start, text[:start], "fixed" if opener else kind)
 
