@@ -1,11 +1,15 @@
 """How plait rewraps, outlines and counts real documents, with pandoc as the judge.
 
 Run `python -m benchmarks.markup FOLDER...` with the `judges` extra, or with PANDOC naming the program.
+LaTeX's counts are set beside texcount's (text, headers and captions) if it is installed or TEXCOUNT names it.
 """
 
 import argparse
 import json
+import os
+import shutil
 import statistics
+import subprocess
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -25,6 +29,7 @@ from editor.steps import finish
 WIDTHS = 40, 72, 200
 ENDLESS_WIDTH = 10**6
 COUNT_TOLERANCE = 0.03
+TEXCOUNT = os.environ.get("TEXCOUNT") or shutil.which("texcount")
 # By the format's name. Every reader judges rewrapping; the first judges the outline and the last the count.
 # CommonMark does not read the words inside HTML, and "smart" tells a space after "e.g." from a soft break.
 READERS = {
@@ -63,9 +68,12 @@ def judge(text: str, markup: Markup[Any]) -> Verdict:
     _judge_outline(lines, markup, title, tree["blocks"], verdict)
     blocks = [*trees.values()][-1]["blocks"]
     ours, theirs = _word_count(lines, markup), pandoc.word_count(title) + pandoc.word_count(blocks)
+    counter = "pandoc"
+    if markup.name == "latex" and TEXCOUNT:
+        counter, theirs = "texcount", _texcount(text, TEXCOUNT)
     verdict.count_error = (ours - theirs) / max(theirs, 1)
     if abs(verdict.count_error) > COUNT_TOLERANCE:
-        verdict.misses["count"] = f"{ours} for pandoc's {theirs} ({verdict.count_error:+.1%})"
+        verdict.misses["count"] = f"{ours} for {counter}'s {theirs} ({verdict.count_error:+.1%})"
     return verdict
 
 
@@ -131,6 +139,12 @@ def _word_count(lines: list[str], markup: Markup[Any]) -> int:
         reading = Reading(markup, paragraph, state)
         count, state = count + reading.word_count(), reading.state_after
     return count
+
+
+def _texcount(text: str, script: str) -> int:
+    options = "-sum=1,1,1,0,0,0,0", "-0", "-quiet", "-utf8", "-"
+    run = subprocess.run(["perl", script, *options], input=text.encode(), capture_output=True, check=True)
+    return int(run.stdout.split()[0])
 
 
 def _row(name: str, verdicts: list[Verdict]) -> str:

@@ -36,13 +36,16 @@ class Line(NamedTuple):
     """How many list items hold it."""
     opens_item: bool = False
     level: int = 0
-    """Above 0 if a section begins at this line. 1 is the outermost."""
+    """Above 0 if a section begins at this line. 1 is the outermost. Below 0 if sections of that
+    depth only end here, as they do at a slide with no title."""
     title: str = ""
     """That section's title, as it is written, on one line."""
     role: str = ""
     """A style for the whole line, where its kind does not say enough: "quote", "added" or "removed"."""
     most_cells: int = 0
     """The width that custom asks it to keep within, if the format `has_width_limits`; 0 for any."""
+    is_counted: bool = True
+    """Whether the words of the block that it opens count, which follows the format's usual counter."""
 
 
 BLANK_LINE = Line("blank")

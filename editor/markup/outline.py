@@ -26,9 +26,10 @@ def outline_of(lines: Iterable[str], line_count: int, markup: Markup[Any]) -> St
         scanned, state = markup.scan(paragraph, state)
         for line in scanned:
             if line.level:
-                close(line.level)
+                close(abs(line.level))
                 if line.level == END:
                     return sections
+            if line.level > 0:
                 unclosed.append(len(sections))
                 sections.append(Section(line.title, line.level, index, index))
             index += 1

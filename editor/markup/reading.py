@@ -45,13 +45,14 @@ class Reading:
     def inlines(self, *, counted: bool = False) -> list[Inline]:
         """All that has a `reads`, in order: inline markup, lines' prefixes and whole lines.
 
-        If `counted`, code that the format does not count is not read either.
+        If `counted`, what the format does not count is not read either.
         """
         found = []
         reads_code = self.markup.counts_verbatim or not counted
         for offset, indexes, block in self.blocks():
             kind = self.lines[indexes.start].kind
-            if kind not in WORDED and not (kind == "verbatim" and reads_code):
+            is_read = kind in WORDED or (kind == "verbatim" and reads_code)
+            if not is_read or (counted and not self.lines[indexes.start].is_counted):
                 if block:
                     found.append(Inline(offset, offset + len(block), "", " "))
                 continue

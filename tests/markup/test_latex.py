@@ -48,6 +48,16 @@ def test_a_chapter_ends_at(next_one):
     assert outline(tex(rf"\chapter{{Tides}}⏎text⏎{next_one}⏎more"), "latex")[0] == ("Tides", 2, 0, 2)
 
 
+def test_a_slide_is_all_of_its_frame_and_none_of_the_next():
+    text = r"\begin{frame}⏎\frametitle{A}⏎\end{frame}⏎\begin{frame}⏎No title⏎\end{frame}"
+    assert outline(tex(text), "latex") == [("A", 8, 0, 3)]
+
+
+def test_a_table_is_read_but_not_counted():
+    text = tex(r"Rain⏎\begin{tabular}{ll}⏎high & low⏎\end{tabular}⏎fell.")
+    assert (read(text, "latex"), count(text, "latex")) == ("Rain high low fell.", 2)
+
+
 def test_the_sample():
     assert len(outline((SAMPLES / "on-crossing-out.tex").read_text("utf-8"), "latex")) == 5
 

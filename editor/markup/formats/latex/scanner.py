@@ -16,7 +16,7 @@ from editor.markup.formats.latex.vocabulary import (
     Mode,
     mode_of,
 )
-from editor.markup.markup import BLANK_LINE, END, Line
+from editor.markup.markup import BLANK_LINE, END, WORDED, Line
 
 _SPECIAL = re.compile(r"[\\%{}$]")
 _TOKEN = re.compile(
@@ -85,7 +85,7 @@ class Scanner:
             if line.joins and not lines[-1].joins:
                 lines[-1] = lines[-1]._replace(hang=line.hang)
             lines.append(line)
-            self.continues = line.kind in ("prose", "fixed", "heading")
+            self.continues = line.kind in WORDED and (line.is_counted or self.mode == "aside")
         return lines, State(tuple(self.scopes), self.in_preamble, self.has_ended, self.declared)
 
     @property
@@ -118,6 +118,8 @@ class Scanner:
         if is_unread and not self.level:
             return _VERBATIM if mode == "verbatim" else _COMMENT if mode == "comment" else _SYNTAX
         line = Line("fixed", start, self.continues, depth=depth, level=self.level, title=self.title)
+        if mode == "aside":
+            line = line._replace(is_counted=False, continues=self.continues and not self.lines[-1].is_counted)
         if len(self.lines) < self.title_stop and not self.is_run_in:
             return line._replace(kind="heading", continues=in_title)
         hang = indent
@@ -260,7 +262,8 @@ class Scanner:
         if name == "frame" and not self.in_preamble:
             self.frame_index = None
             self._heading(FRAME_LEVEL, at)
-            self.frame_index = None if self.level else len(self.lines)
+            if not self.level:
+                self.level, self.frame_index = -FRAME_LEVEL, len(self.lines)
 
     def _end(self, name: str) -> None:
         names = [scope.name for scope in self.scopes]
