@@ -10,6 +10,7 @@ from editor.buffer.forks import Fork, Forks
 from editor.buffer.revisions import resolve
 from editor.disk import catalog, files
 from editor.errors import BadRequest, CannotSave, HistoryError, require_str
+from editor.file import ownership
 from editor.file.fork_change import ForkChange
 from editor.file.notice import Notice
 from editor.file.open_file import OpenFile
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
     from editor.reconcile.merge import Choice, Conflict
     from editor.repair.check import CheckReport
     from editor.repair.forget import Forgotten
+    from editor.repair.histories import Attached, History
 
 
 class Document:
@@ -76,9 +78,9 @@ class Document:
     def has_history(path: str | os.PathLike[str]) -> bool:
         """Whether plait has seen a file at this path, even one that is gone. No history is started.
 
-        O(1) for a known path; otherwise it reads the whole catalog.
+        O(1) unless the file has changed or gone; then the folders near it are listed.
         """
-        return catalog.locate(Path(path), None, create=False) is not None
+        return ownership.known(Path(path)) is not None
 
     @staticmethod
     def recent_paths(most: int) -> list[Path]:
@@ -126,6 +128,16 @@ class Document:
     def keeps_history(self) -> bool:
         """Whether work that is not saved will be there on reopening."""
         return self._open.keeps_history
+
+    @property
+    def history_id(self) -> str | None:
+        """Its id among `histories`; None if no history is on disk."""
+        return self._open.history_id
+
+    @property
+    def likely_history(self) -> str | None:
+        """The id of a lost file's history that may be this file's, on too little evidence. See `attach`."""
+        return self._open.likely_history
 
     @property
     def file_fork(self) -> str | None:
@@ -559,6 +571,33 @@ class Document:
         return git_export(self._forks, self._open.tracked, Path(repository))
 
     @staticmethod
+    def histories(*, holding: str | None = None) -> "list[History]":
+        """Every history, with a file or without. O(their number).
+
+        With `holding`, those that have that string or cannot be read. O(all that they hold).
+        """
+        from editor.repair.histories import histories
+
+        if holding is not None:
+            require_str(holding, "the text to look for")
+        return histories(holding)
+
+    @staticmethod
+    def attach(path: str | os.PathLike[str], history_id: str) -> "Attached":
+        """Give a closed file the closed history with this id, or id prefix. The one that it had is kept."""
+        from editor.repair.histories import attach
+
+        require_str(history_id, "a history's id")
+        return attach(Path(os.path.abspath(path)), history_id)
+
+    @staticmethod
+    def history_to_forget(path: str | os.PathLike[str], text: str | None = None) -> "History | None":
+        """The history that `forget` would erase, or erase `text` from. It raises as that would."""
+        from editor.repair.forget import history_to_forget
+
+        return history_to_forget(os.fspath(path), text)
+
+    @staticmethod
     def check(path: str | os.PathLike[str]) -> "CheckReport":
         """Verify a closed document's history. A damaged one is kept aside, and what is sound is salvaged.
 
@@ -572,13 +611,16 @@ class Document:
     def forget(path: str | os.PathLike[str], text: str | None = None) -> "Forgotten":
         """Erase a closed document's history, or one string from every version and from the file.
 
+        `path` may be a history's id. BadRequest if only a likeness of texts says whose history it is.
+        Other histories are not touched: `histories(holding=text)` finds them.
+
         O(history) for a string.
         """
         from editor.repair.forget import forget
 
         if text is not None:
             require_str(text, "the text to forget")
-        return forget(Path(os.path.abspath(path)), text)
+        return forget(os.fspath(path), text)
 
     @property
     def steps(self) -> "DocumentSteps":

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from editor.recall.timeline import Filter, Period, Row
     from editor.reconcile.compare import Difference
     from editor.reconcile.merge import Choice, Conflict
+    from editor.repair.histories import History
     from editor.rope.text import Text
 
 __all__ = [
@@ -30,6 +31,7 @@ __all__ = [
     "Entry",
     "Filter",
     "Fork",
+    "History",
     "Imported",
     "Notice",
     "Passage",
@@ -51,6 +53,7 @@ _HOMES = {
     "Entry": "recall.entries",
     "Filter": "recall.timeline",
     "Fork": "buffer.forks",
+    "History": "repair.histories",
     "Imported": "exchange",
     "Notice": "file.notice",
     "Passage": "recall.passages",

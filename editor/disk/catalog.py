@@ -1,49 +1,33 @@
-"""Which history belongs to which file.
+"""The record of which history belongs to which file. `editor.file.ownership` decides that.
 
-    paths/HASH.json     names the database of the file whose real path has that hash
-    documents/ID.db     a history
-    documents/ID.json   its card: the file's path, and a fingerprint by which to know it after a move
+    documents/ID.db      a history
+    documents/ID.json    its card
+    paths/HASH.json      an entry: names the database of the file whose real path has that hash
+    paths/index.sqlite   finds cards by name, inode or text
 
-A known path costs a few small reads. The cards are searched only for a path that has no sound entry, so
-either file can be rebuilt from the other.
+A known path costs two small reads. Card and entry are mended from each other, and the index from the cards.
 """
 
 import fcntl
 import hashlib
-import json
 import os
 import re
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
 
+from editor.disk.card_index import CardIndex
+from editor.disk.cards import Card, read_card, read_record, write_card, write_record
 from editor.disk.locks import lock
-from editor.disk.moved_files import (
-    MIN_LIKENESS,
-    Fingerprint,
-    digest_of,
-    fingerprint_of,
-    inode_of,
-    likeness,
-    new_name_in_folder,
-    was_renamed,
-)
+from editor.disk.names import is_same_name, natural_key
+from editor.disk.sighting import Sighting
 from editor.errors import HistoryError
 from editor.text.visible import visible
 
-_LOCK_WAIT_S = 3.0
+_LOCK_WAIT_S = 10.0
 _TURN_WAIT_S = 20.0
-
-
-class _Card(NamedTuple):
-    database: Path
-    path: str
-    inode: int
-    time_s: float
-    fingerprint: Fingerprint
 
 
 def home() -> Path:
@@ -55,57 +39,34 @@ def home() -> Path:
     return user_data_path("plait")
 
 
-def locate(path: Path | str, data: bytes | None, create: bool = True) -> Path | None:
-    """Where the history of the file at `path` is or will be. `data` is what it holds, None if it is absent.
-
-    A path not seen before takes over the history of a file that has vanished, if it holds much the same
-    text. Failing that it gets a new one, or None without `create`. A history whose file has been renamed
-    goes after it first; without `create`, nothing else is written.
-    """
-    real = os.path.realpath(path)
-    if _renames_from(real):
-        with _reporting_failure(), _locked():
-            for moved, new in _renames_from(real):
-                _register(new, moved.database, moved.fingerprint)
-    if database := _known_database(real):
-        return database
-    with _reporting_failure():
-        if not create and _search_cards(real, data) is None:
-            return None
-        with _locked():
-            if database := _known_database(real):
-                return database
-            card = _search_cards(real, data)
-            database = card.database if card else home() / "documents" / f"{os.urandom(12).hex()}.db"
-            _register(real, database, card.fingerprint if card else fingerprint_of(data or b""))
-            return database
+def is_empty() -> bool:
+    return not os.path.isdir(home() / "documents")
 
 
-def remember(path: Path | str, database: Path, sample: bytes) -> None:
-    """Record that `database` belongs to `path`, which now opens with `sample`. Writes only what is news."""
-    real = os.path.realpath(path)
-    card = _read_card(database)
-    is_current = card and (card.path, card.inode, card.fingerprint.digest) == (
-        real,
-        inode_of(real),
-        digest_of(sample),
-    )
-    if not is_current or _entered_database(real) != database:
-        with _reporting_failure(), _locked():
-            _register(real, database, fingerprint_of(sample))
+def new_database() -> Path:
+    return home() / "documents" / f"{os.urandom(12).hex()}.db"
 
 
-def drop(path: Path | str) -> None:
-    """Forget that `path` had a history. Removing the database is the caller's job."""
-    real = os.path.realpath(path)
-    with _reporting_failure():
-        if not (home() / "paths").is_dir():
-            return
-        with _locked():
-            for card in _cards():
-                if card.path == real:
-                    card.database.with_suffix(".json").unlink()
-            _entry_path(real).unlink(missing_ok=True)
+def all_cards() -> Iterator[Card]:
+    """O(n)."""
+    for path in (home() / "documents").glob("*.json"):
+        if card := read_card(path.with_suffix(".db")):
+            yield card
+
+
+def card_with_id(history_id: str) -> Card | None:
+    is_id = re.fullmatch(r"[\w-]+", history_id)
+    return read_card(home() / "documents" / f"{history_id}.db") if is_id else None
+
+
+def entered_card(real: str) -> Card | None:
+    """The card of the history that the entry for this real path names. It needs no lock."""
+    if database := _entered_database(real):
+        card = read_card(database) or Card(database, real, is_complete=False)
+        # A card that says otherwise was written later.
+        if card.standing == "attached" and is_same_name(card.path, real):
+            return card
+    return None
 
 
 def recent_paths(most: int) -> list[Path]:
@@ -116,9 +77,64 @@ def recent_paths(most: int) -> list[Path]:
             with suppress(OSError):
                 stem = entry.name.partition(".")[0]
                 written_s[stem] = max(entry.stat().st_mtime, written_s.get(stem, 0))
-    stems = sorted(written_s, key=written_s.__getitem__, reverse=True)
-    cards = (_read_card(home() / "documents" / f"{stem}.db") for stem in stems)
-    return list(islice((Path(card.path) for card in cards if card and os.path.isfile(card.path)), most))
+    cards = filter(None, map(card_with_id, sorted(written_s, key=written_s.__getitem__, reverse=True)))
+    paths = (Path(card.path) for card in cards if card.standing == "attached" and os.path.isfile(card.path))
+    return list(islice(paths, most))
+
+
+class Catalog:
+    """The catalog while no other process can change it. Get one from `locked`."""
+
+    def __init__(self) -> None:
+        self.index = CardIndex(home() / "paths" / "index.sqlite", all_cards)
+        self.change_count = 0
+
+    def card_at(self, real: str) -> Card | None:
+        """The history that has this name now, in this or another spelling."""
+        if card := entered_card(real):
+            return card
+        for card in filter(None, map(card_with_id, self.index.named(real))):
+            if card.standing == "attached" and is_same_name(card.path, real):
+                return entered_card(card.path) or card
+        return None
+
+    def cards_like(self, real: str, seen: Sighting) -> list[Card]:
+        """A bounded number of cards that have had this name, this inode, or some such text."""
+        ids = dict.fromkeys([*self.index.named(real), *self.index.alike(real, seen)])
+        return list(filter(None, map(card_with_id, ids)))
+
+    def put(self, card: Card) -> None:
+        """Store the card and, if it is attached, give it its name. Writes only what is news."""
+        previous = read_card(card.database)
+        if card != previous:
+            self.change_count += 1
+            self.index.replace(card, lambda: write_card(card))
+        is_attached = card.standing == "attached"
+        if is_attached and _entered_database(card.path) != card.database:
+            write_record(_entry_path(card.path), {"database": card.database.name})
+        if previous and (previous.path != card.path or not is_attached):
+            _remove_entry(previous)
+
+    def drop(self, card: Card) -> None:
+        """Removing the database is the caller's job."""
+        _remove_entry(card)
+        card.database.with_suffix(".json").unlink(missing_ok=True)
+        self.index.remove(card.id)
+
+
+@contextmanager
+def locked() -> Iterator[Catalog]:
+    """Keep other processes from changing the catalog. Do not nest. Every failure is a HistoryError."""
+    with _reporting_failure():
+        descriptor = _open_lock("lock")
+        try:
+            if not lock(descriptor, fcntl.LOCK_EX, _LOCK_WAIT_S):
+                raise HistoryError("another plait has locked the list of histories; close it and try again")
+            catalog = Catalog()
+            with closing(catalog.index):
+                yield catalog
+        finally:
+            os.close(descriptor)
 
 
 @contextmanager
@@ -132,7 +148,7 @@ def command_turn(path: Path | str) -> Iterator[None]:
             descriptor = _open_lock("commands")
             stack.callback(os.close, descriptor)
             # One byte of one empty file stands for each path, so that no path leaves a trace.
-            offset = int(_entry_path(os.path.realpath(path)).stem[:7], 16)
+            offset = int(hashlib.sha256(natural_key(os.path.realpath(path))).hexdigest()[:7], 16)
             deadline_s = time.monotonic() + _TURN_WAIT_S
             while not _try_byte_lock(descriptor, offset) and time.monotonic() < deadline_s:
                 time.sleep(0.005)
@@ -147,78 +163,12 @@ def _try_byte_lock(descriptor: int, offset: int) -> bool:
     return True
 
 
-def _renames_from(real: str) -> list[tuple[_Card, str]]:
-    """Where the file of `real` has gone, and that of the name it took, and so on, as in a renumbering.
-
-    Empty unless that ends at a free name or comes full circle, so that no history is displaced.
-    """
-    renames: list[tuple[_Card, str]] = []
-    path = real
-    while (database := _entered_database(path)) and (card := _read_card(database)) and card.path == path:
-        new = new_name_in_folder(path, card.inode, card.fingerprint)
-        if new is None or any(new == taken for _, taken in renames):
-            return []
-        renames.append((card, new))
-        if (path := new) == real:
-            break
-    return renames
-
-
-def _known_database(real: str) -> Path | None:
-    database = _entered_database(real)
-    card = _read_card(database) if database else None
-    # A card that names another path means the history has moved on with its document.
-    return database if card is None or card.path == real else None
-
-
-def _search_cards(real: str, data: bytes | None) -> _Card | None:
-    """The card that names `real`, or else the best one for a file that has moved there."""
-    cards = list(_cards())
-    if own := [card for card in cards if card.path == real]:
-        return max(own, key=lambda card: card.time_s)
-    if not data or not cards:
-        return None
-    fingerprint, inode = fingerprint_of(data), inode_of(real)
-    alike = [card for card in cards if likeness(card.fingerprint, fingerprint) >= MIN_LIKENESS]
-    return max(
-        (
-            card
-            for card in alike
-            if _has_left(card.path, real) or was_renamed(card.path, real, card.inode, card.fingerprint)
-        ),
-        key=lambda card: (likeness(card.fingerprint, fingerprint), card.inode == inode, card.time_s),
-        default=None,
-    )
-
-
-def _has_left(old: str, new: str) -> bool:
-    """Whether the file once at `old` is surely no longer there in its own right."""
-    try:
-        # A link may have been left behind; and where names ignore case, the old spelling still works.
-        is_respelt = old.casefold() == new.casefold() and os.path.samefile(old, new)
-        return is_respelt or os.path.realpath(old, strict=True) == new
-    except OSError as error:
-        return isinstance(error, FileNotFoundError | NotADirectoryError)
-
-
-def _register(real: str, database: Path, fingerprint: Fingerprint) -> None:
-    previous = _read_card(database)
-    # As UTF-8 whatever the locale, so that the card names the same file in every locale.
-    path = os.fsencode(real).decode("utf-8", "surrogateescape")
-    card = {"path": path, "inode": inode_of(real), "time": time.time(), **fingerprint._asdict()}
-    _write_json(database.with_suffix(".json"), card)
-    if _entered_database(real) != database:
-        _write_json(_entry_path(real), {"database": database.name})
-    if previous and previous.path != real and _entered_database(previous.path) == database:
-        _entry_path(previous.path).unlink()
-
-
 def _entry_path(real: str) -> Path:
     return home() / "paths" / f"{hashlib.sha256(os.fsencode(real)).hexdigest()[:32]}.json"
 
 
 def _entered_database(real: str) -> Path | None:
-    match _read_json(_entry_path(real)):
+    match read_record(_entry_path(real)):
         case {"database": str(name)} if re.fullmatch(r"[\w-]+\.\w+", name):
             database = home() / "documents" / name
             if os.path.exists(database) or os.path.exists(database.with_suffix(".json")):
@@ -226,59 +176,9 @@ def _entered_database(real: str) -> Path | None:
     return None
 
 
-def _cards() -> Iterator[_Card]:
-    for path in (home() / "documents").glob("*.json"):
-        if card := _read_card(path.with_suffix(".db")):
-            yield card
-
-
-def _read_card(database: Path) -> _Card | None:
-    match _read_json(database.with_suffix(".json")):
-        case {
-            "path": str(path),
-            "inode": int(inode),
-            "time": float(time_s),
-            "digest": str(digest),
-            "sketch": list(sketch),
-        } if "\0" not in path and all(isinstance(value, int) for value in sketch):
-            real = os.fsdecode(path.encode("utf-8", "surrogateescape"))
-            return _Card(database, real, inode, time_s, Fingerprint(digest, sketch))
-    return None
-
-
-def _read_json(path: Path) -> object:
-    """What `_write_json` put there; None if it is missing or damaged."""
-    with suppress(OSError, ValueError, RecursionError):
-        match json.loads(path.read_bytes()):
-            case {"check": check, **fields} if check == _checksum(fields):
-                return fields
-    return None
-
-
-def _write_json(path: Path, fields: dict[str, object]) -> None:
-    """Replace the file atomically. The caller holds the lock, so one draft name serves."""
-    draft = path.with_name("draft.tmp")
-    with open(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w", encoding="ascii") as file:
-        json.dump({**fields, "check": _checksum(fields)}, file)
-        file.flush()
-        os.fsync(file.fileno())
-    os.replace(draft, path)
-
-
-def _checksum(fields: object) -> str:
-    return hashlib.sha256(json.dumps(fields, sort_keys=True).encode()).hexdigest()[:8]
-
-
-@contextmanager
-def _locked() -> Iterator[None]:
-    """Keep other processes from changing the catalog."""
-    descriptor = _open_lock("lock")
-    try:
-        if not lock(descriptor, fcntl.LOCK_EX, _LOCK_WAIT_S):
-            raise HistoryError("another plait has locked the list of histories; close it and try again")
-        yield
-    finally:
-        os.close(descriptor)
+def _remove_entry(card: Card) -> None:
+    if _entered_database(card.path) in (card.database, None):
+        _entry_path(card.path).unlink(missing_ok=True)
 
 
 def _open_lock(name: str) -> int:

@@ -9,9 +9,10 @@ from typing import Any
 
 from editor.buffer.buffer import Buffer
 from editor.buffer.forks import Forks
-from editor.disk import catalog, files
+from editor.disk import files
 from editor.disk.transient_files import wants_history
 from editor.errors import BadRequest, CannotOpen, CannotSave, FileChanged, HistoryError, ReadOnlyFile
+from editor.file import ownership
 from editor.file.late_history import LateHistory
 from editor.file.notice import Notice
 from editor.file.opened_history import open_history
@@ -43,6 +44,8 @@ class OpenFile:
         self.outside = OutsideMerger(self.forks, self.tracked)
         self._rescued = RescuedWork(self.forks, self.tracked)
         self._late_history = LateHistory(self.forks, self.tracked)
+        likely = self._store.path and ownership.likely_history(self._store.path)
+        self.likely_history = likely.id if likely else None
         self._sealed_s = time.monotonic()
         self._held_heads = {self.buffer.head_key}
         self._told_error: str | None = None
@@ -77,6 +80,10 @@ class OpenFile:
     @property
     def keeps_history(self) -> bool:
         return self._store.path is not None and self.history_error is None
+
+    @property
+    def history_id(self) -> str | None:
+        return self._store.path.stem if self._store.path else None
 
     @property
     def file_fork(self) -> str | None:
@@ -135,6 +142,10 @@ class OpenFile:
         if merge and not overwrite and self.has_unsaved_work():
             self.tracked.look(closely=True)
             self.outside.advance(at_once=True)
+        if overwrite:
+            self.tracked.look(closely=True)
+            if self.tracked.is_supplanted:
+                _record_in_own_history(self.path)
         self.tracked.save(self.buffer, overwrite)
 
     def save_as(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
@@ -154,7 +165,7 @@ class OpenFile:
         left = self._store.path
         self.tracked.leave()
         try:
-            self._store.move_to(catalog.locate(path, None) if keep else None)
+            self._store.move_to(ownership.begin(path, as_absent=True).database if keep else None)
             self._opening_error = None
             discard_if_unnamed(left)
         except HistoryError as error:
@@ -219,6 +230,7 @@ class OpenFile:
         finally:
             self.is_closed = True
             atexit.unregister(self._store.try_flush)
+            self.tracked.whereabouts.release()
             self._store.close()
         if unsaved and self._store.path is not None:
             try:

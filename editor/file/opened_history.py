@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from editor.buffer.forks import Forks
-from editor.disk import catalog
-from editor.errors import HistoryError
+from editor.errors import CannotOpen, HistoryError
+from editor.file import ownership
 from editor.file.tracked_file import WRITE_AT_ONCE_BELOW_BYTES, TrackedFile, read_contents
 from editor.file.unnamed import open_free_store
 from editor.history.versions import Versions
@@ -29,13 +29,17 @@ def open_history(path: Path | None, keep: bool, encoding: str | None) -> OpenedH
     def find_store() -> Store:
         if path is None:
             return open_free_store()
-        database = catalog.locate(path, None, create=False)
-        if database is None:
-            data, stamp = read()
-            # Whatever refuses the file must do so before it has been given a history.
-            encodings.named(encoding, data) if encoding else encodings.detect(data)
-            database = catalog.locate(path, data if stamp else None)
-        return Store(database)
+        card = ownership.known(path)
+        if card is None:
+            data = read()[0]
+            # Whatever refuses a new file must do so before it has been given a history.
+            try:
+                encodings.named(encoding, data) if encoding else encodings.detect(data)
+            except CannotOpen:
+                if ownership.find(path).card is None:
+                    raise
+            card = ownership.begin(path)
+        return Store(card.database)
 
     def attach(store: Store, error: HistoryError | None) -> OpenedHistory:
         try:
@@ -46,6 +50,8 @@ def open_history(path: Path | None, keep: bool, encoding: str | None) -> OpenedH
             store.checkpoints.hold(forks.open(file.held.fork).head_key)
             if file.held.stamp is None or file.held.stamp.size < WRITE_AT_ONCE_BELOW_BYTES:
                 store.try_flush()
+            if path and store.path:
+                file.notices[:0] = ownership.notices(store.path)
         except BaseException:
             store.close()
             raise

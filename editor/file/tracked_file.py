@@ -10,11 +10,13 @@ from typing import Any, NamedTuple
 
 from editor.buffer.buffer import Buffer
 from editor.buffer.forks import FIRST_FORK, Forks
-from editor.disk import catalog, files
+from editor.disk import files
 from editor.disk.files import Stamp
 from editor.errors import CannotOpen, FileChanged, HistoryError
+from editor.file import ownership
 from editor.file.notice import ForkedNotice, Notice, NoticeKind
 from editor.file.outside_edit import are_alike, descends_from, has_all_of, last_merged, outside_fork_at
+from editor.file.whereabouts import Whereabouts
 from editor.history.returns import with_returns
 from editor.store.records import random_number
 from editor.text import encodings
@@ -67,6 +69,10 @@ class TrackedFile:
         self.outside_fork: str | None = None
         """The fork that was last made here for an outside edit that met unsaved work."""
         self._has_vanished = False
+        self.is_supplanted = False
+        """Whether the file at `path` is now another history's."""
+        self.whereabouts = Whereabouts()
+        self.whereabouts.hold(path)
         held = self._stored("file")
         if held is None:
             contents = read()
@@ -82,6 +88,7 @@ class TrackedFile:
         self._store.checkpoints.hold(held.version)
         if encoding or held.digest or path is None or files.stamp(path) != held.stamp:
             self._take_in(read(), encoding)
+        self._remember()
 
     @property
     def path(self) -> Path | None:
@@ -122,6 +129,10 @@ class TrackedFile:
         if self.path is None:
             return False
         stamp = files.stamp(self.path)
+        if stamp != self.held.stamp or (closely and (self._has_vanished or self.is_supplanted)):
+            if not self._follow_move(self.path, stamp):
+                return False
+            stamp = files.stamp(self.path)
         if stamp == self.held.stamp and not (
             closely and stamp and (self.held.digest or not self.held.version)
         ):
@@ -172,10 +183,10 @@ class TrackedFile:
         """Record that the buffer was just written to `path`, which is the tracked file from now on."""
         if opening is None:
             opening = _opening_bytes(encodings.encode(buffer.chunks(), buffer.encoding))
-        self.path, self._has_vanished = path, False
+        self.path, self._has_vanished, self.is_supplanted = path, False, False
         self._store.labels.add_save(buffer.head_key, time.time_ns() // 1000)
         self._store.labels.set_note("saving", None)
-        self.agreed = self._hold(Held(buffer.fork, buffer.head_key, stamp, digest_of(opening)), opening)
+        self.agreed = self._hold(Held(buffer.fork, buffer.head_key, stamp, digest_of(opening)))
         self._flush()
 
     def recognise(self, fork: str, version: int) -> None:
@@ -241,6 +252,30 @@ class TrackedFile:
             has_all_of(self._versions, each.head_key, theirs, known) for each in holders
         )
 
+    def _follow_move(self, path: Path, stamp: Stamp | None) -> bool:
+        """Go after the file if it was renamed. False if its text is not ours to take in."""
+        found = self.whereabouts.find(path, self._store.path)
+        if found is None and stamp is not None:
+            if not self.is_supplanted:
+                self.tell(f"Another document has replaced {self.name}. Save this text under another name.")
+            self.held, self.is_supplanted = self.held._replace(version=0, stamp=stamp, digest=None), True
+            return False
+        if self.is_supplanted:
+            self.held, self.is_supplanted = self.agreed, False
+        if found is not None and found != path:
+            old_name, self.path = self.name, found
+            place = self.name if found.parent == path.parent else visible(str(found))
+            self.tell(f"{old_name} is now {place}. Its history has followed it, and saving will write there.")
+            if self._store.path:
+                ownership.take_news(self._store.path)
+        return True
+
+    def _remember(self) -> None:
+        """Note the file, so as to know it after a move."""
+        if self.path and self._store.path and self.held.version:
+            with suppress(HistoryError):
+                ownership.remember(self.path, self._store.path, self.held.stamp)
+
     def _begin(self, contents: Contents, encoding_name: str | None) -> None:
         data, stamp = contents
         encoding = encodings.named(encoding_name, data) if encoding_name else encodings.detect(data)
@@ -260,9 +295,9 @@ class TrackedFile:
             is_same = known.digest == digest if digest else known.stamp == stamp
             if is_same and known.version and (not chosen or chosen == self._versions[known.version].encoding):
                 if known.version != self.held.version:
-                    self._follow_other_window(known._replace(stamp=stamp), data)
+                    self._follow_other_window(known._replace(stamp=stamp))
                 elif stamp != self.held.stamp:
-                    self._hold(self.held._replace(stamp=stamp), data)
+                    self._hold(self.held._replace(stamp=stamp))
                 return
         self.agree_to_merged()
         parent = self.held.version or self.agreed.version
@@ -278,7 +313,7 @@ class TrackedFile:
             held = self._place_outside_edit(
                 held._replace(version=key), parent, is_rereading=chosen is not None
             )
-        self._hold(held, data)
+        self._hold(held)
         is_waiting = held.fork == self.outside_fork and parent != self.agreed.version != held.version
         if is_waiting and are_alike(self._versions, held.version, self.agreed.version):
             self.take_as_restored(self.agreed.version)
@@ -308,7 +343,7 @@ class TrackedFile:
             self.agreed = held
         return held
 
-    def _follow_other_window(self, held: Held, data: bytes) -> None:
+    def _follow_other_window(self, held: Held) -> None:
         self._forks.commit_all()
         # Once ours is written, a fork that still has its name is either as we left it or built on that.
         if self._flush():
@@ -325,17 +360,17 @@ class TrackedFile:
             self.agreed = held
         if self._forks.buffers:
             self.tell(f"{self.name} was saved from elsewhere, and now holds the fork '{held.fork}'.")
-        self._hold(held, data)
+        self._hold(held)
 
-    def _hold(self, held: Held, opening: bytes | None = None) -> Held:
+    def _hold(self, held: Held) -> Held:
         self.held = held
         # A text that could not be taken in has no version; the next opening must look at the file afresh.
         self._store.labels.set_note(
             "file", held if held.version else Held(held.fork, self.agreed.version, None, None)
         )
-        if opening and self.path and self._store.path:
-            with suppress(HistoryError):  # it only helps to recognise the file after a move
-                catalog.remember(self.path, self._store.path, opening)
+        if held.stamp and not self.is_supplanted:
+            self.whereabouts.hold(self.path)
+            self._remember()
         return held
 
     def _stored(self, note: str) -> Held | None:

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from editor.disk import catalog, files
+from editor.disk import files
 from editor.disk.locks import presence
 from editor.errors import CannotOpen
+from editor.file import ownership
 from editor.file.open_file import OpenFile
 from editor.store.database import explain, remove_database, remove_journals
 from editor.store.store import Store
@@ -15,11 +16,8 @@ from editor.store.store import Store
 
 def find_history(path: Path) -> Path | None:
     """The file's database, following a move if need be. It may not have been written yet."""
-    database = catalog.locate(path, None, create=False)
-    contents = files.read_file(path) if database is None else None
-    if contents and catalog.locate(path, contents[0], create=False):
-        return catalog.locate(path, contents[0])
-    return database
+    card = ownership.find(path).card
+    return card and card.database
 
 
 def take_in_file(path: Path) -> None:

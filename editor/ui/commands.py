@@ -100,6 +100,7 @@ GROUPS: dict[str, list[Command]] = {
         ("splice", "Splice text in from another version", "", "screens.splice.screen:start_splice"),
         ("merge", "Merge a fork into this one", "", "screens.merge.screen:start_merge"),
         ("name-version", "Name this version", "", "screens.timeline.panel:name_version"),
+        ("attach", "Attach: give this file another history", "", "actions.attach:attach_history"),
         ("forks", "Forks: open, rename or archive", "", "screens.forks:manage_forks"),
     ),
     "Finding": _group(

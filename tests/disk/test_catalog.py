@@ -1,158 +1,153 @@
+import hashlib
+import json
 import os
 import shutil
 import subprocess
 import sys
-from itertools import permutations
+import tarfile
 from pathlib import Path
 
 import pytest
 
-from editor.disk import catalog
+from editor import Document
+from editor.disk.sighting import WHOLE_BELOW_BYTES, Sighting, sight
 from editor.disk.transient_files import wants_history
-from editor.errors import HistoryError
+from editor.file import ownership
+from tests.file.writing_desk import known, mark_of, move_by_copy, prose, rewrite
 
-SAMPLES = Path(__file__).parents[2] / "sample_docs"
-STORY = (SAMPLES / "the-tide-clerk.txt").read_bytes()
-ESSAY = (SAMPLES / "on-crossing-out.tex").read_bytes()
-TOUR = (SAMPLES / "tour.md").read_bytes()
-
-
-def opened(path, data=None):
-    if data is not None:
-        path.write_bytes(data)
-    database = catalog.locate(path, path.read_bytes())
-    catalog.remember(path, database, path.read_bytes())
-    return database
+FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "format-1" / "catalog.tar.xz"
+DAMAGES = [
+    lambda data: b"",
+    lambda data: b"[1]",
+    lambda data: b"\xff" + data,
+    lambda data: data.replace(b': "', b': "0'),
+]
 
 
 def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-def test_a_path_keeps_its_history_whatever_it_holds_and_however_it_is_reached(tmp_path, monkeypatch):
-    path = tmp_path / "a"
-    database = catalog.locate(path, None)
-    assert database.parent.is_dir() and not database.exists()
-    monkeypatch.setattr(catalog, "_cards", None)
-    assert opened(path, STORY) == opened(path, ESSAY) == database
-    (tmp_path / "link").symlink_to("a")
-    assert opened(tmp_path / "link") == database
+@pytest.fixture
+def old_book(tmp_path, plait_home):
+    """The folder whose catalog the first release wrote, with the paths in that made to lead here."""
+    with tarfile.open(FORMAT_1) as archive:
+        archive.extractall(tmp_path, filter="data")
+    shutil.move(tmp_path / "home", plait_home)
+    for entry in (plait_home / "paths").glob("*.json"):
+        card = (plait_home / "documents" / json.loads(entry.read_text())["database"]).with_suffix(".json")
+        fields = json.loads(card.read_text())
+        del fields["check"]
+        fields["path"] = str(tmp_path / "book" / Path(fields["path"]).name)
+        fields["check"] = hashlib.sha256(json.dumps(fields, sort_keys=True).encode()).hexdigest()[:8]
+        card.write_text(json.dumps(fields))
+        entry.rename(entry.with_stem(hashlib.sha256(fields["path"].encode()).hexdigest()[:32]))
+    return tmp_path / "book"
 
 
-def test_only_looking_writes_nothing(tmp_path, plait_home):
-    assert catalog.locate(tmp_path / "a", STORY, create=False) is None
-    catalog.drop(tmp_path / "a")
-    assert not plait_home.exists()
+def test_a_format_1_catalog_opens_whole(old_book):
+    names = ["gone.md", "one.md", "two.md", "été.md"]
+    assert [(each.path.name, each.exists, each.versions) for each in Document.histories()] == [
+        (name, name != "gone.md", 2) for name in names
+    ]
+    assert [mark_of(old_book / name) for name in names[1:]] == [f"of {name}" for name in names[1:]]
+    with Document.open(old_book / "gone.md") as doc:
+        assert "harbour master" in doc.text(at="of gone.md")
 
 
-@pytest.mark.parametrize(
-    "new", [STORY, STORY.replace(b"Anselme", b"Paul") + b"The end.\n", STORY.replace(b"\n", b"\r\n")], ids=len
-)
-def test_a_moved_file_finds_its_history_and_the_old_name_starts_afresh(tmp_path, new):
-    database = opened(tmp_path / "a", STORY)
-    (tmp_path / "a").unlink()
-    (tmp_path / "b").write_bytes(new)
-    assert catalog.locate(tmp_path / "b", new, create=False) == database
-    assert opened(tmp_path / "a", STORY) != database
-    assert opened(tmp_path / "b") == database
+# Counts the calls that change the disk, and dies at the chosen one.
+_DYING = """
+import os, sys
+from editor import Document
+from editor.disk.card_index import CardIndex
+from editor.file import ownership
+left = int(sys.argv[2])
+def mortal(call):
+    def dying(*arguments, **options):
+        global left
+        if (left := left - 1) < 0:
+            os._exit(9)
+        return call(*arguments, **options)
+    return dying
+os.replace, CardIndex._change = mortal(os.replace), mortal(CardIndex._change)
+ownership.find(sys.argv[1])
+"""
 
 
-def test_a_move_that_leaves_a_link_behind_is_a_move(tmp_path):
-    database = opened(tmp_path / "a", STORY)
-    (tmp_path / "a").rename(tmp_path / "b")
-    (tmp_path / "a").symlink_to("b")
-    assert opened(tmp_path / "a") == database
+@pytest.mark.parametrize("step", range(10))
+def test_a_kill_while_a_format_1_catalog_is_indexed_and_follows_a_swap_loses_nothing(old_book, step):
+    for old, new in ("one", "spare"), ("two", "one"), ("spare", "two"):
+        move_by_copy(old_book / f"{old}.md", old_book / f"{new}.md")
+    status = subprocess.run([sys.executable, "-c", _DYING, old_book / "one.md", str(step)]).returncode
+    assert status == (9 if step < 9 else 0)
+    names = sorted(["one.md", "two.md"], reverse=step % 2 == 0)
+    assert {name: mark_of(old_book / name) for name in names} == {
+        "one.md": "of two.md",
+        "two.md": "of one.md",
+    }
+    assert len(Document.histories()) == 4
 
 
-@pytest.mark.parametrize("order", ["ab", "ba"])
-@pytest.mark.parametrize("successor", [ESSAY, b""], ids=len)
-def test_a_renamed_file_keeps_its_history_when_its_old_name_is_used_again(tmp_path, order, successor):
-    database = opened(tmp_path / "a", STORY)
-    (tmp_path / "a").rename(tmp_path / "b")
-    (tmp_path / "a").write_bytes(successor)
-    found = {name: opened(tmp_path / name) for name in order}
-    assert found["b"] == database != found["a"]
-
-
-@pytest.mark.parametrize("order", ["".join(each) for each in permutations("234")])
-@pytest.mark.parametrize("moves", [["34", "23", "12"], ["14", "21", "32", "13"]])
-def test_renumbered_files_keep_their_histories(tmp_path, order, moves):
-    texts = dict(zip("123", (STORY, ESSAY, TOUR), strict=True))
-    databases = {text: opened(tmp_path / name, text) for name, text in texts.items()}
-    for old, new in moves:
-        (tmp_path / old).rename(tmp_path / new)
-    for name in order:
-        assert opened(tmp_path / name) == databases[(tmp_path / name).read_bytes()]
-
-
-@pytest.mark.parametrize("backup", ["a.md~", "a.md.bak", "a.bak", ".a.md.1"])
-def test_a_backup_made_by_renaming_does_not_take_the_history(tmp_path, backup):
-    database = opened(tmp_path / "a.md", STORY)
-    (tmp_path / "a.md").rename(tmp_path / backup)
-    (tmp_path / "a.md").write_bytes(ESSAY)
-    assert opened(tmp_path / backup) != database == opened(tmp_path / "a.md")
-
-
-def test_a_name_beyond_ascii_has_one_history_in_every_locale(tmp_path):
-    database = opened(tmp_path / "été", STORY)
-    code = "import sys; from editor.disk.catalog import locate; print(locate(sys.argv[1], None))"
-    environment = {**os.environ, "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
-    answer = subprocess.check_output(
-        [sys.executable, "-c", code, tmp_path / "été"], env=environment, text=True
-    )
-    assert answer.strip() == str(database)
-
-
-def test_a_copy_neither_takes_nor_alters_the_original(tmp_path, plait_home):
-    database = opened(tmp_path / "a", STORY)
-    before = contents(plait_home)
-    assert opened(tmp_path / "b", STORY) != database
-    assert before.items() <= contents(plait_home).items()
-
-
-@pytest.mark.parametrize(
-    ("old", "new"), [(STORY, ESSAY), (b"", b""), (b"\n", b"\n"), (b"one", b"two")], ids=len
-)
-def test_an_unrelated_or_empty_file_adopts_nothing_even_on_the_same_inode(tmp_path, old, new):
-    database = opened(tmp_path / "a", old)
-    (tmp_path / "a").rename(tmp_path / "b")
-    assert opened(tmp_path / "b", new) != database
-
-
-def test_the_inode_tells_moved_twins_apart(tmp_path):
-    databases = [opened(tmp_path / name, STORY) for name in "ab"]
-    assert [opened(path) for path in [(tmp_path / n).rename(tmp_path / f"{n}2") for n in "ab"]] == databases
-
-
-def test_a_history_follows_its_document_to_another_name(tmp_path):
-    database = opened(tmp_path / "a", STORY)
-    shutil.copy(tmp_path / "a", tmp_path / "b")
-    catalog.remember(tmp_path / "b", database, STORY)
-    assert opened(tmp_path / "b") == database != opened(tmp_path / "a")
+@pytest.mark.parametrize("damage", [None, *DAMAGES[:3], lambda data: data[:4096] + bytes(len(data) - 4096)])
+def test_a_missing_or_damaged_index_is_built_again(tmp_path, plait_home, damage):
+    path, index = known(tmp_path / "a", prose(1)), plait_home / "paths" / "index.sqlite"
+    index.write_bytes(damage(index.read_bytes())) if damage else index.unlink()
+    move_by_copy(path, tmp_path / "b")
+    assert mark_of(tmp_path / "b") == "a"
 
 
 @pytest.mark.parametrize("folder", ["paths", "documents"])
-@pytest.mark.parametrize(
-    "damage",
-    [
-        lambda data: b"",
-        lambda data: b"[1]",
-        lambda data: b"\xff" + data,
-        lambda data: data.replace(b': "', b': "0'),
-    ],
-)
+@pytest.mark.parametrize("damage", DAMAGES)
 def test_damage_to_one_record_is_mended_from_the_other(tmp_path, plait_home, folder, damage):
-    database = opened(tmp_path / "a", STORY)
+    path = known(tmp_path / "a", prose(1))
     (record,) = (plait_home / folder).glob("*.json")
     record.write_bytes(damage(record.read_bytes()))
-    assert opened(tmp_path / "a", ESSAY) == database
-    assert opened((tmp_path / "a").rename(tmp_path / "b")) == database
+    rewrite(path, prose(2))
+    assert mark_of(path) == mark_of(path.rename(tmp_path / "b")) == "a"
+
+
+def test_a_history_that_has_lost_both_records_is_listed_and_can_be_attached(tmp_path, plait_home):
+    path = known(tmp_path / "a", prose(1))
+    for record in plait_home.glob("*/*.json"):
+        record.unlink()
+    (history,) = Document.histories()
+    Document.attach(path, history.id)
+    assert (history.path, mark_of(path)) == (None, "a")
+
+
+def test_only_looking_writes_nothing(tmp_path, plait_home):
+    assert not Document.has_history(tmp_path / "a") and Document.histories() == []
+    assert not plait_home.exists()
+
+
+def test_opening_an_unchanged_file_needs_neither_the_index_nor_the_lock(tmp_path, plait_home):
+    path = known(tmp_path / "a", prose(1))
+    needless = [plait_home / "paths" / name for name in ("index.sqlite", "lock")]
+    for each in needless:
+        each.unlink()
+    assert mark_of(path) == "a" and not any(each.exists() for each in needless)
+
+
+def test_a_huge_file_is_described_alike_from_the_disk_and_from_memory(tmp_path):
+    data = b"word " * (WHOLE_BELOW_BYTES // 4)
+    (tmp_path / "a").write_bytes(data)
+    assert sight(str(tmp_path / "a")).is_same_text(Sighting().holding(data))
+    assert not sight(str(tmp_path / "a")).is_same_text(Sighting().holding(data[:-1] + b"."))
+
+
+def test_a_name_beyond_ascii_has_one_history_in_every_locale(tmp_path):
+    path = known(tmp_path / "été", prose(1))
+    code = "import sys; from editor.file.ownership import begin; print(begin(sys.argv[1]).id)"
+    environment = {**os.environ, "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    rewrite(path, prose(2))
+    answer = subprocess.check_output([sys.executable, "-c", code, path], env=environment, text=True)
+    assert [answer.strip()] == [each.id for each in Document.histories()]
 
 
 def test_processes_that_first_open_a_file_together_agree(tmp_path):
     code = (
-        "import sys; from editor.disk.catalog import locate;"
-        "print(flush=True); input(); print(locate(sys.argv[1], b'a b'))"
+        "import sys; from editor.file.ownership import begin;"
+        "print(flush=True); input(); print(begin(sys.argv[1]).id)"
     )
     command = [sys.executable, "-c", code, tmp_path / "a"]
     children = [subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) for _ in range(4)]
@@ -161,25 +156,21 @@ def test_processes_that_first_open_a_file_together_agree(tmp_path):
     for child in children:
         os.write(child.stdin.fileno(), b"\n")
     (answer,) = {child.communicate()[0] for child in children}
-    assert Path(os.fsdecode(answer.strip())) == catalog.locate(tmp_path / "a", None)
+    assert answer.decode().strip() == ownership.begin(tmp_path / "a").id
 
 
-def test_it_is_private_and_holds_no_text(tmp_path, plait_home):
-    opened(tmp_path / "a", STORY)
+def test_it_is_private_holds_no_text_and_keeps_no_trace_of_what_is_forgotten(tmp_path, plait_home):
+    known(tmp_path / "kept", "The TIDE came in.")
+    Document.forget(known(tmp_path / "diary", prose(1)))
     assert not any(path.stat().st_mode & 0o077 for path in [plait_home, *plait_home.rglob("*")])
-    assert b"TIDE" not in b"".join(contents(plait_home).values())
-
-
-def test_dropping_leaves_no_trace(tmp_path, plait_home):
-    opened(tmp_path / "a", STORY)
-    catalog.drop(tmp_path / "a")
-    assert not any(contents(plait_home).values())
+    stored = b"".join(data for path, data in contents(plait_home).items() if path.suffix != ".db")
+    assert b"TIDE" not in stored and b"diary" not in stored
 
 
 def test_a_home_that_cannot_be_made_is_reported(tmp_path, plait_home):
     plait_home.touch()
-    with pytest.raises(HistoryError, match="PLAIT_HOME"):
-        catalog.locate(tmp_path / "a", STORY)
+    with Document.open(tmp_path / "a") as doc:
+        assert "PLAIT_HOME" in str(doc.history_error)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from editor import Document
-from editor.disk import catalog
+from editor.file import ownership
 from editor.repair.check.raw_pages import carve
 from editor.store.database import FORMAT_VERSION
 from tests.repair.helpers import records
@@ -40,7 +40,7 @@ def test_a_released_format_opens_whole(tmp_path, format_version, source):
     fixture = FIXTURES / f"format-{format_version}" / source
     if source == "history.sqlite":
         path.write_bytes(expected["file"].encode())
-        shutil.copy(fixture, catalog.locate(path, path.read_bytes()))
+        shutil.copy(fixture, ownership.begin(path).database)
     else:
         with Document.open(path) as doc:
             doc.import_bundle(fixture)

@@ -1,13 +1,45 @@
-"""Commands that work on a history as a whole: checking it and forgetting it."""
+"""Commands that work on a history as a whole: listing, attaching, checking and forgetting."""
 
 import sys
 from argparse import Namespace
+from pathlib import Path
 
 from editor.cli import output, progress
 from editor.cli.open_documents import require_known
 from editor.document import Document
 from editor.errors import BadRequest
 from editor.text.plurals import counted
+from editor.types import History
+
+
+def histories(arguments: Namespace) -> None:
+    with progress.shown("listing"):
+        listed = Document.histories()
+    if arguments.json:
+        output.say_json(
+            {
+                "id": each.id,
+                "path": each.path and str(each.path),
+                "exists": each.exists,
+                "versions": each.versions,
+                "bytes": each.size_bytes,
+            }
+            for each in listed
+        )
+        return
+    for each in listed:
+        size = f"{-(-each.size_bytes // 1000):>7,} KB"
+        output.say(f"{each.id[: output.SHORT_ID_DIGITS]}  {_versions(each):>16}  {size}  {_place(each)}")
+
+
+def attach(arguments: Namespace) -> None:
+    with Document.turn(arguments.file):
+        history, replaced = Document.attach(arguments.file, arguments.id)
+    output.say(f"{arguments.file} now has {_described(history)}")
+    if replaced:
+        output.say(f"the one that it had is kept as {replaced.id[: output.SHORT_ID_DIGITS]}")
+    if history.exists and history.path and history.path != Path(arguments.file).resolve():
+        output.warn(f"{history.path} has no history now; `plait attach` can give it one")
 
 
 def check(arguments: Namespace) -> int:
@@ -34,10 +66,11 @@ def check(arguments: Namespace) -> int:
 
 
 def forget(arguments: Namespace) -> None:
-    require_known(arguments.file)
+    history = Document.history_to_forget(arguments.file, arguments.text)
+    named = _described(history) if history else f"what is kept of {arguments.file}"
     if not arguments.yes:
-        what = "the whole history" if arguments.text is None else "that text from the file and every version"
-        _confirm(f"erase {what} of {arguments.file}")
+        in_file = "the file and " if history is None or history.exists else ""
+        _confirm(f"erase {named}" if arguments.text is None else f"erase that text from {in_file}{named}")
     with progress.shown("erasing"):
         forgotten = Document.forget(arguments.file, arguments.text)
     places = [
@@ -53,6 +86,29 @@ def forget(arguments: Namespace) -> None:
         output.say(
             f"erased it from {listed}" if listed else "that text is nowhere in the file or its history"
         )
+    if arguments.yes and history and arguments.text is None:
+        output.warn(f"that was {named}")
+    if arguments.text is not None:
+        with progress.shown("searching other histories"):
+            others = Document.histories(holding=arguments.text)
+        for other in others:
+            state = "may still be" if other.versions is None else "is still"
+            remedy = f"plait forget {other.id[: output.SHORT_ID_DIGITS]} --text TEXT"
+            output.warn(f"that text {state} in {_described(other)}; `{remedy}` erases it")
+
+
+def _described(history: History) -> str:
+    return f"the history {history.id[: output.SHORT_ID_DIGITS]}, {_versions(history)} of {_place(history)}"
+
+
+def _versions(history: History) -> str:
+    return "damaged versions" if history.versions is None else counted(history.versions, "version")
+
+
+def _place(history: History) -> str:
+    if history.path is None:
+        return "a text with no name"
+    return f"{history.path}{'' if history.exists else ' (no file now)'}"
 
 
 def _confirm(deed: str) -> None:

@@ -7,13 +7,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from editor.disk import catalog, files
+from editor.disk.cards import Card, read_card
 from editor.errors import BadRequest, HistoryError
+from editor.file import ownership
 from editor.file.rescue import rescue_files
 from editor.file.tracked_file import Held, digest_of, held_from, read_contents
 from editor.repair import swap
 from editor.repair.check.audit import Audit
 from editor.repair.forget.redact import Eraser
 from editor.repair.forget.redacted_history import RedactedHistory
+from editor.repair.histories import History, database_with_id, describe
 from editor.store.database import Database, explain, remove_database
 from editor.text import encodings
 from editor.text.encodings import Encoding
@@ -33,21 +36,57 @@ class Forgotten(NamedTuple):
     """How many rescue files and damaged originals were deleted or rewritten."""
 
 
-def forget(path: Path, text: str | None) -> Forgotten:
-    """O(history). HistoryError if the history is in use or, for one string, damaged or in a newer format."""
-    if text == "":
-        raise BadRequest("give the text to forget; it cannot be empty")
-    database = swap.find_history(path)
+class _Target(NamedTuple):
+    database: Path | None
+    path: Path | None
+    """None for a history, given by its id, that has no file of its own."""
+
+
+def history_to_forget(name: str, text: str | None) -> History | None:
+    """The history that `forget` would work on. It raises as that would, if the evidence is short."""
+    database = _target(name, text).database
+    return describe(database) if database and database.exists() else None
+
+
+def forget(name: str, text: str | None) -> Forgotten:
+    """`name` is a file's, or else a history's id. O(history).
+
+    HistoryError if the history is in use or, for one string, damaged or in a newer format.
+    """
+    database, path = _target(name, text)
     try:
         return _forget_all(path, database) if text is None else _forget_text(path, database, Eraser(text))
     except OSError as error:
         raise explain(error) from error
 
 
-def _forget_all(path: Path, database: Path | None) -> Forgotten:
-    copies = rescue_files(path)
-    if database is None and not copies:
-        raise BadRequest(f"{visible(path.name)} has no history to forget")
+def _target(name: str, text: str | None) -> _Target:
+    """A likeness of texts is enough to show a history, which can be undone, but never to erase one."""
+    if text == "":
+        raise BadRequest("give the text to forget; it cannot be empty")
+    path = Path(os.path.abspath(name))
+    card, likely = ownership.find(path, adopt=False)
+    if card is None and not os.path.lexists(path):
+        if database := database_with_id(name):
+            history = describe(database)
+            return _Target(database, history.path if history.exists else None)
+        if text is not None or not rescue_files(path):
+            raise BadRequest(f"there is no file {visible(name)}, and no history of one")
+    shown = visible(path.name)
+    if card and card.origin and not os.path.isdir(os.path.dirname(card.origin)):
+        doubt = f"{shown} has the history of {visible(card.origin)}, which is out of reach, only by its text"
+    elif card is None and likely and (text is None or catalog.entered_card(os.path.realpath(path))):
+        card, doubt = likely, f"{shown} has no history of its own, and only looks like {visible(likely.path)}"
+    elif card is None and text is None and not rescue_files(path):
+        raise BadRequest(f"{shown} has no history to forget")
+    else:
+        return _Target(card and card.database, path)
+    advice = f"if you mean that history, run `plait forget {ownership.short_id(card.id)}`"
+    raise BadRequest(f"nothing was erased: {doubt}; {advice}")
+
+
+def _forget_all(path: Path | None, database: Path | None) -> Forgotten:
+    copies = rescue_files(path) if path else []
     version_count = 0
     if database is not None:
         with suppress(HistoryError), closing(Database(database, alone=True)) as opened:
@@ -56,18 +95,20 @@ def _forget_all(path: Path, database: Path | None) -> Forgotten:
             copies += swap.kept_originals(database)
             _delete(copies)
             remove_database(database)
-        catalog.drop(path)
+        with catalog.locked() as listed:
+            listed.drop(read_card(database) or Card(database, os.path.realpath(path or database)))
     _delete(copies)
     return Forgotten(version_count, copy_count=_count(copies))
 
 
-def _forget_text(path: Path, database: Path | None, eraser: Eraser) -> Forgotten:
+def _forget_text(path: Path | None, database: Path | None, eraser: Eraser) -> Forgotten:
     if database is None or not os.path.exists(database):
-        if not os.path.exists(path):
+        if path is None or not os.path.exists(path):
             raise BadRequest(f"there is no file {visible(str(path))}, and no history of one")
         file_changed = _erase_in_file(path, eraser)
         return Forgotten(0, 0, file_changed, _erase_in_rescue_files(path, eraser))
-    swap.take_in_file(path)
+    if path:
+        swap.take_in_file(path)
     # Closing folds the journal into the database, so that a kill during the swap loses nothing.
     Database(database, alone=True).close()
     with swap.sole_use(database):
@@ -77,12 +118,12 @@ def _forget_text(path: Path, database: Path | None, eraser: Eraser) -> Forgotten
         redacted = RedactedHistory(audit, eraser)
         with closing(redacted.store):
             swap.write_draft(redacted.store, database)
-            file_changed = _erase_in_held_file(path, database, audit, redacted, eraser)
+            file_changed = path is not None and _erase_in_held_file(path, database, audit, redacted, eraser)
             redacted.store.flush()
         swap.swap_in_draft(database)
         originals = swap.kept_originals(database)
         _delete(originals)
-    copy_count = _count(originals) + _erase_in_rescue_files(path, eraser)
+    copy_count = _count(originals) + (_erase_in_rescue_files(path, eraser) if path else 0)
     return Forgotten(redacted.version_count, redacted.label_count, file_changed, copy_count)
 
 
@@ -94,7 +135,7 @@ def _erase_in_held_file(
     data, stamp = read_contents(path)
     if held is None or not held.version or stamp is None or held.stamp != stamp:
         file_changed = stamp is not None and _erase_in_file(path, eraser)
-        catalog.remember(path, database, read_contents(path)[0])
+        ownership.remember(path, database, files.stamp(path))
         return file_changed
     encoding = audit.replay.sound[held.version].encoding
     file_changed = eraser.finds(encodings.decode(data, encoding))
@@ -102,7 +143,7 @@ def _erase_in_held_file(
         data = b"".join(encodings.encode(new.chunks(held.version), encoding))
         stamp = files.write_file(path, [data])
     new.store.labels.set_note("file", Held(new.fork_name(held.fork), held.version, stamp, digest_of(data)))
-    catalog.remember(path, database, data)
+    ownership.remember(path, database, stamp)
     return file_changed
 
 

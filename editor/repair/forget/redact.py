@@ -2,13 +2,13 @@
 
 A version is stretches of its parent and source, which are clean by now, and pieces of its own. So only its
 own pieces and the seams are read, and the cost follows the size of the log, not versions times text.
-The result depends only on the history and the string, so two copies that forget the same string agree.
+The result depends only on the history, its forks and the string, so two copies that forget it agree.
 """
 
 import hashlib
 import re
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from editor.rope.pieces import Piece, Span, are_apart, cut
@@ -32,6 +32,9 @@ class Eraser:
 
     def finds(self, text: str) -> bool:
         return self._pattern.search(text) is not None
+
+    def places(self, text: str) -> list[tuple[int, int]]:
+        return [match.span() for match in self._pattern.finditer(text)]
 
     def erase(self, text: str) -> str:
         """Again and again, since removing one occurrence can close up another around it."""
@@ -77,8 +80,9 @@ class Unit(NamedTuple):
 class Redactor:
     """Call `changes` for each version, parents first, and admit the result to `new` before the next."""
 
-    def __init__(self, old: Replay, new: Replay, eraser: Eraser) -> None:
-        self._old, self._new, self._eraser = old, new, eraser
+    def __init__(self, old: Replay, new: Replay, eraser: Eraser, trimmed: Mapping[Piece, str]) -> None:
+        """`trimmed` has the new texts of pieces that hold only a beginning of the string."""
+        self._old, self._new, self._eraser, self._trimmed = old, new, eraser, trimmed
         self._patches: dict[int, Sequence[Patch]] = {}
         """For the versions that had the string, and all made from them."""
         self._done: list[Kept | Unit] = []
@@ -140,6 +144,9 @@ class Redactor:
         return Unit(kept.stop - kept.start, self._new.pieces(kept.version, *self._new_range(kept)), kept)
 
     def _loose(self, piece: Piece) -> Unit:
+        if piece in self._trimmed:
+            self.has_erased = True
+            return self._erased(1, [piece._replace(text=self._trimmed[piece])])
         return self._erased(1, [piece]) if self._eraser.finds(piece.text) else Unit(1, [piece])
 
     def _erased(self, old_count: int, pieces: list[Piece]) -> Unit:

@@ -5,6 +5,7 @@ from itertools import count
 
 from editor.file.tracked_file import Held, held_from
 from editor.repair.check.audit import Audit
+from editor.repair.forget.beginnings import without_beginnings
 from editor.repair.forget.redact import Eraser, Redactor
 from editor.rope.pieces import Piece, Span
 from editor.rope.runs import Run
@@ -43,7 +44,9 @@ class RedactedHistory:
         }
         for block in blocks.values():
             self.store.log.add_block(block)
-        redactor = Redactor(old, self._replay, self._eraser)
+        heads = [fork.head for fork in self._inventory.forks.values()]
+        heads += [held.version] if (held := held_from(self._inventory.notes.get("file"))) else []
+        redactor = Redactor(old, self._replay, self._eraser, without_beginnings(old, heads, self._eraser))
         for key, version in old.sound.items():
             note = {name: self._eraser.erase(value) for name, value in version.note.items()}
             changes = redactor.changes(version)

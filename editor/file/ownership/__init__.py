@@ -1,0 +1,245 @@
+"""Giving each file its history, by the order of evidence, and recording the result in the catalog."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from editor.disk import catalog, files
+from editor.disk.cards import Card, read_card
+from editor.disk.catalog import Catalog
+from editor.disk.files import Stamp
+from editor.disk.sighting import sight
+from editor.errors import HistoryError
+from editor.file.notice import Notice
+from editor.text.visible import visible
+
+if TYPE_CHECKING:
+    from editor.file.ownership.evidence import Claim, Judge
+    from editor.file.ownership.survey import Survey
+
+_SHORT_ID_DIGITS = 8
+
+
+class Owner(NamedTuple):
+    card: Card | None
+    """The file's history, if it has one."""
+    likely: Card | None = None
+    """Otherwise the one that it resembles, if any."""
+
+
+def short_id(history_id: str) -> str:
+    return history_id[:_SHORT_ID_DIGITS]
+
+
+def known(path: Path | str) -> Card | None:
+    """The history that last had this name, after following moves; None without a search if there was none."""
+    return find(path).card if catalog.entered_card(os.path.realpath(path)) else None
+
+
+def find(path: Path | str, *, adopt: bool = True) -> Owner:
+    """The file's history. Each history that is found to have moved is moved, with news for its next opening.
+
+    Without `adopt`, one that would come on the evidence of text alone stays where it is, and is only likely.
+    An unchanged file costs two small reads and a stat.
+    """
+    real = os.path.realpath(path)
+    if (card := _unchanged_card(real)) or catalog.is_empty():
+        return Owner(card)
+    with catalog.locked() as listed:
+        return _settle(listed, real, _judge(listed, ""), adopt=adopt)
+
+
+def begin(path: Path | str, *, as_absent: bool = False) -> Card:
+    """Like `find`, but a file that has no history is given a card for a new one.
+
+    `as_absent` disregards what the file holds, as when it has just been saved over.
+    """
+    real = os.path.realpath(path)
+    if card := _unchanged_card(real):
+        return card
+    with catalog.locked() as listed:
+        card, likely = _settle(listed, real, _judge(listed, real if as_absent else ""), adopt=True)
+        if card is None:
+            card = Card(catalog.new_database(), real, sight(real), likely=likely.id if likely else "")
+            card = card._replace(news=offer(real, likely) if likely else "")
+            listed.put(card)
+        return card
+
+
+def find_all() -> None:
+    """`find` for every history, and a new index, in case another program has written cards. O(n)."""
+    if not catalog.is_empty():
+        with catalog.locked() as listed:
+            listed.index.rebuild()
+            judging = _judge(listed, "")
+            for path in sorted({card.path for card in catalog.all_cards() if card.standing == "attached"}):
+                if not _unchanged_card(path):
+                    changes = listed.change_count
+                    _settle(listed, path, judging, adopt=False)
+                    judging = judging if changes == listed.change_count else _judge(listed, "")
+
+
+def remember(path: Path | str, database: Path, stamp: Stamp | None) -> None:
+    """Record that `database` belongs to `path`, and knows what the file holds at `stamp`."""
+    real = os.path.realpath(path)
+    if (card := _unchanged_card(real)) and card.database == database:
+        return
+    if (seen := sight(real)).stamp is None or seen.stamp != stamp:
+        return
+    with catalog.locked() as listed:
+        card = read_card(database) or Card(database, real)
+        if seen.digest != card.seen.digest:
+            card = card._replace(origin="", likely="")
+        _give_name(listed, card._replace(seen=seen, is_complete=True), real)
+
+
+def follow(database: Path, real: str) -> None:
+    """Record that the file of an open history is known to have been renamed."""
+    owner = find(real, adopt=False).card
+    with catalog.locked() as listed:
+        card = read_card(database)
+        if card and (owner is None or owner.database != database):
+            _give_name(listed, card, real)
+
+
+def take_news(database: Path) -> str:
+    """What has happened to the history since it was last opened. It is told once."""
+    card = read_card(database)
+    if card and card.news:
+        with suppress(HistoryError), catalog.locked() as listed:
+            listed.put((read_card(database) or card)._replace(news=""))
+    return card.news if card else ""
+
+
+def notices(database: Path) -> list[Notice]:
+    """For whoever opens the history: its news, or a reminder of the history that is on offer."""
+    if news := take_news(database):
+        return [Notice(news)]
+    likely, card = likely_history(database), read_card(database)
+    return [Notice(offer(card.path, likely), "routine")] if likely and card else []
+
+
+def likely_history(database: Path) -> Card | None:
+    """The history that this one's file resembled at the start, if that still has no file of its own."""
+    card = read_card(database)
+    likely = catalog.card_with_id(card.likely) if card else None
+    return likely if likely and (likely.standing != "attached" or not os.path.exists(likely.path)) else None
+
+
+def offer(path: str, likely: Card) -> str:
+    name = visible(os.path.basename(path))
+    return (
+        f"{name} starts a history of its own, but looks like {_shown(likely.path, path)}, which is gone. "
+        f"To give it that history, use the command Attach, or `plait attach FILE {short_id(likely.id)}`."
+    )
+
+
+def whereabouts(path: Path, database: Path) -> str | None:
+    """For an open history: the real path of its file now, or None if another's file has taken its name."""
+    real = os.path.realpath(path)
+    owner, card = find(real).card, read_card(database)
+    is_kept = owner is not None and owner.database == database
+    if card is None or (is_kept and os.path.exists(real)):
+        return real
+    if card.standing == "attached" and not is_kept:
+        return card.path if card.path != real else None
+    with catalog.locked() as listed:
+        survey, judge = _judge(listed, "")
+        claim = judge.file_of(survey.complete(card))
+    if claim and claim.is_move and (owner := find(claim.path).card) and owner.database == database:
+        return claim.path
+    return real if is_kept else None
+
+
+def _give_name(listed: Catalog, card: Card, real: str) -> None:
+    """A history that had the name keeps all by which to know its own file."""
+    other = listed.card_at(real)
+    if other is not None and other.id != card.id:
+        from editor.file.ownership import past
+
+        listed.put(past.completed(other)._replace(standing="displaced", news=""))
+    listed.put(card._replace(path=real, standing="attached"))
+
+
+def _unchanged_card(real: str) -> Card | None:
+    card = catalog.entered_card(real)
+    if card and card.is_complete and card.seen.stamp and card.seen.stamp == files.stamp(real):
+        return None if card.origin and os.path.exists(card.origin) else card
+    return None
+
+
+def _judge(listed: Catalog, absent: str) -> "tuple[Survey, Judge]":
+    from editor.file.ownership.evidence import Judge
+    from editor.file.ownership.survey import Survey
+
+    survey = Survey(listed, absent)
+    return survey, Judge(survey)
+
+
+def _settle(listed: Catalog, real: str, judging: "tuple[Survey, Judge]", *, adopt: bool) -> Owner:
+    survey, judge = judging
+    claim, own = judge.history_of(real), survey.card_at(real)
+    if claim and not claim.is_move:
+        if catalog.entered_card(real) is None or claim.card != read_card(claim.card.database):
+            listed.put(claim.card._replace(path=real))
+        return Owner(claim.card)
+    if claim is None and own and not survey.file(real).stamp:
+        # A copy of a deleted file takes its history only by being opened: this may be a `restore`.
+        away = judge.file_of(own)
+        if away is None or away.is_by_text_alone:
+            return Owner(own)
+    if claim and claim.is_by_text_alone and not adopt:
+        return Owner(None, claim.card)
+    likely = None if claim else judge.likely_history(real)
+    moves = _linked_moves(survey, judge, real, claim)
+    moved_ids = {each.card.id for each in moves}
+    displaced = [
+        card
+        for path in {real, *(each.path for each in moves)}
+        if (card := survey.card_at(path)) and card.id not in moved_ids
+    ]
+    cards = [_moved(survey, each, moved_ids) for each in moves]
+    for card in displaced:
+        listed.put(card._replace(standing="displaced", news=""))
+    for card in cards:
+        listed.put(card)
+    return Owner(cards[0] if claim else None, likely)
+
+
+def _linked_moves(survey: "Survey", judge: "Judge", real: str, claim: "Claim | None") -> "list[Claim]":
+    """The claim, and all that hang together with it: each is evidence for the others, so they move as one."""
+    moves: dict[str, Claim] = {}
+    taken: set[str] = set()
+    own = survey.card_at(real)
+    waiting = [judge.file_of(own) if own else None, claim]
+    while waiting:
+        each = waiting.pop()
+        if each and each.is_move and each.card.id not in moves and each.path not in taken:
+            moves[each.card.id] = each
+            taken.add(each.path)
+            own = survey.card_at(each.path)
+            waiting += [judge.history_of(each.card.path), judge.file_of(own) if own else None]
+    return list(moves.values())
+
+
+def _moved(survey: "Survey", claim: "Claim", moved_ids: set[str]) -> Card:
+    card, path, seen, own = claim.card, claim.path, survey.file(claim.path), survey.card_at(claim.path)
+    name = visible(os.path.basename(path))
+    if card.path == path:
+        news = f"{name} holds an earlier text again, and has that text's history back."
+    else:
+        news = f"{name} was {_shown(card.path, path)}, and its history has followed it."
+    if own and own.id not in moved_ids:
+        news += f" The history that this name had is kept as {short_id(own.id)}; see `plait histories`."
+    if seen.digest != card.seen.digest and seen.stamp:
+        # The history has yet to take the edit in, so the card must not pass for current.
+        stamp = seen.stamp._replace(size=card.seen.stamp.size if card.seen.stamp else 0, ctime_ns=0)
+        seen = card.seen._replace(stamp=stamp, generation=seen.generation, device=seen.device)
+    is_alone = claim.is_by_text_alone and len(moved_ids) == 1 and own is None and card.path != path
+    origin = card.path if is_alone else "" if card.origin == path else card.origin
+    return card._replace(path=path, seen=seen, standing="attached", origin=origin, likely="", news=news)
+
+
+def _shown(path: str, beside: str) -> str:
+    return visible(os.path.basename(path) if os.path.dirname(path) == os.path.dirname(beside) else path)
