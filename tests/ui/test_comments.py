@@ -13,6 +13,8 @@ TOGGLE = "ctrl+underscore"
         ("a.md", "One\r\n\r\ntwo.", "<!-- One\r\n\r\ntwo. -->"),
         ("a.md", "", "<!--  -->"),
         ("a.py", "  if a:\n\n    # b", "  # if a:\n\n  #   # b"),
+        ("a.tex", "One % aside\ntwo.", "% One % aside\n% two."),
+        ("a.org", "#+title: Tides", "# #+title: Tides"),
         ("a.css", "a {}", "/* a {} */"),
         ("crontab.x1Y", "0 * * * * a", "# 0 * * * * a"),
         ("git-rebase-todo", "pick 1234 a\npick 5678 b", "# pick 1234 a\n# pick 5678 b"),
@@ -39,6 +41,7 @@ async def test_the_cursor_keeps_its_letter_and_any_line_ends_a_long_comment(tmp_
     ("name", "text", "told"),
     [
         ("a.txt", "\nPlain.", "no way"),
+        ("a.rst", "One\ntwo.", "would be printed"),
         ("a.md", "```\ncode\n```", "verbatim"),
         ("a.md", "\nOne <!-- aside --> two.", "inside another"),
     ],

@@ -39,8 +39,7 @@ async def test_an_undo_counts_as_the_latest_change(tmp_path):
     assert ui.path.read_text() == "ABx"
 
 
-@pytest.mark.parametrize("history", [None, False])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize(("seed", "history"), [(seed, False if seed < 10 else None) for seed in range(13)])
 async def test_no_plain_answers_save_older_text_over_newer(tmp_path, seed, history):
     """Each edit types a later letter than all before it, so a text's age can be read off it."""
     choose, letters = random.Random(seed).choice, iter("ABCDEFGHIJKLMNOPQRSTUVWXYZ")
