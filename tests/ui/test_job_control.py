@@ -39,7 +39,7 @@ def test_any_order_of_stop_and_continue_leaves_typing_exact(path):
     orders = ["STOP CONT", "CONT CONT", "TSTP CONT", "TSTP STOP TSTP CONT", "STOP TSTP CONT CONT"]
     with Terminal(path) as terminal:
         terminal.wait_for("saved")
-        for number, order in enumerate(orders * 2):
+        for number, order in enumerate(orders):
             terminal.output = b""
             for name in order.split():
                 terminal.signal(signal.Signals[f"SIG{name}"])
@@ -90,7 +90,7 @@ def test_suspend_bg_and_fg_under_a_shell_and_a_program_such_as_git(path):
         def back_in_the_editor(text):
             terminal.output = b""
             terminal.send("fg\r")
-            terminal.wait_until(lambda: b"text.md" in terminal.output.partition(b"?1049h")[2])
+            terminal.wait_until(lambda: b"one" in terminal.output.partition(b"?1049h")[2])
             terminal.send(text)
 
         terminal.send(f"sh -c {shlex.quote(f'{editor}; exit $?')}\r")

@@ -11,6 +11,7 @@ import pytest
 import regex
 from wcwidth import wcswidth, wcwidth
 
+from editor.text.cells import cell_count
 from editor.ui.kit.surface import wrap_words
 from tests.ui.helpers import editing
 from tests.ui.terminal import Terminal
@@ -72,11 +73,11 @@ def test_no_text_is_hidden_or_left_over_whatever_the_terminals_rule(tmp_path):
                 )
 
         shows(TEXT, "1:1")
-        terminal.press("ctrl+g")
+        terminal.press("ctrl+p")
         terminal.wait_for("╯")
         for rule in RULES.values():
             grid = played(terminal.output, rule)[0]
-            assert len({row.index(sign) for row in grid for sign in "╮╯" if sign in row}) == 1
+            assert len({x for row in grid for x, cell in enumerate(row) if cell in set("╭│╰╮╯")}) == 2
         terminal.press("escape", "delete", "ctrl+end", "left")
         shows(TEXT[2:], "5:")
         for rule in RULES.values():
@@ -131,6 +132,15 @@ def test_the_real_cursor_shows_where_typing_goes_and_nowhere_else(tmp_path):
         terminal.wait_until(
             lambda: "Commands and keys" in terminal.screen and not terminal.text_before_cursor
         )
+
+
+async def test_a_dialog_cuts_the_rows_beneath_it_by_the_same_rule(tmp_path):
+    async with editing(tmp_path, " ".join([*WORDS, EMOJI] * 5), size=(120, 24)) as ui:
+        ui.app.config.centre = False
+        await ui.press("ctrl+p")
+        framed = [row for row in ui.rows if "│" in row and "कि" in row]
+        assert len({cell_count(row.partition("│")[0]) for row in framed}) == 1
+        assert {cell_count(row) for row in ui.rows} == {120}
 
 
 async def test_a_row_does_not_end_in_an_opening_bracket(tmp_path):
