@@ -27,6 +27,7 @@ def test_a_section_begins_at_its_anchor():
         ("////\n== Cut\n////\n// note\n:a: b\n== Tides", ["Tides"]),
         ("```ruby\n# code\n```\n\n== Tides", ["Tides"]),
         ("****\n== Words\n\n[discrete]\n== Aside\n****", ["Aside"]),
+        ("+\n\n== Tides", ["Tides"]),
         ("A longer line\n----\n== Code\n----", []),
         ("* item\n+\ncode\n----\nx\n----\n\n== Tides", ["Tides"]),
     ],

@@ -38,6 +38,7 @@ def test_nothing_left_open_hides_a_headline(opener):
         "- a term of many words ::",
         "- a\n  b :: c",
         "/emphasis may take only two lines/",
+        "a ** nor\nis\nthis*",
         "*not\nbold\nhere*",
         "*雨停了她推开窗街上没有人雨停了她推开窗*",
         "[[https://example.org][a link of many words]]",

@@ -62,6 +62,7 @@ def test_a_title_is_not_joined_to_its_text():
         ".. note:: Mind\n   :class: wide",
         ".. glossary::\n\n   ebb\n   flow\n      tides",
         ".. _tides: a long\n   address",
+        ":a: Rain\n  fell.\n\n  Go.",
         ":a: b\n:c: d",
         ".. note:: Rain fell on it.\n\n      Go.",
         ".. note:: Go\n   on.\n\n      Quoted.",

@@ -149,7 +149,7 @@ class _Scan:
 
     def _heading(self, at: int, opener: re.Match[str] | None) -> bool:
         text, below = self.texts[at : at + 2]
-        if (self.fences or self.follows == "attach") and self.style not in ("discrete", "float"):
+        if (self.fences or self.texts[at - 1] == "+") and self.style not in ("discrete", "float"):
             return False
         if opener and opener["heading"]:
             signs = opener[0].rstrip()

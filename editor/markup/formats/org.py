@@ -34,7 +34,8 @@ _MORE_PROSE = Line("prose", continues=True, joins=True)
 
 
 def _marked(sign: str, role: str) -> Rule:
-    opener, closer = rf"(?<![^\s({{'\"“‘—–-]){sign}(?=\S)", rf"(?<=\S){sign}(?![^\s.,;:!?')}}\[\"\\”’—–-])"
+    opener = rf"(?<![^\s({{'\"“‘—–-]){sign}(?=\S)"
+    closer = rf"(?<=\S)(?<!(?<!\S){sign}){sign}(?![^\s.,;:!?')}}\[\"\\”’—–-])"
     return Rule(opener, closer, role, "literal" if role == "code" else "markup")
 
 

@@ -38,7 +38,8 @@ class Body(NamedTuple):
     over: int
     column: int
     """Where its blocks begin. Unknown until it has a line to itself."""
-    holds: Literal["blocks", "item", "quote", "table", "literal", "verbatim", "comment", "syntax", "fixed"]
+    holds: Literal["blocks", "field", "item", "quote", "table", "literal"] | LineKind
+    """A "field" holds blocks too, but its first has one line, after which pandoc sees no paragraph break."""
 
 
 class Open(NamedTuple):
@@ -169,7 +170,10 @@ class BlockScan:
     def _opened(self, at: int, start: int, column: int, words: int) -> None:
         """A body that may begin on its opener's line, and whose next line sets its indent."""
         below, text = self.indents[at + 1], self.texts[at]
-        self.bodies.append(Body(column, below if below > column else _UNKNOWN, "blocks"))
+        if below > column:
+            self.bodies.append(Body(column, below, "blocks"))
+        else:
+            self.bodies.append(Body(column, _UNKNOWN, "field" if start < words else "blocks"))
         rest = text[words:].lstrip(" \t")
         if not rest:
             self._take(at, at + 1, "fixed" if start < words else "syntax", start if start < words else 0)
