@@ -134,12 +134,11 @@ def test_the_real_cursor_shows_where_typing_goes_and_nowhere_else(tmp_path):
         )
 
 
-async def test_a_dialog_cuts_the_rows_beneath_it_by_the_same_rule(tmp_path):
+@pytest.mark.parametrize("command", ["palette", "find", "history", "splice", "wordings"])
+async def test_every_row_is_as_wide_as_the_window_beside_and_beneath_other_views(tmp_path, command):
     async with editing(tmp_path, " ".join([*WORDS, EMOJI] * 5), size=(120, 24)) as ui:
-        ui.app.config.centre = False
-        await ui.press("ctrl+p")
-        framed = [row for row in ui.rows if "│" in row and "कि" in row]
-        assert len({cell_count(row.partition("│")[0]) for row in framed}) == 1
+        await ui.command(command)
+        assert "कि" in ui.screen
         assert {cell_count(row) for row in ui.rows} == {120}
 
 

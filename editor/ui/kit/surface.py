@@ -1,6 +1,6 @@
 """The base of every widget here, and the functions that make its rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, cast
 
 from rich.segment import Segment
@@ -9,11 +9,10 @@ from textual.geometry import Offset, Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
-from editor.text.cells import cell_count, fitting, is_undisputed
+from editor.text.cells import cell_count, fitting, measured
 from editor.text.visible import visible
 from editor.ui.kit.modes import Outcome
 from editor.ui.kit.theme import Palette
-from editor.ui.terminal.frames import MeasuredStrip, cut
 from editor.ui.view.wrapping import WrappedLine
 
 if TYPE_CHECKING:
@@ -59,7 +58,25 @@ def row(width: int, ground: Style, left: Sequence[Tinted] = (), right: Sequence[
 def fitted(segments: list[Segment], width: int, ground: Style) -> list[Segment]:
     """The segments, cut or padded to exactly `width` cells."""
     room = width - sum(cell_count(segment.text) for segment in segments)
-    return [*segments, Segment(" " * room, ground)] if room > 0 else cut(segments, 0, width)
+    return [*segments, Segment(" " * room, ground)] if room > 0 else _cut(segments, 0, width)
+
+
+def _cut(segments: Iterable[Segment], start: int, stop: int) -> list[Segment]:
+    """What lies in cells start..stop. Spaces stand for a cluster that is only partly there."""
+    kept, x = [], 0
+    for segment in segments:
+        end = x + cell_count(segment.text)
+        if start <= x and end <= stop:
+            kept.append(segment)
+        elif x < stop and end > start:
+            text = ""
+            for cluster, cells in measured(segment.text):
+                is_inside = start <= x and x + cells <= stop
+                text += cluster if is_inside else " " * (min(x + cells, stop) - max(x, start))
+                x += cells
+            kept.append(Segment(text, segment.style))
+        x = end
+    return kept
 
 
 def wrap_words(message: str, width: int) -> list[str]:
@@ -79,6 +96,7 @@ class Surface(Widget):
     Subclasses write `draw`, and `click`, `drag` or `wheel` if they want the mouse. The app repaints every
     surface after each command and each action of a mode; call `repaint` after any other change. Give a
     surface a size, but no border or padding: it bypasses Textual's styling. Keys come through a `Mode`.
+    Lay none over part of another's row: Textual would cut that row by Rich's widths, which are not ours.
     """
 
     ALLOW_SELECT = False
@@ -147,12 +165,9 @@ class Surface(Widget):
         size = self.outer_size
         if size != self._drawn_size:
             self._draw_rows(size)
-        rows = [
-            strip if is_undisputed(strip.text) else MeasuredStrip(strip, size.width)
-            for strip in self._drawn_rows[crop.y : crop.bottom]
-        ]
+        rows = self._drawn_rows[crop.y : crop.bottom]
         if crop.width != size.width:
-            rows = [strip.crop_extend(crop.x, crop.right, self.palette.text) for strip in rows]
+            rows = [Strip(_cut(strip, crop.x, crop.right), crop.width) for strip in rows]
         return rows
 
 

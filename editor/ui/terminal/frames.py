@@ -1,44 +1,10 @@
-"""Keeping a frame's cells where plait put them, whatever Rich or the terminal make of a cluster's width."""
+"""Keeping a frame's cells where plait put them, whatever the terminal makes of a cluster's width."""
 
 import re
-from collections.abc import Iterable, Sequence
-from itertools import pairwise
-
-from rich.segment import Segment
-from textual.strip import Strip
 
 from editor.text.cells import cell_count, is_undisputed, measured
 
 _PIECE = re.compile(r"\x1b\[\d+;(\d+)H|(\x1b\[[\d;]*m|\n)|([^\x1b\n]+)")
-
-
-class MeasuredStrip(Strip):
-    """A strip that Textual cuts, as for a dialog above it, by plait's widths and not by Rich's."""
-
-    def crop(self, start: int, end: int | None = None) -> Strip:
-        end = self.cell_length if end is None else min(end, self.cell_length)
-        return MeasuredStrip(cut(self, start, end), max(0, end - start))
-
-    def divide(self, cuts: Iterable[int]) -> Sequence[Strip]:
-        return [self.crop(start, end) for start, end in pairwise([0, *cuts]) if end <= self.cell_length]
-
-
-def cut(segments: Iterable[Segment], start: int, stop: int) -> list[Segment]:
-    """What lies in cells start..stop. Spaces stand for a cluster that is only partly there."""
-    kept, x = [], 0
-    for segment in segments:
-        end = x + cell_count(segment.text)
-        if start <= x and end <= stop:
-            kept.append(segment)
-        elif x < stop and end > start:
-            text = ""
-            for cluster, cells in measured(segment.text):
-                is_inside = start <= x and x + cells <= stop
-                text += cluster if is_inside else " " * (min(x + cells, stop) - max(x, start))
-                x += cells
-            kept.append(Segment(text, segment.style))
-        x = end
-    return kept
 
 
 def pinned(frame: str) -> str:
