@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
     from editor.document_steps import DocumentSteps
     from editor.exchange import Imported
-    from editor.file.outside_edit import Clash
+    from editor.file.outside_merger import Clash
     from editor.recall.entries import Entry
     from editor.recall.origins import Origins
     from editor.recall.passages import Passage
@@ -59,6 +59,7 @@ class Document:
     def __init__(self, path: Path | None, history: bool | None, encoding: str | None) -> None:
         self._open = OpenFile(path, history, encoding)
         self._versions = self._open.versions
+        self._open.take_in_rescued()
 
     # The file
 
@@ -68,9 +69,9 @@ class Document:
     ) -> Self:
         """Open a file, which need not exist yet, or with None an unnamed buffer. O(text).
 
-        An outside edit becomes a version. `history=False` writes no history; by default none is kept for
-        commit messages and password tools' files. Raises CannotOpen for what is not a text file. A history
-        that fails does not stop the opening: see `history_error`.
+        An outside edit becomes a version. `history=False` writes no history; commit messages and secrets
+        get none without `history=True`. Raises CannotOpen for what is not a text file. A history that
+        fails does not stop the opening: see `history_error`.
         """
         return cls(None if path is None else Path(os.path.abspath(path)), history, encoding)
 

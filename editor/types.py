@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from editor.buffer.forks import Fork
     from editor.exchange import Imported
     from editor.file.notice import Notice
+    from editor.file.outside_merger import Clash
     from editor.history.splice.counterparts import Counterparts
     from editor.recall.entries import Entry
     from editor.recall.lanes import NODE, Cell
@@ -25,6 +26,7 @@ __all__ = [
     "Buffer",
     "Cell",
     "Choice",
+    "Clash",
     "Conflict",
     "Counterparts",
     "Difference",
@@ -47,6 +49,7 @@ _HOMES = {
     "Cell": "recall.lanes",
     "NODE": "recall.lanes",
     "Choice": "reconcile.merge",
+    "Clash": "file.outside_edit",
     "Conflict": "reconcile.merge",
     "Counterparts": "history.splice.counterparts",
     "Difference": "reconcile.compare",

@@ -20,19 +20,24 @@ def opened(path: str, *, changing: bool = False, may_be_new: bool = False) -> It
     with ExitStack() as turn:
         with progress.shown("opening"):
             turn.enter_context(Document.turn(path))
-            document = Document.open(path)
+            # A secret's earlier history can be read as it is; to change it is to ask for it.
+            has_past = Document.has_history(path)
+            document = Document.open(path, history=True if changing and has_past else None)
         if not changing:
             turn.close()
-        with _working(document, path, may_be_new):
+        with _working(document, path, may_be_new, has_past):
             yield document
 
 
 @contextmanager
-def _working(document: Document, path: str, may_be_new: bool) -> Iterator[None]:
+def _working(document: Document, path: str, may_be_new: bool, has_past: bool) -> Iterator[None]:
     try:
         _require_history(document)
-        if not document.keeps_history:
-            raise BadRequest(f"{path} keeps no history: it looks like a commit message or a password")
+        if not document.keeps_history and not has_past:
+            raise BadRequest(
+                f"{path} keeps no history: it looks like a commit message or a password; "
+                "`plait --history FILE` starts one"
+            )
         _tell_news(document)
         if not may_be_new and not os.path.exists(path):
             output.warn(f"{path} is gone, but its history is here; `plait restore` can bring it back")

@@ -1,4 +1,4 @@
-"""Files that other programs hand to an editor for a moment, and that must get no history."""
+"""Files that get no history unless asked: secrets, and what programs hand to an editor for a moment."""
 
 import os
 import re
@@ -15,13 +15,28 @@ _SECRET_FOLDERS = (
     r"/(tmp|shm|run|var/folders)/(.*/)?(pass|passage)\.\w+/|/(pass|passage)\.\w{13}/"
     r"|/gopass-(edit)?\d+/|/ansible-local-[^/]+/"
 )
+_SECRET_FILES = (
+    r"(?i)/(\.env(\.[^/]+)?|[^/]+\.env|\.envrc|[^/]+\.(pem|key|ppk|p8|tfvars)|id_(rsa|dsa|ecdsa|ed25519)[\w-]*"
+    r"|[._]netrc|\.(authinfo|pgpass|npmrc|pypirc|htpasswd|git-credentials|vault-token|my\.cnf|s3cfg)"
+    r"|\.?(secrets?|credentials)\.(json|toml|ya?ml)|\.aws/credentials|\.kube/config|\.docker/config\.json"
+    r"|\.ssh/(?!config$|known_hosts|authorized_keys)[^/.]+|etc/g?shadow)$"
+)
+_SAMPLE_SUFFIXES = ".example", ".sample", ".template", ".dist", ".md"
 _TEMPORARY_FOLDERS = "/tmp", "/var/tmp", "/usr/tmp", "/dev/shm"
 _ANCESTORS_ASKED = 3  # $EDITOR may be a script, run through a shell
 
 
+def is_secret(path: Path | str) -> bool:
+    """Whether the name, or the name that it links to, is one under which keys and passwords are kept."""
+    names = os.path.abspath(path), os.path.realpath(path)
+    return any(re.search(_SECRET_FILES, name) and not name.endswith(_SAMPLE_SUFFIXES) for name in names)
+
+
 def wants_history(path: Path | str) -> bool:
-    """False for commit messages and decrypted secrets."""
+    """False for commit messages and secrets."""
     real = os.path.realpath(path)
+    if is_secret(path):
+        return False
     if "/.git/" in real or re.fullmatch(_MESSAGE_FILES, os.path.basename(real)):
         return False
     return not (re.search(_SECRET_FOLDERS, real) or (_is_temporary(real) and _is_run_for_a_secret()))

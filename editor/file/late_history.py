@@ -37,10 +37,11 @@ class LateHistory:
         forks, file = self._forks, self._file
         file.look()
         forks.commit_all()
-        file.agree_to_merged()
+        file.waiting.agree_to_merged()
         if file.held.version != file.agreed.version:
             return False
         past = open_history(file.path, True, None)
+        past.file.whereabouts.release()
         with closing(past.forks.versions.store) as store:
             is_same_file = file.path is None or past.file.held.stamp == file.held.stamp
             if past.error or not is_same_file or not store.try_flush():

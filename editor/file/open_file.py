@@ -16,8 +16,9 @@ from editor.file import ownership
 from editor.file.late_history import LateHistory
 from editor.file.notice import Notice
 from editor.file.opened_history import open_history
-from editor.file.outside_edit import OutsideMerger
+from editor.file.outside_merger import OutsideMerger
 from editor.file.rescued_work import RescuedWork, read_back
+from editor.file.secret_history import ASKED_NOTE, keeping_for
 from editor.file.unnamed import discard_if_unnamed
 from editor.rope.text import Text
 from editor.text import encodings
@@ -33,10 +34,11 @@ class OpenFile:
 
     def __init__(self, path: Path | None, history: bool | None = None, encoding: str | None = None) -> None:
         self._history_wish = history
-        self._wants_history = (path is None or wants_history(path)) if history is None else history
+        keeping = keeping_for(path, history)
+        self._wants_history = keeping not in ("read", "none")
         self.is_closed = False
         self._open_forks, self.tracked, self._opening_error = open_history(
-            path, self._wants_history, encoding
+            path, keeping != "none", encoding, as_copy=keeping == "read"
         )
         self.versions = self.forks.versions
         self._store = self.versions.store
@@ -50,6 +52,12 @@ class OpenFile:
         self._held_heads = {self.buffer.head_key}
         self._told_error: str | None = None
         atexit.register(self._store.try_flush)  # for a program that commits and ends without closing
+        if keeping == "begin as asked":
+            self._store.labels.set_note(ASKED_NOTE, True)
+        elif keeping == "read":
+            self._opening_error, self.tracked.notices = None, []
+            news = f"{self.tracked.name} looks like a secret, so nothing is added to its earlier history."
+            self.tracked.tell(f"{news} `plait forget` erases that.", "routine")
         if self.has_unsaved_work():
             work = "unnamed text" if path is None else f"unsaved work on {self.tracked.name}"
             self.tracked.tell(f"Your {work} is back. It is not in a file until you save.", "routine")
@@ -194,6 +202,8 @@ class OpenFile:
         if merge:
             self.outside.advance(at_once=False)
         self._retry_history(at_once=False)
+        if self._wants_history:
+            self._rescued.take_in_when_due(self.history_error)
         notices, self.tracked.notices = self.tracked.notices, []
         error = str(self.history_error) if self.history_error else None
         if error != self._told_error:
@@ -221,8 +231,8 @@ class OpenFile:
                 HistoryError
             ):  # the next opening starts from the fork that the file is said to hold
                 self.forks.commit_all()
-                self.tracked.agree_to_merged()
-                self.tracked.keep_on_a_fork()
+                self.tracked.waiting.agree_to_merged()
+                self.tracked.waiting.keep_on_a_fork()
             self.flush()
             unsaved = [buffer for buffer in self.forks.buffers.values() if self.has_unsaved_work(buffer)]
             if unsaved:

@@ -22,8 +22,13 @@ class OpenedHistory(NamedTuple):
     """Why a history that was wanted lives only in memory."""
 
 
-def open_history(path: Path | None, keep: bool, encoding: str | None) -> OpenedHistory:
-    """Raises CannotOpen or BadRequest for the file's own faults, and nothing for the history's."""
+def open_history(
+    path: Path | None, keep: bool, encoding: str | None, *, as_copy: bool = False
+) -> OpenedHistory:
+    """Raises CannotOpen or BadRequest for the file's own faults, and nothing for the history's.
+
+    With `as_copy`, the history is read into memory, and the stored one gets nothing more.
+    """
     read = cache(partial(read_contents, path))
 
     def find_store() -> Store:
@@ -43,6 +48,8 @@ def open_history(path: Path | None, keep: bool, encoding: str | None) -> OpenedH
 
     def attach(store: Store, error: HistoryError | None) -> OpenedHistory:
         try:
+            if as_copy and store.path:
+                store.detach()
             forks = Forks(Versions(store))
             file = TrackedFile(forks, path, read, encoding)
             if file.held.fork not in store.labels.forks:

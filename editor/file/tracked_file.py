@@ -15,7 +15,7 @@ from editor.disk.files import Stamp
 from editor.errors import CannotOpen, FileChanged, HistoryError
 from editor.file import ownership
 from editor.file.notice import ForkedNotice, Notice, NoticeKind
-from editor.file.outside_edit import are_alike, descends_from, has_all_of, last_merged, outside_fork_at
+from editor.file.waiting_edit import WaitingEdit, are_alike
 from editor.file.whereabouts import Whereabouts
 from editor.history.returns import with_returns
 from editor.store.records import random_number
@@ -66,8 +66,7 @@ class TrackedFile:
         self._forks, self._versions, self._store = forks, forks.versions, forks.versions.store
         self.path = path
         self.notices: list[Notice] = []
-        self.outside_fork: str | None = None
-        """The fork that was last made here for an outside edit that met unsaved work."""
+        self.waiting = WaitingEdit(forks, self)
         self._has_vanished = False
         self.is_supplanted = False
         """Whether the file at `path` is now another history's."""
@@ -115,7 +114,7 @@ class TrackedFile:
         if self.agreed.fork == old:
             self.agreed = self.agreed._replace(fork=new)
         if self.held.fork == old:
-            self._hold(self.held._replace(fork=new))
+            self.hold(self.held._replace(fork=new))
 
     def follow_diversions(self) -> None:
         for old, new in self._store.labels.take_diversions().items():
@@ -161,8 +160,8 @@ class TrackedFile:
         known = self.agreed.version
         if not self.look(closely=True) or was_saved:
             known = self.agreed.version
-        if self.held.version != known and not self._is_safe_to_save(buffer, known):
-            self.keep_on_a_fork()
+        if self.held.version != known and not self.waiting.is_safe_to_save(buffer, known):
+            self.waiting.keep_on_a_fork()
             if not overwrite:
                 kept = f"; its text is kept as the fork '{self.held.fork}'" if self.held.version else ""
                 raise FileChanged(f"{self.name} was changed outside this window{kept}")
@@ -186,46 +185,12 @@ class TrackedFile:
         self.path, self._has_vanished, self.is_supplanted = path, False, False
         self._store.labels.add_save(buffer.head_key, time.time_ns() // 1000)
         self._store.labels.set_note("saving", None)
-        self.agreed = self._hold(Held(buffer.fork, buffer.head_key, stamp, digest_of(opening)))
+        self.agreed = self.hold(Held(buffer.fork, buffer.head_key, stamp, digest_of(opening)))
         self._flush()
 
     def recognise(self, fork: str, version: int) -> None:
         """Take the file, unchanged, to hold another version with the same text, on that fork."""
-        self.agreed = self._hold(self.held._replace(fork=fork, version=version))
-
-    def agree_to_merged(self) -> None:
-        """Count as known whatever the file's fork has merged of the outside edits. O(versions since)."""
-        mine = self._forks.buffers.get(self.agreed.fork)
-        if mine is None or self.held.version in (0, self.agreed.version):
-            return
-        known = last_merged(self._versions, mine.head_key, self.held.version, self.agreed.version)
-        self.agreed = self.agreed._replace(version=known)
-        if known == self.held.version:
-            self.recognise(mine.fork, known)
-
-    def keep_on_a_fork(self) -> None:
-        """Where the merge of an outside edit was undone, give the file's text a fork again."""
-        held, mine = self.held, self._forks.buffers.get(self.held.fork)
-        is_apart = mine and held.fork == self.agreed.fork and held.version not in (0, self.agreed.version)
-        if mine and is_apart and not descends_from(self._versions, mine.head_key, held.version):
-            self.outside_fork = outside_fork_at(self._forks, held.version, mine.head_key)
-            self._hold(held._replace(fork=self.outside_fork))
-
-    def drop_outside_fork(self) -> None:
-        """For when its text is merged, or is gone from the file. One that the writer has opened stays."""
-        name, self.outside_fork = self.outside_fork, None
-        with self._store.atomically():
-            if name == self.held.fork:
-                self._hold(self.held._replace(fork=self.agreed.fork))
-                if name in self._store.labels.forks and name not in self._forks.buffers:
-                    self._store.labels.drop_fork(name)
-
-    def take_as_restored(self, version: int) -> None:
-        """The file has the text of this earlier version again."""
-        self.drop_outside_fork()
-        self.recognise(self.agreed.fork, version)
-        self.notices = [notice for notice in self.notices if not isinstance(notice, ForkedNotice)]
-        self.tell(f"{self.name} is back to what it was. Your unsaved work is as you wrote it.", "routine")
+        self.agreed = self.hold(self.held._replace(fork=fork, version=version))
 
     def set_aside(self) -> None:
         buffer = self._forks.open(self.agreed.fork)
@@ -233,7 +198,7 @@ class TrackedFile:
         self._has_vanished = False
         self.agreed = self.agreed._replace(version=buffer.head_key)
         if buffer.head_key == self.held.version and self.held.fork != buffer.fork:
-            self._hold(self.held._replace(fork=buffer.fork))
+            self.hold(self.held._replace(fork=buffer.fork))
 
     def leave(self) -> None:
         """Before the work moves to another file: this file's stored history must not call it unsaved."""
@@ -243,14 +208,6 @@ class TrackedFile:
             labels.set_fork(name, fork._replace(head=self.agreed.version))
             self._store.try_flush()
             labels.forks[name] = fork
-
-    def _is_safe_to_save(self, buffer: Buffer, known: int) -> bool:
-        """Whether the buffer has what changed in the file since `known`, or else the file's own fork does."""
-        mine, theirs = self._forks.buffers.get(self.agreed.fork), self.held.version
-        holders = {buffer, mine} if mine and self.agreed.version != theirs else {buffer}
-        return bool(theirs) and any(
-            has_all_of(self._versions, each.head_key, theirs, known) for each in holders
-        )
 
     def _follow_move(self, path: Path, stamp: Stamp | None) -> bool:
         """Go after the file if it was renamed. False if its text is not ours to take in."""
@@ -283,7 +240,7 @@ class TrackedFile:
         change = self._versions.rewrite_from_file(None, data, encoding)
         key = self._versions.add((), "start", fork_id, encoding, change)
         fork = self._forks.create_like(FIRST_FORK, key, fork_id)
-        self.agreed = self._hold(Held(fork, key, stamp, digest_of(data)))
+        self.agreed = self.hold(Held(fork, key, stamp, digest_of(data)))
         if len(data) < WRITE_AT_ONCE_BELOW_BYTES:
             self._store.try_flush()
 
@@ -297,9 +254,9 @@ class TrackedFile:
                 if known.version != self.held.version:
                     self._follow_other_window(known._replace(stamp=stamp))
                 elif stamp != self.held.stamp:
-                    self._hold(self.held._replace(stamp=stamp))
+                    self.hold(self.held._replace(stamp=stamp))
                 return
-        self.agree_to_merged()
+        self.waiting.agree_to_merged()
         parent = self.held.version or self.agreed.version
         before = self._versions[parent].encoding
         encoding = chosen or encoding_after_edit(data, before)
@@ -313,10 +270,10 @@ class TrackedFile:
             held = self._place_outside_edit(
                 held._replace(version=key), parent, is_rereading=chosen is not None
             )
-        self._hold(held)
-        is_waiting = held.fork == self.outside_fork and parent != self.agreed.version != held.version
+        self.hold(held)
+        is_waiting = held.fork == self.waiting.fork and parent != self.agreed.version != held.version
         if is_waiting and are_alike(self._versions, held.version, self.agreed.version):
-            self.take_as_restored(self.agreed.version)
+            self.waiting.take_as_restored(self.agreed.version)
         self._flush()
 
     def _place_outside_edit(self, held: Held, parent: int, is_rereading: bool) -> Held:
@@ -326,11 +283,9 @@ class TrackedFile:
         fork = self._store.labels.forks.get(held.fork)
         news = "was deleted" if held.stamp is None else "was changed outside plait"
         if fork is None or (fork.head != parent and held.fork in self._forks.buffers and not is_rereading):
-            self.outside_fork = outside_fork_at(self._forks, held.version, fork.head if fork else parent)
-            self.notices.append(
-                ForkedNotice(f"{self.name} {news}. That text is kept as the fork '{self.outside_fork}'.")
-            )
-            return held._replace(fork=self.outside_fork)
+            name = self.waiting.put_on_a_fork(held.version, fork.head if fork else parent)
+            self.notices.append(ForkedNotice(f"{self.name} {news}. That text is kept as the fork '{name}'."))
+            return held._replace(fork=name)
         if fork.head != parent:
             aside = self._forks.create_like("unsaved", fork.head)
             self.tell(f"{self.name} {news}. Your unsaved work is kept as the fork '{aside}'.")
@@ -360,9 +315,10 @@ class TrackedFile:
             self.agreed = held
         if self._forks.buffers:
             self.tell(f"{self.name} was saved from elsewhere, and now holds the fork '{held.fork}'.")
-        self._hold(held)
+        self.hold(held)
 
-    def _hold(self, held: Held) -> Held:
+    def hold(self, held: Held) -> Held:
+        """Record what the file holds."""
         self.held = held
         # A text that could not be taken in has no version; the next opening must look at the file afresh.
         self._store.labels.set_note(

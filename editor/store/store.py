@@ -79,6 +79,13 @@ class Store:
             self.labels.write_afresh()
             old.close()
 
+    def detach(self) -> None:
+        """Carry on in memory with a copy, notes included. The stored one gets nothing more. O(history)."""
+        notes = self.writer.database.rows("SELECT key, json FROM notes")
+        self.move_to(None)
+        with self.writer.database.transaction() as connection:
+            connection.executemany("INSERT INTO notes VALUES (?, ?)", notes)
+
     def close(self) -> None:
         """Let go of the database. Flush first: what still waits is dropped."""
         self.writer.stop()

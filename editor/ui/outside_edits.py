@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from editor.ui.kit.modes import Action, Mode, Outcome
 
 if TYPE_CHECKING:
-    from editor.types import Clash, Text  # type: ignore[attr-defined]
+    from editor.types import Clash, Text
     from editor.ui.app import PlaitApp
     from editor.ui.tabs import Tab
 

@@ -102,6 +102,7 @@ def test_a_string_goes_from_text_names_notes_copies_and_the_file(path, plait_hom
     assert Document.forget(path, SECRET) == (3, 2, True, 2)
     assert SECRET.encode() not in all_bytes(plait_home) + path.read_bytes()
     assert rescued.read_text() == "Unsaved ."
+    rescued.unlink()  # or the next opening would make a version of it
     assert Document.check(path).is_sound
     with Document.open(path) as doc:
         assert [(each.key, each.parents, each.time_us, each.kind) for each in records(doc)] == before

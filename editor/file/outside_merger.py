@@ -1,21 +1,16 @@
-"""An outside edit that met unsaved work: whether a buffer has it, and merging it in for the editor."""
+"""Merging an outside edit into unsaved work, as the editor does."""
 
-import re
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from editor.buffer.buffer import Buffer
 from editor.buffer.forks import Forks
 from editor.errors import PlaitError
 from editor.file.notice import ForkedNotice
+from editor.file.tracked_file import TrackedFile
+from editor.file.waiting_edit import are_alike, common_bases, descends_from
 from editor.history.rewrite import Rewrite
-from editor.history.versions import Versions
 from editor.steps import finish
 from editor.store.records import id_of
-
-if TYPE_CHECKING:
-    from editor.file.tracked_file import TrackedFile
-
-OUTSIDE_FORK = "outside"
 
 
 class Clash(NamedTuple):
@@ -27,52 +22,6 @@ class Clash(NamedTuple):
     """The id of what the file holds."""
     bases: tuple[int, ...]
     """Where the two parted. It tells this clash from what is left of it after another merge. Internal."""
-
-
-def common_bases(versions: Versions, ours: int, theirs: int) -> list[int]:
-    """The latest common ancestors. O(versions since them)."""
-    from editor.reconcile.ancestry import find_parting
-
-    return find_parting(versions, [ours], [theirs]).bases
-
-
-def descends_from(versions: Versions, key: int, ancestor: int) -> bool:
-    return common_bases(versions, key, ancestor) == [ancestor]
-
-
-def are_alike(versions: Versions, one: int, other: int) -> bool:
-    """Whether two versions save as the same bytes. O(text)."""
-    is_encoded_alike = versions[one].encoding == versions[other].encoding
-    return is_encoded_alike and versions.text(one).text() == versions.text(other).text()
-
-
-def last_merged(versions: Versions, ours: int, theirs: int, known: int) -> int:
-    """The latest version from `known` to `theirs` that `ours` descends from; failing any, `known`."""
-    bases = common_bases(versions, ours, theirs)
-    return next((base for base in bases if base == theirs or descends_from(versions, base, known)), known)
-
-
-def outside_fork_at(forks: Forks, theirs: int, ours: int) -> str:
-    """Put an outside edit on a fork: one left from an earlier edit that `ours` has merged, or a new one."""
-    for name, fork in forks.labels.forks.items():
-        is_left = re.fullmatch(rf"{OUTSIDE_FORK}(-\d+)?", name) and name not in forks.buffers
-        is_untouched = is_left and not fork.archived and forks.versions[fork.head].kind == "outside"
-        if is_untouched and descends_from(forks.versions, ours, fork.head):
-            forks.move(name, theirs)
-            return name
-    return forks.create_like(OUTSIDE_FORK, theirs)
-
-
-def has_all_of(versions: Versions, ours: int, theirs: int, known: int) -> bool:
-    """Whether `ours` has all that `theirs` changed in `known`: merged, spliced or typed. O(text)."""
-    from editor.diff.merge.markers import merge_texts
-
-    if (known := last_merged(versions, ours, theirs, known)) == theirs:
-        return True
-    if versions[theirs].encoding not in (versions[known].encoding, versions[ours].encoding):
-        return False
-    base, mine, other = (versions.text(key).text() for key in (known, ours, theirs))
-    return other in (base, mine) or merge_texts(base, mine, other) == (mine, 0)
 
 
 class _Merged(NamedTuple):
@@ -87,7 +36,7 @@ class _Merged(NamedTuple):
 class OutsideMerger:
     """Merges each outside edit into the unsaved work once, so that a merge that is undone stays undone."""
 
-    def __init__(self, forks: Forks, file: "TrackedFile") -> None:
+    def __init__(self, forks: Forks, file: TrackedFile) -> None:
         self._forks, self._versions, self._file = forks, forks.versions, file
         self.clash: Clash | None = None
         self._seen = self._dealt_with = 0
@@ -121,7 +70,7 @@ class OutsideMerger:
         held = self._file.held
         return (
             held.version not in (0, self._file.agreed.version)
-            and held.fork == self._file.outside_fork
+            and held.fork == self._file.waiting.fork
             and self._versions[held.version].kind == "outside"
             and bool(self._versions.text(held.version).piece_count)
         )
@@ -141,9 +90,9 @@ class OutsideMerger:
         if run and are_alike(versions, run.known, theirs):
             buffer.go_to(run.before)
             self._merged = self.clash = None
-            file.take_as_restored(run.known)
+            file.waiting.take_as_restored(run.known)
             return
-        file.agree_to_merged()
+        file.waiting.agree_to_merged()
         known, before = file.agreed.version, buffer.head_key
         if not descends_from(versions, before, known):
             # The writer undid work that the file has. Measured from further back, it would look new.
@@ -162,6 +111,6 @@ class OutsideMerger:
             buffer.commit()
             buffer.record("encoding", Rewrite([], []), encoding=encoding, continues=True)
         self._dealt_with, self.clash = theirs, None
-        file.drop_outside_fork()
+        file.waiting.drop_fork()
         if not buffer.has_pending_edits and are_alike(self._versions, buffer.head_key, theirs):
             file.recognise(buffer.fork, buffer.head_key)
