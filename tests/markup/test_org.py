@@ -39,6 +39,7 @@ def test_nothing_left_open_hides_a_headline(opener):
         "- a\n  b :: c",
         "/emphasis may take only two lines/",
         "a ** nor\nis\nthis*",
+        "=C-u\n==",
         "*not\nbold\nhere*",
         "*雨停了她推开窗街上没有人雨停了她推开窗*",
         "[[https://example.org][a link of many words]]",

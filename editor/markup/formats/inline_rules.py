@@ -21,6 +21,7 @@ class Rule(NamedTuple):
     content: Content = "markup"
     sign_reads: str = ""
     """How the opener reads."""
+    least_chars: int = 0
 
 
 class InlineRules:
@@ -44,8 +45,9 @@ class InlineRules:
             first, last = start, at = opener.span()
             if rule.closer:
                 closer = closers.get(rule.closer)
-                if rule.closer not in closers or (closer and closer.start() < at):
-                    closer = closers[rule.closer] = re.compile(rule.closer).search(text, at)
+                earliest = at + rule.least_chars
+                if rule.closer not in closers or (closer and closer.start() < earliest):
+                    closer = closers[rule.closer] = re.compile(rule.closer).search(text, earliest)
                 if closer is None:
                     continue
                 first, (last, at) = at, closer.span()

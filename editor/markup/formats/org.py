@@ -35,8 +35,8 @@ _MORE_PROSE = Line("prose", continues=True, joins=True)
 
 def _marked(sign: str, role: str) -> Rule:
     opener = rf"(?<![^\s({{'\"“‘—–-]){sign}(?=\S)"
-    closer = rf"(?<=\S)(?<!(?<!\S){sign}){sign}(?![^\s.,;:!?')}}\[\"\\”’—–-])"
-    return Rule(opener, closer, role, "literal" if role == "code" else "markup")
+    closer = rf"(?<=\S){sign}(?![^\s.,;:!?')}}\[\"\\”’—–-])"
+    return Rule(opener, closer, role, "literal" if role == "code" else "markup", least_chars=1)
 
 
 _RULES = InlineRules(
