@@ -206,6 +206,13 @@ class Document:
         """Take the file's fork back to the saved text. The unsaved work stays in the history. O(1)."""
         self._open.set_aside()
 
+    def resume_waiting_edit(self) -> None:
+        """Just after opening: if an outside edit was left unmerged, go back to the work that it met. O(1).
+
+        Internal.
+        """
+        self._open.resume_waiting_edit()
+
     def poll(self, *, merge: bool = False) -> list[Notice]:
         """Call four times a second: it sends typing to the disk, notices outside edits, and returns news.
 

@@ -114,6 +114,10 @@ class OpenFile:
         if self.keeps_history:
             self._rescued.take_in(None, look_beside=False)
 
+    def resume_waiting_edit(self) -> None:
+        with suppress(HistoryError):
+            self.current = self.tracked.waiting.resume() or self.buffer
+
     def open_fork(self, name: str) -> Buffer:
         buffer = self.forks.open(name)
         if buffer is not self.buffer:

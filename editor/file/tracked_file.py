@@ -185,6 +185,7 @@ class TrackedFile:
         self.path, self._has_vanished, self.is_supplanted = path, False, False
         self._store.labels.add_save(buffer.head_key, time.time_ns() // 1000)
         self._store.labels.set_note("saving", None)
+        self.waiting.end()
         self.agreed = self.hold(Held(buffer.fork, buffer.head_key, stamp, digest_of(opening)))
         self._flush()
 
@@ -283,7 +284,7 @@ class TrackedFile:
         fork = self._store.labels.forks.get(held.fork)
         news = "was deleted" if held.stamp is None else "was changed outside plait"
         if fork is None or (fork.head != parent and held.fork in self._forks.buffers and not is_rereading):
-            name = self.waiting.put_on_a_fork(held.version, fork.head if fork else parent)
+            name = self.waiting.begin(held.version, fork.head if fork else parent)
             self.notices.append(ForkedNotice(f"{self.name} {news}. That text is kept as the fork '{name}'."))
             return held._replace(fork=name)
         if fork.head != parent:

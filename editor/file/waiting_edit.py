@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from editor.file.tracked_file import TrackedFile
 
 OUTSIDE_FORK = "outside"
+_NOTE = "waiting"
 
 
 class WaitingEdit:
@@ -27,9 +28,27 @@ class WaitingEdit:
         self.fork: str | None = None
         """The fork that was last made here for such an edit."""
 
-    def put_on_a_fork(self, theirs: int, ours: int) -> str:
-        self.fork = _outside_fork_at(self._forks, theirs, ours)
+    def begin(self, theirs: int, ours: int) -> str:
+        """Put a new outside edit on a fork, and note for the next sitting which work it has met."""
+        self.fork, agreed = _outside_fork_at(self._forks, theirs, ours), self._file.agreed
+        self._store.labels.set_note(_NOTE, [self.fork, agreed.fork, agreed.version])
         return self.fork
+
+    def end(self) -> None:
+        """The writer has decided, so the next sitting has nothing to take up."""
+        self._store.labels.set_note(_NOTE, None)
+
+    def resume(self) -> Buffer | None:
+        """On opening, take up an edit that was left waiting. Returns the buffer with the unsaved work."""
+        held, forks = self._file.held, self._store.labels.forks
+        match self._store.labels.note(_NOTE):
+            case [held.fork, str(own), int(known)] if own in forks and forks[held.fork].head == held.version:
+                if own != held.fork and not forks[own].archived and known in self._store.log:
+                    buffer = self._forks.open(own)
+                    self._forks.buffers.pop(held.fork, None)
+                    self.fork, self._file.agreed = held.fork, held._replace(fork=own, version=known)
+                    return buffer
+        return None
 
     def agree_to_merged(self) -> None:
         """Count as known whatever the file's fork has merged of the outside edits. O(versions since)."""
@@ -52,7 +71,9 @@ class WaitingEdit:
             and held.version not in (0, self._file.agreed.version)
         )
         if mine and is_apart and not descends_from(self._versions, mine.head_key, held.version):
-            self._file.hold(held._replace(fork=self.put_on_a_fork(held.version, mine.head_key)))
+            self.fork = _outside_fork_at(self._forks, held.version, mine.head_key)
+            self.end()  # or the next sitting would merge it again
+            self._file.hold(held._replace(fork=self.fork))
 
     def drop_fork(self) -> None:
         """For when its text is merged, or is gone from the file. One that the writer has opened stays."""

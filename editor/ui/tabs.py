@@ -76,8 +76,9 @@ def restore_tabs(document: Document) -> list[Tab]:
     """The tabs that a document had when it was closed. The first is the fork that its file holds.
 
     The one last in use becomes the document's current fork, unless the file has been written since: whoever
-    opens it then expects that text.
+    opens it then expects that text. But work that an outside edit clashed with comes first, to be settled.
     """
+    document.resume_waiting_edit()
     first = document.buffer
     tabs = [Tab(document, first)]
     names = document.view_state.get("tabs")

@@ -10,7 +10,7 @@ from editor import Document
 from editor.ui import idle, outside_edits
 from editor.ui.view.carried_position import Carrier
 from tests.document.helpers import opened, position_of
-from tests.ui.helpers import editing
+from tests.ui.helpers import editing, running
 
 TEXT = "The tide came in at dawn.\n\nGulls followed the boats home across the bar.\n\nBy noon it was dry.\n"
 FRONT = "---\ntitle: Tides\n---\n\n"
@@ -139,6 +139,28 @@ async def test_the_merge_closes_when_the_file_is_put_back(tmp_path, monkeypatch)
         assert "back to what it was" in ui.notices and "One tide" in ui.screen
         await ui.press("ctrl+s")
         assert (ui.path.read_text(), fork_names(ui)) == (TEXT.replace("The", "One"), ["main"])
+
+
+async def test_a_clash_that_was_left_is_taken_up_on_reopening(tmp_path, monkeypatch):
+    async with editing(tmp_path, TEXT) as ui:
+        await clash(ui, monkeypatch)
+    async with running([ui.path]) as ui:
+        assert (ui.text, len(ui.app.tabs)) == (TEXT.replace("The", "One"), 1)
+        await ui.press("ctrl+s")
+        assert "The file has changed" in ui.screen and ui.path.read_text() == RIVAL
+        await ui.press("m", "m", "enter", "ctrl+s")
+        assert ui.path.read_text().startswith("One") and fork_names(ui) == ["main"]
+
+
+async def test_an_undone_merge_is_not_made_again_on_reopening(tmp_path):
+    async with editing(tmp_path, TEXT) as ui:
+        await ui.type("So. ")
+        ui.path.write_text(TEXT.replace("noon", "one"))
+        await ui.until(lambda: "merged" in ui.notices)
+        await ui.press("ctrl+z")
+    async with running([ui.path]) as ui:
+        await ui.until(lambda: ui.app._idle._quiet_polls > 4)
+        assert ui.app.document.text(at="main") == "So. " + TEXT
 
 
 @pytest.mark.parametrize("seed", range(15))
