@@ -1,4 +1,4 @@
-"""How costs grow with the size of a splice and the length of a history."""
+"""How costs grow with the size of a splice, the length of a history and the number of documents."""
 
 import gc
 import os
@@ -13,6 +13,7 @@ from itertools import islice
 from multiprocessing import get_context
 from pathlib import Path
 
+from benchmarks import known_documents
 from benchmarks.figures import Answer, Figure, require, say, timed_ms
 from benchmarks.prose import OPENING, write_prose
 from benchmarks.terminal import peak_memory_mib
@@ -43,6 +44,7 @@ def measure(folder: Path) -> list[Figure]:
                 ("longest pause while writing them", "ms", None),
             )
         ),
+        *known_documents.measure(folder),
     ]
 
 

@@ -120,7 +120,9 @@ def _fill(connection: sqlite3.Connection, rows: list[tuple[int, bytes, str]]) ->
 
 def _rows(card: Card) -> list[tuple[int, bytes, str]]:
     place = natural_key(card.path)
-    return [(key, place, card.id) for key in (_name_key(card.path), *_keys(card.path, card.seen))]
+    keys = [_name_key(card.path), *_keys(card.path, card.seen)]
+    keys += [_key("text", card.earlier)] if card.earlier else []
+    return [(key, place, card.id) for key in keys]
 
 
 def _name_key(path: str) -> int:

@@ -28,6 +28,10 @@ class Card(NamedTuple):
     """The id of the history that its file resembled when this one began. Kept until the text changes."""
     news: str = ""
     """What the writer must be told at the next opening."""
+    former_folder: str = ""
+    """The folder that it last moved from, which is evidence for the files that were beside it."""
+    earlier: str = ""
+    """The digest of its text before another program last put a new file under the name."""
     is_complete: bool = True
     """False if only the opening of the text is described, as in format 1, or the card itself is lost."""
 
@@ -55,11 +59,23 @@ def read_card(database: Path) -> Card | None:
             "origin": str(origin),
             "likely": str(likely),
             "news": str(news),
+            "former_folder": str(former_folder),
+            "earlier": str(earlier),
         }:
             seen = Sighting(
                 Stamp(*stamp) if stamp else None, generation, device, digest, opening, seen.sketch
             )
-            return Card(database, _local(path), seen, standing, _local(origin), likely, news)
+            return Card(
+                database,
+                _local(path),
+                seen,
+                standing,
+                _local(origin),
+                likely,
+                news,
+                _local(former_folder),
+                earlier,
+            )
     return Card(database, _local(path), seen, is_complete=False)
 
 
@@ -80,6 +96,8 @@ def write_card(card: Card) -> None:
         "origin": _portable(card.origin),
         "likely": card.likely,
         "news": card.news,
+        "former_folder": _portable(card.former_folder),
+        "earlier": card.earlier,
     }
     write_record(card.database.with_suffix(".json"), fields)
 

@@ -1,11 +1,13 @@
 """Finding a file's history and opening it, or carrying on in memory when that fails."""
 
+import os
 from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
 from editor.buffer.forks import Forks
-from editor.errors import CannotOpen, HistoryError
+from editor.disk import catalog
+from editor.errors import HistoryError
 from editor.file import ownership
 from editor.file.tracked_file import WRITE_AT_ONCE_BELOW_BYTES, TrackedFile, read_contents
 from editor.file.unnamed import open_free_store
@@ -34,17 +36,11 @@ def open_history(
     def find_store() -> Store:
         if path is None:
             return open_free_store()
-        card = ownership.known(path)
-        if card is None:
+        if catalog.entered_card(os.path.realpath(path)) is None:
             data = read()[0]
-            # Whatever refuses a new file must do so before it has been given a history.
-            try:
-                encodings.named(encoding, data) if encoding else encodings.detect(data)
-            except CannotOpen:
-                if ownership.find(path).card is None:
-                    raise
-            card = ownership.begin(path)
-        return Store(card.database)
+            # Whatever refuses the file must do so before it has been given a history.
+            encodings.named(encoding, data) if encoding else encodings.detect(data)
+        return Store(ownership.begin(path).database)
 
     def attach(store: Store, error: HistoryError | None) -> OpenedHistory:
         try:

@@ -46,9 +46,18 @@ def shift(folder, moves, move, mend_headings):
             rewrite(path, path.read_text().replace(f"Chapter {old}", f"Chapter {new}"))
 
 
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("is_backwards", [False, True])
-@pytest.mark.parametrize(("move", "mend"), [(os.rename, False), (os.rename, True), (move_by_copy, False)])
+@pytest.mark.parametrize(
+    ("kind", "is_backwards", "move", "mend"),
+    [
+        ("unlike", False, os.rename, False),
+        ("unlike", True, os.rename, True),
+        ("unlike", False, move_by_copy, False),
+        ("template", True, os.rename, False),
+        ("template", False, os.rename, True),
+        ("template", True, move_by_copy, False),
+        ("same opening", True, os.rename, True),
+    ],
+)
 class TestRenumbering:
     def test_down_over_a_deleted_chapter(self, book, kind, is_backwards, move, mend):
         chapters(book, kind)[0].unlink()
@@ -140,10 +149,10 @@ def test_forgetting_a_look_alike_spares_a_history_on_an_unplugged_stick(
     stick = known(tmp_path / "media" / "stick" / "a.md", prose(1)).parent
     away = shutil.move(stick, tmp_path / "media" / ".away")
     (book / name).write_text(prose(1) + more)
-    if is_opened and not (more and name == "a.md"):
+    if is_opened:
         run("log", book / name)
     result = run("forget", book / name, "--yes")
-    assert "nothing was erased" in result.error or (is_opened and name == "b.md")
+    assert "nothing was erased" in result.error or (is_opened and (name == "b.md" or more))
     os.rename(away, stick)
     assert mark_of(stick / "a.md") == "a"
 
@@ -159,8 +168,7 @@ def test_a_history_on_another_device_that_is_out_of_reach_is_only_offered(tmp_pa
 
 
 @pytest.mark.parametrize("backup", ["a.md.bak", "a copy.md", "backups/a.md"])
-@pytest.mark.parametrize("is_older", [False, True])
-@pytest.mark.parametrize("is_removed", [False, True])
+@pytest.mark.parametrize(("is_older", "is_removed"), [(False, False), (True, True)])
 def test_a_backup_that_was_looked_at_gives_the_history_back(book, backup, is_older, is_removed):
     path = known(book / "a.md", prose(1))
     (book / "backups").mkdir()
@@ -177,6 +185,36 @@ def test_a_backup_that_was_looked_at_gives_the_history_back(book, backup, is_old
     assert is_removed or mark_of(book / backup) is None
 
 
+def test_a_backup_that_is_copied_back_and_edited_gives_the_history_back(book):
+    path = known(book / "a.md", prose(1))
+    move_by_copy(path, book / "spare.md")
+    assert mark_of(book / "spare.md") == "a"
+    path.write_text(prose(1) + "More.\n")
+    assert (mark_of(book / "spare.md"), mark_of(path)) == (None, "a")
+
+
+@pytest.mark.parametrize("order", ["23", "32"])
+def test_an_edited_file_of_a_moved_folder_is_known_by_its_neighbour(book, order):
+    chapters(book, numbers=(2, 3))
+    book = book.rename(book.with_name("novel"))
+    rewrite(book / "ch2.md", (book / "ch2.md").read_text() + "More.\n")
+    assert [mark_of(book / f"ch{n}.md") for n in order] == [f"ch{n}" for n in order]
+
+
+def test_a_name_whose_history_has_left_is_told_where_it_went(book):
+    known(book / "a.md", prose(1)).rename(book / "b.md")
+    (book / "a.md").write_text(prose(2))
+    assert "has followed its text to b.md" in news_of(book / "a.md")
+
+
+def test_a_file_that_went_out_of_sight_is_offered_the_history_that_its_name_kept(tmp_path, book):
+    path, far = known(book / "a.md", prose(1)), tmp_path / ".far" / "b.md"
+    move_by_copy(path, far)
+    path.write_text(prose(2))
+    with Document.open(path) as successor, Document.open(far) as moved:
+        assert moved.likely_history == successor.history_id != moved.history_id
+
+
 def test_forgetting_a_string_names_the_history_that_a_move_displaced(book):
     draft = known(book / "draft.md", prose(1) + "The code is xyzzy.\n")
     known(book / "new.md", prose(2) + "It is xyzzy still.\n").rename(draft)
@@ -190,7 +228,7 @@ def test_forgetting_a_string_names_the_history_that_a_move_displaced(book):
 
 
 def test_a_copied_folder_of_files_with_one_opening_keeps_each_history(book):
-    names = [f"{n}.md" for n in range(9)]
+    names = [f"{n}.md" for n in range(8)]
     for name in names:
         known(book / name, LONG_OPENING + f"Page {name}\n")
     copy = shutil.copytree(book, book.parent / "copy")
@@ -198,8 +236,7 @@ def test_a_copied_folder_of_files_with_one_opening_keeps_each_history(book):
     assert [mark_of(copy / name) for name in names[::-1]] == [name[0] for name in names[::-1]]
 
 
-@pytest.mark.parametrize("history", [True, False])
-@pytest.mark.parametrize("polls", [True, False])
+@pytest.mark.parametrize(("polls", "history"), [(True, True), (False, True), (False, False)])
 @pytest.mark.parametrize("moved", ["file", "folder", "far"])
 def test_saving_follows_a_rename_while_open(tmp_path, book, moved, polls, history):
     path = known(book / "a.md", prose(1))

@@ -8,7 +8,7 @@ async def test_the_likely_history_is_offered_and_can_be_attached(tmp_path):
     known(tmp_path / "mon.md", TEMPLATE + "Met Anna at the harbour.\n").unlink()
     (tmp_path / "tue.md").write_text(TEMPLATE)
     async with running([tmp_path / "tue.md"]) as ui:
-        await ui.until(lambda: "looks like mon.md" in "".join(ui.rows))
+        await ui.until(lambda: "what mon.md held" in "".join(ui.rows))
         await ui.type("x")
         await ui.command("attach")
         assert "Save first" in "".join(ui.rows)

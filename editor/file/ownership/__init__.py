@@ -26,6 +26,8 @@ class Owner(NamedTuple):
     """The file's history, if it has one."""
     likely: Card | None = None
     """Otherwise the one that it resembles, if any."""
+    departed: Card | None = None
+    """The one that had this name until just now, as it stands at its new one."""
 
 
 def short_id(history_id: str) -> str:
@@ -59,10 +61,11 @@ def begin(path: Path | str, *, as_absent: bool = False) -> Card:
     if card := _unchanged_card(real):
         return card
     with catalog.locked() as listed:
-        card, likely = _settle(listed, real, _judge(listed, real if as_absent else ""), adopt=True)
+        card, likely, departed = _settle(listed, real, _judge(listed, real if as_absent else ""), adopt=True)
         if card is None:
             card = Card(catalog.new_database(), real, sight(real), likely=likely.id if likely else "")
-            card = card._replace(news=offer(real, likely) if likely else "")
+            if likely or departed:
+                card = card._replace(news=_fresh_start(real, likely, departed))
             listed.put(card)
         return card
 
@@ -117,22 +120,17 @@ def notices(database: Path) -> list[Notice]:
     if news := take_news(database):
         return [Notice(news)]
     likely, card = likely_history(database), read_card(database)
-    return [Notice(offer(card.path, likely), "routine")] if likely and card else []
+    return [Notice(_fresh_start(card.path, likely, None), "routine")] if likely and card else []
 
 
 def likely_history(database: Path) -> Card | None:
     """The history that this one's file resembled at the start, if that still has no file of its own."""
     card = read_card(database)
     likely = catalog.card_with_id(card.likely) if card else None
-    return likely if likely and (likely.standing != "attached" or not os.path.exists(likely.path)) else None
-
-
-def offer(path: str, likely: Card) -> str:
-    name = visible(os.path.basename(path))
-    return (
-        f"{name} starts a history of its own, but looks like {_shown(likely.path, path)}, which is gone. "
-        f"To give it that history, use the command Attach, or `plait attach FILE {short_id(likely.id)}`."
-    )
+    if card and likely:
+        is_lost = likely.standing != "attached" or not os.path.exists(likely.path)
+        return likely if is_lost or likely.earlier == card.seen.digest else None
+    return None
 
 
 def whereabouts(path: Path, database: Path) -> str | None:
@@ -181,9 +179,11 @@ def _settle(listed: Catalog, real: str, judging: "tuple[Survey, Judge]", *, adop
     survey, judge = judging
     claim, own = judge.history_of(real), survey.card_at(real)
     if claim and not claim.is_move:
-        if catalog.entered_card(real) is None or claim.card != read_card(claim.card.database):
-            listed.put(claim.card._replace(path=real))
-        return Owner(claim.card)
+        card, seen = claim.card._replace(path=real), survey.file(real)
+        if seen.digest not in ("", card.seen.digest) and not seen.is_same_file(card.seen):
+            card = card._replace(earlier=card.seen.digest)
+        listed.put(card)
+        return Owner(card)
     if claim is None and own and not survey.file(real).stamp:
         # A copy of a deleted file takes its history only by being opened: this may be a `restore`.
         away = judge.file_of(own)
@@ -194,17 +194,15 @@ def _settle(listed: Catalog, real: str, judging: "tuple[Survey, Judge]", *, adop
     likely = None if claim else judge.likely_history(real)
     moves = _linked_moves(survey, judge, real, claim)
     moved_ids = {each.card.id for each in moves}
-    displaced = [
-        card
-        for path in {real, *(each.path for each in moves)}
-        if (card := survey.card_at(path)) and card.id not in moved_ids
-    ]
+    holders = filter(None, map(survey.card_at, {real, *(each.path for each in moves)}))
+    displaced = [card for card in holders if card.id not in moved_ids]
     cards = [_moved(survey, each, moved_ids) for each in moves]
     for card in displaced:
         listed.put(card._replace(standing="displaced", news=""))
     for card in cards:
         listed.put(card)
-    return Owner(cards[0] if claim else None, likely)
+    departed = next((card for card in cards if own and card.id == own.id), None)
+    return Owner(cards[0] if claim else None, likely, departed)
 
 
 def _linked_moves(survey: "Survey", judge: "Judge", real: str, claim: "Claim | None") -> "list[Claim]":
@@ -238,7 +236,17 @@ def _moved(survey: "Survey", claim: "Claim", moved_ids: set[str]) -> Card:
         seen = card.seen._replace(stamp=stamp, generation=seen.generation, device=seen.device)
     is_alone = claim.is_by_text_alone and len(moved_ids) == 1 and own is None and card.path != path
     origin = card.path if is_alone else "" if card.origin == path else card.origin
-    return card._replace(path=path, seen=seen, standing="attached", origin=origin, likely="", news=news)
+    return Card(card.database, path, seen, origin=origin, news=news, former_folder=os.path.dirname(card.path))
+
+
+def _fresh_start(path: str, likely: Card | None, departed: Card | None) -> str:
+    news = f"{visible(os.path.basename(path))} starts a history of its own."
+    if departed:
+        news += f" The one that this name had has followed its text to {_shown(departed.path, path)}."
+    if likely:
+        news += f" It looks like what {_shown(likely.path, path)} held."
+        news += f" To give it that history, use Attach, or `plait attach FILE {short_id(likely.id)}`."
+    return news
 
 
 def _shown(path: str, beside: str) -> str:

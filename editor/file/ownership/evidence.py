@@ -83,6 +83,8 @@ class Judge:
         """For a file with no claim that stands: the most alike of the histories that have lost their file."""
         survey, seen = self._survey, self._survey.file(path)
         for card in self._closest_cards(path):
+            if card.earlier == seen.digest != "" and not is_backup_of(card.path, path):
+                return card  # the file had gone too far to be found when a stranger took its name
             is_likely = (
                 seen.is_same_text(card.seen)
                 or seen.is_same_file(card.seen)
@@ -102,7 +104,8 @@ class Judge:
         is_own = own is not None and own.id == card.id
         if not is_own and not self._may_move(card, path):
             return None
-        if is_text and card.origin == path and not (own and own.seen.digest):
+        is_back = card.origin == path and not (own and own.seen.digest) and seen.digest
+        if is_back and (is_text or self._is_edit_of(card, path)):
             return Claim(card, path, Evidence.RETURN)
         if is_file and seen.digest == card.seen.digest:
             return Claim(card, path, Evidence.FILE_AND_TEXT, self._name_closeness(card, path))
@@ -153,7 +156,20 @@ class Judge:
         while not os.path.isdir(folder):
             folder = dirname(folder)
         is_unplugged = old.device not in (0, os.stat(folder).st_dev)
-        return not is_unplugged and (folder == dirname(card.path) or _has_same_base_name(card, path))
+        if is_unplugged or folder == dirname(card.path):
+            return not is_unplugged
+        return _has_same_base_name(card, path) and (
+            seen.is_same_text(old) or self._came_in_company(card, path)
+        )
+
+    def _came_in_company(self, card: Card, path: str) -> bool:
+        """Whether another file of the card's folder is now beside `path`."""
+        survey, folder = self._survey, dirname(card.path)
+        for each in survey.neighbours(path):
+            own, old = survey.card_at(each), survey.card_at(os.path.join(folder, basename(each)))
+            if (own and own.former_folder == folder) or (old and survey.file(each).is_same_text(old.seen)):
+                return True
+        return False
 
     def _has_shifted(self, card: Card, path: str) -> bool:
         """Whether the text that was at `path` has moved on too, or another has moved to the card's name."""
@@ -192,13 +208,18 @@ class Judge:
         """Whether the file has what is the card's alone, and not just what a template gave them both."""
         survey = self._survey
         old, found = survey.pairs(card), survey.pairs(path)
-        if not _is_near(card, path) or survey.likeness(card, path) < _NEARLY_THE_SAME:
+        if (
+            not (_is_near(card, path) or card.origin == path)
+            or survey.likeness(card, path) < _NEARLY_THE_SAME
+        ):
             return False
         written = old - pairs_of(past.first_text(card.database))
         if written and _share_kept(written, found) < _ALIKE:
             return False
         for each in survey.neighbours(path):
-            is_kin = self._may_be_alike(card, each) and not is_backup_of(card.path, each)
+            is_kin = (
+                each != card.path and self._may_be_alike(card, each) and not is_backup_of(card.path, each)
+            )
             if is_kin and _share_kept(old - survey.pairs(each), found) < _ALIKE:
                 return False
         return _keeps_every_line(survey.text(card), survey.text(path), found)

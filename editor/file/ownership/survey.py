@@ -94,6 +94,7 @@ class Survey:
             self.complete(card)
             for card in self._catalog.cards_like(path, self.file(path))
             if card.origin == path
+            or card.earlier == self.file(path).digest != ""
             or card.standing != "attached"
             or card.path == path
             or not self.is_at_home(card)

@@ -10,6 +10,7 @@ from editor.disk import catalog, files
 from editor.disk.cards import Card, read_card
 from editor.errors import BadRequest, HistoryError
 from editor.file import ownership
+from editor.file.ownership import past
 from editor.file.rescue import rescue_files
 from editor.file.tracked_file import Held, digest_of, held_from, read_contents
 from editor.repair import swap
@@ -65,7 +66,7 @@ def _target(name: str, text: str | None) -> _Target:
     if text == "":
         raise BadRequest("give the text to forget; it cannot be empty")
     path = Path(os.path.abspath(name))
-    card, likely = ownership.find(path, adopt=False)
+    card, likely, _ = ownership.find(path, adopt=False)
     if card is None and not os.path.lexists(path):
         if database := database_with_id(name):
             history = describe(database)
@@ -123,8 +124,17 @@ def _forget_text(path: Path | None, database: Path | None, eraser: Eraser) -> Fo
         swap.swap_in_draft(database)
         originals = swap.kept_originals(database)
         _delete(originals)
+    _redescribe(database)
     copy_count = _count(originals) + (_erase_in_rescue_files(path, eraser) if path else 0)
     return Forgotten(redacted.version_count, redacted.label_count, file_changed, copy_count)
+
+
+def _redescribe(database: Path) -> None:
+    """The digest of a short text would give the string away to anyone who tried every guess."""
+    if card := read_card(database):
+        card = past.completed(card._replace(earlier="", is_complete=False))
+        with catalog.locked() as listed:
+            listed.put(card)
 
 
 def _erase_in_held_file(
