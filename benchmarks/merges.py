@@ -14,6 +14,7 @@ from pathlib import Path
 
 from editor.diff.merge.markers import merge_texts
 from editor.diff.unified import unified_diff
+from editor.markup.registry import named
 
 DEFAULT_DATA = Path(__file__).resolve().parents[2] / "shared" / "data" / "merges.jsonl.xz"
 OUTCOMES = ("equal", "same words", "different", "conflict")
@@ -26,7 +27,7 @@ def read_merges(path: Path) -> list[dict[str, str]]:
 
 def judge(case: dict[str, str]) -> tuple[str, str]:
     """One of `OUTCOMES`, and the merged text."""
-    text, conflict_count = merge_texts(case["base"], case["ours"], case["theirs"])
+    text, conflict_count = merge_texts(case["base"], case["ours"], case["theirs"], markup=named("markdown"))
     if conflict_count:
         return "conflict", text
     if text == case["result"]:

@@ -217,6 +217,7 @@ COMMANDS = {
                 "-L LABEL", "a label for OURS; again for BASE, then THEIRS", action="append", dest="labels"
             ),
             _argument("--marker-size N", "the length of conflict markers", type=positive, default=7),
+            _argument("--path NAME", "the file's real name, which tells its format"),
             _argument("--diff3", "show BASE's text in each conflict too"),
             _side("ours", "settle conflicts with our words"),
             _side("theirs", "settle conflicts with their words"),

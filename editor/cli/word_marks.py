@@ -1,31 +1,39 @@
 """Two wordings as spans of text, with the words that differ marked."""
 
+from collections.abc import Sequence
+
 from editor.cli.output import Styled, marked
-from editor.diff.word_diff import changed_words
+from editor.diff.word_diff import Respacing, WordChange, spacing_signs
 
 _CONTEXT_CHARS = 300
 
 
-def inline(old: str, new: str) -> list[Styled]:
+def inline(old: str, new: str, changes: Sequence[WordChange]) -> list[Styled]:
     """The new text, with what was removed standing before what replaced it."""
     spans: list[Styled] = []
     shown = 0
-    for change in changed_words(old, new):
+    for change in changes:
         removed, added = old[change.old.start : change.old.stop], new[change.new.start : change.new.stop]
         spans.append((new[shown : change.new.start], "plain"))
-        if not added and change.new.start and old[change.old.start - 1 : change.old.start].isspace():
+        if isinstance(change, Respacing):
+            removed, added = spacing_signs(removed, in_one_line=True), spacing_signs(added)
+        elif not added and change.new.start and old[change.old.start - 1 : change.old.start].isspace():
             spans.append((" ", "plain"))
         spans += marked(removed, "removed"), marked(added, "added")
         shown = change.new.stop
     return [*spans, (new[shown:], "plain")]
 
 
-def old_side(old: str, new: str) -> list[Styled]:
-    return _with_marks(old, [change.old for change in changed_words(old, new)], is_added=False)
-
-
-def new_side(old: str, new: str) -> list[Styled]:
-    return _with_marks(new, [change.new for change in changed_words(old, new)], is_added=True)
+def one_side(text: str, changes: Sequence[WordChange], *, is_new: bool) -> list[Styled]:
+    spans: list[Styled] = []
+    shown = 0
+    for change in changes:
+        if each := change.new if is_new else change.old:
+            words = text[each.start : each.stop]
+            words = spacing_signs(words) if isinstance(change, Respacing) else words
+            spans += (text[shown : each.start], "plain"), marked(words, "added" if is_new else "removed")
+            shown = each.stop
+    return [*spans, (text[shown:], "plain")]
 
 
 def abridged(spans: list[Styled]) -> list[Styled]:
@@ -41,13 +49,3 @@ def abridged(spans: list[Styled]) -> list[Styled]:
         else:
             shortened.append((text, style))
     return shortened
-
-
-def _with_marks(text: str, ranges: list[range], *, is_added: bool) -> list[Styled]:
-    spans: list[Styled] = []
-    shown = 0
-    for each in filter(None, ranges):
-        words = marked(text[each.start : each.stop], "added" if is_added else "removed")
-        spans += (text[shown : each.start], "plain"), words
-        shown = each.stop
-    return [*spans, (text[shown:], "plain")]

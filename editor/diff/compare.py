@@ -1,12 +1,16 @@
 """The differences between two versions, a paragraph at a time."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from enum import StrEnum
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from editor.diff.merge.frame import Frame, frame_of, unframed, with_ending, with_opening
 from editor.diff.moves import Paragraphs, Trace, text_of, trace
-from editor.diff.word_diff import same_words
+from editor.diff.tokens import plain_words, squeeze
+from editor.diff.word_diff import reads_same
+from editor.diff.wording import Wordings
+from editor.markup.formats.unnamed import MARKUP as UNNAMED
+from editor.markup.markup import Markup
 
 Id = TypeVar("Id", bound=Hashable)
 
@@ -53,12 +57,24 @@ _MIRRORED = {
 _PLAIN = Frame("", "", "\n")
 
 
-def compare_paragraphs(old: Paragraphs, new: Paragraphs) -> list[ParagraphDifference]:
+def compare_paragraphs(
+    old: Paragraphs, new: Paragraphs, markup: Markup[Any] = UNNAMED
+) -> list[ParagraphDifference]:
     """The differences between two lists of (id, text), in the new version's order. Near-linear.
 
     Neighbours added, removed or moved together make one difference. Everything outside the differences
     pairs off in order, and is equal but for the blank line that a last paragraph lacks.
     """
+    in_old = Wordings(old, markup)
+    in_new = Wordings(new, markup, in_old)
+
+    def is_rewrapped(block: Trace) -> bool:
+        before, after = text_of(old, block.old), text_of(new, block.new)
+        if before.rstrip() == after.rstrip():
+            return True
+        may_be = plain_words(before) == plain_words(after) or squeeze(before) == squeeze(after)
+        return may_be and reads_same(in_old.of(block.old), in_new.of(block.new))
+
     blocks = trace(old, new)
     moved_from = {block.old.start: block for block in blocks if block.moved}
     moved_to = {block.new.start: block for block in blocks if block.moved}
@@ -75,7 +91,7 @@ def compare_paragraphs(old: Paragraphs, new: Paragraphs) -> list[ParagraphDiffer
         o = still.old.start
         for span, block in _pieces(n, still.new.start, moved_to, old_side=False):
             if block:
-                unchanged = same_words(text_of(old, block.old), text_of(new, span))
+                unchanged = is_rewrapped(block)
                 found.append(
                     ParagraphDifference(
                         Kind.MOVED if unchanged else Kind.MOVED_AND_REWORDED, block.old, span, o, 0
@@ -83,7 +99,7 @@ def compare_paragraphs(old: Paragraphs, new: Paragraphs) -> list[ParagraphDiffer
                 )
             else:
                 found.append(ParagraphDifference(Kind.ADDED, range(o, o), span, o, span.start))
-        if kind := _kind_in_place(still, old, new):
+        if kind := _kind_in_place(still, old, new, is_rewrapped):
             found.append(ParagraphDifference(kind, still.old, still.new, o, still.new.start))
         o, n = still.old.stop, still.new.stop
     return _gather_moves(found, left_at)
@@ -128,7 +144,9 @@ def _pieces(
         start = span.stop
 
 
-def _kind_in_place(block: Trace, old: Paragraphs, new: Paragraphs) -> Kind | None:
+def _kind_in_place(
+    block: Trace, old: Paragraphs, new: Paragraphs, is_rewrapped: Callable[[Trace], bool]
+) -> Kind | None:
     if len(block.old) != len(block.new):
         return Kind.SPLIT if len(block.old) < len(block.new) else Kind.JOINED
     before, after = text_of(old, block.old), text_of(new, block.new)
@@ -136,7 +154,7 @@ def _kind_in_place(block: Trace, old: Paragraphs, new: Paragraphs) -> Kind | Non
         before, after = with_ending(before, ""), with_ending(after, "")
     if before == after:
         return None
-    return Kind.REWRAPPED if same_words(before, after) else Kind.REWORDED
+    return Kind.REWRAPPED if is_rewrapped(block) else Kind.REWORDED
 
 
 def _gather_moves(found: list[ParagraphDifference], left_at: dict[int, int]) -> list[ParagraphDifference]:

@@ -3,46 +3,31 @@
 from bisect import bisect_left, bisect_right
 from itertools import pairwise
 
-from editor.diff.tokens import Tokens, breaks_line, is_break, tokenize
+from editor.diff.tokens import breaks_line, is_break
+from editor.diff.wording import Wording
 
 _STOPS = frozenset(".!?…।؟")
 _WIDE_STOPS = frozenset("。！？")
 _CLOSERS = frozenset("\"'”’»)]}*_」』）")
-_BULLETS = frozenset("-*+#|")
 _TITLES = frozenset(("Mr", "Mrs", "Ms", "Dr", "St", "Prof", "Fig", "Eq", "al", "cf", "vs", "e.g", "i.e"))
-_LISTING_MARKS = ("---", "+++", "```", "~~~")
 _LONGEST_LINES = 20
-_COMMANDS = frozenset(("item", "begin", "end", "section", "subsection", "chapter", "label", "usepackage"))
-
-
-def opens_entry(items: list[str], gaps: list[str], index: int) -> bool:
-    """Whether a list item, table row, heading or LaTeX environment opens a line at this item."""
-    if index + 1 >= len(items) or not breaks_line(gaps[index]):
-        return False
-    item, following = items[index : index + 2]
-    if item in _BULLETS:
-        return bool(gaps[index + 1]) or item == "#"
-    return (item.isdigit() and following in ".)") or (item == "\\" and following in _COMMANDS)
 
 
 class Sentences:
-    """The sentences of a text, as ranges of its items.
+    """The sentences of a wording, as ranges of its items.
 
-    A list item or a table row counts as one, and so does each line of what is not prose: front matter,
-    a code block, a list of single words, or many lines on end without a full stop.
+    Each block of the markup begins one: a list item, a table's row, a line of code. So does each line of a
+    list of single words, or of many lines on end without a full stop.
     """
 
-    def __init__(self, tokens: Tokens) -> None:
-        items, gaps = tokens
+    def __init__(self, wording: Wording) -> None:
+        items, gaps = wording.items, wording.gaps
         starts = {0, len(items)}
         line_starts: list[int] = []
-        in_listing = False
         for index in range(1, len(items) + 1):
-            if index == 1 or is_break(items[index - 2]):
-                in_listing = "".join(items[index - 1 : index + 2]) in _LISTING_MARKS
-            if index == len(items) or _opens_sentence(items, gaps, index):
+            if index == len(items) or _opens_sentence(wording, index):
                 starts.add(index)
-                if in_listing or len(line_starts) >= _LONGEST_LINES or _are_single_words(line_starts):
+                if len(line_starts) >= _LONGEST_LINES or _are_single_words(line_starts):
                     starts.update(line_starts)
                 line_starts = []
             elif breaks_line(gaps[index]):
@@ -59,20 +44,24 @@ class Sentences:
             starts[bisect_right(starts, start) - 1], starts[bisect_left(starts, min(stop, starts[-1]))]
         )
 
+    def within(self, start: int, stop: int) -> list[range]:
+        """Some items, cut wherever a sentence begins."""
+        inner = self.starts[bisect_right(self.starts, start) : bisect_left(self.starts, stop)]
+        return [range(*bounds) for bounds in pairwise([start, *inner, stop]) if start < stop]
 
-def split_sentences(text: str) -> list[list[str]]:
-    """The items of each sentence."""
-    tokens = tokenize(text)
-    return [tokens.items[start:stop] for start, stop in pairwise(Sentences(tokens).starts)]
+
+def ends_sentence(items: list[str], stop: int) -> bool:
+    """Whether the items before `stop` end in a full stop or the like."""
+    return _final_stop(items, stop) in _STOPS | _WIDE_STOPS
 
 
-def _opens_sentence(items: list[str], gaps: list[str], index: int) -> bool:
+def _opens_sentence(wording: Wording, index: int) -> bool:
+    items = wording.items
+    if is_break(items[index]) or is_break(items[index - 1]) or index in wording.blocks:
+        return True
     stop = _final_stop(items, index)
-    return (
-        is_break(items[index])
-        or is_break(items[index - 1])
-        or opens_entry(items, gaps, index)
-        or (stop in _STOPS and gaps[index] != "")
+    return index not in wording.marked and (
+        (stop in _STOPS and wording.gaps[index] != "")
         or (stop in _WIDE_STOPS and items[index] not in _CLOSERS)
     )
 

@@ -1,9 +1,11 @@
 """What counts as a word, in scripts with spaces and without."""
 
 import re
+from collections.abc import Iterator
 from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
+from unicodedata import east_asian_width
 
 from editor.text.paragraphs import GAP_PATTERN
 
@@ -19,7 +21,10 @@ _PUNCTUATION = (
 # By exclusion, because \w leaves out combining marks, and would cut Hindi or an accented word apart.
 _LETTER = rf"[^\s{_PUNCTUATION}{_UNSPACED}]"
 
+RUN_WORDS = 4  # so many words in a row are taken for the same words wherever they stand
+
 Phrase = str | tuple[str, str]
+WordRun = tuple[str, ...]
 
 
 class Tokens(NamedTuple):
@@ -48,11 +53,15 @@ def phrases(text: str) -> set[Phrase]:
     return {*words, *pairwise(words)}
 
 
-def tokenize(text: str) -> Tokens:
-    """Cut a text up. A number, a URL or "don't" is one word; the ">" that continues a quote is spacing."""
-    pieces = _token_pattern().split(text)
-    items, gaps = pieces[1::2], pieces[::2]
-    return _fold_quote_marks(items, gaps) if ">" in items else Tokens(items, gaps)
+def word_runs(text: str) -> Iterator[WordRun]:
+    words = plain_words(text)
+    return zip(*(words[start:] for start in range(RUN_WORDS)), strict=False)
+
+
+def tokenize(text: str, command: str = "") -> Tokens:
+    """Cut a text up. A number, a URL or "don't" is one word, and what matches `command` is one item."""
+    pieces = _token_pattern(command).split(text)
+    return Tokens(pieces[1::2], pieces[::2])
 
 
 def is_break(item: str) -> bool:
@@ -60,7 +69,8 @@ def is_break(item: str) -> bool:
 
 
 def is_word(item: str) -> bool:
-    return _word_pattern(False).match(item) is not None
+    """Whether it holds letters, as a word or a command does."""
+    return _word_pattern(False).search(item) is not None
 
 
 def is_spaced_word(item: str) -> bool:
@@ -68,22 +78,13 @@ def is_spaced_word(item: str) -> bool:
     return re.match(_LETTER, item) is not None
 
 
+def is_wide(item: str) -> bool:
+    """Whether it is a Chinese or Japanese character or sign, beside which no space is set."""
+    return east_asian_width(item[0]) in "WF" and not (item[0].isalpha() and is_spaced_word(item))
+
+
 def breaks_line(gap: str) -> bool:
     return "\n" in gap or "\r" in gap
-
-
-def _fold_quote_marks(items: list[str], gaps: list[str]) -> Tokens:
-    folded = Tokens([], [gaps[0]])
-    quoting = False
-    for item, after in zip(items, gaps[1:], strict=True):
-        if quoting and item == ">" and breaks_line(folded.gaps[-1]):
-            folded.gaps[-1] += item + after
-            continue
-        if not folded.items or is_break(folded.items[-1]):
-            quoting = item == ">"
-        folded.items.append(item)
-        folded.gaps.append(after)
-    return folded
 
 
 @cache
@@ -92,6 +93,6 @@ def _word_pattern(ascii_only: bool) -> re.Pattern[str]:
 
 
 @cache
-def _token_pattern() -> re.Pattern[str]:
+def _token_pattern(command: str) -> re.Pattern[str]:
     word = rf"{_LETTER}+(?:(?:[-.,:/_'’@=?&#+]|://){_LETTER}+)*"
-    return re.compile(rf"({word}|\S[{_COMBINING}]*|{GAP_PATTERN})")
+    return re.compile(rf"({word}|{command or '(?!)'}|\S[{_COMBINING}]*|{GAP_PATTERN})")

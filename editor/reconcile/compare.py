@@ -33,7 +33,7 @@ class Difference(NamedTuple):
 def compare(versions: Versions, old: int, new: int) -> Steps[list[Difference]]:
     """In the new version's order."""
     sides = paragraph_lists(versions, (old, new))
-    differences = yield from _differences(sides)
+    differences = yield from _differences(versions, sides)
     return [_described(each, sides, old, new) for each in differences]
 
 
@@ -55,7 +55,7 @@ def take(versions: Versions, buffer: Buffer, difference: Difference) -> Steps[st
 
 def _take(versions: Versions, buffer: Buffer, wanted: Difference, sides: list[ParagraphList]) -> Steps[str]:
     old, new = key_of(wanted.old_version), key_of(wanted.new_version)
-    differences = yield from _differences(sides)
+    differences = yield from _differences(versions, sides)
     found = next((each for each in differences if _described(each, sides, old, new) == wanted), None)
     if found is None:
         raise BadRequest("the two versions do not differ in that way; compare them again")
@@ -65,8 +65,11 @@ def _take(versions: Versions, buffer: Buffer, wanted: Difference, sides: list[Pa
     return buffer.record("splice", change, source=source, second_parent=source)
 
 
-def _differences(sides: list[ParagraphList]) -> Steps[list[ParagraphDifference]]:
-    return worked_out(compare_paragraphs, sides[0].paragraphs, sides[1].paragraphs)
+def _differences(versions: Versions, sides: list[ParagraphList]) -> Steps[list[ParagraphDifference]]:
+    markup = versions.markup
+    return worked_out(
+        lambda old, new: compare_paragraphs(old, new, markup), sides[0].paragraphs, sides[1].paragraphs
+    )
 
 
 def _described(found: ParagraphDifference, sides: list[ParagraphList], old: int, new: int) -> Difference:

@@ -1,9 +1,11 @@
 """Merging another version into a fork."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Literal, NamedTuple
 
 from editor.buffer.buffer import Buffer
+from editor.diff.merge.disagreement import Clash
 from editor.diff.merge.paragraphs import merge_paragraphs
 from editor.diff.merge.result import Edited, Merge, Merged, Settlement
 from editor.errors import BadRequest, MergeConflicts
@@ -35,6 +37,10 @@ class Conflict(NamedTuple):
     theirs: str
     suggestion: str
     """Mine with those changes of theirs that clash with nothing: a start for editing."""
+    clashes: tuple[Clash, ...] = ()
+    """The sentences that "mine", "theirs" and "both" decide, each as (base, mine, theirs)."""
+    agreed: str = ""
+    """The base with both sides' other changes, which those three choices keep."""
 
 
 class _Plan(NamedTuple):
@@ -62,7 +68,10 @@ def _conflicts(plan: _Plan) -> list[Conflict]:
         base, mine, other = (
             "".join(text for _, text in side) for side in (part.base, part.mine, part.theirs)
         )
-        found.append(Conflict(part.reason.value, line, base, mine, other, part.favouring_mine))
+        choice = part.disagreement
+        found.append(
+            Conflict(part.reason.value, line, base, mine, other, choice.mine, choice.clashes, choice.neither)
+        )
     return found
 
 
@@ -124,7 +133,9 @@ def _plan(versions: Versions, ours: int, theirs: int, abridge: bool) -> Steps[_P
     base = bases[0].paragraphs if bases else (yield from virtual_base(versions, parting))
     if parting.splices:
         base = yield from with_splices(base, versions, parting)
-    merged = yield from worked_out(merge_paragraphs, base, mine.paragraphs, others.paragraphs)
+    merged = yield from worked_out(
+        partial(merge_paragraphs, markup=versions.markup), base, mine.paragraphs, others.paragraphs
+    )
     disputed = (text for each in merged.conflicts for _, text in (*each.base, *each.mine, *each.theirs))
     if mine.is_abridged and any(STAND_IN in text for text in disputed):
         return (yield from _plan(versions, ours, theirs, abridge=False))

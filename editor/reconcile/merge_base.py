@@ -1,6 +1,7 @@
 """The text that a merge measures both sides against."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from editor.diff.merge.paragraphs import merge_paragraphs
 from editor.diff.moves import trace
@@ -24,7 +25,8 @@ def virtual_base(versions: Versions, parting: Parting) -> Steps[_Paragraphs]:
     for count, other in enumerate(texts[1:], 1):
         earlier = find_parting(versions, parting.bases[:count], parting.bases[count : count + 1])
         base = yield from virtual_base(versions, earlier)
-        merged = (yield from worked_out(merge_paragraphs, base, merged, other)).virtual_base()
+        merge = partial(merge_paragraphs, markup=versions.markup)
+        merged = (yield from worked_out(merge, base, merged, other)).virtual_base()
     return merged
 
 

@@ -71,3 +71,24 @@ def test_wrapping_keeps_every_character_within_the_width(width):
     lines = ["".join(text for text, _ in row) for row in wrap(spans, width)]
     assert max(map(cell_count, lines)) <= width
     assert "".join("".join(lines).split()) == "".join("".join(text for text, _ in spans).split())
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "marked"),
+    [
+        ("a.md", "- tea\n- jam\n", "- tea\n  - jam\n", "- tea\n{+··+}- jam"),
+        ("a.md", "Rain fell\nall day.\n", "Rain fell  \nall day.\n", "Rain fell[-⏎-]{+··⏎\n+}all day."),
+        ("a.md", "```\na\n\nb\nc\n\nd\n```\n", "```\na\n\nb c\n\nd\n```\n", "b[-⏎-]{+·+}c"),
+        ("a.tex", "It rose % check\nand fell.\n", "It rose % check and fell.\n", "check[-⏎-]{+·+}and"),
+        ("a.tex", "So $a \\to b$ holds.\n", "So $a \\emph b$ holds.\n", "$a [-\\to-]{+\\emph+} b$"),
+        ("a.py", "one\ntwo\n", "one two\n", "one[-⏎-]{+·+}two"),
+        ("a.md", "> 50 % of\n> it fell.\n", "> 50 % of it\n> fell.\n", None),
+    ],
+)
+def test_spacing_that_the_markup_gives_meaning_is_marked(tmp_path, name, old, new, marked):
+    path = tmp_path / name
+    path.write_text(old)
+    first = ok("snapshot", path)
+    path.write_text(new)
+    shown = ok("diff", path, first, "--words")
+    assert shown.startswith("reworded" if marked else "rewrapped") and (marked or "") in shown

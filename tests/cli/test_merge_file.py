@@ -74,3 +74,33 @@ def test_diff3_shows_the_base(sides):
     result = run("merge-file", "-p", "--diff3", "-L", "me", "-L", "old", "-L", "you", *paths)
     marked = "<<<<<<< me\nAt ten.\n||||||| old\nAt nine.\n=======\nAt noon.\n>>>>>>> you\n"
     assert (result.status, result.out) == (1, f"We met.\n{marked}\nEnd.\n".replace("\n", "\r\n"))
+
+
+def test_diff3_makes_no_conflict_larger(sides):
+    lines = [f"Line {number} stands here.\n" for number in range(300)]
+    base = "".join(lines)
+    ours = base.replace("Line 150 stands", "Line 150 sits").replace("Line 0 ", "Row 0 ")
+    theirs = base.replace("Line 150 stands", "Line 150 lies").replace("Line 299 ", "Row 299 ")
+    out = run("merge-file", "-p", "--diff3", *sides(ours, theirs, base=base)).out.splitlines()
+    assert len(out) == 306 and out[151:156:2] == [
+        f"Line 150 {verb} here." for verb in ("sits", "stands", "lies")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("suffix", "options", "line_count"),
+    [
+        ("", (), 1),
+        ("", ("-L", "v1.2"), 1),
+        ("", ("--path", "notes/a.md"), 2),
+        ("", ("-L", "main:a.md"), 2),
+        (".md", (), 2),
+        (".md", ("--path", "a.tex"), 1),
+    ],
+)
+def test_the_format_comes_from_any_name_and_is_not_guessed(sides, suffix, options, line_count):
+    """Unless it is surely not LaTeX, a line must not be broken after a per cent sign."""
+    base = "It rose by ten and then it fell again.\n"
+    paths = sides(base.replace("ten", "10 %"), base.replace("then ", "then\n"), base=base)
+    paths = [path.rename(path.with_suffix(suffix)) for path in paths]
+    assert run("merge-file", "-p", *options, *paths).out.count("\n") == line_count

@@ -1,9 +1,10 @@
 import pytest
 
 from benchmarks.merges import judge, read_merges
+from editor.diff.merge.disagreement import Reason
 from editor.diff.merge.markers import Markers, merge_texts
 from editor.diff.merge.paragraphs import merge_paragraphs
-from editor.diff.merge.result import Edited, Merged, Reason
+from editor.diff.merge.result import Edited, Merged
 from tests.diff.documents import TEXTS, doc
 
 
@@ -223,6 +224,6 @@ def test_real_merges(shared_data):
     outcomes = [(case["git"], judge(case)[0]) for case in read_merges(shared_data / "merges.jsonl.xz")]
     assert outcomes.count(("clean", "equal")) == 100
     assert outcomes.count(("conflict", "equal")) >= 25
-    assert outcomes.count(("conflict", "conflict")) <= 150 - 45
+    assert outcomes.count(("conflict", "conflict")) <= 150 - 50
     # Clean, yet not what the authors committed. Some edited as they merged, but wrong merges count here.
     assert outcomes.count(("conflict", "different")) <= 18

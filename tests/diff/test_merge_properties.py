@@ -1,7 +1,6 @@
 """Seeded random histories. Every content word is unique, so each can be followed through a merge."""
 
 import random
-import re
 from collections import Counter
 
 import pytest
@@ -15,8 +14,9 @@ from tests.diff.writing import FILLERS, STYLES, Draft, Writer, joined
 ROUNDS = 80
 
 
-def content(text):
-    return Counter(word for word in re.findall(r"[a-z]+", text) if word not in (*FILLERS, "emph"))
+def content(draft, text=None):
+    words = draft.writer.words_in(draft.text() if text is None else text)
+    return Counter(word for word in words if word not in FILLERS)
 
 
 def histories(style):
@@ -34,9 +34,9 @@ def test_a_clean_merge_keeps_additions_and_deletions_and_doubles_nothing(style, 
         merge = merge_paragraphs(*(draft.listed(with_ids) for draft in drafts))
         if not merge.conflicts:
             clean += 1
-            base, ours, theirs = (set(content(draft.text())) for draft in drafts)
+            base, ours, theirs = (set(content(draft)) for draft in drafts)
             expected = (ours & theirs) | ((ours | theirs) - base)
-            assert content(joined(merge.settle())) == Counter(expected), seed
+            assert content(drafts[0], joined(merge.settle())) == Counter(expected), seed
     assert clean > ROUNDS / 2
 
 
@@ -51,7 +51,9 @@ def test_any_settlement_is_well_formed_and_keeps_the_chosen_additions(style, wit
             text = joined(result)
             assert split_paragraphs(text) == [paragraph.text for paragraph in result], seed
             assert "\n\n\n" not in text + "\n", seed
-            assert set(content(joined(kept))) - set(content(joined(base))) <= set(content(text)), seed
+            assert set(content(drafts[0], joined(kept))) - set(content(drafts[0])) <= set(
+                content(drafts[0], text)
+            ), seed
             for paragraph in result:
                 assert paragraph.ours is None or ours[paragraph.ours] == paragraph[:2], seed
                 assert paragraph.theirs is None or theirs[paragraph.theirs] == paragraph[:2], seed
@@ -67,15 +69,15 @@ def test_rearranging_on_one_side_never_conflicts_with_rewording_on_the_other(sty
         base = Draft(Writer(seed, style), 6)
         ours = base.fork().revise(1, ["move_paragraph", "split", "join"]).revise(3, ["rewrap"])
         theirs = base.fork().revise(3, ["replace_word"])
-        old, new = (re.findall(r"[a-z]+", d.text().replace("emph", "")) for d in (base, theirs))
+        old, new = (base.writer.words_in(d.text()) for d in (base, theirs))
         if any(before in FILLERS and before != after for before, after in zip(old, new, strict=True)):
             continue
         reworded = dict(zip(old, new, strict=True))
-        expected = [reworded[word] for word in re.findall(r"[a-z]+", ours.text().replace("emph", ""))]
+        expected = [reworded[word] for word in base.writer.words_in(ours.text())]
         for sides in ((ours, theirs), (theirs, ours)):
             merge = merge_paragraphs(*(draft.listed(with_ids) for draft in (base, *sides)))
             assert not merge.conflicts, seed
-            assert re.findall(r"[a-z]+", joined(merge.settle()).replace("emph", "")) == expected, seed
+            assert base.writer.words_in(joined(merge.settle())) == expected, seed
             assert len(merge.parts) == len(ours.paragraphs), seed
 
 

@@ -2,10 +2,11 @@
 
 import copy
 import random
+import re
 import textwrap
 
 FILLERS = ("the", "of", "and", "a", "to", "in", "it", "was")
-STYLES = ("markdown", "latex", "wrapped")
+STYLES = ("markdown", "latex", "wrapped", "chinese")
 
 
 class Writer:
@@ -15,6 +16,7 @@ class Writer:
         self.random = random.Random(seed)
         self.style = style
         self._used = set(FILLERS)
+        self._characters = dict(zip(FILLERS, "的了和一到在它是", strict=True))
 
     def word(self):
         while True:
@@ -34,6 +36,9 @@ class Writer:
         return [self.sentence() for _ in range(self.random.randint(2, 4))]
 
     def lay_out(self, paragraph, width=60):
+        if self.style == "chinese":
+            text = "".join("".join(map(self._in_chinese, words)) + "。" for words in paragraph)
+            return "\n".join(text[at : at + width // 2] for at in range(0, len(text), width // 2)) + "\n\n"
         sentences = [" ".join(map(self._dress, words)) + "." for words in paragraph]
         if self.style == "latex":
             return "\n".join(sentences) + "\n\n"
@@ -43,6 +48,16 @@ class Writer:
 
     def texts(self, count):
         return [self.lay_out(self.paragraph()) for _ in range(count)]
+
+    def words_in(self, text):
+        """The words that a text of this style stands for, in order."""
+        words = {characters[0]: f" {word} " for word, characters in self._characters.items()}
+        return re.findall(r"[a-z]+", text.translate(str.maketrans(words)).replace("emph", ""))
+
+    def _in_chinese(self, word):
+        """Two characters that no other word has."""
+        first = 0x8000 + 2 * len(self._characters)
+        return self._characters.setdefault(word, chr(first) + chr(first + 1))
 
     def _dress(self, word):
         if word.startswith("z"):

@@ -8,6 +8,7 @@ from editor.cli import output, progress, word_marks
 from editor.cli.layout import wrap
 from editor.cli.open_documents import opened
 from editor.diff.unified import unified_diff
+from editor.diff.word_diff import changed_places
 from editor.document import Document
 from editor.errors import BadRequest
 from editor.text.cells import cell_count
@@ -79,10 +80,16 @@ def _say_comparison(document: Document, old: str, new: str, side_by_side: bool) 
         if difference.kind in ("moved", "rewrapped"):
             words = after.split(maxsplit=_EXCERPT_WORDS)
             _say_rows([(" ".join(words[:_EXCERPT_WORDS]) + " …" * (len(words) > _EXCERPT_WORDS), "faint")])
-        elif side_by_side:
-            _say_columns(word_marks.old_side(before, after), word_marks.new_side(before, after))
         else:
-            _say_rows(word_marks.inline(before, after))
+            is_reworded = difference.kind.endswith("reworded")
+            changes = changed_places(before, after, document.markup, must_differ=is_reworded)
+            if side_by_side:
+                _say_columns(
+                    word_marks.one_side(before, changes, is_new=False),
+                    word_marks.one_side(after, changes, is_new=True),
+                )
+            else:
+                _say_rows(word_marks.inline(before, after, changes))
         output.say("")
 
 

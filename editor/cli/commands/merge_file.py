@@ -2,11 +2,14 @@
 
 import os
 from argparse import Namespace
+from typing import Any
 
 from editor.cli import output
 from editor.diff.merge.markers import Markers, merge_texts
 from editor.disk import files
 from editor.errors import BadRequest, CannotEncode, CannotOpen
+from editor.markup.markup import Markup
+from editor.markup.registry import markup_of, named
 from editor.text import encodings
 from editor.text.encodings import Encoding
 from editor.text.plurals import counted
@@ -30,7 +33,9 @@ def merge_file(arguments: Namespace) -> int:
     markers = Markers(
         ours_label, theirs_label, base_label if arguments.diff3 else None, arguments.marker_size
     )
-    merged = merge_texts(base, ours, theirs, markers, arguments.favoured)
+    merged = merge_texts(
+        base, ours, theirs, markers, arguments.favoured, _markup(arguments.path, paths, labels)
+    )
     try:
         chunks = list(encodings.encode([merged.text], choices[0]))
     except CannotEncode:
@@ -45,6 +50,19 @@ def merge_file(arguments: Namespace) -> int:
     if merged.conflict_count and not arguments.quiet:
         output.warn(f"{counted(merged.conflict_count, 'conflict')}, marked in the text")
     return 1 if merged.conflict_count else 0
+
+
+def _markup(path: str | None, paths: list[str], labels: list[str]) -> Markup[Any]:
+    """By the name that was given; or else by the files' own, or the labels, if their suffixes agree."""
+    if path:
+        return markup_of(os.path.basename(path))
+    for group in paths, labels:
+        found = {markup_of(os.path.basename(name)) for name in group if os.path.splitext(name)[1]}
+        if len(known := {markup for markup in found if markup.is_known}) == 1:
+            return known.pop()
+    # Files that share a suffix of no known format may be source code, in which every line end counts.
+    suffixes = {os.path.splitext(name)[1] for name in paths}
+    return named("unknown" if len(suffixes) == 1 and "" not in suffixes else "unnamed")
 
 
 def _read(path: str) -> bytes:

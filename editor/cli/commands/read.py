@@ -52,6 +52,7 @@ def wordings(arguments: Namespace) -> int:
         )
         is_marked = output.has_colour() and not arguments.json
         origins = [origin_of(each) if is_marked else None for each in passages]
+        markup = document.markup
     if arguments.json:
         output.say_json(
             {
@@ -63,12 +64,12 @@ def wordings(arguments: Namespace) -> int:
             for each in passages
         )
     else:
-        from editor.cli.word_marks import new_side
+        from editor.cli.word_marks import one_side
+        from editor.diff.word_diff import changed_places
 
         for passage, origin in zip(passages, origins, strict=True):
-            _say_passage(
-                passage, new_side(origin.text, passage.text) if origin else [(passage.text, "plain")]
-            )
+            changes = changed_places(origin.text, passage.text, markup) if origin else []
+            _say_passage(passage, one_side(passage.text, changes, is_new=True))
     return _status(passages, "there are no words at that line")
 
 

@@ -87,7 +87,8 @@ def merge(arguments: Namespace) -> int:
         if conflicts:
             for conflict in conflicts:
                 output.say_styled((f"conflict at line {conflict.line + 1}: {conflict.reason}", "heading"))
-                _say_sides({target: conflict.mine, arguments.rev: conflict.theirs})
+                for clash in conflict.clashes:
+                    _say_sides({target: clash.mine, arguments.rev: clash.theirs})
             total = counted(len(conflicts), "conflict")
             output.warn(f"{total}, so nothing was changed; merge in the editor to choose between them")
             return 1

@@ -1,24 +1,29 @@
 """Lining up three versions: which paragraphs answer to which, and the order that they take when merged."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
 from editor.diff.alignment import find_edits, longest_rise, unique_pairs
+from editor.diff.merge.disagreement import Reason
 from editor.diff.moves import Paragraphs, Trace, text_of, trace
 from editor.diff.tokens import plain_words, squeeze
-from editor.diff.word_diff import same_words
+from editor.diff.word_diff import reads_same
+from editor.diff.wording import Wordings
 
 _DISTINCTIVE_WORDS = 8  # a shorter paragraph may well be written twice
 
 
 class Stretch(NamedTuple):
-    """The indexes of paragraphs that are merged as one. `misplaced`: the sides disagree on where they go."""
+    """The indexes of paragraphs that are merged as one."""
 
     base: list[int]
     ours: list[int]
     theirs: list[int]
-    misplaced: bool = False
+    misplaced: Reason | None = None
+    """Why the sides disagree on where they go, if they do."""
+    arrivals: tuple[tuple[int, "Stretch"], ...] = ()
+    """Then what each side put here, 0 being ours, with the other side's version of it from elsewhere."""
 
 
 class _Arrival(NamedTuple):
@@ -29,13 +34,14 @@ class _Arrival(NamedTuple):
     paragraphs: list[int]
 
 
-def line_up(base: Paragraphs, ours: Paragraphs, theirs: Paragraphs) -> list[Stretch]:
+def line_up(versions: Sequence[Wordings]) -> list[Stretch]:
     """The stretches in merged order: all that either side has, but for what the other deleted."""
+    base, ours, theirs = (version.paragraphs for version in versions)
     blocks = [_with_rewrites(trace(base, side), len(base), len(side)) for side in (ours, theirs)]
     units = _units(blocks, len(base))
     unit_of = [number for number, unit in enumerate(units) for _ in unit]
     sides = _Side(0, ours, blocks[0], unit_of), _Side(1, theirs, blocks[1], unit_of)
-    return list(_Order(base, units, sides).stretches())
+    return list(_Order(versions, units, sides).stretches())
 
 
 def _with_rewrites(blocks: list[Trace], old_count: int, new_count: int) -> list[Trace]:
@@ -99,7 +105,7 @@ class _Side:
                     items.append(_Arrival(number, unit, self.held[unit]))
             stop = block.new.stop
         items += [_Arrival(number, None, [index]) for index in range(stop, len(paragraphs))]
-        order = list(self.held)
+        self.items, order = items, list(self.held)
         self.moved = set(order) - {order[at] for at in longest_rise(order)}
         self.in_company = {unit for pair in pairwise(order) if pair[0] + 1 == pair[1] for unit in pair}
         self.added = [item.paragraphs[0] for item in items if item.unit is None]
@@ -112,12 +118,42 @@ class _Side:
                 anchor = item.unit
 
 
+def _strays(side: _Side, other: _Side) -> set[int]:
+    """What a side added between two units that the other parted by moving: its place is anyone's guess.
+
+    Unless the other moved one section and no more, and it was added at the end of that.
+    """
+    if not side.added or not other.moved:
+        return set()
+    shared = side.held.keys() & other.held.keys()
+    end = max(shared, default=0) + 1
+    was_above = {below: above for above, below in pairwise([-1, *sorted(shared), end])}
+    is_above = {below: above for above, below in pairwise([-1, *(u for u in other.held if u in shared), end])}
+    strays: set[int] = set()
+    above, added = -1, []
+    for _, unit, paragraphs in [*side.items, _Arrival(0, end, [])]:
+        if unit is None:
+            added += paragraphs
+        elif unit in was_above:
+            if added and was_above[unit] == above != is_above[unit]:
+                first = above
+                while first >= 0 and is_above[first] == was_above[first]:
+                    first = was_above[first]
+                if first in (-1, above) or is_above[unit] != was_above[first]:
+                    strays.update(added)
+            above, added = unit, []
+    return strays
+
+
 class _Order:
     """Walks the base, and puts what each side added or moved after the unit that it follows there."""
 
-    def __init__(self, base: Paragraphs, units: list[list[int]], sides: tuple[_Side, _Side]) -> None:
-        self._base, self._units, self._sides = base, units, sides
+    def __init__(
+        self, versions: Sequence[Wordings], units: list[list[int]], sides: tuple[_Side, _Side]
+    ) -> None:
+        self._versions, self._base, self._units, self._sides = versions, versions[0].paragraphs, units, sides
         self._twins = self._find_twins()
+        self._strays = _strays(*sides), _strays(*sides[::-1])
 
     def stretches(self) -> Iterator[Stretch]:
         waiting: list[_Arrival] = []
@@ -165,15 +201,21 @@ class _Order:
         if stretch.ours and stretch.theirs:
             yield stretch
             return
-        ours, theirs = self._sides
-        left = text_of(ours.paragraphs, stretch.ours) + text_of(theirs.paragraphs, stretch.theirs)
-        if left and not same_words(text_of(self._base, stretch.base), left):
-            yield stretch
+        base = self._versions[0]
+        for side, held in zip(self._versions[1:], (stretch.ours, stretch.theirs), strict=True):
+            is_changed = held and text_of(side.paragraphs, held) != text_of(self._base, stretch.base)
+            if is_changed and not reads_same(base.of(stretch.base), side.of(held)):
+                yield stretch
 
     def _stretch(self, unit: int) -> Stretch:
         ours, theirs = self._sides
         scattered = unit in ours.scattered or unit in theirs.scattered
-        return Stretch(self._units[unit], ours.held.get(unit, []), theirs.held.get(unit, []), scattered)
+        return Stretch(
+            self._units[unit],
+            ours.held.get(unit, []),
+            theirs.held.get(unit, []),
+            Reason.PLACED_APART if scattered else None,
+        )
 
     def _find_twins(self) -> tuple[dict[int, int], dict[int, int]]:
         """For each side, the added paragraphs that the other added too, each named by its index in ours."""
@@ -224,7 +266,8 @@ class _Order:
 
     def _unpaired(self, arrivals: list[_Arrival], rivals: bool) -> Iterator[Stretch]:
         """Additions by one side stand singly; those of two rivals make one stretch."""
-        for run in [arrivals] if rivals else [[arrival] for arrival in arrivals]:
+        are_strays = all(self._is_stray(arrival) for arrival in arrivals)
+        for run in [arrivals] if rivals or are_strays else [[arrival] for arrival in arrivals]:
             base = [
                 index for arrival in run if arrival.unit is not None for index in self._units[arrival.unit]
             ]
@@ -233,4 +276,17 @@ class _Order:
                 for side in (0, 1)
             )
             also_elsewhere = any(not isinstance(self._key(arrival), str) for arrival in run)
-            yield Stretch(base, ours, theirs, also_elsewhere or (rivals and not (ours and theirs)))
+            if also_elsewhere or (rivals and not (ours and theirs)):
+                yield Stretch(base, ours, theirs, Reason.PLACED_APART, tuple(map(self._with_rival, run)))
+            else:
+                is_stray = any(map(self._is_stray, run))
+                yield Stretch(base, ours, theirs, Reason.ADDED_AND_REORDERED if is_stray else None)
+
+    def _is_stray(self, arrival: _Arrival) -> bool:
+        return arrival.paragraphs[0] in self._strays[arrival.side]
+
+    def _with_rival(self, arrival: _Arrival) -> tuple[int, Stretch]:
+        side, unit, paragraphs = arrival
+        if unit is not None:
+            return side, self._stretch(unit)
+        return side, Stretch([], [], paragraphs) if side else Stretch([], paragraphs, [])

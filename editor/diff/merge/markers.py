@@ -1,12 +1,17 @@
 """Merging three plain texts, with conflicts written out between git's markers."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from itertools import accumulate
+from typing import Any, Literal, NamedTuple
 
 from editor.diff.alignment import Edit, find_edits
 from editor.diff.merge.frame import with_ending, with_opening
 from editor.diff.merge.paragraphs import merge_paragraphs
-from editor.diff.merge.result import Edited, Merged, ParagraphConflict, Reason
+from editor.diff.merge.result import Merged, Settlement
+from editor.diff.tokens import tokenize
+from editor.markup.formats.unnamed import MARKUP as UNNAMED
+from editor.markup.markup import Markup
 from editor.text.lines import split_lines, with_line_ends
 from editor.text.paragraphs import split_paragraphs
 
@@ -28,16 +33,22 @@ class Markers(NamedTuple):
 
 
 Favoured = Literal["ours", "theirs", "union"]
+_SETTLEMENTS: dict[Favoured, Settlement] = {"ours": "mine", "theirs": "theirs", "union": "both"}
 _USUAL_MARKERS = Markers()
 
 
 def merge_texts(
-    base: str, ours: str, theirs: str, markers: Markers = _USUAL_MARKERS, favoured: Favoured | None = None
+    base: str,
+    ours: str,
+    theirs: str,
+    markers: Markers = _USUAL_MARKERS,
+    favoured: Favoured | None = None,
+    markup: Markup[Any] = UNNAMED,
 ) -> MergedText:
     """Merge three texts. Conflicts go the `favoured` way, or else are marked, in whole lines, and counted."""
-    merge = merge_paragraphs(_numbered(base, 0), _numbered(ours, 1), _numbered(theirs, 2))
+    merge = merge_paragraphs(_numbered(base, 0), _numbered(ours, 1), _numbered(theirs, 2), markup)
     if favoured:
-        settled = merge.settle([Edited(_favouring(conflict, favoured)) for conflict in merge.conflicts])
+        settled = merge.settle([_SETTLEMENTS[favoured]] * len(merge.conflicts))
         return MergedText("".join(paragraph.text for paragraph in settled), 0)
     frame = merge.frame
     pieces = []
@@ -47,23 +58,19 @@ def merge_texts(
             pieces.append(part.text)
             continue
         old = with_line_ends(with_opening("".join(text for _, text in part.base), ""), frame.line_end)
-        texts = [part.favouring_mine, part.favouring_theirs, old]
+        texts = [*part.disagreement.in_lines, old]
         if at == 0:
             pieces.append(frame.opening)
         if at == len(merge.parts) - 1:
             texts = [text and with_ending(text, frame.ending or frame.line_end) for text in texts]
         mine, others, older = map(_lines, texts)
-        if markers.base is None:
-            edits = list(_differing(mine, others)) or [Edit(0, len(mine), 0, len(others))]
-        else:
-            head, tail = _shared_ends(mine, others, older)
-            edits = [Edit(head, len(mine) - tail, head, len(others) - tail)]
-            older = older[head : len(older) - tail]
+        edits = list(_differing(mine, others)) or [Edit(0, len(mine), 0, len(others))]
+        bases = [[]] * len(edits) if markers.base is None else _base_lines(older, mine, others, edits)
         shown = 0
-        for start, stop, other_start, other_stop in edits:
+        for (start, stop, other_start, other_stop), before in zip(edits, bases, strict=True):
             pieces += mine[shown:start]
             pieces += _marked(
-                mine[start:stop], older, others[other_start:other_stop], markers, frame.line_end
+                mine[start:stop], before, others[other_start:other_stop], markers, frame.line_end
             )
             shown = stop
         pieces += mine[shown:]
@@ -71,15 +78,37 @@ def merge_texts(
     return MergedText("".join(pieces), conflict_count)
 
 
-def _favouring(conflict: ParagraphConflict[tuple[int, int]], favoured: Favoured) -> str:
-    if favoured != "union":
-        return conflict.favouring_mine if favoured == "ours" else conflict.favouring_theirs
-    mine, others = _lines(conflict.favouring_mine), _lines(conflict.favouring_theirs)
-    if conflict.reason is Reason.BOTH_ADDED and not any(line.strip() for line in {*mine} & {*others}):
-        return "".join(mine + others)  # two new paragraphs stay two
-    for edit in reversed(list(find_edits(mine, others))):
-        mine[edit.old_stop : edit.old_stop] = others[edit.new_start : edit.new_stop]
-    return "".join(mine)
+def _base_lines(older: list[str], mine: list[str], others: list[str], edits: list[Edit]) -> list[list[str]]:
+    """For each conflict, the base's lines between the words that the sides kept above and below it."""
+    old_items, old_starts = _items_by_line(older)
+    bounds = [[0, len(old_items)] for _ in edits]
+    for lines, spans in ((mine, [edit[:2] for edit in edits]), (others, [edit[2:] for edit in edits])):
+        items, starts = _items_by_line(lines)
+        changes = find_edits(old_items, items)
+        for bound, (start, stop) in zip(bounds, spans, strict=True):
+            bound[0] = max(bound[0], _place_in_old(changes, starts[start])[0])
+            bound[1] = min(bound[1], _place_in_old(changes, starts[stop])[1])
+    return [
+        older[bisect_right(old_starts, start) - 1 : bisect_left(old_starts, stop)] if start < stop else []
+        for start, stop in bounds
+    ]
+
+
+def _items_by_line(lines: list[str]) -> tuple[list[str], list[int]]:
+    """All the items, and the index of each line's first, and of the end."""
+    rows = [tokenize(line.strip()).items for line in lines]
+    return [item for row in rows for item in row], list(accumulate(map(len, rows), initial=0))
+
+
+def _place_in_old(changes: list[Edit], index: int) -> tuple[int, int]:
+    """The first and last of the old places that may answer to one between two new items."""
+    above = bisect_right(changes, index, key=lambda change: change.new_start)
+    if not above:
+        return index, index
+    old_start, old_stop, new_start, new_stop = changes[above - 1]
+    if index > new_stop or new_start < index == new_stop:
+        return old_stop + index - new_stop, old_stop + index - new_stop
+    return old_start, old_start if index == new_start < new_stop else old_stop
 
 
 def _marked(
@@ -91,16 +120,6 @@ def _marked(
     base = [] if markers.base is None else [marker("|", markers.base), *older]
     lines = [marker("<", markers.ours), *mine, *base, marker("="), *others, marker(">", markers.theirs)]
     return [line if line[-1] in "\r\n" else line + line_end for line in lines]
-
-
-def _shared_ends(*sides: list[str]) -> tuple[int, int]:
-    """How many lines all sides begin with, and how many more they all end with."""
-    shortest, head, tail = min(map(len, sides)), 0, 0
-    while head < shortest and len({side[head] for side in sides}) == 1:
-        head += 1
-    while head + tail < shortest and len({side[-1 - tail] for side in sides}) == 1:
-        tail += 1
-    return head, tail
 
 
 def _numbered(text: str, version: int) -> list[tuple[tuple[int, int], str]]:

@@ -1,10 +1,10 @@
 """What a merge gives: paragraphs, conflicts, and the ways to settle those."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from enum import StrEnum
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Generic, Literal, NamedTuple, TypeVar
 
 from editor.diff.matching import match_paragraphs
+from editor.diff.merge.disagreement import DISPUTED, Disagreement, Reason
 from editor.diff.merge.frame import Frame, with_ending, with_opening
 from editor.diff.merge.line_up import Stretch
 from editor.diff.moves import text_of
@@ -12,19 +12,6 @@ from editor.text.lines import with_line_ends
 from editor.text.paragraphs import BLANK, ends_with_blank_line, split_paragraphs
 
 Id = TypeVar("Id", bound=Hashable)
-
-# Opens each paragraph of a virtual base on which its parents conflict. Unicode reserves it for such uses.
-DISPUTED = "\ufdd0"
-
-
-class Reason(StrEnum):
-    """Why there is a conflict. Each value is fit to show."""
-
-    BOTH_CHANGED = "both changed this"
-    BOTH_ADDED = "both added something here"
-    DELETED_AND_CHANGED = "one deleted this and the other changed it"
-    PLACED_APART = "each put this in a different place"
-    MOVED_AND_CHANGED = "one moved words here that the other changed, moved or deleted"
 
 
 class Merged(NamedTuple, Generic[Id]):
@@ -40,18 +27,13 @@ class Merged(NamedTuple, Generic[Id]):
 
 
 class ParagraphConflict(NamedTuple, Generic[Id]):
-    """Paragraphs that someone must choose between, as (id, text), just as each version has them.
-
-    `favouring_mine` is `mine` with those changes of theirs that clash with nothing, and the other way
-    round: a good start for editing.
-    """
+    """Paragraphs that someone must choose between, as (id, text), just as each version has them."""
 
     reason: Reason
     base: list[tuple[Id, str]]
     mine: list[tuple[Id, str]]
     theirs: list[tuple[Id, str]]
-    favouring_mine: str
-    favouring_theirs: str
+    disagreement: Disagreement
 
 
 class Edited(NamedTuple):
@@ -61,12 +43,7 @@ class Edited(NamedTuple):
 
 
 Settlement = Literal["mine", "theirs", "both"] | Edited
-
-
-class Clash(NamedTuple):
-    reason: Reason
-    favouring_mine: str
-    favouring_theirs: str
+"""The first three decide only what clashes; a text stands for the whole of the paragraphs."""
 
 
 class Sides(NamedTuple, Generic[Id]):
@@ -83,10 +60,10 @@ class Merge(Generic[Id]):
         given: Sides[Id],
         unframed: Sides[Id],
         frame: Frame,
-        outcomes: Iterable[tuple[Stretch, str | Clash]],
+        outcomes: Iterable[tuple[Stretch, str | Disagreement]],
     ) -> None:
         self._given, self._unframed, self.frame = given, unframed, frame
-        self._drafts: list[Merged[Id] | tuple[Stretch, Clash]] = []
+        self._drafts: list[Merged[Id] | tuple[Stretch, Disagreement]] = []
         for stretch, outcome in outcomes:
             self._drafts += (
                 self._identify(outcome, stretch) if isinstance(outcome, str) else [(stretch, outcome)]
@@ -108,7 +85,7 @@ class Merge(Generic[Id]):
         remaining = iter(choices)
         drafts: list[Merged[Id]] = []
         for draft in self._drafts:
-            drafts += [draft] if isinstance(draft, Merged) else self._choose(draft[0], next(remaining))
+            drafts += [draft] if isinstance(draft, Merged) else self._choose(*draft, next(remaining))
         return [self._finish(draft, at, len(drafts)) for at, draft in enumerate(drafts)] or self._blank()
 
     def virtual_base(self) -> list[tuple[Id, str]]:
@@ -123,7 +100,9 @@ class Merge(Generic[Id]):
                 paragraphs.append(draft)
                 continue
             rivals: dict[Id, str] = {}
-            for version, indexes in zip(self._unframed, draft[0][:3], strict=True):
+            for version, indexes in zip(
+                self._unframed, (draft[0].base, draft[0].ours, draft[0].theirs), strict=True
+            ):
                 rivals = dict(version[index] for index in indexes) | rivals
             paragraphs += [
                 Merged(id_, DISPUTED + text.removeprefix(DISPUTED), None, None)
@@ -134,33 +113,29 @@ class Merge(Generic[Id]):
         # Ids may repeat, and a repeated one is matched by text: any will do for a paragraph that has none.
         return [(spare[0] if merged.id is None else merged.id, merged.text) for merged in finished]
 
-    def _conflict(self, stretch: Stretch, clash: Clash) -> ParagraphConflict[Id]:
+    def _conflict(self, stretch: Stretch, disagreement: Disagreement) -> ParagraphConflict[Id]:
         base, ours, theirs = self._given
         return ParagraphConflict(
-            clash.reason,
+            disagreement.reason,
             [(base[index][0], base[index][1].replace(DISPUTED, "", 1)) for index in stretch.base],
             [ours[index] for index in stretch.ours],
             [theirs[index] for index in stretch.theirs],
-            clash.favouring_mine,
-            clash.favouring_theirs,
+            disagreement,
         )
 
-    def _choose(self, stretch: Stretch, choice: Settlement) -> Iterator[Merged[Id]]:
-        _, ours, theirs = self._unframed
+    def _choose(self, stretch: Stretch, disagreement: Disagreement, choice: Settlement) -> list[Merged[Id]]:
+        line_end = self.frame.line_end
         if isinstance(choice, Edited):
-            if choice.text.strip(BLANK):
-                line_end = self.frame.line_end
-                text = with_opening(with_line_ends(choice.text, line_end), "")
-                yield from self._identify(
-                    text if ends_with_blank_line(text) else with_ending(text, 2 * line_end), stretch
-                )
-            return
-        if choice not in ("mine", "theirs", "both"):
+            text = with_opening(with_line_ends(choice.text, line_end), "")
+        elif choice in ("mine", "theirs", "both"):
+            text = getattr(disagreement, choice)
+        else:
             raise ValueError(f"{choice!r} is not mine, theirs, both or an Edited text")
-        if choice != "theirs":
-            yield from (Merged(*ours[index], index, None) for index in stretch.ours)
-        if choice != "mine":
-            yield from (Merged(*theirs[index], None, index) for index in stretch.theirs)
+        if not text.strip(BLANK):
+            return []
+        return self._identify(
+            text if ends_with_blank_line(text) else with_ending(text, 2 * line_end), stretch
+        )
 
     def _identify(self, text: str, stretch: Stretch) -> list[Merged[Id]]:
         """Cut a text into paragraphs, each with the id and the index of those that it continues."""

@@ -1,168 +1,242 @@
 """Putting the spaces and line breaks back between merged words, so that a rewrap survives a merge."""
 
+from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
 
-from editor.diff.sentences import opens_entry
-from editor.diff.tokens import Tokens, breaks_line, is_break, is_spaced_word
+from editor.diff.merge.changes import OURS, SIDES, THEIRS
+from editor.diff.sentences import ends_sentence
+from editor.diff.tokens import breaks_line, is_break, is_spaced_word, is_wide
+from editor.diff.wording import SOFT, Wording, respaced
+from editor.text.lines import split_lines
 
-# An item's index in the base, ours and theirs; None where a version lacks it.
 WordIndexes = tuple[int | None, int | None, int | None]
-
-_SIDES = (1, 2)
-_OVERLONG = 1.25  # of the width that a side wrapped to
+"""An item's index in the base, ours and theirs; None where it is not taken from that version."""
 
 
-def lay_out(places: list[WordIndexes], versions: tuple[Tokens, Tokens, Tokens]) -> str:
-    """The text of the merged items. `places` opens with -1 and closes with each version's length."""
-    spacing = _Spacing(versions)
-    pieces: list[str] = []
-    for run in spacing.runs(places):
-        moved = spacing.moved_breaks(run)
-        leader = max(_SIDES, key=moved.__getitem__)
-        # Where both sides rewrapped, the one that did more is followed: a mix of both would be ragged.
-        overrules = leader if all(moved.values()) else None
-        gaps = [spacing.between(left, right, overrules) for left, right in run]
-        items = [spacing.item(right) for _, right in run]
-        if moved[leader]:
-            spacing.fold_long_lines(run, gaps, items, leader)
-        pieces += chain.from_iterable(zip(gaps, items, strict=True))
-    return "".join(pieces)
+class Layout:
+    """Merged items and the gaps before them. `places` opens with -1 and closes with each version's length.
 
+    `new_gaps` are each side's within text that it wrote anew, and stay. So do all between items that are
+    taken from one version alone. The `favoured` side has its way where both changed an indent, and
+    throughout the lines that hold the places in `own_lines`.
+    """
 
-def _width(tokens: Tokens) -> int:
-    text = "".join(chain.from_iterable(zip(*reversed(tokens), strict=False)))
-    return max(map(len, text.splitlines()), default=0)
+    def __init__(
+        self,
+        places: list[WordIndexes],
+        versions: Sequence[Wording],
+        new_gaps: dict[int, set[int]],
+        line_end: str,
+        *,
+        favoured: int = OURS,
+        own_lines: Sequence[range] = (),
+    ) -> None:
+        self._versions, self._new_gaps, self._line_end, self._favoured = (
+            versions,
+            new_gaps,
+            line_end,
+            favoured,
+        )
+        self.borrowed: set[tuple[int, int]] = set()
+        """The side and index of each gap that went to the edge of the other side's change."""
+        clashing = {at for span in own_lines for at in span or [span.start - 1]}
+        numbers = self._outside_empty_paragraphs(places)
+        self.places = [places[at] for at in numbers]
+        self.items = [self._item(place) for place in self.places]
+        self.gaps = [""]
+        self.misindented: list[int] = []
+        """The items that open a line which one side began where the other changed the margin."""
+        for run in self._runs():
+            if any(numbers[at - 1] in clashing for at in run):
+                self.gaps += (self._own_gap(at) for at in run)
+            else:
+                self._space(run)
+                for at in run:
+                    self._follow_margin(at)
 
+    def text(self) -> str:
+        return "".join(chain.from_iterable(zip(self.gaps, self.items, strict=True)))
 
-def _fixed_gaps(tokens: Tokens) -> set[int]:
-    """The gaps that carry meaning: before a list item or the like, and within or after a % comment."""
-    items, gaps = tokens
-    fixed = set()
-    in_comment = False
-    for index, item in enumerate(items):
-        if in_comment or opens_entry(items, gaps, index):
-            fixed.add(index)
-        in_comment = in_comment and not breaks_line(gaps[index]) and not is_break(item)
-        if item == "%" and (
-            not index or gaps[index] or not (items[index - 1] == "\\" or items[index - 1][-1].isdigit())
-        ):
-            in_comment = True
-    return fixed
+    def facing(self, at: int) -> list[int | None]:
+        """The index of the gap before an item in each version where the same item precedes it."""
+        pairs = zip(self.places[at - 1], self.places[at], strict=True)
+        return [j if i is not None and j == i + 1 else None for i, j in pairs]
 
-
-class _Spacing:
-    def __init__(self, versions: tuple[Tokens, Tokens, Tokens]) -> None:
-        self._versions = versions
-        self._fixed = [_fixed_gaps(version) for version in versions]
-        self._widths = {side: _width(versions[side]) for side in _SIDES}
-        self._borrowed: set[tuple[int, int]] = set()
-
-    def item(self, place: WordIndexes) -> str:
+    def _item(self, place: WordIndexes) -> str:
         version, index = next((v, i) for v, i in zip(self._versions, place, strict=True) if i is not None)
         return version.items[index] if 0 <= index < len(version.items) else ""
 
-    def runs(self, places: list[WordIndexes]) -> list[list[tuple[WordIndexes, WordIndexes]]]:
-        """The pairs of neighbours, cut where both sides end a line."""
-        runs: list[list[tuple[WordIndexes, WordIndexes]]] = [[]]
-        for left, right in pairwise(self._without_empty_paragraphs(places)):
-            runs[-1].append((left, right))
-            _, ours, theirs = self._gaps(left, right)
-            if (breaks_line(ours or "") and breaks_line(theirs or "")) or breaks_line(self.item(right)):
-                runs.append([])
-        return runs
-
-    def _without_empty_paragraphs(self, places: list[WordIndexes]) -> list[WordIndexes]:
-        kept = places[:1]
-        for place in places[1:]:
-            item = self.item(place)
-            if not (item and is_break(item) and (len(kept) == 1 or is_break(self.item(kept[-1])))):
-                kept.append(place)
+    def _outside_empty_paragraphs(self, places: list[WordIndexes]) -> list[int]:
+        kept, is_after_break = [0], True
+        for at in range(1, len(places)):
+            item = self._item(places[at])
+            breaks = bool(item) and is_break(item)
+            if not (breaks and is_after_break):
+                kept.append(at)
+            is_after_break = breaks
         return kept
 
-    def fold_long_lines(
-        self, run: list[tuple[WordIndexes, WordIndexes]], gaps: list[str], items: list[str], side: int
-    ) -> None:
-        """Break a line that the other side's words made far longer than `side` wrapped its own."""
-        known = (self._gaps(left, right)[side] or "" for left, right in run[:-1])
-        line_break = next(filter(breaks_line, known), None)
-        if line_break is None:
-            return
-        width = self._widths[side]
-        column, last_fit = 0, None
-        for at, (_, right) in enumerate(run):
-            if breaks_line(gaps[at]):
-                column, last_fit = 0, None
-            is_fixed = any(index in fixed for index, fixed in zip(right, self._fixed, strict=True))
-            if 0 < column <= width and gaps[at] == " " and items[at].isalpha() and not is_fixed:
-                last_fit = at, column
-            column += len(gaps[at].lstrip("\r\n")) + len(items[at].strip())
-            if column > _OVERLONG * width and last_fit:
-                gaps[last_fit[0]] = line_break
-                column, last_fit = column - last_fit[1], None
+    def _gaps(self, at: int) -> list[str | None]:
+        pairs = zip(self._versions, self.facing(at), strict=True)
+        return [None if index is None else version.gaps[index] for version, index in pairs]
 
-    def moved_breaks(self, run: list[tuple[WordIndexes, WordIndexes]]) -> dict[int, int]:
-        """How many line breaks each side put in or took out between unchanged words."""
-        moved = dict.fromkeys(_SIDES, 0)
-        for left, right in run:
-            gaps = self._gaps(left, right)
-            for side in _SIDES:
+    def _runs(self) -> Iterator[range]:
+        """The items, cut where both sides end a line."""
+
+        def both_break(place: WordIndexes, offset: int) -> bool:
+            indexes = ((self._versions[side].gaps, place[side]) for side in SIDES)
+            return all(index is not None and breaks_line(gaps[index + offset]) for gaps, index in indexes)
+
+        start = 1
+        for at, (left, right) in enumerate(pairwise(self.places), 1):
+            ends_line = both_break(left, 1) or both_break(right, 0) or breaks_line(self.items[at])
+            if ends_line or at == len(self.places) - 1:
+                yield range(start, at + 1)
+                start = at + 1
+
+    def _space(self, run: range) -> None:
+        moved = dict.fromkeys(SIDES, 0)
+        for gaps in map(self._gaps, run):
+            for side in SIDES:
                 old, new = gaps[0], gaps[side]
                 moved[side] += old is not None and new is not None and breaks_line(old) != breaks_line(new)
-        return moved
+        leader = max(SIDES, key=moved.__getitem__)
+        # Where both sides rewrapped, the one that did more is followed: a mix of both would be ragged.
+        self.gaps += (self._between(at, leader if all(moved.values()) else None) for at in run)
+        if moved[leader]:
+            self._restore_breaks(run, leader)
 
-    def between(self, left: WordIndexes, right: WordIndexes, leader: int | None) -> str:
-        base, ours, theirs = self._gaps(left, right)
+    def _own_gap(self, at: int) -> str:
+        gap = self._gaps(at)[self._favoured]
+        return self._between(at, self._favoured) if gap is None else gap
+
+    def _between(self, at: int, leader: int | None) -> str:
+        base, ours, theirs = self.facing(at)
         if ours is not None and theirs is not None:
-            fixed = [index in gaps for index, gaps in zip(right, self._fixed, strict=True)]
-            if not fixed[0] and fixed[1] != fixed[2]:
-                return ours if fixed[1] else theirs
-            if leader and breaks_line(ours) != breaks_line(theirs):
-                return ours if leader == 1 else theirs
-            return theirs if ours == base else ours
+            side = self._prevailing(at, ours, theirs, leader)
+            return self._versions[side].gaps[ours if side == OURS else theirs]
         if ours is not None:
-            return self._beside_change(left, right, ours, 1, leader)
+            return self._beside_change(at, OURS, ours, leader)
         if theirs is not None:
-            return self._beside_change(left, right, theirs, 2, leader)
-        return self._between_changes(left, right)
+            return self._beside_change(at, THEIRS, theirs, leader)
+        return self._between_changes(at) if base is None else self._versions[0].gaps[base]
 
-    def _gaps(self, left: WordIndexes, right: WordIndexes) -> list[str | None]:
-        """What stands between the two items in each version where they are neighbours."""
-        return [
-            version.gaps[j] if i is not None and j is not None and j == i + 1 else None
-            for version, i, j in zip(self._versions, left, right, strict=True)
-        ]
+    def _prevailing(self, at: int, ours: int, theirs: int, leader: int | None) -> int:
+        """Whose gap stands between two items that are neighbours on both sides."""
+        base, (old, mine, other) = self.facing(at)[0], self._gaps(at)
+        if mine == other:
+            return OURS
+        before = None if base is None else self._versions[0].settings[base][:2]
+        settings = self._versions[OURS].settings[ours][:2], self._versions[THEIRS].settings[theirs][:2]
+        if settings[0] != settings[1]:
+            return THEIRS if settings[0] == before else OURS if settings[1] == before else self._favoured
+        if (ours in self._new_gaps[OURS]) != (theirs in self._new_gaps[THEIRS]):
+            return OURS if ours in self._new_gaps[OURS] else THEIRS
+        if old is not None and breaks_line(mine or "") != breaks_line(other or ""):
+            return leader or (THEIRS if breaks_line(mine or "") == breaks_line(old) else OURS)
+        return THEIRS if mine == old else OURS
 
-    def _beside_change(
-        self, left: WordIndexes, right: WordIndexes, gap: str, side: int, leader: int | None
-    ) -> str:
-        """At the edge of one side's change, the other may have moved a line break."""
-        other = 3 - side
-        if leader == side or right[side] in self._fixed[side]:
-            return gap
-        for place, offset in ((left, 1), (right, 0)):
+    def _beside_change(self, at: int, side: int, index: int, leader: int | None) -> str:
+        """At the edge of one side's change, the other may have moved a line break or changed an indent."""
+        other = OURS + THEIRS - side
+        base, own, rival = (self._versions[each] for each in (0, side, other))
+        gap, sense = own.gaps[index], own.settings[index].sense
+        may_yield = leader != side and sense == SOFT and index not in self._new_gaps[side]
+        for place, offset in ((self.places[at - 1], 1), (self.places[at], 0)):
             in_base, in_other = place[0], place[other]
-            if in_base is None or in_other is None or (other, in_other + offset) in self._borrowed:
+            if in_base is None or in_other is None or (other, in_other + offset) in self.borrowed:
                 continue
-            old, new = self._versions[0].gaps[in_base + offset], self._versions[other].gaps[in_other + offset]
-            if gap and new and old != new and (gap == old or leader == other):
-                self._borrowed.add((other, in_other + offset))
+            i, j = in_base + offset, in_other + offset
+            old, new = base.gaps[i], rival.gaps[j]
+            if respaced(base, i, rival, j):
+                is_same_gap = base.items[max(0, i - 1) : i + 1] == rival.items[max(0, j - 1) : j + 1]
+                yields = is_same_gap and sense == base.settings[i].sense
+                yields = yields and (not offset or self._opens_in_place_of(at, side, i))
+            else:
+                yields = may_yield and bool(gap and new) and old != new and (gap == old or leader == other)
+            if yields:
+                self.borrowed.add((other, j))
                 return new
         return gap
 
-    def _between_changes(self, left: WordIndexes, right: WordIndexes) -> str:
+    def _opens_in_place_of(self, at: int, side: int, index: int) -> bool:
+        """Whether a side's new item took an old one's place in its line, and so takes its indent too."""
+        below = next(near for near in range(at, len(self.places)) if self.places[near][0] is not None)
+        old, own = self.places[below][0], self.places[below][side]
+        if below == at or own is None:
+            return False
+        return old != index or "\n" not in self._versions[side].settings[own].sense
+
+    def _between_changes(self, at: int) -> str:
         """A change of each side meets here, so the two items are neighbours in neither."""
-        first, second = self.item(left), self.item(right)
-        if not first or not second or is_break(second):
+        (left, right), (first, second) = self.places[at - 1 : at + 1], self.items[at - 1 : at + 1]
+        if not second or is_break(second):
             return ""
-        sides = [(self._versions[side], left[side], right[side]) for side in _SIDES]
-        after = [v.gaps[i + 1] for v, i, _ in sides if i is not None and not _ends_paragraph(v, i + 1)]
-        before = [v.gaps[j] for v, _, j in sides if j is not None and not _ends_paragraph(v, j - 1)]
-        if is_break(first):
-            return after[0] if after else ""
-        if "" in after + before and not (is_spaced_word(first) and is_spaced_word(second)):
+        ends = [(self._versions[side], i + 1) for side in SIDES if (i := left[side]) is not None]
+        starts = [(self._versions[side], j) for side in SIDES if (j := right[side]) is not None]
+        if not first or is_break(first):
+            opening = [v.gaps[i] for v, i in [*starts, *ends] if v.opens_paragraph(i) and i < len(v.items)]
+            return opening[0] if opening else ""
+        for version, j in starts:
+            is_title = version.opens_paragraph(j) and not ends_sentence(self.items, at)
+            if version.settings[j].sense.startswith("\n") and not version.opens_paragraph(j):
+                return version.gaps[j]
+            if j in version.entries or (is_title and all(_ends_paragraph(*end) for end in ends)):
+                return self._line_end + version.gaps[j]
+        gaps = [v.gaps[i] for v, i in ends if not _ends_paragraph(v, i)]
+        gaps += [v.gaps[j] for v, j in starts if not v.opens_paragraph(j)]
+        is_close = "" in gaps or (not gaps and is_wide(second))
+        if is_close and not (is_spaced_word(first) and is_spaced_word(second)):
             return ""
-        return max([" ", *after, *before], key=breaks_line)
+        return max([" ", *gaps], key=breaks_line)
+
+    def _restore_breaks(self, run: range, side: int) -> None:
+        """A line break that a side's rewrap put among words which the other replaced goes beside those."""
+        version = self._versions[side]
+        kept = [(at, index) for at in (run.start - 1, *run) if (index := self.places[at][side]) is not None]
+        for (above, i), (below, j) in pairwise(kept):
+            lost = [k for k in range(i + 1, j + 1) if breaks_line(version.gaps[k])]
+            if j == i + 1 or not lost or any(map(breaks_line, self.gaps[above + 1 : below + 1])):
+                continue
+            at = above + 1 if 2 * lost[0] <= i + 1 + j else below
+            own = self.facing(at)[other := OURS + THEIRS - side]
+            is_free = own is not None and own not in self._new_gaps[other]
+            senses = {version.settings[lost[0]].sense, self._versions[other].settings[own or 0].sense}
+            words = " ".join(self.items[max(1, at - 3) : at]), " ".join(self.items[at : at + 3])
+            if is_free and self.gaps[at] == " " and senses == {SOFT} and version.markup.may_break(*words):
+                self.gaps[at] = version.gaps[lost[0]]
+
+    def _follow_margin(self, at: int) -> None:
+        """A line that one side began takes the margin that the other gave to the text around it."""
+        item, above = self.items[at], self.items[at - 1]
+        opens_paragraph = not above or is_break(above)
+        if not item or is_break(item) or not (opens_paragraph or breaks_line(self.gaps[at])):
+            return
+        facing = self.facing(at)
+        sides = [(side, index) for side in SIDES if (index := facing[side]) is not None]
+        if len(sides) != 1 or self.gaps[at] != self._versions[sides[0][0]].gaps[sides[0][1]]:
+            return
+        ((side, index),) = sides
+        setting = self._versions[side].settings[index]
+        margin = self._margin_near(at, side)
+        if margin is None or margin == setting.margin:
+            return
+        if setting.sense == SOFT and not opens_paragraph:
+            gap = self.gaps[at]
+            self.gaps[at] = gap[: len(gap) - len(split_lines(gap)[0][-1])] + margin
+        elif at > 1:
+            self.misindented.append(at)
+
+    def _margin_near(self, at: int, side: int) -> str | None:
+        """The margin of the nearest words that all versions have, if only the other side changed it."""
+        for near in chain(range(at, 0, -1), range(at + 1, len(self.places) - 1)):
+            if None not in self.places[near] and not is_break(self.items[near]):
+                pairs = zip(self._versions, self.places[near], strict=True)
+                margins = [version.settings[index or 0].margin for version, index in pairs]
+                other = margins[OURS + THEIRS - side]
+                return other if margins[0] == margins[side] != other else None
+        return None
 
 
-def _ends_paragraph(version: Tokens, index: int) -> bool:
-    return not 0 <= index < len(version.items) or is_break(version.items[index])
+def _ends_paragraph(version: Wording, index: int) -> bool:
+    return index >= len(version.items) or is_break(version.items[index])

@@ -1,230 +1,226 @@
-"""Merging two rewordings of one passage, a sentence at a time and within it word by word."""
+"""Merging two rewordings of some paragraphs, a sentence at a time and within it word by word."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from editor.diff.alignment import Edit, find_edits, slack_above
-from editor.diff.merge.frame import three_way, with_ending
-from editor.diff.merge.spacing import WordIndexes, lay_out
+from editor.diff.alignment import find_edits
+from editor.diff.merge.changes import OURS, SIDES, THEIRS, Change, Revision
+from editor.diff.merge.disagreement import Clash, Disagreement, Reason
+from editor.diff.merge.frame import with_ending
+from editor.diff.merge.meaning import find_distortions
+from editor.diff.merge.rivals import Group, Referee, by_sentence
+from editor.diff.merge.spacing import Layout, WordIndexes
 from editor.diff.sentences import Sentences
-from editor.diff.tokens import Tokens, is_break, is_word, plain_words, tokenize
-from editor.text.paragraphs import BLANK, split_spacing
+from editor.diff.tokens import WordRun, is_break, word_runs
+from editor.diff.wording import Wording
+from editor.text.lines import usual_line_end
+from editor.text.paragraphs import BLANK
 
-OURS, THEIRS = 1, 2  # positions in a `WordIndexes`, after the base
-
-_TOUCH_UP_WORDS = 2  # changing this many words of a sentence is never a rewrite
-_REWRITTEN = 0.5  # one side replaced this share of a sentence: nothing of the other's can be trusted to fit
-_REWORKED = 0.25  # both changed this share: they are two rewrites
-
-
-class WordMerge(NamedTuple):
-    """The merged passage twice: with our wording of each sentence that clashes, and with theirs."""
-
-    clean: bool
-    favouring_mine: str
-    favouring_theirs: str
+_Spans = tuple[range, range, range]
+"""Items of the base, ours and theirs that answer to one another."""
 
 
-class _Change(NamedTuple):
-    """An edit of the base by one side. It could as well start at `reach`, where words repeat.
+class _Part(NamedTuple):
+    """A group, its items in each version, and the changes to make there: None if it is a clash."""
 
-    `sentences` is the range of those that it touches: empty if it adds whole ones between them.
+    group: Group
+    spans: _Spans
+    agreed: list[Change] | None
+
+
+class WordMerge:
+    """Both sides' changes to a wording. The versions lack their closing line ends, which are `ending`.
+
+    A sentence that gains or loses one of the `doubted` runs is a clash, whoever changed it.
     """
 
-    edit: Edit
-    side: int
-    reach: int
-    removed: list[str]
-    added: list[str]
-    sentences: tuple[int, int]
+    def __init__(self, versions: Sequence[Wording], ending: str, doubted: Collection[WordRun] = ()) -> None:
+        self._versions, self._ending, base = versions, ending, versions[0]
+        self._sentences = Sentences(base)
+        self._revisions = {side: Revision(base, self._sentences, versions[side], side) for side in SIDES}
+        self._new_gaps = {side: revision.new_gaps() for side, revision in self._revisions.items()}
+        self._changes = [change for side in SIDES for change in self._revisions[side].changes]
+        self._referee = Referee(base, self._revisions)
+        self._parts = self._with_spans(
+            [(each, self._referee.agreed(each)) for each in by_sentence(self._changes)]
+        )
+        self._dispute([part.group for part in self._parts if doubted and self._moves(part.spans, doubted)])
+        self._layout = self._laid_out(self._one(0))
+        if distorted := find_distortions(self._layout, versions, self._revisions):
+            self._dispute([group for position in distorted for group in self._groups_at(position)])
+        self._round_off()
+        self._dispute([])
 
-    @property
-    def effect(self) -> tuple[int, int, tuple[str, ...]]:
-        return self.edit.old_start, self.edit.old_stop, tuple(self.added)
+    def outcome(self, reason: Reason) -> str | Disagreement:
+        clashing = [part.spans for part in self._parts if part.agreed is None]
+        if not clashing:
+            return self._text(self._layout)
+        clashes = tuple(
+            Clash(
+                *(v.source(s.start, s.stop).strip("\r\n") for v, s in zip(self._versions, spans, strict=True))
+            )
+            for spans in clashing
+        )
+        neither, mine, theirs = (self._text(self._laid_out(self._one(at), at or OURS)) for at in range(3))
+        both = mine + theirs if self._are_apart(clashing[0]) else self._text(self._laid_out(self._both))
+        own = [self._text(self._laid_out(self._one(side), side, in_lines=True)) for side in SIDES]
+        return Disagreement(reason, clashes, neither, mine, theirs, both, (own[0], own[1]))
 
-    @property
-    def word_count(self) -> int:
-        """How many words it changes. Capitals, quotes and hyphens are not words."""
-        old, new = ([item for item in items if is_word(item)] for items in (self.removed, self.added))
-        return 0 if plain_words(" ".join(old)) == plain_words(" ".join(new)) else max(len(old), len(new))
+    # What clashes
 
+    def _with_spans(self, groups: list[tuple[Group, list[Change] | None]]) -> list[_Part]:
+        parts = []
+        shifts = [0, 0, 0]
+        for group, agreed in groups:
+            starts = [group.start + shift for shift in shifts]
+            for change in group.changes:
+                shifts[change.side] += len(change.added) - len(change.removed)
+            base, ours, theirs = (range(starts[at], group.stop + shifts[at]) for at in range(3))
+            parts.append(_Part(group, (base, ours, theirs), agreed))
+        return parts
 
-def merge_words(base: str, ours: str, theirs: str) -> WordMerge:
-    """Apply both sides' changes to `base`, where that is safe. Spacing never conflicts."""
-    # The closing blank line is set aside, or a join on one side and a deletion on the other could take it.
-    bodies, endings = zip(*map(split_spacing, (base, ours, theirs)), strict=True)
-    versions = tokenize(bodies[0]), tokenize(bodies[1]), tokenize(bodies[2])
-    items = versions[0].items
-    sentences = Sentences(versions[0])
-    changes = [*_changes(versions, OURS, sentences), *_changes(versions, THEIRS, sentences)]
-    counts = [Counter(version.items) for version in versions]
-    agreed: list[_Change] = []
-    disputed: list[_Change] = []
-    for sentence, group in _by_sentence(changes):
-        chosen = _reconcile(group, sum(map(is_word, items[sentence.start : sentence.stop])))
-        if chosen is None or any(_undoes_a_deletion(change, counts) for change in chosen):
-            disputed += group
-        else:
-            agreed += chosen
+    def _moves(self, spans: _Spans, runs: Collection[WordRun]) -> bool:
+        old, mine, other = (
+            {run for run in word_runs(version.source(span.start, span.stop)) if run in runs}
+            for version, span in zip(self._versions, spans, strict=True)
+        )
+        return not old == mine == other
 
-    def text_with(made: list[_Change]) -> str:
-        text = lay_out(_apply(made, changes, len(items)), versions)
-        return with_ending(text, three_way(*endings)) if text.strip(BLANK) else ""
+    def _groups_at(self, position: int) -> list[Group]:
+        """Those that hold a gap of the base, or else the unchanged sentence after it."""
+        groups = [part.group for part in self._parts if part.group.start <= position <= part.group.stop]
+        start = max(0, min(position, len(self._versions[0].items) - 1))
+        sentence = self._sentences.around(start, start + 1)
+        return groups or [Group(sentence.start, sentence.stop, [])]
 
-    if not disputed:
-        merged = text_with(agreed)
-        return WordMerge(True, merged, merged)
-    mine, others = (text_with(agreed + [c for c in disputed if c.side == side]) for side in (OURS, THEIRS))
-    return WordMerge(False, mine, others)
+    def _dispute(self, groups: list[Group]) -> None:
+        """Make clashes of these too. Both ends of a move are in one, or a choice would lose or double it."""
+        decided = {group[:2]: (group, agreed) for group, _, agreed in self._parts}
+        decided |= {group[:2]: (group, None) for group in groups}
+        entries = [decided[bounds] for bounds in sorted(decided)]
+        if any(agreed is None for _, agreed in entries):
+            for first, last in _ties([group for group, _ in entries]):
+                tied = [group for group, _ in entries[first : last + 1]]
+                if any(agreed is None for _, agreed in entries[first : last + 1]):
+                    entries[first : last + 1] = [(_joined(tied), None)]
+        self._parts = self._with_spans(entries)
 
+    def _round_off(self) -> None:
+        """Widen each clash until it is whole sentences on both sides too, not only in the base."""
+        starts = self._sentences.starts
+        boundaries = [self._revisions[side].sentences.is_boundary for side in SIDES]
+        at = 0
+        while at < len(self._parts):
+            (start, stop, _), spans, agreed = self._parts[at]
+            sides = list(zip(boundaries, spans[1:], strict=True))
+            opens = start == 0 or all(is_boundary(span.start) for is_boundary, span in sides)
+            closes = stop == starts[-1] or all(is_boundary(span.stop) for is_boundary, span in sides)
+            if agreed is not None or (opens and closes):
+                at += 1
+                continue
+            wider = self._sentences.around(start - (not opens), stop + (not closes))
+            inside = [
+                index
+                for index, (group, _, _) in enumerate(self._parts)
+                if index == at or (group.start < wider.stop and wider.start < group.stop)
+            ]
+            groups = [part.group for part in self._parts[inside[0] : inside[-1] + 1]]
+            entries = [(part.group, part.agreed) for part in self._parts]
+            entries[inside[0] : inside[-1] + 1] = [
+                (_joined([Group(wider.start, wider.stop, []), *groups]), None)
+            ]
+            self._parts, at = self._with_spans(entries), inside[0]
 
-def _changes(versions: tuple[Tokens, Tokens, Tokens], side: int, sentences: Sentences) -> Iterator[_Change]:
-    old, new = versions[0].items, versions[side].items
-    new_sentences = Sentences(versions[side])
+    # The ways to settle
 
-    def is_whole(edit: Edit) -> bool:
-        return all(map(sentences.is_boundary, edit[:2])) and all(map(new_sentences.is_boundary, edit[2:]))
+    def _one(self, version: int) -> Callable[[_Spans], list[WordIndexes]]:
+        return lambda spans: [_only(version, index) for index in spans[version]]
 
-    above = 0
-    for found in find_edits(old, new):
-        slack = slack_above(found, old, new, found.old_start - above)
-        shifted = (Edit(*(bound - shift for bound in found)) for shift in range(slack + 1))
-        whole = next(filter(is_whole, shifted), None)
-        edit, reach = (whole, whole.old_start) if whole else (found, found.old_start - slack)
-        start, stop, new_start, new_stop = edit
-        span = sentences.around(start, stop)
-        if not span and not whole:
-            ends_the_last = start > 0 and (stop == len(old) or new_sentences.is_boundary(new_stop))
-            span = sentences.around(start - 1, stop) if ends_the_last else sentences.around(start, stop + 1)
-        yield _Change(edit, side, reach, old[start:stop], new[new_start:new_stop], (span.start, span.stop))
-        above = stop
+    def _both(self, spans: _Spans) -> list[WordIndexes]:
+        """Each sentence of mine, and after it what theirs has in its place."""
+        (mine, my_keys), (others, other_keys) = (self._sentences_in(side, spans[side]) for side in SIDES)
+        places = [[_only(OURS, index) for index in sentence] for sentence in mine]
+        known = {key for key in my_keys if not is_break(key[0])}
+        for edit in reversed(find_edits(my_keys, other_keys)):
+            new = [others[at] for at in range(edit.new_start, edit.new_stop) if other_keys[at] not in known]
+            places.insert(edit.old_stop, [_only(THEIRS, index) for sentence in new for index in sentence])
+        return [place for sentence in places for place in sentence]
 
+    def _sentences_in(self, side: int, span: range) -> tuple[list[range], list[tuple[str, ...]]]:
+        sentences, items = (
+            self._revisions[side].sentences.within(span.start, span.stop),
+            self._versions[side].items,
+        )
+        return sentences, [tuple(items[each.start : each.stop]) for each in sentences]
 
-def _by_sentence(changes: list[_Change]) -> Iterator[tuple[range, list[_Change]]]:
-    """Group the changes that touch the same sentences of the base, or could stand in the same place."""
-    group: list[_Change] = []
-    start = stop = 0
-    for change in sorted(changes, key=lambda change: (change.sentences[0], change.edit)):
-        first, last = change.sentences
-        if group and first >= stop and not any(_collide(change, other) for other in group):
-            yield range(start, stop), group
-            group = []
-        start, stop = (start, max(stop, last)) if group else (first, last)
-        group.append(change)
-    if group:
-        yield range(start, stop), group
-
-
-def _collide(one: _Change, other: _Change) -> bool:
-    """Whether two sides' changes overlap, or meet and would repeat each other or stand in no known order."""
-    if one.side == other.side or not _meet(one, other):
-        return False
-    overlap = one.edit.old_start < other.edit.old_stop and other.edit.old_start < one.edit.old_stop
-    if overlap or not (one.removed or other.removed):
-        return True
-    fewer, more = sorted((list(filter(is_word, change.added)) for change in (one, other)), key=len)
-    return bool(fewer) and fewer in (more[: len(fewer)], more[-len(fewer) :])
-
-
-def _meet(one: _Change, other: _Change) -> bool:
-    return max(one.reach, other.reach) <= min(one.edit.old_stop, other.edit.old_stop)
-
-
-def _adjoin(one: _Change, other: _Change) -> bool:
-    """Whether no item parts two changes of words, or new punctuation from words that the other deleted."""
-    if not _meet(one, other):
-        return False
-    slight, weighty = sorted((one, other), key=lambda change: change.word_count)
-    marks_a_gap = not slight.removed and not weighty.added and not all(map(is_break, slight.added))
-    return slight.word_count > 0 or marks_a_gap
-
-
-def _reconcile(group: list[_Change], word_count: int) -> list[_Change] | None:
-    """The changes to make in one sentence, or None if the sides clash there."""
-    ours, theirs = ([change for change in group if change.side == side] for side in (OURS, THEIRS))
-    if not ours or not theirs:
-        return group
-    for lesser, greater in ((theirs, ours), (ours, theirs)):
-        if _all_within(lesser, greater):
-            return greater
-    shared = {change.effect for change in ours} & {change.effect for change in theirs}
-    own = sorted(change for change in group if change.effect not in shared)
-    if any(a.side != b.side and (_collide(a, b) or _adjoin(a, b)) for a, b in pairwise(own)):
-        return None
-    if _are_rewrites(own, word_count):
-        return None
-    return own + [change for change in ours if change.effect in shared]
-
-
-def _all_within(lesser: list[_Change], greater: list[_Change]) -> bool:
-    """Whether one side made all of the other's changes, and perhaps went further."""
-    at = 0
-    for change in lesser:
-        while at < len(greater) - 1 and greater[at].edit.old_stop < change.edit.old_stop:
-            at += 1
-        if not _is_within(change, greater[at]):
+    def _are_apart(self, spans: _Spans) -> bool:
+        """Whether the sides wrote paragraphs of their own here, and not two wordings of one."""
+        if any(len(spans[side]) < len(self._versions[side].items) for side in SIDES):
             return False
-    return True
+        mine, others = ({*self._sentences_in(side, spans[side])[1]} for side in SIDES)
+        has_breaks = any(is_break(key[0]) for key in mine | others)
+        return (has_breaks or not spans[0]) and all(is_break(key[0]) for key in mine & others)
+
+    def _laid_out(
+        self, settled: Callable[[_Spans], list[WordIndexes]], favoured: int = OURS, *, in_lines: bool = False
+    ) -> Layout:
+        ours, theirs = (self._revisions[side].indexes for side in SIDES)
+        starts = {(change.effect, change.side): change.edit.new_start for change in self._changes}
+        places: list[WordIndexes] = [(-1, -1, -1)]
+        clashing = []
+        at = 0
+        for group, spans, agreed in self._parts:
+            if agreed is None:
+                places += [(b, ours[b], theirs[b]) for b in range(at, group.start)]
+                chosen, at = settled(spans), group.stop
+                clashing.append(range(len(places), len(places) + len(chosen)))
+                places += chosen
+            for change in sorted(agreed or (), key=lambda change: (*change.edit[:2], change.side)):
+                places += [(b, ours[b], theirs[b]) for b in range(at, change.edit.old_start)]
+                o, t = (starts.get((change.effect, side)) for side in SIDES)
+                places += [
+                    (None, None if o is None else o + k, None if t is None else t + k)
+                    for k in range(len(change.added))
+                ]
+                at = change.edit.old_stop
+        places += [(b, ours[b], theirs[b]) for b in range(at, len(ours))]
+        line_end, own_lines = usual_line_end(self._ending), clashing if in_lines else []
+        return Layout(
+            places, self._versions, self._new_gaps, line_end, favoured=favoured, own_lines=own_lines
+        )
+
+    def _text(self, layout: Layout) -> str:
+        text = layout.text()
+        return with_ending(text, self._ending) if text.strip(BLANK) else ""
 
 
-def _is_within(change: _Change, wider: _Change) -> bool:
-    if not wider.edit.old_start <= change.edit.old_start <= change.edit.old_stop <= wider.edit.old_stop:
-        return False
-    if not change.added:
-        return not wider.added
-    count = len(change.added)
-    opens = change.edit.old_start == wider.edit.old_start and wider.added[:count] == change.added
-    closes = change.edit.old_stop == wider.edit.old_stop and wider.added[-count:] == change.added
-    return opens or closes
-
-
-def _are_rewrites(changes: list[_Change], word_count: int) -> bool:
-    """Whether the changes amount to rival versions of the sentence, which no mixture would honour."""
-    of_words = [change for change in changes if change.word_count]
-    sides = [[change for change in of_words if change.side == side] for side in (OURS, THEIRS)]
-    if not all(sides):
-        return False
-    if sum(a.side != b.side for a, b in pairwise(of_words)) > 2:
-        return True
-    most_removed = max(sum(is_word(item) for change in side for item in change.removed) for side in sides)
-    least_changed = min(sum(change.word_count for change in side) for side in sides)
-    return any(
-        count > _TOUCH_UP_WORDS and count >= share * word_count
-        for count, share in ((most_removed, _REWRITTEN), (least_changed, _REWORKED))
+def _only(version: int, index: int) -> WordIndexes:
+    return (
+        index if version == 0 else None,
+        index if version == OURS else None,
+        index if version == THEIRS else None,
     )
 
 
-def _undoes_a_deletion(change: _Change, counts: list[Counter[str]]) -> bool:
-    """Whether it only moves here a word that the other side deleted, so that the word would come back."""
-    base, own, other = counts[0], counts[change.side], counts[OURS + THEIRS - change.side]
-    return any(not other[item] and own[item] <= base[item] and is_word(item) for item in change.added)
+def _joined(groups: list[Group]) -> Group:
+    changes = [change for group in groups for change in group.changes]
+    return Group(min(group.start for group in groups), max(group.stop for group in groups), changes)
 
 
-def _apply(made: list[_Change], changes: list[_Change], base_count: int) -> list[WordIndexes]:
-    """The merged items, each as its index in every version that has it, between an opening and an end."""
-    indexes = [_indexes_in(side, changes, base_count) for side in (OURS, THEIRS)]
-    starts = {(change.effect, change.side): change.edit.new_start for change in changes}
-    places: list[WordIndexes] = [(-1, -1, -1)]
-    at = 0
-    for change in sorted(made):
-        places += [(b, indexes[0][b], indexes[1][b]) for b in range(at, change.edit.old_start)]
-        o, t = starts.get((change.effect, OURS)), starts.get((change.effect, THEIRS))
-        places += [
-            (None, None if o is None else o + k, None if t is None else t + k)
-            for k in range(len(change.added))
-        ]
-        at = change.edit.old_stop
-    return places + [(b, indexes[0][b], indexes[1][b]) for b in range(at, base_count + 1)]
-
-
-def _indexes_in(side: int, changes: list[_Change], base_count: int) -> list[int | None]:
-    """Where each item of the base, and its end, stands in one side."""
-    indexes: list[int | None] = []
-    at = 0
-    for change in changes:
-        if change.side == side:
-            indexes += [*range(at, change.edit.new_start), *[None] * len(change.removed)]
-            at = change.edit.new_stop
-    return [*indexes, *range(at, at + base_count + 1 - len(indexes))]
+def _ties(groups: list[Group]) -> Iterator[tuple[int, int]]:
+    """The first and last of each row of groups among which a side moved words, from the last row back."""
+    left: dict[object, int] = {}
+    arrived: dict[object, int] = {}
+    for at, group in enumerate(groups):
+        for change in group.changes:
+            for holder, items in ((left, change.removed), (arrived, change.added)):
+                holder.update(dict.fromkeys(((change.side, run) for run in word_runs(" ".join(items))), at))
+            for sentence in change.moved:
+                left.setdefault((change.side, sentence), at)
+                arrived[change.side, sentence] = at
+    inside: set[int] = set()
+    for first, last in {(left[key], arrived[key]) for key in left.keys() & arrived.keys()}:
+        inside.update(range(min(first, last) + 1, max(first, last) + 1))
+    firsts = [at for at in range(len(groups) + 1) if at not in inside]
+    return reversed([(first, stop - 1) for first, stop in pairwise(firsts) if stop - first > 1])

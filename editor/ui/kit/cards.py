@@ -42,6 +42,7 @@ class CardList(Surface, Mode):
         """Otherwise long passages are cut down to what is marked in them."""
         self.room_rows = 1
         self._is_prose = app.document.markup.is_known
+        self._reflow = app.document.markup if self._is_prose else None
         self._top: _Place = (0, 0)
         self._column_cells = 1
         self._follows_choice = True
@@ -119,11 +120,11 @@ class CardList(Surface, Mode):
     def body(self, runs: Marked, width: int, short_rows: int, *, most_rows: int = 0) -> list[Marked]:
         """A passage's rows. In short, it aims at `short_rows`, and is cut off at `most_rows` if given."""
         if self.shows_whole:
-            return rows_of(runs, width, reflow=self._is_prose)
+            return rows_of(runs, width, reflow=self._reflow)
         if sum(len(text) for text, _ in runs) <= short_rows * (width - 3):
-            rows = rows_of(runs, width, reflow=self._is_prose)
+            rows = rows_of(runs, width, reflow=self._reflow)
         else:
-            rows = rows_of(excerpt(runs, short_rows * (width - 8)), width, reflow=self._is_prose)
+            rows = rows_of(excerpt(runs, short_rows * (width - 8)), width, reflow=self._reflow)
         return clipped(rows, most_rows) if most_rows else rows
 
     def parts(self, runs: Marked) -> list[Tinted]:
@@ -199,7 +200,7 @@ class CardList(Surface, Mode):
         left_cells = max(0, (width - column) // 2 - _MARGIN_CELLS)
         self._index_at_y = {}
         if not self.card_count():
-            message = rows_of([(self.when_empty(), "faint")], column, reflow=False)
+            message = rows_of([(self.when_empty(), "faint")], column)
             indent = (" " * (left_cells + _MARGIN_CELLS), "")
             return strips + [row(width, palette.text, self.parts([indent, *each])) for each in [[], *message]]
         self._follow_choice()

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterable
 from itertools import zip_longest
+from typing import Any
 
-from editor.diff.word_diff import changed_words
+from editor.diff.word_diff import Respacing, WordChange, changed_places, spacing_signs
+from editor.markup.markup import Markup, in_paragraphs
 from editor.text.cells import cell_count
 from editor.text.lines import with_line_ends
 from editor.text.plurals import counted
@@ -19,8 +21,7 @@ _GAP: MarkedWords = (" … ", "faint")
 _LEAST_CONTEXT_CHARS = 24
 _LONGEST_CUT_CHARS = 80
 _LONGEST_WORD_CHARS = 20
-# A break after a full line, with neither a blank line, an indent nor a list item after it.
-_WRAPPING_BREAK = re.compile(r"(?<=[^\n]{40})\n(?![\s*+>#|\\-]|\d+[.)]\s)")
+_FULL_LINE_CHARS = 40  # a shorter line was hardly ended by wrapping
 
 
 def plain(text: str) -> str:
@@ -37,24 +38,42 @@ def with_marks(text: str, ranges: Iterable[range], role: str) -> Marked:
     return [*runs, (text[done:], "")]
 
 
-def both_sides(old: str, new: str) -> tuple[Marked, Marked]:
-    """Each text with the words that the other lacks marked."""
-    changes = changed_words(old, new)
+def both_sides(
+    old: str, new: str, markup: Markup[Any], *, must_differ: bool = False
+) -> tuple[Marked, Marked]:
+    """Each text with the words, and the spacing that means something, that the other lacks marked."""
+    changes = changed_places(old, new, markup, must_differ=must_differ)
+
+    def side(text: str, ranges: Iterable[range], role: str) -> Marked:
+        runs = with_marks(text, ranges, role)
+        runs[1::2] = map(_with_signs, runs[1::2], changes)
+        return runs
+
     return (
-        with_marks(old, (change.old for change in changes), "removed-word"),
-        with_marks(new, (change.new for change in changes), "added-word"),
+        side(old, (change.old for change in changes), "removed-word"),
+        side(new, (change.new for change in changes), "added-word"),
     )
 
 
-def tracked(old: str, new: str, *, show_replaced: bool = True) -> Marked:
+def _with_signs(run: MarkedWords, change: WordChange) -> MarkedWords:
+    return (spacing_signs(run[0]), run[1]) if isinstance(change, Respacing) else run
+
+
+def tracked(
+    old: str, new: str, markup: Markup[Any], *, show_replaced: bool = True, must_differ: bool = False
+) -> Marked:
     """`new` with its new words marked, and the words that it lost struck out where they stood.
 
     Without `show_replaced` it reads as `new`: only words that left no successor show, and briefly.
     """
     runs, done = [], 0
-    for gone, come in changed_words(old, new):
+    for change in changed_places(old, new, markup, must_differ=must_differ):
+        gone, come = change
         runs.append((new[done : come.start], ""))
-        if gone and (show_replaced or not come):
+        if isinstance(change, Respacing):
+            if gone and (show_replaced or not come):
+                runs.append((spacing_signs(old[gone.start : gone.stop], in_one_line=True), "struck"))
+        elif gone and (show_replaced or not come):
             words = old[gone.start : gone.stop]
             if not show_replaced and len(words) > _LONGEST_CUT_CHARS:
                 words = _opening(words, _LONGEST_CUT_CHARS) + "…"
@@ -64,7 +83,7 @@ def tracked(old: str, new: str, *, show_replaced: bool = True) -> Marked:
             if come or not come.start:
                 runs.append((" ", ""))
         if come:
-            runs.append((new[come.start : come.stop], "added-word"))
+            runs.append(_with_signs((new[come.start : come.stop], "added-word"), change))
         done = come.stop
     return [*runs, (new[done:], "")]
 
@@ -99,11 +118,11 @@ def _ending(text: str, chars: int) -> str:
     return re.sub(rf"\A\S{{0,{_LONGEST_WORD_CHARS}}}\s+", "", text[-chars:])
 
 
-def rows_of(runs: Marked, width: int, *, reflow: bool) -> list[Marked]:
-    """Rows of at most `width` cells. With `reflow`, hard-wrapped lines that do not fit are run together."""
+def rows_of(runs: Marked, width: int, *, reflow: Markup[Any] | None = None) -> list[Marked]:
+    """Rows of at most `width` cells. Wrapped lines that do not fit are run together as `reflow` allows."""
     text = "".join(text for text, _ in runs)
     if reflow and (_GAP[0].strip() in text or any(len(line) > width for line in text.split("\n"))):
-        text = _run_together(text)
+        text = _run_together(text, reflow)
     rows: list[Marked] = []
     roles = iter(runs)
     line_start = run_stop = 0
@@ -124,11 +143,17 @@ def rows_of(runs: Marked, width: int, *, reflow: bool) -> list[Marked]:
     return rows
 
 
-def _run_together(text: str) -> str:
-    """As long as `text`, so that marks stay in place. An excerpt's first line is short only by chance."""
-    if text.startswith("… "):
-        text = re.sub(r"\A(.*)\n(?=\w)", r"\1 ", text)
-    return _WRAPPING_BREAK.sub(" ", re.sub(r"( … .*)\n(?=\w)", r"\1 ", text))
+def _run_together(text: str, markup: Markup[Any]) -> str:
+    """As long as `text`, so that marks stay in place. A line that an excerpt cut is short only by chance."""
+    pieces: list[str] = []
+    above, state = "", markup.start
+    for texts in in_paragraphs(text.split("\n")):
+        lines, state = markup.scan(texts, state)
+        for words, line in zip(texts, lines, strict=True):
+            is_wrapped = (len(above) >= _FULL_LINE_CHARS or "… " in above) and not above.endswith("⏎")
+            pieces += " " if is_wrapped and line.joins and not line.start else "\n", words
+            above = words
+    return "".join(pieces[1:])
 
 
 def clipped(rows: list[Marked], most_rows: int) -> list[Marked]:

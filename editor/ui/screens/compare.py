@@ -117,12 +117,18 @@ class Comparison(CardList):
         heading = [(titles.get(kind, kind.capitalize()), _TINTS.get(kind, "title")), (f"  {where}", "faint")]
         rows = max(3, self.room_rows // min(3, len(self._differences)) - 2)
         most_rows = 3 if kind in _SAME_WORDS else max(rows, self.room_rows - 4) if is_whole else 0
+        markup, differs = self.plait.document.markup, kind.endswith("reworded")
         if not self._in_columns:
-            runs = {"added": [(new, "added")], "removed": [(old, "removed")]}.get(kind) or tracked(old, new)
+            whole = {"added": [(new, "added")], "removed": [(old, "removed")]}.get(kind)
+            runs = whole or tracked(old, new, markup, must_differ=differs)
             above = _above(new_text, new_lines[0], width) if is_whole or has_moved else []
             return Card(heading, [], above + self.body(runs, width, rows, most_rows=most_rows))
         half = (width - _RULE_CELLS) // 2
-        sides = ([(old, "removed")], [(new, "added")]) if kind in _TINTS else both_sides(old, new)
+        sides = (
+            ([(old, "removed")], [(new, "added")])
+            if kind in _TINTS
+            else both_sides(old, new, markup, must_differ=differs)
+        )
         left, right = (
             (_above(text, lines[0], half) if is_whole or has_moved else [])
             + self.body(runs, half, rows, most_rows=most_rows)

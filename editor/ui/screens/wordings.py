@@ -88,13 +88,13 @@ class Wordings(CardList):
 
     def _marked(self, index: int) -> Marked:
         wording = self._shown[index]
-        text = plain(wording.text)
+        text, markup = plain(wording.text), self.plait.document.markup
         if self._against_present:
-            return tracked(self._present, text)
+            return tracked(self._present, text, markup)
         if origin := self._origin(wording):
-            return tracked(plain(origin.text), text, show_replaced=False)
+            return tracked(plain(origin.text), text, markup, show_replaced=False)
         if index and self._origin(later := self._shown[index - 1]) is wording:
-            return both_sides(text, plain(later.text))[0]
+            return both_sides(text, plain(later.text), markup)[0]
         return [(text, "")]
 
     def _origin(self, wording: Passage) -> Passage | None:

@@ -97,3 +97,13 @@ def test_in_a_real_terminal(tmp_path):
         terminal.press("down", "t", "escape", "ctrl+s", "ctrl+q")
         assert terminal.wait_for_exit() == 0
     assert path.read_text() == BOOK.replace("whale", "storm")
+
+
+async def test_changed_nesting_is_marked_in_comparisons_and_wordings(tmp_path):
+    async with running([book_with(tmp_path, ("main", "- jam", "  - jam"), text="- tea\n- jam\n")]) as ui:
+        await ui.press("ctrl+d", *"main~1", "enter")
+        assert "Reworded" in ui.screen and marked(ui, "added-word") == ["··"]
+        await ui.press("tab")
+        assert marked(ui, "added-word") == ["··"]
+        await ui.press("escape", "ctrl+l")
+        assert marked(ui, "added-word") == ["··"]

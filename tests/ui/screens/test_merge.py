@@ -50,7 +50,7 @@ async def test_conflicts_are_settled_in_turn_and_nothing_changes_before_the_end(
         await ui.press("down", "enter", "b")
         assert "All is settled" in ui.screen and ui.app.buffer.head == head
         await ui.press("enter")
-        expected = BOOK.replace("calm", "wild").replace("late", "grey.\n\nMorning came soon")
+        expected = BOOK.replace("calm", "wild").replace("late", "grey. Morning came soon")
         assert ui.text == expected.replace("sailed", "rowed")
         assert ui.app.document.entry().parents[0] == head and not ui.app.modes
 
@@ -141,3 +141,18 @@ def test_a_wording_being_typed_survives_the_end_of_the_process(tmp_path):
         terminal.press("e", "ctrl+s", "m", "enter", "ctrl+s", "ctrl+q")
         assert terminal.wait_for_exit() == 0
     assert path.read_text().startswith("Precious: The sea")
+
+
+async def test_the_clash_shows_with_what_it_was_and_apart_from_the_clean_changes(tmp_path):
+    edits = ("main", "cat", "fox"), ("main", "warm", "cold"), ("side", "cat", "dog"), ("side", "No", "Every")
+    async with running([book_with(tmp_path, *edits, text="The cat sat. It was warm. Nobody came.\n")]) as ui:
+        await start(ui)
+        titles = "Before", "Mine", "Theirs", "Kept either way"
+        assert [ui.rows[ui.find(title)[1] + 1].strip("▌ ") for title in titles] == [
+            "The cat sat.",
+            "The fox sat.",
+            "The dog sat.",
+            "[your choice] It was cold. Everybody came.",
+        ]
+        await ui.press("up", "enter")
+        assert "0 of 1 settled" in ui.status

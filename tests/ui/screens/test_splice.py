@@ -181,7 +181,9 @@ def test_a_proof_reads_as_the_text_before_and_as_the_text_after(seed):
 
         lines = some_lines("side", 1)
         onto = document.counterpart("side", lines) if seed % 2 else some_lines("main", 0)
-        proof = Proof(document.view("main"), onto, document.preview_splice("side", lines, onto))
+        proof = Proof(
+            document.view("main"), onto, document.preview_splice("side", lines, onto), document.markup
+        )
         assert words_left(proof, "added") == document.text().split()
         document.splice("side", lines, onto)
         assert words_left(proof, "removed") == document.text().split()

@@ -13,8 +13,8 @@ from editor.ui.actions.help import show_help
 from editor.ui.commands import COMMANDS, GROUPS
 from editor.ui.kit.cards import Card, CardList, as_command
 from editor.ui.kit.dialogs import Question
-from editor.ui.kit.marked import Marked, both_sides, plain, tracked
 from editor.ui.kit.modes import Action, Mode, Outcome
+from editor.ui.screens.merge.conflict_marks import ConflictMarks
 from editor.ui.tabs import Tab
 
 if TYPE_CHECKING:
@@ -23,24 +23,13 @@ if TYPE_CHECKING:
 _EDITING = {command.id for group in ("Editing", "Moving", "Selecting") for command in GROUPS[group]}
 
 
-def marked_side(conflict: Conflict, text: str) -> Marked:
-    """One way of settling a conflict, with what it changed since the forks parted."""
-    base, text = plain(conflict.base), plain(text)
-    if not text:
-        return [("(nothing here)", "faint")]
-    if not base:
-        other = conflict.theirs if text == plain(conflict.mine) else conflict.mine
-        return both_sides(plain(other), text)[1]
-    return tracked(base, text, show_replaced=False)
-
-
 class SideCards(CardList):
     """Mine and theirs, to look at below the wording."""
 
     def __init__(self, app: "PlaitApp", conflict: Conflict, my_name: str, their_name: str) -> None:
         super().__init__(app)
-        self._conflict = conflict
-        self._sides = ("Mine", my_name, conflict.mine), ("Theirs", their_name, conflict.theirs)
+        self._marks = ConflictMarks(conflict, app.document.markup)
+        self._sides = ("mine", my_name), ("theirs", their_name)
 
     def card_count(self) -> int:
         return len(self._sides)
@@ -52,9 +41,11 @@ class SideCards(CardList):
         return []
 
     def card(self, index: int, width: int) -> Card:
-        title, name, text = self._sides[index]
-        body = self.body(marked_side(self._conflict, text), width, max(1, self.room_rows // 2 - 2))
-        return Card([(title, "title"), (f"  {name}", "accent")], [], body)
+        option, name = self._sides[index]
+        passages = self._marks.side(option)
+        rows = max(1, (self.room_rows // 2 - 2) // len(passages))
+        body = [row for runs in passages for row in self.body(runs, width, rows)]
+        return Card([(option.title(), "title"), (f"  {name}", "accent")], [], body)
 
 
 class KeptWordings:

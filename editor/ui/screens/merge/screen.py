@@ -16,7 +16,8 @@ from editor.ui.kit.dispatch import Cancelled
 from editor.ui.kit.marked import Marked
 from editor.ui.kit.modes import Action
 from editor.ui.screens.choices import Side, looked_up, other_forks, side_of, typed_version
-from editor.ui.screens.merge.own_wording import KeptWordings, OwnWording, SideCards, marked_side
+from editor.ui.screens.merge.conflict_marks import ConflictMarks
+from editor.ui.screens.merge.own_wording import KeptWordings, OwnWording, SideCards
 from editor.ui.screens.phrases import undo_hint
 from editor.ui.terminal.clipboard import clipboard
 
@@ -24,6 +25,10 @@ if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
 
 _OPTIONS = ("mine", "theirs", "both", "edit")
+_BESIDE_OPTIONS: dict[str, Marked] = {
+    "before": [("   Before", "title"), ("  what both began with", "faint")],
+    "agreed": [("   Kept either way", "title"), ("  the paragraph's other changes", "faint")],
+}
 
 
 class _Theirs(NamedTuple):
@@ -44,7 +49,8 @@ class Settling(CardList):
         self._kept = KeptWordings(app.document)
         self._wordings = self._kept.of(conflicts)
         """What was typed for each conflict. It is kept even while something else is chosen."""
-        self._page = 0
+        self._markup = app.document.markup
+        self._turn_to(0)
 
     @property
     def _is_reviewing(self) -> bool:
@@ -91,7 +97,7 @@ class Settling(CardList):
     # What shows
 
     def card_count(self) -> int:
-        return len(self._conflicts) if self._is_reviewing else len(_OPTIONS)
+        return len(self._conflicts) if self._is_reviewing else len(self._titles)
 
     def header(self, width: int) -> list[Strip]:
         title: Marked = [(f"Merging {self._theirs.label} into {self._fork}", "title")]
@@ -105,40 +111,42 @@ class Settling(CardList):
     def card(self, index: int, width: int) -> Card:
         if self._is_reviewing:
             return self._outcome_card(index, width)
-        conflict, option = self._conflicts[self._page], _OPTIONS[index]
-        note = [("✓ chosen", "good")] if self._choices.get(self._page) == option else []
-        heading: Marked = [(f"{option[0]}  ", "key"), (option.title(), "title")]
-        rows = max(2, (self.room_rows - 8) // 2)
-        if option == "both":
-            return Card([*heading, ("  mine, then theirs", "faint")], note, [])
-        if option == "edit":
-            if self._page not in self._wordings:
-                return Card([*heading, ("  write it as it should stand", "faint")], note, [])
-            return Card(
-                heading, note, self.body(marked_side(conflict, self._wordings[self._page]), width, rows)
+        title = self._titles[index]
+        passages = self._passages.get(title, [])
+        if title == "edit" and self._page in self._wordings:
+            passages = self._marks(self._page).wording(self._wordings[self._page])
+        rows = max(2, (self.room_rows - 2 * len(self._titles)) // (len(self._titles) - 2))
+        body = [
+            row
+            for runs in passages
+            for row in self.body(
+                runs, width, max(1, rows // len(passages)), most_rows=rows * (title == "before")
             )
-        name, text = (
-            (self._fork, conflict.mine) if option == "mine" else (self._theirs.label, conflict.theirs)
-        )
-        return Card(
-            [*heading, (f"  {name}", "accent")],
-            note,
-            self.body(marked_side(conflict, text), width, rows),
-        )
+        ]
+        if title in _BESIDE_OPTIONS:
+            return Card(_BESIDE_OPTIONS[title], [], body)
+        remark = {
+            "mine": (f"  {self._fork}", "accent"),
+            "theirs": (f"  {self._theirs.label}", "accent"),
+            "both": ("  mine, then theirs", "faint"),
+            "edit": ("  write the paragraph as it should stand", "faint"),
+        }[title]
+        note = [("✓ chosen", "good")] if self._choices.get(self._page) == title else []
+        return Card([(f"{title[0]}  ", "key"), (title.title(), "title"), remark], note, body)
+
+    def _marks(self, page: int) -> ConflictMarks:
+        return ConflictMarks(self._conflicts[page], self._markup)
 
     def _outcome_card(self, index: int, width: int) -> Card:
-        conflict, option = self._conflicts[index], self._choices[index]
-        texts = {
-            "mine": [conflict.mine],
-            "theirs": [conflict.theirs],
-            "both": [conflict.mine, conflict.theirs],
-            "edit": [self._wordings.get(index, "")],
-        }[option]
-        rows = [
-            row for text in texts for row in self.body(marked_side(conflict, text), width, 2, most_rows=3)
-        ]
+        marks, option = self._marks(index), self._choices[index]
+        if option == "edit":
+            passages = marks.wording(self._wordings[index])
+        else:
+            sides = (marks.side(side) for side in ("mine", "theirs") if option in (side, "both"))
+            passages = [runs for rivals in zip(*sides, strict=True) for runs in rivals]
+        rows = [row for runs in passages for row in self.body(runs, width, 2, most_rows=3)]
         wording = "Your wording" if option == "edit" else option.title()
-        return Card([(wording, "title"), (f"  line {conflict.line + 1:,}", "faint")], [], rows)
+        return Card([(wording, "title"), (f"  line {self._conflicts[index].line + 1:,}", "faint")], [], rows)
 
     # Choosing
 
@@ -147,15 +155,28 @@ class Settling(CardList):
         if page >= count:
             page = next((each for each in range(count) if each not in self._choices), count)
         self._page = max(0, page)
-        self.remake(_OPTIONS.index(self._choices.get(self._page, "mine")))
+        if self._is_reviewing:
+            self.remake(0)
+            return
+        marks = self._marks(self._page)
+        self._passages = {
+            "before": marks.before(),
+            "mine": marks.side("mine"),
+            "theirs": marks.side("theirs"),
+        }
+        self._passages["agreed"] = marks.agreed()
+        self._titles = [
+            title for title in ("before", *_OPTIONS, "agreed") if title in _OPTIONS or self._passages[title]
+        ]
+        self.remake(self._titles.index(self._choices.get(self._page, "mine")))
 
     def accept(self) -> None:
         if self._is_reviewing:
             self._turn_to(self.index)
-        elif _OPTIONS[self.index] == "edit":
+        elif self._titles[self.index] == "edit":
             self._edit()
-        else:
-            self._settle(_OPTIONS[self.index])
+        elif self._titles[self.index] in _OPTIONS:
+            self._settle(self._titles[self.index])
 
     def _settle(self, option: str) -> None:
         self._choices[self._page] = option

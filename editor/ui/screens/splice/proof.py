@@ -3,9 +3,11 @@
 from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import accumulate, islice
+from typing import Any
 
 from editor.diff.alignment import longest_rise
 from editor.diff.matching import match_paragraphs
+from editor.markup.markup import Markup
 from editor.text.lines import Lines, Position, count_line_ends, position_after
 from editor.text.paragraphs import split_paragraphs
 from editor.types import Text
@@ -20,13 +22,14 @@ _LEAST_SHARE_KEPT = 0.3
 class Proof(Text):
     """Read by line only. Making one costs at most a few thousand lines, whatever the size of the splice."""
 
-    def __init__(self, target: Text, onto: Lines, result: Text) -> None:
+    def __init__(self, target: Text, onto: Lines, result: Text, markup: Markup[Any]) -> None:
         super().__init__(result.rope, result.runs)
         self.line_marks: list[tuple[int, int, str]] = []
         self.word_marks: list[tuple[Position, Position, str]] = []
         self._stretches: list[tuple[Text | list[str], int, int]] = []
         self._first_lines: list[int] = []
         self._count = self._compared_chars = 0
+        self._markup = markup
         # The empty line after a text's last line end is not above anything.
         start = min(onto[0], target.line_count - (target.line(target.line_count - 1) == ""))
         self.incoming = start, max(start, result.line_count - (target.line_count - onto[1]))
@@ -101,7 +104,7 @@ class Proof(Text):
         self._compared_chars += len(old) + len(new)
         if self._compared_chars > _COMPARED_CHARS:
             return False
-        runs = tracked(old, new)
+        runs = tracked(old, new, self._markup)
         # A mere cut or addition reads well however large; a rewrite only while much of both is left.
         is_rewrite = len({role for _, role in runs if role}) > 1
         length = (max if is_rewrite else min)(len(old), len(new))

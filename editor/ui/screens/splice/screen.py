@@ -188,7 +188,7 @@ class Splice(Mode):
         result = self._app.document.preview_splice(
             self._source.version, (start, stop), landing.onto, other=self._other
         )
-        self._proof = proof = Proof(self._target, landing.onto, result)
+        self._proof = proof = Proof(self._target, landing.onto, result, self._app.document.markup)
         right.heading.note = landing.wording if proof.line_marks else "no change"
         right.view.show(proof)
         same = [] if proof.line_marks else [(proof.incoming[0], proof.incoming[1] - ends_blank, "selected")]
