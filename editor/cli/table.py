@@ -47,6 +47,7 @@ EDITOR_ARGUMENTS = [
         "FILE", "files to edit, each in a tab; they need not exist yet; - is standard input", nargs="*"
     ),
     _argument("--no-history", "write no history"),
+    _argument("--history", "keep a history even of a secret, such as .env, or of a commit message"),
     _argument("--encoding NAME", "read the files in this encoding instead of detecting it"),
     _argument("--final-newline", "end the last line on saving, as crontab needs"),
     _argument("--version", "print plait's version"),

@@ -31,13 +31,14 @@ def keeping_places(app: "PlaitApp") -> Iterator[None]:
     finally:
         for tab, change_count, old in before:
             if tab.buffer.change_count != change_count:
-                _carry_place(tab, old)
+                carry_place(tab, old)
                 if tab is app.tab and row is not None:
                     viewport.sync()
                     viewport.put(tab.cursor, max(row, viewport.height // 2) if was_at_top else row)
 
 
-def _carry_place(tab: "Tab", old: "Text") -> None:
+def carry_place(tab: "Tab", old: "Text") -> None:
+    """Move a place that is still in terms of the text `old` to the same words of the tab's buffer."""
     from editor.ui.view.carried_position import Carrier
 
     place, carry = tab.place, Carrier(old, tab.buffer).carry

@@ -24,6 +24,7 @@ ROOT = Path(__file__).parents[2]
     [
         ("", [], {}),
         ("a +12 --no-history b", ["a", "b"], {"line": 12, "history": False}),
+        ("--history .env", [".env"], {"history": True}),
         ("--encoding cp1252 -- log +1 -x", ["log", "+1", "-x"], {"encoding": "cp1252"}),
         ("./log", ["log"], {}),
     ],

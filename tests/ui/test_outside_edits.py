@@ -115,8 +115,8 @@ async def test_the_merge_waits_for_a_dialog_and_once_cancelled_for_a_save(tmp_pa
         await ui.press("escape")
         await ui.until(lambda: ui.app._idle._quiet_polls > 4)
         assert not ui.app.modes
-        await ui.press("ctrl+s", "m", "t", "enter")
-        assert ui.text == RIVAL
+        await ui.press("down", "down", *["right"] * 3, "ctrl+s", "m", "t", "enter")
+        assert (ui.text, at_cursor(ui)) == (RIVAL, "followed the boats home across the bar.")
 
 
 @pytest.mark.parametrize("words", [" more", "then", "\n\n", "but", "m, "])

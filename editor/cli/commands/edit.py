@@ -27,7 +27,9 @@ def edit(arguments: Namespace) -> int:
         options["piped"] = _read_input()
     if arguments.final_newline:
         options["final_newline"] = True
-    history = False if arguments.no_history else None
+    if arguments.history and arguments.no_history:
+        raise BadRequest("give --history or --no-history, not both")
+    history = False if arguments.no_history else arguments.history or None
     return ui.run(paths, line=arguments.line, history=history, encoding=arguments.encoding, **options)
 
 

@@ -15,6 +15,7 @@ from editor.ui.kit.cards import Card, CardList, as_command
 from editor.ui.kit.dispatch import Cancelled
 from editor.ui.kit.marked import Marked
 from editor.ui.kit.modes import Action
+from editor.ui.outside_edits import carry_place
 from editor.ui.screens.choices import Side, looked_up, other_forks, side_of, typed_version
 from editor.ui.screens.merge.conflict_marks import ConflictMarks
 from editor.ui.screens.merge.own_wording import KeptWordings, OwnWording, SideCards
@@ -266,13 +267,16 @@ async def _announce(app: "PlaitApp", theirs: _Theirs, before: str) -> None:
     if app.buffer.head == before:
         app.tell(f"There is nothing new in {theirs.label}: this fork has all of its work.")
         return
+    is_outside_edit = document.clash is not None and document.clash.version == theirs.id
+    if is_outside_edit:  # the writer was interrupted, and wants to go on from the same word
+        carry_place(app.tab, document.view(before))
     app.buffer_changed()
     try:
         differences = await app.work("Counting what came in", document.steps.compare(before))
     except Cancelled:
         app.tell(f"Merged {theirs.label}. {undo_hint(app)}")
         return
-    if differences:
+    if differences and not is_outside_edit:
         app.buffer_changed((differences[0].new_lines[0], 0))
     came_in = _summary(differences, document.view(before), app.buffer) or "the text stays as it was"
     app.tell(f"Merged {theirs.label}: {came_in}. {undo_hint(app)}")
