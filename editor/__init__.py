@@ -1,4 +1,6 @@
-"""plait's editor: `Document` is the way in."""
+"""plait's editor: `Document` is the way in to a file, and `Book` to a folder of them."""
+
+from typing import TYPE_CHECKING
 
 from editor.document import Document
 from editor.errors import (
@@ -13,8 +15,12 @@ from editor.errors import (
     ReadOnlyFile,
 )
 
+if TYPE_CHECKING:
+    from editor.book import Book
+
 __all__ = [
     "BadRequest",
+    "Book",
     "CannotEncode",
     "CannotOpen",
     "CannotSave",
@@ -25,3 +31,13 @@ __all__ = [
     "PlaitError",
     "ReadOnlyFile",
 ]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """`Book` is imported on first use, so that one file opens no slower for it."""
+        if name != "Book":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from editor.book import Book
+
+        return Book

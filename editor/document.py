@@ -56,8 +56,8 @@ class Document:
     nearest checkpoint. Properties take constant time.
     """
 
-    def __init__(self, path: Path | None, history: bool | None, encoding: str | None) -> None:
-        self._open = OpenFile(path, history, encoding)
+    def __init__(self, file: OpenFile) -> None:
+        self._open = file
         self._versions = self._open.versions
         self._open.take_in_rescued()
 
@@ -73,7 +73,7 @@ class Document:
         get none without `history=True`. Raises CannotOpen for what is not a text file. A history that
         fails does not stop the opening: see `history_error`.
         """
-        return cls(None if path is None else Path(os.path.abspath(path)), history, encoding)
+        return cls(OpenFile(None if path is None else Path(os.path.abspath(path)), history, encoding))
 
     @staticmethod
     def has_history(path: str | os.PathLike[str]) -> bool:

@@ -42,6 +42,11 @@ def mapped(steps: Steps[Result], share_of_whole: Callable[[float], float]) -> St
             yield share_of_whole(share)
 
 
+def part_of(index: int, count: int) -> Callable[[float], float]:
+    """For `mapped`: one of several equal stages."""
+    return lambda share: (index + share) / count
+
+
 def until_known(ask: Callable[[], Result | None], expected_s: float) -> Steps[Result]:
     """Work that gets further each time that it is asked, and answers None until it is done."""
     began_s = time.monotonic()

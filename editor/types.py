@@ -1,9 +1,14 @@
-"""What `Document` takes and returns, for the screen and the command line. Each is imported on first use."""
+"""What `Document` and `Book` take and return, for their callers. Each is imported on first use."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from editor.books.changes import ChapterChange
+    from editor.books.measures import Chapter
+    from editor.books.merge.dispute import BookConflict
+    from editor.books.recall import BookEntry, BookPassage
+    from editor.books.replace import ChapterReplacements, Replacement
     from editor.buffer.buffer import Buffer
     from editor.buffer.forks import Fork
     from editor.exchange import Imported
@@ -23,8 +28,14 @@ if TYPE_CHECKING:
 
 __all__ = [
     "NODE",
+    "BookConflict",
+    "BookEntry",
+    "BookPassage",
     "Buffer",
     "Cell",
+    "Chapter",
+    "ChapterChange",
+    "ChapterReplacements",
     "Choice",
     "Clash",
     "Conflict",
@@ -38,6 +49,7 @@ __all__ = [
     "Notice",
     "Passage",
     "Period",
+    "Replacement",
     "Row",
     "Scan",
     "Summary",
@@ -45,6 +57,13 @@ __all__ = [
 ]
 
 _HOMES = {
+    "BookConflict": "books.merge.dispute",
+    "BookEntry": "books.recall",
+    "BookPassage": "books.recall",
+    "Chapter": "books.measures",
+    "ChapterChange": "books.changes",
+    "ChapterReplacements": "books.replace",
+    "Replacement": "books.replace",
     "Buffer": "buffer.buffer",
     "Cell": "recall.lanes",
     "NODE": "recall.lanes",

@@ -92,7 +92,7 @@ def write_file(path: Path | str, chunks: Iterable[bytes]) -> Stamp:
     target = Path(os.path.realpath(path))
     try:
         old = _status_for_saving(path)
-        _clear_stale_temporaries(target.parent)
+        clear_stale_temporaries(target.parent)
         if old is None or old.st_nlink == 1:
             return _replace(target, old, chunks)
         return _overwrite(target, b"".join(chunks))
@@ -125,10 +125,15 @@ def _status_for_saving(path: Path | str) -> os.stat_result | None:
     return status
 
 
+def temporary_in(folder: Path) -> Path:
+    """A name for a file that `clear_stale_temporaries` removes, should this process die."""
+    return folder / f".plait-{os.getpid()}-{os.urandom(4).hex()}.tmp"
+
+
 def _replace(
     target: Path, old: os.stat_result | None, chunks: Iterable[bytes], new_mode: int = 0o666
 ) -> Stamp:
-    temporary = target.with_name(f".plait-{os.getpid()}-{os.urandom(4).hex()}.tmp")
+    temporary = temporary_in(target.parent)
     try:
         descriptor = os.open(temporary, os.O_RDWR | os.O_CREAT | os.O_EXCL, 0o600 if old else new_mode)
     except OSError as error:
@@ -227,7 +232,7 @@ def sync_folder(folder: Path) -> None:
             os.close(descriptor)
 
 
-def _clear_stale_temporaries(folder: Path) -> None:
+def clear_stale_temporaries(folder: Path) -> None:
     """Remove what killed saves left in `folder`."""
     with suppress(OSError):
         for name in os.listdir(folder):

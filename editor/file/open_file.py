@@ -15,7 +15,7 @@ from editor.errors import BadRequest, CannotOpen, CannotSave, FileChanged, Histo
 from editor.file import ownership
 from editor.file.late_history import LateHistory
 from editor.file.notice import Notice
-from editor.file.opened_history import open_history
+from editor.file.opened_history import OpenedHistory, open_history
 from editor.file.outside_merger import OutsideMerger
 from editor.file.rescued_work import RescuedWork, read_back
 from editor.file.secret_history import ASKED_NOTE, keeping_for
@@ -32,12 +32,18 @@ SEAL_AFTER_S = 0.45
 class OpenFile:
     """A history tied to its file, from opening to closing. `Document` states each member's contract."""
 
-    def __init__(self, path: Path | None, history: bool | None = None, encoding: str | None = None) -> None:
+    def __init__(
+        self,
+        path: Path | None,
+        history: bool | None = None,
+        encoding: str | None = None,
+        opened: OpenedHistory | None = None,
+    ) -> None:
         self._history_wish = history
         keeping = keeping_for(path, history)
         self._wants_history = keeping not in ("read", "none")
         self.is_closed = False
-        self._open_forks, self.tracked, self._opening_error = open_history(
+        self._open_forks, self.tracked, self._opening_error = opened or open_history(
             path, keeping != "none", encoding, as_copy=keeping == "read"
         )
         self.versions = self.forks.versions

@@ -79,6 +79,13 @@ class Labels:
             self._read_at = None
             self.refresh()
 
+    def release_all(self) -> None:
+        """`release` for every fork, when nothing at all waits to be written."""
+        if self._claimed:
+            self._claimed.clear()
+            self._read_at = None
+            self.refresh()
+
     def set_fork(self, name: str, fork: ForkState) -> None:
         self._claimed.add(name)
         self.forks[name] = fork

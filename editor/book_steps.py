@@ -1,0 +1,80 @@
+"""A book's long requests as `Steps`. One that is given up part-way has changed no file."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from editor.books.open_book import OpenBook
+from editor.books.revisions import revision_of
+from editor.steps import Steps, mapped, part_of
+from editor.store.records import id_of
+
+if TYPE_CHECKING:
+    from editor.books.changes import ChapterChange
+    from editor.books.measures import Chapter
+    from editor.books.merge.dispute import BookConflict
+    from editor.books.merge.plan import MergePlan
+    from editor.books.replace import ChapterReplacements
+    from editor.find.query import Query
+    from editor.reconcile.merge import Choice
+
+
+class BookSteps:
+    """Each method stands for `Book`'s of the same name. The writer may go on typing during the first two."""
+
+    def __init__(self, book: OpenBook) -> None:
+        self._open = book
+
+    def commit(self) -> Steps[str]:
+        """Run this when idle after opening: the first time, it gives each chapter its history."""
+        yield from self._open.take_in()
+        return id_of(self._open.shelf.book.head or 0)
+
+    def measure(self, at: str | None = None) -> "Steps[list[Chapter]]":
+        from editor.books.measures import measure
+
+        yield from mapped(self.commit(), part_of(0, 2))
+        shelf = self._open.shelf
+        return (yield from mapped(measure(shelf, revision_of(shelf, at).shape.chapters), part_of(1, 2)))
+
+    def compare(self, old: str, new: str | None = None) -> "Steps[list[ChapterChange]]":
+        from editor.books.changes import compare_shapes
+
+        yield from mapped(self.commit(), lambda _: 0)
+        shelf = self._open.shelf
+        return (
+            yield from compare_shapes(shelf, revision_of(shelf, old).shape, revision_of(shelf, new).shape)
+        )
+
+    def preview_replace(self, query: "Query", template: str) -> "Steps[list[ChapterReplacements]]":
+        from editor.books.replace import preview
+
+        yield from mapped(self.commit(), lambda _: 0)
+        return (yield from preview(self._open.shelf, query, template))
+
+    def conflicts(self, rev: str) -> "Steps[list[BookConflict]]":
+        return (yield from self._plan(rev)).conflicts
+
+    def merge(self, rev: str, choices: "Sequence[Choice]" = ()) -> Steps[str]:
+        plan = yield from self._plan(rev)
+        yield from plan.settle(choices)
+        return self._record(plan)
+
+    def merge_if_clean(self, rev: str) -> "Steps[list[BookConflict]]":
+        """Merge, or else return the conflicts and change nothing."""
+        plan = yield from self._plan(rev)
+        if not plan.conflicts:
+            self._record(plan)
+        return plan.conflicts
+
+    def _plan(self, rev: str) -> "Steps[MergePlan]":
+        from editor.books.merge.plan import MergePlan
+
+        yield from mapped(self.commit(), lambda _: 0)
+        plan = MergePlan(self._open.shelf, revision_of(self._open.shelf, rev))
+        yield from plan.work_out()
+        return plan
+
+    def _record(self, plan: "MergePlan") -> str:
+        with self._open.turn() as shelf:
+            plan.record(self._open.listing)
+            return id_of(shelf.book.head or 0)

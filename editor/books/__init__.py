@@ -1,0 +1,1 @@
+"""What `Book` is made of: a folder of documents, changed as one."""

@@ -1,0 +1,82 @@
+"""Forks and names of a whole book, and the moves between them."""
+
+from contextlib import suppress
+
+from editor.books.revisions import Revision, as_version, every_member
+from editor.books.shelf import Shelf, file_of
+from editor.books.transition import go_to
+from editor.errors import BadRequest
+from editor.file.tracked_file import held_from
+from editor.shape.membership import membership_of
+from editor.store.labels import ForkState
+from editor.store.records import random_number
+from editor.text.visible import visible
+
+
+def require_free(shelf: Shelf, name: str) -> None:
+    """A label of the book is that label in every chapter, so none may have it for something else."""
+    shelf.book.forks._require_free(name)
+    for record in shelf.register.records.values():
+        if name in record.names or name in record.heads:
+            owner = visible(record.path) or "a removed chapter"
+            raise BadRequest(f"'{name}' is already a fork or a name in {owner}; choose another name")
+
+
+def create_fork(shelf: Shelf, name: str, revision: Revision) -> int:
+    require_free(shelf, name)
+    fork_id = random_number()
+    key = as_version(shelf, revision, fork_id)
+    shelf.book.labels.set_fork(name, ForkState(fork_id, key, key))
+    return key
+
+
+def give_name(shelf: Shelf, name: str, revision: Revision) -> int:
+    book = shelf.book
+    if name in book.labels.names and book.at(book.labels.names[name]) == revision.shape:
+        return book.labels.names[name]
+    require_free(shelf, name)
+    book.labels.set_name(name, key := as_version(shelf, revision, 0))
+    return key
+
+
+def rename_fork(shelf: Shelf, old: str, new: str) -> None:
+    """The chapters that have the fork come first, so that a kill leaves at worst both names."""
+    book = shelf.book
+    book.forks.state(old)
+    require_free(shelf, new)
+    for member in every_member(shelf):
+        record, forks = shelf.register.records[member.id], shelf.history(member)
+        if document := shelf.documents.get(member.id):
+            with suppress(BadRequest):  # it lacks the fork
+                document.rename_fork(old, new)
+            file_of(document).versions.store.flush()
+        elif old in forks.labels.forks:
+            forks.rename(old, new)
+            if (held := held_from(forks.labels.stored_note("file"))) and held.fork == old:
+                forks.labels.set_note("file", held._replace(fork=new))
+        if (membership := membership_of(forks)) and membership.fork == old:
+            forks.labels.set_note("book", membership._replace(fork=new))
+        forks.versions.store.flush()
+        heads = {new if name == old else name: head for name, head in record.heads.items()}
+        shelf.register.put(member.id, record._replace(heads=heads))
+    with book.store.atomically():
+        is_held = book.fork == old
+        book.forks.rename(old, new)
+        book.hold(new if is_held else book.fork)
+
+
+def undo(shelf: Shelf) -> bool:
+    book = shelf.book
+    state = book.forks.state(book.fork)
+    if parents := book.versions[state.head].parents:
+        go_to(shelf, book.fork, state._replace(head=parents[0]))
+    return bool(parents)
+
+
+def redo(shelf: Shelf) -> bool:
+    book = shelf.book
+    state = book.forks.state(book.fork)
+    undone = (each for each in book.versions.first_parents(state.tip) if each.parents[:1] == (state.head,))
+    if version := next(undone, None):
+        go_to(shelf, book.fork, state._replace(head=version.key))
+    return version is not None

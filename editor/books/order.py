@@ -1,0 +1,125 @@
+"""Which of a folder's files are its chapters, and in what order."""
+
+import posixpath
+import re
+from collections.abc import Callable, Collection, Iterator
+from typing import NamedTuple
+
+from editor.books.settings import SETTINGS
+from editor.disk.names import natural_key
+from editor.shape.shape import is_member_path
+from editor.text.visible import visible
+
+_SUMMARIES = "SUMMARY.md", "src/SUMMARY.md"
+_LINK = re.compile(r"\]\(\s*(?:<([^>\n]+)>|([^)\n]+?))\s*\)")
+_HTML_COMMENT = re.compile(r"<!--.*?-->", re.DOTALL)
+_INPUT = re.compile(r"\\(?:input|include|subfile)\s*\{\s*([^{}\n]+?)\s*\}|\\input[ \t]+([^\s{}\\%]+)")
+_TEX_COMMENT = re.compile(r"\\[\\%]|(%.*)|(?s:(\\begin\{(verbatim|comment)\}.*?\\end\{\3\}))")
+_DOCUMENT_CLASS = re.compile(r"\\documentclass\s*(\[[^\]]*\])?\s*\{(?!subfiles|standalone)")
+
+
+class Sources(NamedTuple):
+    """A folder as it is, or as it is about to be."""
+
+    found: Collection[str]
+    """The files that have a chapter's name."""
+    exists: Callable[[str], bool]
+    read: Callable[[str], str]
+
+
+class Reference(NamedTuple):
+    """Where a main file or a summary names a chapter."""
+
+    path: str
+    within: str
+    start: int
+    stop: int
+
+
+class Order(NamedTuple):
+    chapters: list[str]
+    source: str | None = None
+    """The file that gave the order; None if names did."""
+    references: tuple[Reference, ...] = ()
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def asides(self) -> list[str]:
+        return [self.source] if self.source in _SUMMARIES and self.source not in self.chapters else []
+
+
+def order_of(sources: Sources, listed: list[str] | None) -> Order:
+    if listed is not None:
+        paths = dict.fromkeys(map(posixpath.normpath, listed))
+        chapters = [path for path in paths if _is_there(sources, path)]
+        missing = sorted(paths.keys() - chapters)
+        remark = "{} lists {}, which is no ordinary file within the folder."
+        return Order(
+            chapters, SETTINGS, (), tuple(remark.format(SETTINGS, visible(each)) for each in missing)
+        )
+    return _latex_order(sources) or _summary_order(sources) or Order(in_natural_order(sources.found))
+
+
+def in_natural_order(paths: Collection[str]) -> list[str]:
+    """2 before 10, in any case, and `3.md` before `3-2.md`."""
+    return sorted(
+        paths, key=lambda path: (natural_key(path.rpartition(".")[0].lower().replace("/", "\1")), path)
+    )
+
+
+def _is_there(sources: Sources, path: str) -> bool:
+    return path in sources.found or (is_member_path(path) and path != SETTINGS and sources.exists(path))
+
+
+def _latex_order(sources: Sources) -> Order | None:
+    """Of several main files, the one that takes in most is the book's."""
+    tex = [path for path in sources.found if path.lower().endswith((".tex", ".ltx"))]
+    depth = min((path.count("/") for path in tex), default=0)
+    best: Order | None = None
+    for main in sorted(path for path in tex if path.count("/") == depth):
+        text = sources.read(main)
+        if "\\documentclass" in text and _DOCUMENT_CLASS.search(_without_comments(text)):
+            references = tuple(_inputs(sources, main))
+            if len(references) > (len(best.references) if best else 0):
+                best = Order([main, *(each.path for each in references)], main, references)
+    return best
+
+
+def _inputs(sources: Sources, main: str) -> Iterator[Reference]:
+    seen, waiting = {main}, [*reversed([*_named_in(sources, main, main)])]
+    while waiting:
+        if (reference := waiting.pop()).path not in seen:
+            seen.add(reference.path)
+            yield reference
+            waiting += reversed([*_named_in(sources, reference.path, main)])
+
+
+def _named_in(sources: Sources, index: str, main: str) -> Iterator[Reference]:
+    text = sources.read(index)
+    for found in _INPUT.finditer(_without_comments(text)) if "\\in" in text or "\\subfile" in text else ():
+        group = found.lastindex or 0
+        stem = posixpath.normpath(posixpath.join(posixpath.dirname(main), found[group]))
+        if path := next((each for each in (f"{stem}.tex", stem) if each in sources.found), None):
+            yield Reference(path, index, *found.span(group))
+
+
+def _without_comments(text: str) -> str:
+    return _TEX_COMMENT.sub(lambda found: " " * len(found[0]) if found.lastindex else found[0], text)
+
+
+def _summary_order(sources: Sources) -> Order | None:
+    for summary in (each for each in _SUMMARIES if each in sources.found):
+        from urllib.parse import unquote
+
+        text = _HTML_COMMENT.sub(lambda found: " " * len(found[0]), sources.read(summary))
+        references: dict[str, Reference] = {}
+        for link in _LINK.finditer(text):
+            group = link.lastindex or 0
+            name = link[group].partition("#")[0]
+            path = posixpath.normpath(posixpath.join(posixpath.dirname(summary), unquote(name)))
+            if path in sources.found:
+                start = link.start(group)
+                references.setdefault(path, Reference(path, summary, start, start + len(name)))
+        if references:
+            return Order(list(references), summary, tuple(references.values()))
+    return None

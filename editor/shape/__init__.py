@@ -1,0 +1,1 @@
+"""A book's shape, which says what chapters it has at which versions, and the history of that shape."""
