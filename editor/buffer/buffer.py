@@ -125,10 +125,11 @@ class Buffer(WorkingText):
         encoding: Encoding | None = None,
         note: Mapping[str, str] = NO_NOTE,
         continues: bool = False,
+        author: str | None = None,
     ) -> str:
         """Make one version, and one undo step, from changes planned against the committed head.
 
-        One that `continues` is undone with the step before it.
+        One that `continues` is undone with the step before it. `author` is for someone else's work.
         """
         assert not self.has_pending_edits, "commit before planning a change"
         if source is not None:
@@ -144,6 +145,7 @@ class Buffer(WorkingText):
             source=source,
             note=note,
             continues=continues,
+            author=author,
         )
         self.go_to(key)
         return self.head

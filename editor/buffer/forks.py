@@ -1,10 +1,11 @@
 """A document's forks and names, and the buffers open on them."""
 
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
 from editor.buffer.buffer import Buffer
-from editor.errors import BadRequest, require_str
+from editor.errors import BadRequest, HistoryError, require_str
 from editor.history.versions import Versions
 from editor.store.labels import ForkState, free_name
 from editor.store.records import id_of, key_of, random_number
@@ -36,6 +37,8 @@ class Forks:
 
     def all(self) -> list[Fork]:
         """The first fork, then the others by name."""
+        with suppress(HistoryError):
+            self.labels.refresh()
         forks = [Fork(name, id_of(fork.head), fork.archived) for name, fork in self.labels.forks.items()]
         return sorted(forks, key=lambda fork: (fork.name != FIRST_FORK, fork.name))
 

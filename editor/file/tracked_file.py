@@ -97,7 +97,7 @@ class TrackedFile:
     def path(self, path: Path | None) -> None:
         self._path = path
         if path is not None:
-            self._versions.file_name = path.name
+            self._versions.file_name, self._versions.folder = path.name, path.parent
 
     @property
     def name(self) -> str:

@@ -2,9 +2,12 @@
 
 import time
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
+from editor.config_file import as_name
 from editor.disk import files
+from editor.disk.author import find_author
 from editor.errors import BadRequest, HistoryError
 from editor.history.identity import Identities
 from editor.history.markup_index import MarkupIndex
@@ -37,6 +40,9 @@ class Versions:
 
     def __init__(self, store: Store) -> None:
         self.store = store
+        self.folder: Path | None = None
+        """Where the file lies: a git repository there may name the author."""
+        self._author: str | None = None
         self.identities = Identities()
         self.file_name = "unnamed.md"
         """It decides the markup."""
@@ -47,6 +53,17 @@ class Versions:
 
     def __getitem__(self, key: int) -> Version:
         return self.store.log.version(key)
+
+    @property
+    def author(self) -> str:
+        """Who is writing here. It is looked up when first needed."""
+        if self._author is None:
+            self._author = find_author(self.folder)
+        return self._author
+
+    @author.setter
+    def author(self, name: str) -> None:
+        self._author = as_name(name)
 
     @property
     def markup(self) -> Markup[Any]:
@@ -106,8 +123,13 @@ class Versions:
         note: Mapping[str, str] = NO_NOTE,
         time_us: int | None = None,
         rope: TextRope | None = None,
+        author: str | None = None,
     ) -> int:
-        """Record a version and return its key. `rope`, if given, is its text. `time_us` backdates it."""
+        """Record a version and return its key. `rope`, if given, is its text. `time_us` backdates it.
+
+        `author` is for a version that someone else wrote; "" says that nobody knows who.
+        """
+        author = self.author if author is None else as_name(author)
         log = self.store.log
         order = max(time.time_ns() // 1000, self._last_order + 1) if time_us is None else time_us
         time_us = order
@@ -117,7 +139,19 @@ class Versions:
         key = log.next_key()
         changes, kin = change
         version = Version(
-            key, parents, order, time_us, kind, fork_id, encoding, changes, source, kin, continues, note
+            key,
+            parents,
+            order,
+            time_us,
+            kind,
+            fork_id,
+            encoding,
+            changes,
+            source,
+            kin,
+            continues,
+            note,
+            author,
         )
         log.append(version)
         try:  # noqa: SIM105 (this is on the typing path, and `suppress` is not free)

@@ -24,6 +24,8 @@ class Entry(NamedTuple):
     source: str | None
     """The version that it took text from."""
     note: Mapping[str, str]
+    author: str | None = None
+    """Who wrote it; None if that was not recorded. `Document.author` is the name for oneself."""
 
 
 class Marks:
@@ -53,4 +55,5 @@ class Marks:
             version.key in self.saves,
             None if version.source is None else id_of(version.source),
             version.note,
+            version.author or None,
         )

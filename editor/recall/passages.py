@@ -27,6 +27,7 @@ class Passage(NamedTuple):
     """Where it was written."""
     piece_index: int
     half_typed: bool = False
+    author: str | None = None
 
 
 def own_pieces(

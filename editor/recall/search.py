@@ -76,7 +76,14 @@ def _search(forks: Forks, phrase: Phrase, present: Text | None, brief: bool) -> 
                 told_counts[piece.id, version.fork_id] += 1
                 fork, body = marks.fork_names.get(version.fork_id), body_of(piece.text)
                 if writers.setdefault(body, version.key) == version.key:
-                    yield Passage(body, version.id, version.time_us / 1e6, [fork] if fork else [], index)
+                    yield Passage(
+                        body,
+                        version.id,
+                        version.time_us / 1e6,
+                        [fork] if fork else [],
+                        index,
+                        author=version.author or None,
+                    )
         for heir, forebear in version.kin:
             if heir in told:
                 told[forebear] = [*dict.fromkeys([*told.get(forebear, ()), *told[heir]])]

@@ -36,7 +36,13 @@ def wordings(forks: Forks, text: Text, line: int) -> list[Passage]:
         if key and (passage is None or (passage.half_typed and not is_half_typed)):
             found.pop(key, None)
             passage = Passage(
-                state.text, version.id, version.time_us / 1e6, [], state.piece_index, is_half_typed
+                state.text,
+                version.id,
+                version.time_us / 1e6,
+                [],
+                state.piece_index,
+                is_half_typed,
+                version.author or None,
             )
             found[key] = passage
         fork = marks.fork_names.get(version.fork_id)

@@ -135,6 +135,9 @@ def _stored_texts(connection: sqlite3.Connection, wanted: set[str]) -> Iterator[
     quoted = [json.dumps(each, ensure_ascii=False)[1:-1].encode("utf-8", "surrogatepass") for each in wanted]
     for (name,) in connection.execute("SELECT name FROM forks UNION SELECT name FROM names"):
         yield name
+    if connection.execute("PRAGMA user_version").fetchone() != (1,):
+        for (data,) in connection.execute("SELECT data FROM facts"):
+            yield from _strings_in(json.loads(unpack(data))[-1])
     for (data,) in connection.execute("SELECT data FROM chunks"):
         yield chunk_data(unpack(data)).decode("utf-8", "surrogateescape")
     for (data,) in connection.execute("SELECT data FROM blocks"):
@@ -142,4 +145,12 @@ def _stored_texts(connection: sqlite3.Connection, wanted: set[str]) -> Iterator[
             if any(each in line for each in quoted):
                 version = decode_version(0, line)
                 yield "".join(part.text for part in version.own_parts() if isinstance(part, Piece))
-                yield from version.note.values()
+                yield from (*version.note.values(), version.author)
+
+
+def _strings_in(value: object) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        for each in value.values() if isinstance(value, dict) else value:
+            yield from _strings_in(each)

@@ -72,9 +72,10 @@ class Block:
         self._lines += map(encode_version, versions[len(self._lines) :])
         packed = pack(self.number, b"\n".join(self._lines[:count]))
         orders = [version.order for version in versions]
+        # A longer block takes a new row id, so all that is new lies past the last row that sync has sent.
         connection.execute(
-            """INSERT INTO blocks VALUES (?1, ?2, ?3, ?4, ?5) ON CONFLICT (block)
-            DO UPDATE SET count = ?2, first_order = ?3, last_order = ?4, data = ?5 WHERE count < ?2""",
+            """INSERT OR REPLACE INTO blocks SELECT ?1, ?2, ?3, ?4, ?5
+            WHERE NOT EXISTS (SELECT 1 FROM blocks WHERE block = ?1 AND count >= ?2)""",
             (self.number, count, min(orders), max(orders), packed),
         )
         mentions, chunk_mentions = index_rows(self.number, versions)

@@ -11,7 +11,7 @@ from typing import Any
 from editor.disk.locks import is_at, lock, open_private, presence
 from editor.errors import HistoryError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 APPLICATION_ID = int.from_bytes(b"plai")
 PATIENCE_S = 2.0
 PAGE_BYTES = 2048
@@ -22,7 +22,7 @@ IDENTITY_QUERY = (
 FAILURES = sqlite3.Error, OSError, UnicodeError, OverflowError, MemoryError
 """SQLite reports some damage as a failure to allocate, and Python some as a failure to convert."""
 
-SCHEMA = (
+_FORMAT_1 = (
     """CREATE TABLE blocks (block INTEGER NOT NULL UNIQUE, count INTEGER NOT NULL,
         first_order INTEGER NOT NULL, last_order INTEGER NOT NULL, data BLOB NOT NULL)""",
     "CREATE INDEX blocks_by_order ON blocks (last_order, first_order, block, count)",
@@ -39,6 +39,12 @@ SCHEMA = (
     """CREATE TABLE chunk_mentions (first_paragraph INTEGER, stop_paragraph INTEGER, block INTEGER,
         PRIMARY KEY (first_paragraph, block)) WITHOUT ROWID""",
 )
+_ADDED_IN_FORMAT_2 = (
+    """CREATE TABLE facts (id INTEGER NOT NULL UNIQUE, topic TEXT NOT NULL, key TEXT NOT NULL,
+        is_current INTEGER NOT NULL, data BLOB NOT NULL)""",
+    "CREATE INDEX current_facts ON facts (topic, key) WHERE is_current",
+)
+SCHEMAS = {1: _FORMAT_1, 2: _FORMAT_1 + _ADDED_IN_FORMAT_2}
 
 
 def explain(error: Exception) -> HistoryError:
@@ -85,6 +91,7 @@ class Database:
         self.path = path
         self._is_alone = alone
         self._has_turn = False
+        self._is_current_format = False
         self._presence: int | None = None
         self._turn: int | None = None
         self._resources = ExitStack()
@@ -116,6 +123,12 @@ class Database:
         rows = self.rows(query, parameters)
         return rows[0][0] if rows else None
 
+    def is_current_format(self) -> bool:
+        """A history in an older format is read as it is, and migrates within its next transaction."""
+        if not self._is_current_format:
+            self._is_current_format = self.value("PRAGMA user_version") == FORMAT_VERSION
+        return self._is_current_format
+
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
         """All or nothing, and synced. SQLite's own checkpoint runs in the commit, so within our turn too."""
@@ -124,8 +137,11 @@ class Database:
                 self._require_in_place()
                 self._writing.execute("BEGIN IMMEDIATE")
                 try:
+                    if not self._is_current_format:
+                        self._migrate()
                     yield self._writing
                     self._writing.commit()
+                    self._is_current_format = True
                 finally:
                     self._writing.rollback()
         except FAILURES as error:
@@ -186,17 +202,23 @@ class Database:
                 self._writing.execute("PRAGMA journal_mode = WAL")
             with self.transaction() as connection:
                 if not self._is_ours():
-                    for statement in SCHEMA:
+                    for statement in SCHEMAS[FORMAT_VERSION]:
                         connection.execute(statement)
                     connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
                     connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
         self._writing.execute("PRAGMA synchronous = FULL")
 
+    def _migrate(self) -> None:
+        if self._writing.execute("PRAGMA user_version").fetchone() == (1,):
+            for statement in _ADDED_IN_FORMAT_2:
+                self._writing.execute(statement)
+            self._writing.execute("PRAGMA user_version = 2")
+
     def _is_ours(self) -> bool:
         """False if the database is blank. Raises, before anything is written, if it is foreign or newer."""
         application, version, tables = self._writing.execute(IDENTITY_QUERY).fetchone()
         refuse_if_newer(application, version)
-        if tables and (application, version) != (APPLICATION_ID, FORMAT_VERSION):
+        if tables and (application != APPLICATION_ID or version not in SCHEMAS):
             raise HistoryError("the history is damaged: it is not a plait database (try `plait check`)")
         return bool(tables)
 

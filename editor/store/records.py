@@ -49,6 +49,8 @@ class Version(NamedTuple):
     continues: bool = False
     """Sealed in mid-phrase for safety: one undo step with its parent."""
     note: Mapping[str, str] = NO_NOTE
+    author: str = ""
+    """Empty where that is not known, as in all of format 1."""
 
     @property
     def id(self) -> str:
@@ -99,6 +101,8 @@ def encode_version(version: Version) -> bytes:
         rare["continues"] = True
     if version.note:
         rare["note"] = version.note
+    if version.author:
+        rare["author"] = version.author
     line = (
         version.parents,
         version.order,
@@ -127,6 +131,7 @@ def decode_version(key: int, line: bytes) -> Version:
         [(new, old) for new, old in rare.get("kin", ())],
         rare.get("continues", False),
         rare.get("note", NO_NOTE),
+        rare.get("author", ""),
     )
 
 

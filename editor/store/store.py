@@ -7,6 +7,7 @@ from pathlib import Path
 from editor.errors import HistoryError
 from editor.store.checkpoints import Checkpoints
 from editor.store.database import Database
+from editor.store.facts import Facts, unpack_fact
 from editor.store.labels import Labels, free_name, stored_labels
 from editor.store.log import Log
 from editor.store.stored_runs import StoredRuns
@@ -24,6 +25,7 @@ class Store:
         self.log = Log(self.writer)
         self.runs = StoredRuns(self.log)
         self.checkpoints = Checkpoints(self.log, self.runs, self.writer)
+        self.facts = Facts(self.writer)
         try:
             self.labels = Labels(self.writer)
         except HistoryError:
@@ -93,7 +95,7 @@ class Store:
 
     def _copy(self, old: Database, new: Database) -> None:
         with new.transaction() as connection:
-            for table in _SHARED_TABLES:
+            for table in (*_SHARED_TABLES, "facts") if old.is_current_format() else _SHARED_TABLES:
                 offset = 0
                 while rows := old.rows(f"SELECT * FROM {table} LIMIT ? OFFSET ?", (_COPY_BATCH_ROWS, offset)):
                     insert = f"INSERT INTO {table} VALUES ({','.join('?' * len(rows[0]))}) ON CONFLICT"
@@ -102,6 +104,9 @@ class Store:
                         WHERE count < excluded.count"""
                     connection.executemany(f"{insert} {longer if table == 'blocks' else 'DO NOTHING'}", rows)
                     offset += len(rows)
+            rows = connection.execute("SELECT id, data FROM facts").fetchall()
+            replaced = (number for row in rows for number in unpack_fact(*row).replaces)
+            connection.executemany("UPDATE facts SET is_current = 0 WHERE id = ?", zip(replaced))
             ours = {*self.labels.forks, *self.labels.names}
             for label in stored_labels(connection) & ours:
                 renamed = free_name(label, stored_labels(connection) | ours)

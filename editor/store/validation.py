@@ -60,6 +60,7 @@ def require_well_formed(version: Version) -> None:
     require(
         isinstance(note, dict) and all(type(each) is str for each in note.values()), "its note is malformed"
     )
+    require(type(version.author) is str and version.author.isprintable(), "its author is malformed")
     reached = 0
     for start, stop, parts in version.changes:
         require(

@@ -1,9 +1,8 @@
 """The user's TOML file of options and keys. A mistake is reported by line and spoils nothing else."""
 
-import os
 import re
-from pathlib import Path
 
+from editor.config_file import as_name, config_path
 from editor.ui.commands import COMMANDS
 from editor.ui.key_presets import KEY_PRESETS
 from editor.ui.kit.theme import THEMES
@@ -16,6 +15,7 @@ _RANGES = {
     "scroll_margin": (0, 50),
 }
 _SWITCHES = ("centre", "line_numbers", "indent_with_tabs", "continue_lists", "styling")
+_NAMES = ("author", "machine")
 _MODIFIERS = ("alt", "ctrl", "meta", "shift", "super")
 _NAMED_KEY = r"f\d\d?|up|down|left|right|home|end|pageup|pagedown|insert|delete|backspace|enter|tab|escape"
 # A terminal sends these as other keys, so a command bound to one would never run.
@@ -39,16 +39,9 @@ class Config:
         self.styling = True
         self.final_newline: bool | list[str] = False
         self.key_preset = "plait"
+        self.author = self.machine = ""
         self.keys: dict[str, list[str]] = {}
         self.mistakes: list[str] = []
-
-
-def config_path() -> Path:
-    if chosen := os.environ.get("PLAIT_CONFIG"):
-        return Path(chosen)
-    from platformdirs import user_config_path
-
-    return user_config_path("plait") / "config.toml"
 
 
 def load_config() -> Config:
@@ -109,12 +102,15 @@ def _set_option(config: Config, name: str, value: object) -> None:
         least, most = _RANGES[name]
         if type(value) is not int or not least <= value <= most:
             raise ValueError(f"{name} must be a whole number from {least} to {most}")
+    elif name in _NAMES:
+        if not (isinstance(value, str) and as_name(value)):
+            raise ValueError(f"{name} must be a name in quotes")
     elif name in _SWITCHES:
         if not isinstance(value, bool):
             raise ValueError(f"{name} must be true or false")
     else:
         raise _unknown(
-            "option", name, [*_CHOICES, *_RANGES, *_SWITCHES, "keys", "key_preset", "final_newline"]
+            "option", name, [*_CHOICES, *_RANGES, *_SWITCHES, *_NAMES, "keys", "key_preset", "final_newline"]
         )
     setattr(config, name, value)
 

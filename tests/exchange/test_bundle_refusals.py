@@ -25,7 +25,7 @@ def rows_of(data):
     return rows
 
 
-def bundle_of(rows, version=1):
+def bundle_of(rows, version=2):
     body = b"".join(struct.pack(">cqI", kind, key, len(packed)) + packed for kind, key, packed in rows)
     data = MAGIC + struct.pack(">IQ", version, len(MAGIC) + 12 + len(body) + 32) + body
     return data + hashlib.sha256(data).digest()
@@ -65,7 +65,7 @@ def test_what_is_no_bundle_is_refused_by_name(refuses, sound, tmp_path):
     (tmp_path / "given.plait").unlink()
     for data in b"", BOOK.encode(), b"SQLite format 3\0" + bytes(200), sound.replace(b"\r\n", b"\n"):
         refuses(data, "not a plait bundle")
-    refuses(bundle_of(rows_of(sound), version=2), "format 2, newer")
+    refuses(bundle_of(rows_of(sound), version=3), "format 3, newer")
     refuses(sound + b"\n", "damaged")
     os.truncate(tmp_path / "given.plait", 3 * 10**9)
     refuses(None, "too large")

@@ -385,3 +385,15 @@ def test_merge_file_serves_as_a_merge_driver(repo):
     assert "The miller overslept and fed the geese." in repo.file.read_text()
     repo.git("merge", "-q", "clash", check=False)
     assert repo.git("status", "--porcelain") == "UU story.md" and "<<<<<<< ours\n" in repo.file.read_text()
+
+
+def test_authors_come_from_git_and_go_back_to_it(repo, tmp_path):
+    repo.file.write_text(STORY + "\nA guest's line.\n")
+    repo.git("commit", "-qam", "Add", "--author", "A Guest <guest@example.invalid>")
+    with Document.open(repo.file) as document:
+        document.git_import()
+        document.edit((0, 0), (0, 0), "Mine. ")
+        assert [entry.author for entry in document.log()] == ["A Writer", "A Guest", "A Writer"]
+        document.git_export(tmp_path / "out")
+    signatures = Repo(tmp_path / "out").git("log", "--format=%an <%ae>").splitlines()
+    assert signatures == ["A Writer <writer@example.invalid>", "A Guest <>", signatures[0]]

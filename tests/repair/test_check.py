@@ -152,7 +152,7 @@ def test_versions_after_a_lost_block_come_back_from_a_checkpoint(path, tmp_path)
         doc.export_bundle(tmp_path / "backup")
         replace(doc, "Second", "Unsaved")
         unsaved = doc.text()
-    execute(path, "DELETE FROM blocks WHERE rowid = 2")
+    execute(path, "DELETE FROM blocks WHERE block = (SELECT block FROM blocks ORDER BY rowid LIMIT 1, 1)")
     report = repaired(path)
     assert report.sound_versions == 64 and 64 <= report.lost_versions < 128
     assert sum(report[2:4]) + 64 == len(versions) + 1

@@ -53,6 +53,8 @@ def test_a_released_format_opens_whole(tmp_path, format_version, source):
         )
         assert {fork.name: [fork.head, fork.archived] for fork in doc.forks()} == expected["forks"]
         assert {name: doc.resolve(name) for name in expected["names"]} == expected["names"]
+        assert {each.id: each.author for each in doc.log() if each.author} == expected.get("authors", {})
+        assert doc.buffer._versions.store.facts.values("example") == expected.get("facts", {})
         assert expected["versions"] == {
             each.id: summary(each.kind, each.encoding.codec, doc.text(at=each.id)) for each in records(doc)
         }

@@ -5,12 +5,13 @@ import json
 import os
 import stat
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from editor.errors import BadRequest, HistoryError
 from editor.store.blocks import Block
+from editor.store.facts import Fact, fact_from
 from editor.store.labels import ForkState
 from editor.store.packing import pack, unpack, unpacked_size, verified
 from editor.store.records import encode_version
@@ -18,7 +19,7 @@ from editor.store.validation import Unsound, is_label, is_number, is_time, requi
 from editor.text.visible import visible
 
 MAGIC = b"plait bundle\r\n\x1a\0"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_BUNDLE_BYTES = 2 * 10**9
 """Both on disk and unpacked, since importing holds all of a bundle in memory."""
 
@@ -36,6 +37,7 @@ class Bundle(NamedTuple):
     forks: dict[str, ForkState]
     names: dict[str, int]
     saves: dict[int, int]
+    facts: Sequence[Fact] = ()
 
 
 class _Oversized(Exception):
@@ -44,7 +46,12 @@ class _Oversized(Exception):
 
 def encode_bundle(bundle: Bundle) -> list[bytes]:
     """The file's bytes, in parts. BadRequest if no plait would take it."""
-    labels = {"forks": bundle.forks, "names": bundle.names, "saves": sorted(bundle.saves.items())}
+    labels = {
+        "forks": bundle.forks,
+        "names": bundle.names,
+        "saves": sorted(bundle.saves.items()),
+        "facts": bundle.facts,
+    }
     rows = [(_LABELS, 0, pack(0, json.dumps(labels, sort_keys=True).encode()))]
     for block in bundle.blocks:
         rows.append(
@@ -79,7 +86,9 @@ def read_bundle(path: Path) -> Bundle:
         blocks = [Block(key, unpack(packed)) for kind, key, packed in rows if kind == _BLOCK]
         require(all(blocks), "a block is empty")
         chunks = {key: packed for kind, key, packed in rows if kind == _CHUNK}
-        return Bundle(blocks, chunks, *_decode_labels(json.loads(unpack(labels[0]))))
+        listing = json.loads(unpack(labels[0]))
+        forks, names, saves = _decode_labels(listing)
+        return Bundle(blocks, chunks, forks, names, saves, list(map(fact_from, listing.get("facts", ()))))
     except _Oversized:
         raise refusal(path, "is too large: it unpacks past the limits of a bundle") from None
     except Unsound as fault:

@@ -26,7 +26,7 @@ def export_bundle(forks: Forks, file: TrackedFile, path: Path) -> int:
     store = forks.versions.store
     _catch_up(forks, file)
     # Labels first: whatever they name is in the log by the time that we list it.
-    labels = dict(store.labels.forks), dict(store.labels.names), store.labels.saves()
+    labels = dict(store.labels.forks), dict(store.labels.names), store.labels.saves(), store.facts.all()
     blocks = [
         Block.of(number, (store.log.version(Block(number).key_of(slot)) for slot in range(count)))
         for number, count in sorted(store.log.block_counts().items())
@@ -67,6 +67,7 @@ def import_bundle(forks: Forks, file: TrackedFile, path: Path) -> Imported:
         news = {key: version for key, version in replay.sound.items() if key not in known}
         was_saved = forks.state(file.agreed.fork).head == file.agreed.version
         _add(store, bundle, news)
+        store.facts.add(bundle.facts)
         if start is not None and start.key not in replay.sound:
             store.log.close_block()
             changed = adopt(forks, file, bundle, replay)

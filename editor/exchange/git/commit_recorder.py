@@ -108,7 +108,9 @@ class CommitRecorder:
         time_us = min(max(commit.time_s, 0) * 10**6, time.time_ns() // 1000)
         kind, links, rest = "merge" if len(parents) > 1 else "git", tuple(parents[:2]), parents[2:]
         while True:  # a version has at most two parents, so an octopus merge is a chain of them
-            key = self._versions.add(links, kind, fork_id, encoding, change, note=note, time_us=time_us)
+            key = self._versions.add(
+                links, kind, fork_id, encoding, change, note=note, time_us=time_us, author=commit.author
+            )
             self.added_count += 1
             if not rest:
                 return key

@@ -44,7 +44,7 @@ def git_export(forks: Forks, file: TrackedFile, folder: Path) -> list[str]:
     labelled = list({*heads.values(), *names.values()})
     commits = _choose_commits(forks.versions, labelled)
     entry = _file_entry(forks.versions, Conversion(repository, path), path, file.path)
-    stream = _stream(forks.versions, commits, names, entry, _author(repository), labelled)
+    stream = _stream(forks.versions, commits, names, entry, _committer(repository), labelled)
     answers = repository.run("fast-import", "--quiet", "--done", given=stream).decode().split()
     ids = dict(zip(labelled, answers, strict=True))
     branches = _choose_refs(_BRANCHES, {name: ids[key] for name, key in heads.items()}, existing)
@@ -91,7 +91,8 @@ def _file_entry(
 def _choose_commits(versions: Versions, labelled: list[int]) -> dict[int, list[int]]:
     """The versions that become commits, parents first, each with its parents among them. O(versions).
 
-    Those are the labelled, saved, snapshotted and imported ones, and where lines part or merge.
+    Those are the labelled, saved, snapshotted and imported ones, where lines part or merge, and where
+    another author takes over.
     """
     saved = versions.store.labels.saves()
     chosen, child_counts = set(labelled), Counter[int]()
@@ -104,7 +105,9 @@ def _choose_commits(versions: Versions, labelled: list[int]) -> dict[int, list[i
             child_counts.update(parents[key])
             if key in saved or child_counts[key] > 1 or version.kind in _SUBJECTS or is_imported(version):
                 chosen.add(key)
-            if len(parents[key]) > 1:
+            if len(parents[key]) > 1 or (
+                parents[key] and versions[parents[key][0]].author not in ("", version.author)
+            ):
                 chosen.update(parents[key])
     nearest: dict[int, int] = {}
     commits = {}
@@ -121,7 +124,7 @@ def _stream(
     commits: dict[int, list[int]],
     names: dict[str, int],
     entry: Callable[[int], bytes],
-    author: bytes,
+    committer: bytes,
     asked: list[int],
 ) -> Iterator[bytes]:
     """Input for fast-import, which answers with the commits of `asked`. Text goes only in counted data."""
@@ -129,7 +132,11 @@ def _stream(
     for key, parents in commits.items():
         version = versions[key]
         yield b"reset %b\ncommit %b\nmark :%d\n" % (_SCRATCH_REF, _SCRATCH_REF, marks[key])
-        yield b"committer %b %d +0000\n" % (author, max(0, version.time_us // 10**6))
+        time_s = max(0, version.time_us // 10**6)
+        if name := re.sub("[<>]", "", version.author).strip():
+            address = committer[committer.rindex(b"<") :] if version.author == versions.author else b"<>"
+            yield b"author %b %b %d +0000\n" % (name.encode(), address, time_s)
+        yield b"committer %b %d +0000\n" % (committer, time_s)
         yield _counted(_message(version, [name for name in names if names[name] == key]))
         for word, parent in zip((b"from", b"merge"), parents, strict=False):
             yield b"%b :%d\n" % (word, marks[parent])
@@ -148,7 +155,7 @@ def _message(version: Version, names: list[str]) -> bytes:
     return f"{visible(subject)}\n\n{VERSION_TRAILER}: {version.id}\n".encode()
 
 
-def _author(repository: Repository) -> bytes:
+def _committer(repository: Repository) -> bytes:
     """`Name <address>` as git would sign a commit; git has already removed what would break the line."""
     signature = repository.ask("-c", "user.useConfigOnly=true", "var", "GIT_AUTHOR_IDENT")
     return os.fsencode(signature.rsplit(" ", 2)[0]) if signature else b"plait <>"

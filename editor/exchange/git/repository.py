@@ -28,6 +28,7 @@ class Commit(NamedTuple):
     time_s: int
     subject: str
     exported_from: str | None
+    author: str
 
 
 class Repository:
@@ -76,7 +77,7 @@ class Repository:
 
     def commits(self, tips: Iterable[str]) -> list[Commit]:
         """The tips and their ancestors, parents first. In a shallow clone the oldest have no parents."""
-        fields = "%H", "%T", "%P", "%at", "%s", "%b"
+        fields = "%H", "%T", "%P", "%at", "%an", "%s", "%b"
         arguments = (
             "--date-order",
             "--reverse",
@@ -87,11 +88,17 @@ class Repository:
         values = listing.decode("utf-8", "replace").split("\0")
         commits = []
         for start in range(1, len(values), len(fields) + 1):
-            commit, tree, parents, time_s, subject, body = values[start : start + len(fields)]
+            commit, tree, parents, time_s, author, subject, body = values[start : start + len(fields)]
             trailer = re.search(rf"^{VERSION_TRAILER}: ([0-9a-f]{{16}})$", body, re.MULTILINE)
             commits.append(
                 Commit(
-                    commit, tree, parents.split(), int(time_s or 0), subject, trailer[1] if trailer else None
+                    commit,
+                    tree,
+                    parents.split(),
+                    int(time_s or 0),
+                    subject,
+                    trailer[1] if trailer else None,
+                    author,
                 )
             )
         return commits

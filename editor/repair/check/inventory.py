@@ -12,11 +12,12 @@ from editor.errors import HistoryError
 from editor.repair.check.raw_pages import RawRow, carve
 from editor.store import database as databases
 from editor.store.blocks import Block
+from editor.store.facts import Fact, unpack_fact
 from editor.store.labels import ForkState
 from editor.store.packing import unpack, verified
 from editor.store.validation import is_label, is_number, is_time
 
-_TABLES = "blocks", "chunks", "forks", "names", "saves", "notes", "pages", "checkpoints"
+_TABLES = "blocks", "chunks", "forks", "names", "saves", "notes", "pages", "checkpoints", "facts"
 _INDEXES = "mentions", "chunk_mentions"
 _WRITE_VERSION_OFFSET = 18
 
@@ -37,6 +38,7 @@ class Inventory:
         self.names: dict[str, int] = {}
         self.saves: dict[int, int] = {}
         self.notes: dict[str, Any] = {}
+        self.facts: dict[int, Fact] = {}
         self.rows: dict[str, list[RawRow]] = defaultdict(list)
         """As SQLite gave them, by table."""
         self._read(database)
@@ -44,9 +46,18 @@ class Inventory:
         for table in _TABLES:
             if bad := sum(not self._take(table, row) for row in self.rows[table]):
                 self.problems.append(f"{bad:,} of the stored {table} cannot be read")
+        if not self.problems and not self._are_facts_indexed():
+            self.problems.append("the index of facts disagrees with them")
         if needs_carving:
             for table, row in carve(database):
                 self._take(table, row)
+
+    def _are_facts_indexed(self) -> bool:
+        replaced = {number for fact in self.facts.values() for number in fact.replaces}
+        return all(
+            tuple(columns) == (self.facts[number].topic, self.facts[number].key, number not in replaced)
+            for number, *columns, _ in self.rows["facts"]
+        )
 
     def _read(self, database: Path) -> None:
         with open(database, "rb") as file:  # outside the `try`: a lack of permission is not damage
@@ -68,14 +79,20 @@ class Inventory:
         databases.refuse_if_newer(application, version)
         if not tables and not application:
             return
-        if (application, version) != (databases.APPLICATION_ID, databases.FORMAT_VERSION):
+        if application != databases.APPLICATION_ID or version not in databases.SCHEMAS:
             self.problems.append("the database's header is not plait's")
         schema = {statement for (statement,) in connection.execute("SELECT sql FROM sqlite_master")}
-        if not {" ".join(str(each).split()) for each in schema} >= {
-            " ".join(each.split()) for each in databases.SCHEMA
-        }:
+        stored = {" ".join(str(each).split()) for each in schema}
+        formats = [
+            number
+            for number, wanted in databases.SCHEMAS.items()
+            if stored >= {" ".join(each.split()) for each in wanted}
+        ]
+        if not formats or (version in databases.SCHEMAS and version != formats[-1]):
             self.problems.append("the database's list of tables is altered")
         for table in *_TABLES, *_INDEXES:
+            if table == "facts" and formats == [1]:
+                continue
             try:
                 self.rows[table].extend(connection.execute(f"SELECT * FROM {table}"))
             except databases.FAILURES as error:
@@ -116,6 +133,8 @@ class Inventory:
                     self.saves.setdefault(version, time_us)
                 case "notes", str(key), str(value):
                     self.notes.setdefault(key, json.loads(value))
+                case "facts", int(number), _, _, _, bytes(packed):
+                    self.facts.setdefault(number, unpack_fact(number, packed))
                 case "checkpoints", int(version), int(page):
                     self.checkpoints.setdefault(version, page)
                 case _:

@@ -28,6 +28,8 @@ def carve(database: Path) -> Iterator[tuple[str, RawRow]]:
             match row:
                 case (int(), int(), int(), int(), bytes()):
                     yield "blocks", row
+                case (int(), str(), str(), int(), bytes()):
+                    yield "facts", row
                 case (int(), bytes()):
                     yield "runs", row
                 case (str(), int(), int(), int(), int()):

@@ -47,6 +47,7 @@ class Salvage:
                 self._latest[version.fork_id] = self.keys[version.key]
         self._restore_forks()
         self._restore_other_labels()
+        self.store.facts.add(audit.inventory.facts.values())
 
     def _readable(self) -> Iterator[Version]:
         for block in self._audit.inventory.blocks.values():

@@ -1,4 +1,4 @@
-"""A copy of a sound history, in memory, with one string gone from its text, names and notes."""
+"""A copy of a sound history, in memory, with one string gone from its text, names, notes and facts."""
 
 from collections.abc import Iterator, Sequence
 from itertools import count
@@ -27,6 +27,9 @@ class RedactedHistory:
         self._renamed: dict[str, str] = {}
         self._copy_versions(audit.replay)
         self._copy_labels()
+        self.store.facts.add(
+            fact._replace(value=self._erased(fact.value)) for fact in self._inventory.facts.values()
+        )
 
     @property
     def label_count(self) -> int:
@@ -50,7 +53,9 @@ class RedactedHistory:
         for key, version in old.sound.items():
             note = {name: self._eraser.erase(value) for name, value in version.note.items()}
             changes = redactor.changes(version)
-            self.version_count += redactor.has_erased or note != version.note
+            self.version_count += (
+                redactor.has_erased or note != version.note or self._eraser.finds(version.author)
+            )
             if changes is None:
                 for chunk_key in version.chunk_keys():
                     self._replay.add_chunk(chunk_key, self._inventory.chunks[chunk_key])
@@ -59,7 +64,9 @@ class RedactedHistory:
                     change._replace(parts=self._in_chunks(change.parts, version)) for change in changes
                 ]
                 version = version._replace(changes=changes)
-            blocks[key // BLOCK_SLOTS][key % BLOCK_SLOTS] = version = version._replace(note=note)
+            blocks[key // BLOCK_SLOTS][key % BLOCK_SLOTS] = version = version._replace(
+                note=note, author=self._eraser.erase(version.author)
+            )
             self._replay.admit(version)
 
     def _in_chunks(self, parts: Sequence[Part], old: Version) -> list[Part]:
@@ -117,6 +124,14 @@ class RedactedHistory:
         if held := held_from(inventory.notes.get("file")):
             # The old digest would vouch for a file that still holds the string.
             labels.set_note("file", Held(self.fork_name(held.fork), held.version, None, None))
+
+    def _erased(self, value: object) -> object:
+        """A fact's value without the string. The names of its fields are plait's own words, and stay."""
+        if isinstance(value, dict):
+            return {field: self._erased(each) for field, each in value.items()}
+        if isinstance(value, list):
+            return [self._erased(each) for each in value]
+        return self._eraser.erase(value) if isinstance(value, str) else value
 
     def _other_names(self, name: str) -> Iterator[str]:
         stem = self._eraser.erase(name).strip()
