@@ -116,6 +116,20 @@ class Document:
         return self._versions.markup
 
     @property
+    def author(self) -> str:
+        """The name that new versions record: the config's `author`, else git's, else the login name.
+
+        Set it to record someone else's work.
+        """
+        return self._versions.author
+
+    @author.setter
+    def author(self, name: str) -> None:
+        require_str(name, "an author")
+        self._forks.commit_all()
+        self._versions.author = name
+
+    @property
     def read_only(self) -> bool:
         """Whether the file exists and may not be written."""
         return self._open.read_only

@@ -90,7 +90,7 @@ def decode_run(key: int, content: bytes) -> Run:
     match json.loads(header):
         case ["chunk", bool(opens_paragraph), "surrogateescape" | "surrogatepass" as errors]:
             return Run(Chunk(data, opens_paragraph, errors).pieces(key))
-        case ["page", int(height), list(spans)]:
+        case ["page", int(height), list(spans)] if not data:
             parts = [decode_span(span) for span in spans]
             if height > 0 and all(map(is_span, parts)):
                 return Run(parts, height)

@@ -4,7 +4,7 @@ from datetime import datetime
 
 import pytest
 
-from editor import CannotSave
+from editor import CannotSave, Document
 from editor.disk import files
 from tests.cli.helpers import STORY, ok, refused, reword, rows, run
 
@@ -275,3 +275,14 @@ def test_a_history_that_cannot_be_written_at_the_end_is_an_error(forked, plait_h
     with closing(sqlite3.connect(next(plait_home.glob("documents/*.db")))) as connection:
         connection.execute("CREATE TRIGGER no BEFORE INSERT ON names BEGIN SELECT RAISE(FAIL, 'no'); END")
     assert "history" in refused("name", forked, "final")
+
+
+def test_log_and_wordings_name_an_author_who_is_not_you(tmp_path):
+    path = tmp_path / "shared.md"
+    path.write_text("The ferry left at seven.\n")
+    with Document.open(path) as document:
+        document.author = "A Guest"
+        document.edit((0, 18), (0, 23), "dawn")
+        document.save()
+    assert [row.get("author") for row in rows("log", path)] == ["A Guest", None]
+    assert ok("log", path).count("by ") == ok("wordings", path, "--line", "1").count("by A Guest") == 1

@@ -37,10 +37,10 @@ def log(arguments: Namespace) -> None:
     with opened(arguments.file) as document:
         entries = islice(document.log(), arguments.limit)
         if arguments.json:
-            output.say_json(map(_log_row, entries))
+            output.say_json(_log_row(entry, document.author) for entry in entries)
         else:
             for entry in entries:
-                _say_entry(entry)
+                _say_entry(entry, document.author)
 
 
 def wordings(arguments: Namespace) -> int:
@@ -69,7 +69,7 @@ def wordings(arguments: Namespace) -> int:
 
         for passage, origin in zip(passages, origins, strict=True):
             changes = changed_places(origin.text, passage.text, markup) if origin else []
-            _say_passage(passage, one_side(passage.text, changes, is_new=True))
+            _say_passage(passage, one_side(passage.text, changes, is_new=True), document.author)
     return _status(passages, "there are no words at that line")
 
 
@@ -80,7 +80,9 @@ def search(arguments: Namespace) -> int:
         output.say_json({"text": each.text, "version": each.version} for each in passages)
     else:
         for passage in passages:
-            _say_passage(passage, _around_matches(passage.text, arguments.text, document.markup))
+            _say_passage(
+                passage, _around_matches(passage.text, arguments.text, document.markup), document.author
+            )
     return _status(passages, f"nothing {'deleted' if arguments.deleted else 'ever written'} matches")
 
 
@@ -90,7 +92,7 @@ def _status(passages: "list[Passage]", why_none: str) -> int:
     return 0 if passages else 1
 
 
-def _log_row(entry: "Entry") -> dict[str, object]:
+def _log_row(entry: "Entry", you: str) -> dict[str, object]:
     return {
         "id": entry.id,
         "parents": entry.parents,
@@ -98,13 +100,14 @@ def _log_row(entry: "Entry") -> dict[str, object]:
         "kind": entry.kind,
         "names": entry.names,
         "forks": entry.forks,
-    }
+    } | ({} if entry.author in (None, you) else {"author": entry.author})
 
 
-def _say_entry(entry: "Entry") -> None:
+def _say_entry(entry: "Entry", you: str) -> None:
     labels = [f"[{fork}]" for fork in entry.forks] + [f"'{name}'" for name in entry.names]
     source = entry.source or next(iter(entry.parents[1:]), None)
     remarks = [
+        entry.author not in (None, you) and f"by {entry.author}",
         entry.written_on not in (None, *entry.forks) and f"on {entry.written_on}",
         source and entry.kind != "move" and f"from {source[: output.SHORT_ID_DIGITS]}",
         "from_file" in entry.note and f"from {entry.note['from_file']}",
@@ -120,11 +123,12 @@ def _say_entry(entry: "Entry") -> None:
     )
 
 
-def _say_passage(passage: "Passage", spans: list[output.Styled]) -> None:
+def _say_passage(passage: "Passage", spans: list[output.Styled], you: str) -> None:
     from editor.cli.layout import wrap
 
     heading = f"{passage.version[: output.SHORT_ID_DIGITS]}  {output.local_time(passage.time_s)}"
-    output.say_styled((f"{heading}  {', '.join(passage.forks)}".rstrip(), "heading"))
+    author = "" if passage.author in (None, you) else f"  by {passage.author}"
+    output.say_styled((f"{heading}  {', '.join(passage.forks)}".rstrip(), "heading"), (author, "faint"))
     for row in wrap(spans, output.columns() - 2 if output.is_terminal() else None):
         output.say_styled(("  ", "plain"), *row)
     output.say("")

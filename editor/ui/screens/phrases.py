@@ -17,9 +17,10 @@ def undo_hint(app: "PlaitApp") -> str:
     return f"{key_label(keys[0]) if keys else 'One undo'} takes it back."
 
 
-def when_and_where(passage: Passage) -> "Marked":
-    """A passage's time and forks, for its heading."""
+def when_and_where(passage: Passage, you: str) -> "Marked":
+    """A passage's time and forks, and its author if that is not `you`, for its heading."""
     return [
         (describe_time(passage.time_s, time.time()), "title"),
         ("  " + ", ".join(passage.forks), "accent"),
+        ("" if passage.author in (None, you) else f"  by {passage.author}", "faint"),
     ]

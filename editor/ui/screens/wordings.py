@@ -83,7 +83,9 @@ class Wordings(CardList):
             note = [("the first", "faint")]
         rows = max(3, self.room_rows // min(4, len(self._shown)) - 2)
         return Card(
-            when_and_where(wording), note, self.body(self._marked(index), width, rows, most_rows=rows + 2)
+            when_and_where(wording, self.plait.document.author),
+            note,
+            self.body(self._marked(index), width, rows, most_rows=rows + 2),
         )
 
     def _marked(self, index: int) -> Marked:

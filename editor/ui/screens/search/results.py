@@ -124,7 +124,9 @@ class SearchResults(CardList):
         rows = 3 if self.room_rows < 30 else 4
         body = self.body(with_marks(text, matches, "match"), width, rows, most_rows=rows + 1)
         line = self.plait.document.view(passage.version).first_line_of_piece(passage.piece_index)
-        return Card(when_and_where(passage), [(f"line {line + 1:,}", "faint")], body)
+        return Card(
+            when_and_where(passage, self.plait.document.author), [(f"line {line + 1:,}", "faint")], body
+        )
 
     def click(self, x: int, y: int, count: int, shift: bool) -> Outcome:
         width = self.outer_size.width
