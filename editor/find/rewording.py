@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from editor.find.phrase import Phrase, Surroundings
@@ -11,6 +11,9 @@ from editor.markup.reading import Reading
 
 _ONLY_WORDS = re.compile(r"""(?:[^\W_]|[\s'’"“”.,;!?-])+""")
 _DELIMITER = re.compile(r"[\W_]+|\\[a-zA-Z]+\{|</?[a-z]+>")
+_AS_GOOD_AS_A_SPACE = re.compile(r"[\s>~]+|\\[ ,;:]")
+_OPENER = re.compile(r".*[{[(]|<[a-z].*", re.DOTALL)
+_CLOSER = re.compile(r"[])}]|</")
 
 
 class Rewording(NamedTuple):
@@ -28,7 +31,8 @@ def reworded(phrase: Phrase, around: Surroundings, match: range, new: str) -> Re
     plain = Rewording(start, stop, new)
     near = [each for each in around.hidden if each.start <= stop and each.stop >= start]
     is_written_so = source[start:stop].casefold() == phrase.words.casefold()
-    if not near or (is_written_so and not _ONLY_WORDS.fullmatch(phrase.words)):
+    is_parted = not is_written_so and _is_parted(around, match, near)
+    if not (near or is_parted) or (is_written_so and not _ONLY_WORDS.fullmatch(phrase.words)):
         return plain
     for each in near:
         if (
@@ -36,17 +40,31 @@ def reworded(phrase: Phrase, around: Surroundings, match: range, new: str) -> Re
             or each.start < stop < each.stop
             or (is_written_so and each.start < stop and each.stop > start)
         ):
-            return plain if _is_comment(around, each) or not any(map(str.isalnum, phrase.words)) else None
+            is_free = _is_comment(around, each) or not any(map(str.isalnum, phrase.words))
+            return plain if is_free and not is_parted else None
 
     def read(text: str) -> str:
         return "".join(Reading(phrase.markup, text.split("\n"), phrase.markup.start).text().split())
 
     before, after = ("".join(around.reading.text(*each).split()) for each in ((0, start), (stop, None)))
     wanted = {before + words + after for words in ("".join(new.split()), read(new))}
-    for edit in _edits(around, match, near, new):
+    for edit in _edits(around, match, near, new, is_parted=is_parted):
         if read(source[: edit.start] + edit.text + source[edit.stop :]) in wanted:
             return edit
     return None
+
+
+def _is_parted(around: Surroundings, match: range, near: list[Inline]) -> bool:
+    """Whether more than a space parts the words: the end of a heading, an item or a cell, or a hard break."""
+    source = around.source
+    lines = around.reading.lines[source.count("\n", 0, match.start) : source.count("\n", 0, match.stop) + 1]
+    return any(
+        not (line.joins or above.kind == line.kind == "comment") for above, line in pairwise(lines)
+    ) or any(
+        reads == " " and not _AS_GOOD_AS_A_SPACE.fullmatch(source, start, stop)
+        for start, stop, _, reads in near
+        if match.start <= start and stop <= match.stop
+    )
 
 
 def _is_comment(around: Surroundings, inline: Inline) -> bool:
@@ -54,23 +72,26 @@ def _is_comment(around: Surroundings, inline: Inline) -> bool:
     return inline.role == "comment" or line.kind == "comment"
 
 
-def _edits(around: Surroundings, match: range, near: list[Inline], new: str) -> Iterator[Rewording]:
+def _edits(
+    around: Surroundings, match: range, near: list[Inline], new: str, *, is_parted: bool
+) -> Iterator[Rewording]:
     """From the least change to the most. Links, notes, citations and comments are never dropped."""
     start, stop, source = match.start, match.stop, around.source
 
     def written(inline: Inline) -> str:
         return source[inline.start : inline.stop]
 
-    # An accent is part of its word, and a tie or a line's prefix is as good as a space.
-    marks = [
-        each for each in near if each.reads == "" or (each.reads == " " and re.search(r"\w", written(each)))
-    ]
+    marks = [each for each in near if each.reads == ""]
     inside = [each for each in marks if start <= each.start and each.stop <= stop]
-    if inside and (by_word := _word_by_word(source, match, near, new)) is not None:
+    if (inside or is_parted) and (by_word := _word_by_word(source, match, near, new)) is not None:
         yield Rewording(start, stop, by_word)
+    if is_parted:
+        return
     for dropped in [marks, inside] if not new else [inside]:
         signs = "".join(map(written, dropped))
-        is_balanced = all(signs.count(left) == signs.count(right) for left, right in ("{}", "[]", "()"))
+        tags = [(f"<{name}>", f"</{name}>") for name in re.findall("([a-z]+)>", signs)]
+        pairs = [("{", "}"), ("[", "]"), ("(", ")"), *tags]
+        is_balanced = all(signs.count(left) == signs.count(right) for left, right in pairs)
         if is_balanced and all(_DELIMITER.fullmatch(written(each)) for each in dropped):
             first, last = (
                 min([start, *(each.start for each in dropped)]),
@@ -80,7 +101,7 @@ def _edits(around: Surroundings, match: range, near: list[Inline], new: str) -> 
     # What closes within the match goes after the new words, and what opens goes before.
     for count in range(len(inside) + 1):
         opening, closing = [*map(written, inside[:count])], [*map(written, inside[count:])]
-        if not any(each[-1] in "{[(" for each in closing) and not any(each[0] in "}])" for each in opening):
+        if not any(map(_OPENER.fullmatch, closing)) and not any(map(_CLOSER.match, opening)):
             yield Rewording(start, stop, "".join([*opening, new, *closing]))
 
 

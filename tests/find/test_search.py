@@ -207,10 +207,39 @@ def test_find_and_search_of_the_past_agree_on_how_a_text_reads(tmp_path, name, w
         ("latex", "the \\emph{old mill}", "the old", "a", "\\emph{a mill}"),
         ("latex", "a \\emph{b}", "\\emph", "\\textit", "a \\textit{b}"),
         ("latex", "old % check\nmill", "old mill", "new barn", "new % check\nbarn"),
+        ("markdown", "<b>old</b> mill", "old mill", "barn", "<b>barn</b>"),
+        ("markdown", "old <i>mill</i>", "old mill", "barn", "<i>barn</i>"),
+        ("latex", "old\\ mill, old~mill", "old mill", "barn", "barn, barn"),
     ],
 )
 def test_replacing_keeps_markup_whole(syntax, text, words, new, expected):
     assert replaced(text, Query(words), new, syntax=syntax) == expected
+
+
+@pytest.mark.parametrize(
+    ("syntax", "text"),
+    [
+        ("markdown", "# old\nmill"),
+        ("markdown", "- old\n- mill"),
+        ("markdown", "| old | mill |\n|---|---|"),
+        ("markdown", "old  \nmill"),
+        ("markdown", "```\nold\nmill\n```"),
+        ("markdown", "<b>old</b> <i>mill</i>"),
+        ("latex", "\\section{old}\nmill"),
+        ("latex", "old & mill"),
+        ("latex", "old\\\\ mill"),
+        ("latex", "old\\footnote{mill race}"),
+        ("org", "* old\nmill"),
+    ],
+)
+def test_words_that_markup_parts_are_replaced_one_for_one_or_not_at_all(syntax, text):
+    assert replaced(text, Query("old mill"), "barn", syntax=syntax) == text
+    expected = text.replace("old", "new").replace("mill", "barn")
+    assert replaced(text, Query("old mill"), "new barn", syntax=syntax) == expected
+
+
+def test_a_match_that_begins_in_a_comment_pulls_no_prose_into_it():
+    assert replaced(text := "So % the old\nmill stood", Query("old mill"), "barn", syntax="latex") == text
 
 
 @pytest.mark.parametrize(
