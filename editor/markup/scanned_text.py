@@ -77,6 +77,11 @@ class ScannedText:
         paragraph, offset = self._find(index)
         return paragraph.reading.lines[offset] if paragraph else BLANK_LINE
 
+    def state_above(self, index: int) -> tuple[int, Hashable]:
+        """The first line of the paragraph that holds a line, and what is open there."""
+        paragraph, offset = self._find(index)
+        return index - offset, paragraph.state if paragraph else self._state
+
     def styles(self, index: int) -> list[Highlight]:
         """A later one lies on top of an earlier one."""
         paragraph, offset = self._find(index)

@@ -128,6 +128,29 @@ async def test_an_item_moves_within_its_list(tmp_path, name, before, keys, after
         assert ui.text == after
 
 
+FENCE = "```\na\n\nb\n\nc\n```"
+
+
+@pytest.mark.parametrize(
+    ("name", "before", "line", "key", "after"),
+    [
+        ("a.md", f"One\n\n{FENCE}\n\nTwo\n", 0, "alt+down", f"{FENCE}\n\nOne\n\nTwo\n"),
+        ("a.md", f"One\n\n{FENCE}\n\nTwo", 10, "alt+up", f"One\n\nTwo\n\n{FENCE}"),
+        ("a.md", f"One\n\n{FENCE}\n", 3, "alt+up", f"{FENCE}\n\nOne\n"),
+        ("a.md", "```\n\na\n\nb\n\n```\n", 2, "alt+down", "```\n\nb\n\na\n\n```\n"),
+        ("a.md", "- a\n\n  b\n\nEnd\n", 0, "alt+down", "End\n\n- a\n\n  b\n"),
+        ("a.md", "One\n\n<!-- a\n\nb -->\n", 0, "alt+down", "<!-- a\n\nb -->\n\nOne\n"),
+        ("a.rst", "One\n\nSo::\n\n  a\n\nTwo\n", 0, "alt+down", "So::\n\n  a\n\nOne\n\nTwo\n"),
+        ("a.md", "---\ntitle: Tides\n---\n\nOne\n", 4, "alt+up", None),
+        ("a.tex", "\\begin{document}\n\nOne\n\n\\end{document}\n", 2, "alt+down", None),
+    ],
+)
+async def test_a_moved_paragraph_never_enters_or_splits_markup(tmp_path, name, before, line, key, after):
+    async with editing(tmp_path, before, name=name) as ui:
+        await ui.press(*["down"] * line, key)
+        assert (ui.text, "Not moved" in ui.notices) == (after or before, after is None)
+
+
 async def test_enter_continues_no_list_inside_code(tmp_path):
     async with editing(tmp_path, "```\n  - a\n```") as ui:
         await ui.press("down", "end", "enter")

@@ -4,6 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from editor.markup.lists import item_at, prefix_of, with_numbers_of
+from editor.markup.moves import has_room_above, scan_alike
 from editor.markup.sections import section_at
 from editor.text.lines import Position
 from editor.text.words import outdent_length
@@ -12,6 +13,9 @@ from editor.ui.actions.go_to import sections_of
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
+
+_MOST_PARAGRAPHS_IN_BLOCK = 200
+_WOULD_CHANGE_MARKUP = "Not moved: that would take text into or out of code, a list or other markup."
 
 
 def selected_lines(app: "PlaitApp") -> range:
@@ -87,23 +91,71 @@ def _move_items(app: "PlaitApp", *, upwards: bool) -> bool:
     old = buffer.lines(upper.start, lower.stop)
     gap = old[len(upper) : -len(lower)]
     new = with_numbers_of(old, old[-len(lower) :] + gap + old[: len(upper)], app.document.markup)
+    if not _may_become(app, range(upper.start, lower.stop), new):
+        app.tell(_WOULD_CHANGE_MARKUP)
+        return True
     cursor, anchor, shift = app.cursor, app.tab.place.anchor, step * (len(other) + len(gap))
     replace_range(app, (upper.start, 0), (lower.stop - 1, len(old[-1])), buffer.newline.join(new))
     app.buffer_changed((cursor[0] + shift, cursor[1]), anchor=anchor and (anchor[0] + shift, anchor[1]))
     return True
 
 
+def _may_become(app: "PlaitApp", lines: range, new: list[str]) -> bool:
+    """Whether the lines, and the paragraph after them, mean the same in this new order."""
+    buffer = app.buffer
+    top, state = app.editor.viewport.scanned.state_above(lines.start)
+    bottom = buffer.paragraph_at(min(lines.stop, buffer.line_count - 1)).stop_line
+    changed = [*buffer.lines(top, lines.start), *new, *buffer.lines(lines.stop, bottom)]
+    return scan_alike(app.document.markup, state, buffer.lines(top, bottom), changed)
+
+
+def _with_its_block(app: "PlaitApp", lines: range) -> range:
+    """Paragraphs, with the rest of any fence, comment or list item that they are a part of."""
+    buffer = app.buffer
+
+    def is_edge(line: int) -> bool:
+        if not 0 < line < buffer.line_count:
+            return True
+        _, state = app.editor.viewport.scanned.state_above(line)
+        paragraph = buffer.lines(line, buffer.paragraph_at(line).stop_line)
+        return has_room_above(app.document.markup, state, paragraph)
+
+    for _ in range(_MOST_PARAGRAPHS_IN_BLOCK):
+        if not is_edge(lines.start):
+            lines = range(buffer.paragraph_at(lines.start - 1).first_line, lines.stop)
+        elif not is_edge(lines.stop):
+            lines = range(lines.start, buffer.paragraph_at(lines.stop).stop_line)
+        else:
+            break
+    return lines
+
+
+def _move_paragraphs(app: "PlaitApp", *, upwards: bool) -> None:
+    """Swap the selected paragraphs with the next, or whole blocks where that would break into one."""
+    buffer, own = app.buffer, selected_paragraphs(app)
+    for as_blocks in False, True:
+        own = _with_its_block(app, own) if as_blocks else own
+        index = buffer.paragraph_at(own[0]).index - 1 if upwards else buffer.paragraph_at(own[-1]).index + 1
+        if not 0 <= index < buffer.paragraph_count:
+            return
+        other = range(buffer.paragraph(index).first_line, buffer.paragraph(index).stop_line)
+        other = _with_its_block(app, other) if as_blocks else other
+        upper, lower = (other, own) if upwards else (own, other)
+        new = [*buffer.lines(lower.start, lower.stop), "", *buffer.lines(upper.start, upper.stop)]
+        if upper.stop == lower.start and _may_become(app, range(upper.start, lower.stop), new):
+            _move(app, own, other.start if upwards else other.stop)
+            return
+    app.tell(_WOULD_CHANGE_MARKUP)
+
+
 def raise_paragraph(app: "PlaitApp") -> None:
-    lines = selected_paragraphs(app)
-    if not _move_items(app, upwards=True) and lines.start:
-        _move(app, lines, app.buffer.paragraph_at(lines.start - 1).first_line)
+    if not _move_items(app, upwards=True):
+        _move_paragraphs(app, upwards=True)
 
 
 def lower_paragraph(app: "PlaitApp") -> None:
-    buffer, lines = app.buffer, selected_paragraphs(app)
-    following = buffer.paragraph_at(lines[-1]).index + 1
-    if not _move_items(app, upwards=False) and following < buffer.paragraph_count:
-        _move(app, lines, buffer.paragraph(following).stop_line)
+    if not _move_items(app, upwards=False):
+        _move_paragraphs(app, upwards=False)
 
 
 async def raise_section(app: "PlaitApp") -> None:
