@@ -13,6 +13,11 @@ from editor.text.cells import cell_count
 _TAB_CELLS = 4
 _CONTEXT_CHARS = 40
 _SPACES = re.compile(r"[ \t]+")
+_OWN_LINE = re.compile(r"[\u3000\u2003・●■◆※①-⑳]|[—–―] ")
+"""What opens a paragraph, an item or a speech for a reader, though no markup knows it."""
+_CLINGS_LEFT = re.compile(r"[»›;:!?]+[.,)]*(?: |$)")
+_CLINGS_RIGHT = " «", " ‹", "(«"
+"""French sets these apart with a space, at which no line may break."""
 _HELD = "\0"
 """In a mask of the text, stands for each character of markup that must stay on one line."""
 
@@ -92,6 +97,7 @@ def _refilled(reading: Reading, width_cells: int) -> list[str]:
             at
             for at, line in enumerate(lines)
             if not (at and line.joins and lines[at - 1].kind == "prose" and mask[offsets[at] - 1] == "\n")
+            or _stands_alone(texts[at - 1], texts[at][line.start :])
         ]
         hang = ""
         for first, stop in pairwise([*firsts, len(lines)]):
@@ -107,6 +113,20 @@ def _refilled(reading: Reading, width_cells: int) -> list[str]:
             new += _filled(words, texts[first][: lines[first].start], hang, width_cells)
             new[-1] += bodies[-1][0][len(bodies[-1][1].rstrip(" \t")) :]  # last spaces may be a hard break
     return new
+
+
+def _stands_alone(above: str, words: str) -> bool:
+    """A dash that follows half a sentence is only where an earlier wrap happened to fall."""
+    opener = _OWN_LINE.match(words)
+    return opener is not None and (len(opener[0]) == 1 or above.rstrip().endswith(tuple('.!?…:»”"')))
+
+
+def _may_break(before: str, gap: str, after: str, markup: Markup[Any]) -> bool:
+    # A space that the writer put between Chinese characters would not come back at the next rewrap.
+    if gap and meet_unspaced(before, after):
+        return False
+    clings = _OWN_LINE.match(after) or _CLINGS_LEFT.match(after) or f" {before}".endswith(_CLINGS_RIGHT)
+    return not clings and markup.may_break(before, after)
 
 
 def _words(bodies: list[tuple[str, str]], markup: Markup[Any]) -> list[tuple[str, str]]:
@@ -130,8 +150,7 @@ def _words(bodies: list[tuple[str, str]], markup: Markup[Any]) -> list[tuple[str
             text[max(0, gap_start - _CONTEXT_CHARS) : gap_start],
             text[start : start + _CONTEXT_CHARS],
         )
-        # A space that the writer put between Chinese characters would not come back at the next rewrap.
-        if words and ((gap and meet_unspaced(before, after)) or not markup.may_break(before, after)):
+        if words and not _may_break(before, gap, after, markup):
             words[-1] = words[-1][0], words[-1][1] + gap + word
         elif word:
             words.append((gap, word))

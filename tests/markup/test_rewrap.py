@@ -30,11 +30,31 @@ from tests.markup.helpers import rewrapped
         ("aaaaaaa b\xa0cccc", "aaaaaaa\nb\xa0cccc"),
         ("e\u0301" * 5 + " abcde", "e\u0301" * 5 + " abcde"),
         ("船は六\n時に出た。彼女", "船は六時に\n出た。彼女"),
+        ("dit : « Non ! »", "dit :\n« Non ! »"),
+        ("aaaaa bbbbb ?", "aaaaa\nbbbbb ?"),
+        ("Да, говорю. — Нет", "Да,\nговорю. —\nНет"),
+        ("он\n— я", "он — я"),
         ("* * *\n- \n", "* * *\n- \n"),
     ],
 )
 def test_rewrapping_to_eleven_cells(before, after):
     assert rewrapped(before, "markdown", 11) == after
+
+
+@pytest.mark.parametrize("syntax", ["markdown", "plain"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "\u3000\u3000雨停了。\n\u3000\u3000街上没有人。",
+        "— Привет, — сказал он.\n— Здравствуй.",
+        "・りんご\n・みかん",
+        "a) first\nb) second",
+        "(1) first\n(2) second",
+        "  Port     Depth\n------   -------\n Dover        12",
+    ],
+)
+def test_paragraphs_speeches_and_items_with_no_blank_line_between_stay_apart(syntax, text):
+    assert rewrapped(text, syntax) == text
 
 
 def test_a_latex_comment_after_a_number_never_swallows_the_next_line():

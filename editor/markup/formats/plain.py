@@ -7,11 +7,12 @@ from typing import NamedTuple
 from editor.markup.formats.chapter_words import chapter_at
 from editor.markup.markup import Inline, Line, LineKind, Markup
 
-_PREFIX = re.compile(r"([ \t]*(?:>[ \t]*)*)((?:[-+*•]|[0-9]{1,3}[.)])[ \t]+(?:\[[ xX]\][ \t]+)?)?")
+_NUMBER = r"[0-9]{1,3}[.)]|\(?[a-z\u0430-\u044f]\)|\([0-9]{1,2}\)"
+_PREFIX = re.compile(rf"([ \t]*(?:>[ \t]*)*)((?:[-+*•]|{_NUMBER})[ \t]+(?:\[[ xX]\][ \t]+)?)?")
 # A rule or an underline, a table's row, and columns lined up with spaces.
 _RULE = r"([-=*_~#^+])(?:[ \t]*\1){2,}[ \t]*$|-- $"
 _COLUMNS = r"^[|+#%]|\S(?:\t| {3})[ \t]*\S"
-_OPENER = r"(?:[-+*•=_~^]+|[0-9]{1,3}[.)])(?:\s|$)|[>|+#%]"
+_OPENER = rf"(?:[-+*•=_~^]+|{_NUMBER})(?:\s|$)|[>|+#%]"
 _PLAIN_FIRST, _PLAIN_NEXT = Line("prose"), Line("prose", continues=True, joins=True)
 
 
@@ -62,7 +63,7 @@ def _prose(texts: Sequence[str]) -> list[Line]:
     first = quotes = 0
     for index, text in enumerate(texts):
         is_open = bool(lines) and lines[-1].kind == "prose"
-        if text[:1].isalpha() and "   " not in text and "\t" not in text:
+        if text[:1].isalpha() and text[1:2] != ")" and "   " not in text and "\t" not in text:
             if not is_open:
                 first, quotes = index, 0
                 lines.append(_PLAIN_FIRST)

@@ -239,8 +239,14 @@ class BlockScan:
             first, stop = self._paragraph_start, len(self._lines)
             hang = "".join("> " if width == _QUOTE else " " * abs(width) for width in self._containers)
             above = self._texts[first - 1] if first else ""
+            # A rule to CommonMark, but to pandoc the line under the head of a table.
+            is_head = re.fullmatch(r"[ >]*-+(?: +-+)+ *", "".join(self._texts[stop : stop + 1])) is not None
             self._lines[first:] = paragraph_lines(
-                self._texts[first:stop], self._lines[first:], hang, above, is_unsure=self._is_unsure
+                self._texts[first:stop],
+                self._lines[first:],
+                hang,
+                above,
+                is_unsure=self._is_unsure or is_head,
             )
         self._leaf, self._is_unsure = "", False
 
