@@ -1,4 +1,4 @@
-"""The history of a file of secrets: none unless asked for, and one that was never asked for is only read."""
+"""The history of a secret or a commit message: none unless asked for, and one from before is only read."""
 
 from contextlib import closing, suppress
 from pathlib import Path
@@ -18,8 +18,8 @@ def keeping_for(path: Path | None, wish: bool | None) -> Keeping:
     """What to do about a file's history, given what the caller asks for, if anything."""
     if wish is False:
         return "none"
-    if path is None or not is_secret(path):
-        return "write" if wish or path is None or wants_history(path) else "none"
+    if path is None or wants_history(path) or (wish and not is_secret(path)):
+        return "write"
     with suppress(HistoryError):
         if (card := ownership.known(path)) and card.database.exists():
             with closing(Store(card.database)) as store:

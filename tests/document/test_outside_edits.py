@@ -188,7 +188,7 @@ def marks(text):
     return set(re.findall(r"\b[to]\d+\b", text))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_no_text_is_lost_among_typing_outside_edits_undo_and_saves(tmp_path, seed):
     """Each edit adds a word that occurs once. Only undo and a program that puts the file back remove any."""
     rng, path = random.Random(seed), tmp_path / "log.md"

@@ -86,3 +86,12 @@ def test_an_earlier_history_is_read_but_not_added_to(with_earlier_history):
 def test_a_command_that_changes_an_earlier_history_still_works(with_earlier_history):
     ok("restore", with_earlier_history, "first")
     assert with_earlier_history.read_text() == "KEY=one\n"
+
+
+def test_a_commit_message_that_was_given_a_history_shows_it_and_keeps_no_more(tmp_path):
+    path = tmp_path / "COMMIT_EDITMSG"
+    path.write_text("First\n")
+    Document.open(path, history=True).close()
+    path.write_text("Second\n")
+    assert run("show", path, "--at", "~1").out == "First\n"
+    assert stored_texts(path) == {"First\n"}
