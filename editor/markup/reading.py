@@ -65,6 +65,7 @@ class Reading:
             read_until = 0
             for start, stop, role, reads in sorted(own, key=lambda each: (each.start, -each.stop)):
                 if reads is not None and start >= read_until:
+                    reads = reads if reads_code or role != "code" else " "
                     found.append(Inline(offset + start, offset + stop, role, reads))
                     read_until = stop
         return found

@@ -93,6 +93,8 @@ def test_left_alone(text):
         (r"So.\footnote{One⏎two three four.}", r"So.\footnote{One two⏎three four.}"),
         (r"\paragraph{Aim.} One⏎two three", r"\paragraph{Aim.} One two⏎three"),
         (r"One two three \verb|a b c d| e", r"One two three⏎\verb|a b c d| e"),
+        (r"One two three \verb |a b c| d", r"One two three⏎\verb |a b c| d"),
+        (r"One two three four \TeX Live", r"One two three four⏎\TeX Live"),
         (r"One two three four five % six⏎seven", r"One two three four⏎five % six⏎seven"),
         (r"\newtheorem{x}{X}⏎\begin{x}⏎a⏎b⏎\end{x}", r"\newtheorem{x}{X}⏎\begin{x}⏎a b⏎\end{x}"),
     ],
@@ -104,6 +106,7 @@ def test_refilled(text, expected):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
+        (r"\texorpdfstring{$x$ rays}{x rays} fell", "rays fell"),
         (r"the \emph{old} mill", "the old mill"),
         (r"caf\'e na\"{\i}ve Stra\ss e gar\c{c}on", "café naïve Straße garçon"),
         (r"``Go''---M.~Roux, 5\%", "“Go”—M. Roux, 5%"),
@@ -119,6 +122,7 @@ def test_reading(text, expected):
     "text",
     [
         r"\documentclass{book}⏎\title{On Rain}⏎⏎\begin{document}⏎Rain fell.⏎\end{document}⏎Old notes.",
+        r"Rain $$a⏎b$$ fell⏎$$c$$ \verb|d|",
         r"% Is it so?⏎Rain fell. % or snow",
         r"Rain⏎\begin{equation}⏎a = b⏎\end{equation} fell.⏎\begin{verbatim}⏎x y⏎\end{verbatim}",
         r"\begin{itemize}[nosep]⏎\item Rain⏎\item fell\vspace{2 em}⏎\end{itemize}",

@@ -40,6 +40,10 @@ def test_what_is_left_open_hides_no_section(unclosed):
         "#table(⏎  [a], [b],⏎  [c], [d],⏎)",
         "#box[- a⏎b]",
         "`a⏎b`",
+        "= _a⏎b_⏎c",
+        "/ Term: - " + "c " * 40,
+        "- _a⏎b_ " + "c " * 40,
+        "雨停了⏎" + "她推开窗" * 20,
     ],
 )
 def test_left_alone(text):
@@ -53,6 +57,7 @@ def test_left_alone(text):
         ("- One two three four five⏎  + six⏎    seven", "- One two three four⏎  five⏎  + six seven"),
         ("/ The high spring tide: rises", "/ The high spring tide:⏎  rises"),
         ("So.#footnote[One⏎two three.]", "So.#footnote[One two⏎three.]"),
+        ("So.⏎#proof[One two three four.]", "So.⏎#proof[One two three⏎four.]"),
         ("#quote[⏎  One⏎  two.⏎]", "#quote[⏎  One two.⏎]"),
         ("#show: a.with(⏎  abstract: [A⏎  b],⏎)", "#show: a.with(⏎  abstract: [A b],⏎)"),
         ("One two three fourth - five", "One two three⏎fourth - five"),

@@ -4,7 +4,7 @@ import re
 from functools import cached_property
 
 LITERAL = (
-    r"\\(?:[vV]erb\*?|lstinline(?:\[[^][\n]*\])?|mintinline\{\w*\})"
+    r"\\(?:[vV]erb\*?[ ]*|lstinline(?:\[[^][\n]*\])?|mintinline\{\w*\})"
     r"(?:(?P<fence>[^\sA-Za-z{\[]).*?(?:(?P=fence)|$)|\{(?:[^{}\n]|\{[^{}\n]*\})*+\})"
     r"|\\(?:url|nolinkurl|path|href)\{[^{}\n]*\}"
 )

@@ -32,7 +32,7 @@ _TOKEN = re.compile(
     re.VERBOSE | re.MULTILINE,
 )
 _DEFINED = re.compile(r" *(?:\{ *\\?[\w@*]+ *\}|\\[A-Za-z@]+|\\.)?[#\d]*")
-_LENGTH = re.compile(r" *=? *-?[\d.]+ *(?:pt|em|ex|cm|mm|in)\b")
+_LENGTH = re.compile(r" *+=? *+-?[\d.]+ *(?:pt|em|ex|cm|mm|in)\b")
 _SIGNS = {"~": "\xa0", "--": "–", "---": "—", "`": "‘", "``": "“", "''": "”", "&": " ", "\\-": "", "\\/": ""}
 _SPACES = ("quad", "qquad", "newline", "linebreak", "hfill", "and", "space", "enspace", "thinspace")
 
@@ -40,6 +40,7 @@ _SPACES = ("quad", "qquad", "newline", "linebreak", "hfill", "and", "space", "en
 def inlines(block: str) -> Iterator[Inline]:
     arguments, at = Arguments(block), 0
     parting: set[int] = set()  # where the braces that part words end
+    bookmarks: dict[int, int] = {}  # the span of each title's plain form, which is not printed
     while token := _TOKEN.search(block, at):
         (start, at), sign = token.span(), token[0]
         if name := token["command"]:
@@ -49,12 +50,16 @@ def inlines(block: str) -> Iterator[Inline]:
             at, reads = _command(name, at, arguments)
             if name in NOTES or name in LEVELS:
                 parting.add(arguments.stops.get(at, 0))
+            elif name == "texorpdfstring" and (shown := arguments.next_group(at)):
+                bookmarks[shown[1]] = arguments.skip(shown[1], 1)
             yield Inline(start, at, "", reads)
         elif token["edge"]:
             yield Inline(start, token.end("edge"), "link")
             if token["edge"] == "begin":
                 at = _past_opening(token["environment"], at, arguments)
             yield Inline(start, at, "", " ")
+        elif sign == "}" and at in bookmarks:
+            yield Inline(start, at := bookmarks[at], "", "")
         elif sign in "{}":
             yield Inline(start, at, "", " " if at in parting or block.startswith("}{", start) else "")
         elif token["literal"]:
@@ -77,7 +82,8 @@ def _literal(token: re.Match[str]) -> Inline:
     if text[0] == "|":
         return Inline(*token.span(), "", text)
     opener = token.start("fence") - token.start() if token["fence"] else text.index("{")
-    return Inline(*token.span(), "code", text[opener + 1 :].removesuffix(token["fence"] or "}"))
+    role = "link" if text.startswith(("\\url", "\\nolinkurl")) else "code"
+    return Inline(*token.span(), role, text[opener + 1 :].removesuffix(token["fence"] or "}"))
 
 
 def _command(name: str, at: int, arguments: Arguments) -> tuple[int, str]:
@@ -88,7 +94,8 @@ def _command(name: str, at: int, arguments: Arguments) -> tuple[int, str]:
         return at + is_in_word, SYMBOLS[name]
     if name in DEFINITIONS:
         defined = _DEFINED.match(block, at)
-        return arguments.skip(defined.end() if defined else at, DEFINITIONS[name]), " "
+        at = arguments.skip(defined.end() if defined else at, DEFINITIONS[name])
+        return len(block) if block.startswith("{", at) and at not in arguments.stops else at, " "
     if count := UNREAD_ARGUMENTS.get(name, is_citation(name)):
         return arguments.skip(at, count), "" if name in ("index", "label", "textcolor", "color") else " "
     if length := _LENGTH.match(block, at):

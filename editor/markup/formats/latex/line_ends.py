@@ -6,7 +6,7 @@ from editor.markup.formats.latex.vocabulary import BLOCKS, is_running
 
 _FIRST = re.compile(r"\{?\\([A-Za-z@]+|[][\\])|\$\$|[%}]")
 _LAST = re.compile(
-    r"(?:\\\\\*?(?:\[[^][]*\])?|\\(?:par|newline|linebreak|cr|[][])|\\(?:begin|end)\{[^{}]*\}(?:\[[^][]*\])?"
+    r"(?:\\\\\*?(?:\[[^][]*\])?|\\(?:[A-Za-z@]+|[][])|\\(?:begin|end)\{[^{}]*\}(?:\[[^][]*\])?"
     r"|\$\$|[\\{])$"
 )
 _PIECE = re.compile(r"\\[A-Za-z@]+\*?(?:<[^<>]*>)?|\\.|[^\\]")
@@ -20,7 +20,10 @@ def opens_block(text: str) -> bool:
 
 
 def closes_block(text: str) -> bool:
-    """Whether no line is joined to one that ends so."""
+    """Whether no line is joined to one that ends so.
+
+    After a command's name TeX drops a space and a line end alike, but converters drop only the space.
+    """
     return _LAST.search(text[-_TAIL_CHARS:]) is not None
 
 

@@ -117,7 +117,8 @@ class Scanner:
         is_unread = not code or (start == len(indent) and mode in _UNREAD) or self.in_preamble
         if is_unread and not self.level:
             return _VERBATIM if mode == "verbatim" else _COMMENT if mode == "comment" else _SYNTAX
-        line = Line("fixed", start, self.continues, depth=depth, level=self.level, title=self.title)
+        continues = self.continues and mode not in _UNREAD
+        line = Line("fixed", start, continues, depth=depth, level=self.level, title=self.title)
         if mode == "aside":
             line = line._replace(is_counted=False, continues=self.continues and not self.lines[-1].is_counted)
         if len(self.lines) < self.title_stop and not self.is_run_in:
@@ -128,7 +129,7 @@ class Scanner:
         if mode != "prose" or self.mode != "prose" or self.has_ended or not self._is_prose(code):
             return line
         self.is_joinable = stop == len(text) and not closes_block(code)
-        return line._replace(kind="prose", joins=joins and not opens_block(code), hang=hang)
+        return line._replace(kind="prose", joins=joins and not (self.level or opens_block(code)), hang=hang)
 
     def _is_prose(self, code: str) -> bool:
         command = leading_command(code)
@@ -136,7 +137,7 @@ class Scanner:
             return True
         if command in DEFINITIONS or (command in ("", "[") and code[0] != "}"):
             return False
-        return command in ("caption", "abstract") or self.is_run_in or has_bare_text(code)
+        return command in ("item", "caption", "abstract") or self.is_run_in or has_bare_text(code)
 
     def _follow(self, text: str, start: int, follows_prose: bool) -> tuple[int, int]:
         """Opens and closes the line's scopes. Returns the span past unread text and before any comment."""
@@ -232,6 +233,8 @@ class Scanner:
             self._heading(LEVELS[name], at)
         elif name in ("documentclass", "documentstyle"):
             self.in_preamble = self.in_preamble or (opens_line and not self.scopes)
+        elif name == "frame" and opens_line:
+            self._begin_frame()
         elif name == "maketitle" and opens_line and not self.scopes:
             self.in_preamble = False
         elif name == "iffalse" and opens_line:
@@ -258,12 +261,17 @@ class Scanner:
             self.in_preamble = False
             self.scopes.clear()
             return
-        self._open(name, next((mode for each, mode in self.declared if each == name), mode_of(name)))
+        mode = next((mode for each, mode in self.declared if each == name), mode_of(name))
+        is_in_float = any(scope.name.rstrip("*").endswith(("table", "figure")) for scope in self.scopes)
+        self._open(name, "aside" if is_in_float and mode == "fixed" else mode)
         if name == "frame" and not self.in_preamble:
             self.frame_index = None
             self._heading(FRAME_LEVEL, at)
-            if not self.level:
-                self.level, self.frame_index = -FRAME_LEVEL, len(self.lines)
+            self._begin_frame()
+
+    def _begin_frame(self) -> None:
+        if not self.level:
+            self.level, self.frame_index = -FRAME_LEVEL, len(self.lines)
 
     def _end(self, name: str) -> None:
         names = [scope.name for scope in self.scopes]

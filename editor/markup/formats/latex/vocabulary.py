@@ -83,7 +83,8 @@ RUNNING = _names(
 """Commands that run on in a sentence, as do the `text` and `cite` families."""
 
 PARAGRAPH_OPENERS = _names(
-    "item bibitem caption noindent indent abstract blockquote epigraph dictum lettrine todo thanks"
+    "item bibitem caption noindent indent abstract blockquote epigraph dictum lettrine todo thanks "
+    "small footnotesize itshape slshape"
 ).union(LEVELS)
 """Commands that begin a line of their own, and whose arguments are prose."""
 
@@ -106,7 +107,7 @@ _ENVIRONMENTS: dict[Mode, str] = {
     "acknowledgments acknowledgements acknowledgement acks otherlanguage sloppypar spacing singlespace "
     "onehalfspace doublespace small footnotesize framed mdframed tcolorbox addmargin adjustwidth landscape "
     "frontmatter mainmatter refsection subequations savenotes samepage CJK",
-    "aside": "tabular tabularx tabulary tabu longtable supertabular tblr thebibliography",
+    "aside": "tabular thebibliography",
     "syntax": "math displaymath equation eqnarray align alignat flalign gather multline dmath IEEEeqnarray "
     "tikzpicture tikzcd pgfpicture picture pspicture circuitikz",
     "verbatim": "alltt filecontents LTXexample Sinput Soutput asy",

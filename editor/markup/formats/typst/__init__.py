@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from editor.markup.formats.typst.inlines import inlines
+from editor.markup.formats.typst.inlines import inlines, leaves_emphasis_open
 from editor.markup.formats.typst.lexer import (
     BRANCH,
     CONTENT,
     FUNCTION,
+    MOST_SCOPES,
     STATEMENT,
     Stretch,
     end_line,
@@ -15,6 +16,7 @@ from editor.markup.formats.typst.lexer import (
     stretches,
 )
 from editor.markup.markup import BLANK_LINE, Inline, Line, LineKind, Markup
+from editor.text.breaks import meet_unspaced
 
 State = tuple[str, ...]
 Stretches = list[tuple[int, int, Stretch]]
@@ -29,6 +31,7 @@ _OPENS_BLOCK = re.compile(rf"{_MARKER}|\]|<[\w:.-]+>|/[/*]|```|\$(?:\s|$)")
 _STANDS_ALONE = re.compile(rf"#(?!(?:{_RUNNING})(?![\w-]))")
 _RULE = re.compile(r"#(?:context +)?(?:let|set|show|import|include|return|if|for|while)(?![\w-])")
 _BLOCK_IN_CONTENT = re.compile(rf"\[[ \t]*{_MARKER}")
+_BLOCK_IN_TERM = re.compile(rf"[^:]*:[ \t]*{_MARKER}")
 _NAMED_CONTENT = re.compile(r"[\w-]+: *\[")
 _HEADING_CALL = re.compile(r"#heading(?:\((?P<settings>(?:[^()\[]|\([^()]*\)){0,200}+)\)?)?(?P<content>\[)?")
 _LABEL = re.compile(r"<[\w:.-]+>")
@@ -45,18 +48,29 @@ class Typst(Markup[State]):
 
     def scan(self, lines: Sequence[str], state: State) -> tuple[list[Line], State]:
         scopes, scanned = list(state), list[Line]()
-        is_joinable, above = False, BLANK_LINE
+        is_joinable, is_unsure, above = False, False, BLANK_LINE
+        block_start = 0
         for index, text in enumerate(lines):
             if text.strip(" \t"):
                 if above is BLANK_LINE and _ends_what_is_open(text, scopes):
                     scopes.clear()
+                # Typst prints a line end as a space even between Chinese characters.
+                is_joinable = is_joinable and not meet_unspaced(lines[index - 1].rstrip(), text.lstrip())
                 line, is_joinable = _line(text, scopes, above.kind in ("prose", "fixed"), is_joinable)
+                if not line.continues:
+                    # Emphasis that is still open holds a line in its item or heading, whatever the indent.
+                    has_left = above.kind == "heading" or (line.depth < above.depth and not line.opens_item)
+                    is_unsure |= has_left and leaves_emphasis_open("\n".join(lines[block_start:index]))
+                    block_start = index
+                if is_unsure and line.kind == "prose":
+                    line = line._replace(kind="fixed", joins=False)
                 if "heading" in text and not line.level and line.kind != "verbatim":
                     line = _with_called_heading(line, text, lines[index + 1 : index + 6], scopes)
+                    is_joinable = is_joinable and not line.level
                 if line.joins and not above.joins and above.hang != line.hang:
                     scanned[-1] = above._replace(hang=line.hang)
             else:
-                line, is_joinable = BLANK_LINE, False
+                line, is_joinable, is_unsure = BLANK_LINE, False, False
             scanned.append(above := line)
         return scanned, tuple(scopes)
 
@@ -64,11 +78,12 @@ class Typst(Markup[State]):
         return inlines(block)
 
     def may_break(self, before: str, after: str) -> bool:
-        return not (_closes_block(before) or _OPENS_BLOCK.match(after) or _STANDS_ALONE.match(after))
+        opens_block = _OPENS_BLOCK.match(after) or _STANDS_ALONE.match(after)
+        return not (opens_block or _closes_block(before) or meet_unspaced(before, after))
 
 
 def _closes_block(text: str) -> bool:
-    return text.endswith(("\\", "[", " $"))
+    return text.endswith(("\\", "[", " $", ">"))
 
 
 def _ends_what_is_open(text: str, scopes: list[str]) -> bool:
@@ -79,13 +94,14 @@ def _ends_what_is_open(text: str, scopes: list[str]) -> bool:
 
 def _line(text: str, scopes: list[str], continues: bool, joins: bool) -> tuple[Line, bool]:
     """What the line is, and whether the next may be joined to it."""
+    del scopes[:-MOST_SCOPES]
     start = len(text) - len(text.lstrip(" \t"))
     hang, opens_item, level = text[:start], False, 0
-    begins_in_markup, is_defined = is_markup(scopes), FUNCTION in scopes
+    begins_in_markup, is_defined, is_ruled = is_markup(scopes), FUNCTION in scopes, False
     while scopes and scopes[-1][-1] == "-" and len(scopes[-1]) > start and not text.startswith("//", start):
         scopes.pop()
         continues = joins = False
-    while begins_in_markup and not level and (marker := _MARKERS.match(text, start)):
+    while begins_in_markup and len(scopes) <= MOST_SCOPES and (marker := _MARKERS.match(text, start)):
         continues = joins = False
         if marker[0][0] == "=":
             level, start = marker[0].count("="), marker.end()
@@ -93,13 +109,13 @@ def _line(text: str, scopes: list[str], continues: bool, joins: bool) -> tuple[L
         scopes.append(" " * start + "-")
         opens_item, hang = True, hang + " " * len(marker[0])
         if marker[0][0] == "/":
+            is_ruled = _BLOCK_IN_TERM.match(text, start) is not None
             break
         start = marker.end()
     depth = sum(scope[-1] == "-" for scope in scopes) if scopes else 0
     if begins_in_markup and not (level or is_defined or start == len(text) or _SPECIAL.search(text, start)):
         return Line("prose", start, continues, joins, hang, depth, opens_item), True
     parts: Stretches = []
-    is_ruled = False
     for part in stretches(text, start, scopes):
         parts.append(part)
         is_ruled = is_ruled or (part[2] == "code" and bool(scopes) and scopes[-1] in (STATEMENT, BRANCH))
@@ -116,8 +132,8 @@ def _line(text: str, scopes: list[str], continues: bool, joins: bool) -> tuple[L
     if not begins_in_markup:
         line = line._replace(start=worded[0][0])
         hang += "  "
-    for first, _ in worded:
-        if first and (inner := _BLOCK_IN_CONTENT.match(text, first - 1)):
+    for _, last, kind in parts:
+        if kind == "code" and (inner := _BLOCK_IN_CONTENT.match(text, last - 1)):
             if level := inner[0].count("="):
                 line = line._replace(level=level, title=_title(text, inner.end()))
             return line, False
@@ -126,11 +142,12 @@ def _line(text: str, scopes: list[str], continues: bool, joins: bool) -> tuple[L
     is_prose = (
         (begins_in_markup or _NAMED_CONTENT.fullmatch(text, start, line.start))
         and (is_markup(scopes) or code.rstrip(",)").endswith("]"))
-        and not (is_ruled or "/*" in code or (_STANDS_ALONE.match(code) and _is_one_call(text, parts)))
+        and not (is_ruled or "/*" in code)
     )
     if not is_prose:
         return line, False
-    line = line._replace(kind="prose", joins=joins and not _OPENS_BLOCK.match(code), hang=hang)
+    is_box = _STANDS_ALONE.match(code) and text[worded[0][0] - 1] == "["
+    line = line._replace(kind="prose", joins=joins and not (is_box or _OPENS_BLOCK.match(code)), hang=hang)
     return line, is_markup(scopes) and not has_comment and not _closes_block(code)
 
 
@@ -138,12 +155,6 @@ def _is_in_sentence(text: str, parts: Stretches, scopes: list[str]) -> bool:
     """Whether a line with no words of its own holds a formula, a citation or the like."""
     is_running = not (_OPENS_BLOCK.match(text) or _STANDS_ALONE.match(text))
     return bool(parts) and is_running and is_markup(scopes)
-
-
-def _is_one_call(text: str, parts: Stretches) -> bool:
-    """Whether the line is a call and its content, as a box or a table's cell is. A quotation is prose."""
-    last = next(part for part in reversed(parts) if text[part[0] : part[1]].strip())
-    return last[2] != "text" and not text.startswith("#quote", parts[0][0])
 
 
 def _wordless_kind(text: str, parts: Stretches) -> LineKind:
@@ -180,7 +191,8 @@ def _with_called_heading(line: Line, text: str, below: Sequence[str], scopes: li
         return line
     depth = re.search(r"(?:level|depth): *([1-9])", settings)
     title = _title(text, call.end()) if call["content"] or not quoted else " ".join(quoted[1].split())
-    return line._replace(level=int(depth[1]) if depth else 1, title=title)
+    kind = "fixed" if line.kind == "prose" else line.kind
+    return line._replace(kind=kind, joins=False, level=int(depth[1]) if depth else 1, title=title)
 
 
 MARKUP = Typst()

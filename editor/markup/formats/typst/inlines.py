@@ -15,6 +15,7 @@ _SIGN = re.compile(
 _TERM = re.compile(r"[ \t]*(/ )[^:\n]*")
 _IN_WORD = re.compile(rf"[^\W_{UNSPACED_LETTERS}][*_][^\W_{UNSPACED_LETTERS}]")
 _STYLING = re.compile(r"#(?:emph|strong|text|underline|smallcaps|highlight|strike|sub|super|link)\b")
+_SHOWN_STRING = re.compile(r'#(?:link|raw|text|emph|strong|smallcaps)\("([^"\\]*)"\);?')
 _SHORTHANDS = {"~": "\xa0", "--": "–", "---": "—", "-?": "", "...": "…", "\\": " "}
 _STYLES = {"*": "strong", "_": "emphasis"}
 
@@ -35,11 +36,18 @@ def inlines(block: str) -> Iterator[Inline]:
             yield from _signs(block, start, stop, opened)
         elif kind == "raw":
             yield Inline(start, stop, "code", source.strip("`") if source[:3] != "```" else _code_of(source))
+        elif kind == "code" and (shown := _SHOWN_STRING.fullmatch(source)):
+            yield Inline(start, stop, "link", shown[1])
         elif kind == "code":
             is_in_word = source == "]" or (source[-1] == "[" and _STYLING.match(source))
             yield Inline(start, stop, "link", "" if is_in_word else " ")
         else:
             yield Inline(start, stop, "code" if kind == "maths" else "comment", " ")
+
+
+def leaves_emphasis_open(block: str) -> bool:
+    signs = [block[start:stop] for start, stop, _, reads in inlines(block) if reads == ""]
+    return any(signs.count(sign) % 2 for sign in _STYLES)
 
 
 def _code_of(fenced: str) -> str:
