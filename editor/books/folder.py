@@ -5,6 +5,7 @@ import stat
 from collections.abc import Callable
 from pathlib import Path
 
+from editor.disk.files import clear_stale_temporaries
 from editor.errors import CannotOpen
 from editor.text.visible import visible
 
@@ -55,6 +56,8 @@ def text_files(folder: Path, is_other_book: Callable[[str], bool]) -> list[str]:
         for entry in entries:
             name, path = entry.name, prefix + entry.name
             if name[0] == ".":
+                if name.startswith(".plait-") and os.path.lexists(entry):  # staged by a plait that was killed
+                    clear_stale_temporaries(folder / prefix)
                 continue
             if entry.is_file(follow_symlinks=False):
                 lower = name.lower()

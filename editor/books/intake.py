@@ -76,7 +76,7 @@ def look_at_members(shelf: Shelf, paths: list[str], pass_over: Collection[str] =
                 member_id = shelf.open(path)
             except CannotOpen as error:
                 refused.append(path)
-                shelf.tell_once(f"The book passes over a file: {error}")
+                shelf.tell_once(f"The book passes over {visible(path)}: {str(error).partition(';')[0]}.")
                 continue
             if was_open:
                 file_of(shelf.documents[member_id]).tracked.look(closely=True)
@@ -108,6 +108,8 @@ def take_in(shelf: Shelf) -> Steps[Listing]:
 def take_in_open(shelf: Shelf) -> None:
     """The same for the open documents alone, without a look at the folder."""
     with shelf.turn():
+        if shelf.book.labels.stored_note("intent") is not None:
+            return
         for member_id, document in shelf.documents.items():
             if not file_of(document).is_closed:
                 shelf.examine(member_id)

@@ -15,7 +15,7 @@ from editor.text.visible import visible
 
 def require_free(shelf: Shelf, name: str) -> None:
     """A label of the book is that label in every chapter, so none may have it for something else."""
-    shelf.book.forks._require_free(name)
+    shelf.book.forks.require_free(name)
     for record in shelf.register.records.values():
         if name in record.names or name in record.heads:
             owner = visible(record.path) or "a removed chapter"

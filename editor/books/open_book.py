@@ -9,7 +9,7 @@ from pathlib import Path
 from editor.books import whereabouts
 from editor.books.intake import listing_of, take_in, take_in_open
 from editor.books.shelf import Shelf, file_of
-from editor.errors import BadRequest, HistoryError, require_str
+from editor.errors import BadRequest, HistoryError, PlaitError, require_str
 from editor.file.notice import Notice
 from editor.shape.shape import Member
 from editor.shape.shape_history import ShapeHistory
@@ -37,7 +37,7 @@ class OpenBook:
                 self._shelf.close_all()
             book.close()
             raise
-        self.paths = self.listing.order.chapters
+        self.paths, self._fork = self.listing.order.chapters, book.fork
 
     @property
     def shelf(self) -> Shelf:
@@ -87,13 +87,17 @@ class OpenBook:
         for member_id, document in list(shelf.documents.items()):
             if member_id not in shelf.kept and not file_of(document).is_closed:
                 shelf.notices += document.poll(merge=merge)
-        if time.monotonic() - self._recorded_s >= RECORD_AFTER_S:
-            self._recorded_s = time.monotonic()
-            if self._has_typing():
-                try:
+        try:
+            if shelf.book.fork != self._fork:
+                self._fork = shelf.book.fork
+                finish(self.take_in())
+                shelf.tell(f"The book was switched from elsewhere, and is now on '{self._fork}'.")
+            elif time.monotonic() - self._recorded_s >= RECORD_AFTER_S:
+                self._recorded_s = time.monotonic()
+                if self._has_typing():
                     take_in_open(shelf)
-                except HistoryError as error:
-                    shelf.tell_once(f"The book's history is not being kept: {error}")
+        except PlaitError as error:
+            shelf.tell_once(f"The book's history is not being kept: {error}")
         notices, shelf.notices = shelf.notices, []
         return notices
 
@@ -107,7 +111,7 @@ class OpenBook:
                 with suppress(HistoryError):
                     turn.enter_context(_forgiving(shelf.turn()))
                 shelf.close_all()
-                if self._has_typing() and shelf.book.labels.stored_note("intent") is None:
+                if self._has_typing():
                     with suppress(HistoryError):
                         take_in_open(shelf)
         finally:
@@ -130,6 +134,7 @@ class OpenBook:
 
     def _follow_shape(self) -> None:
         self.paths = [each.path for each in self._shelf.book.present().chapters]
+        self._fork = self._shelf.book.fork
 
     def _recover(self) -> None:
         if self._shelf.book.labels.stored_note("intent") is not None:

@@ -45,6 +45,8 @@ class Shelf:
         self.kept: set[str] = set()
         self.notices: list[Notice] = []
         self._bare: dict[str, Forks] = {}
+        self._followed: dict[str, str] = {}
+        """The book's fork when each open document was last examined."""
         self._told: set[str] = set()
 
     @contextmanager
@@ -135,6 +137,9 @@ class Shelf:
             buffer.seal()
         forks.labels.refresh()
         membership = membership_of(forks) or Membership(self.book.id, member_id, self.book.fork)
+        # Another process may have brought the stored note up to date, but not this document.
+        membership = membership._replace(fork=self._followed.get(member_id, membership.fork))
+        self._followed[member_id] = self.book.fork
         held_fork = tracked.agreed.fork if is_outside_fork(tracked.held.fork) else tracked.held.fork
         if (fork := catch_up(forks, self.book, membership, held_fork)) != held_fork:
             self.recognise(file, fork)
@@ -189,6 +194,7 @@ class Shelf:
                 self.notices += file.tracked.notices
         finally:
             del self.documents[member_id]
+            self._followed.pop(member_id, None)
             document.close()
         if is_examined and file.tracked.held.stamp:
             self.stamp(member_id, file.tracked.held.stamp)

@@ -58,7 +58,7 @@ class Forks:
         return self.buffers[name]
 
     def create(self, name: str, head: int) -> None:
-        self._require_free(name)
+        self.require_free(name)
         self.labels.set_fork(name, ForkState(random_number(), head, head))
 
     def create_like(self, wanted: str, head: int, fork_id: int | None = None) -> str:
@@ -75,7 +75,7 @@ class Forks:
 
     def rename(self, old: str, new: str) -> None:
         self.state(old)
-        self._require_free(new)
+        self.require_free(new)
         self.labels.rename_fork(old, new)
         self.rename_buffer(old, new)
 
@@ -89,14 +89,14 @@ class Forks:
 
     def name_version(self, name: str, key: int) -> None:
         if self.labels.names.get(name) != key:
-            self._require_free(name)
+            self.require_free(name)
             self.labels.set_name(name, key)
 
     def commit_all(self) -> None:
         for buffer in self.buffers.values():
             buffer.commit()
 
-    def _require_free(self, name: str) -> None:
+    def require_free(self, name: str) -> None:
         require_str(name, "a name")
         if (
             not 0 < len(name) <= MAX_NAME_CHARS

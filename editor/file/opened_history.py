@@ -12,6 +12,7 @@ from editor.file import ownership
 from editor.file.tracked_file import WRITE_AT_ONCE_BELOW_BYTES, TrackedFile, read_contents
 from editor.file.unnamed import open_free_store
 from editor.history.versions import Versions
+from editor.shape.membership import follow_book
 from editor.store.store import Store
 from editor.store.stored_runs import CONTRADICTIONS, disagreement
 from editor.text import encodings
@@ -47,6 +48,7 @@ def open_history(
             if as_copy and store.path:
                 store.detach()
             forks = Forks(Versions(store))
+            follow_book(forks)
             file = TrackedFile(forks, path, read, encoding)
             if file.held.fork not in store.labels.forks:
                 file.rename_fork(file.held.fork, forks.create_like(file.held.fork, file.held.version))

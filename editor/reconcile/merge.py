@@ -55,16 +55,22 @@ def conflicts(versions: Versions, ours: int, theirs: int) -> Steps[list[Conflict
 
 
 def _conflicts(plan: _Plan) -> list[Conflict]:
-    places = {paragraph: index for index, paragraph in enumerate(plan.ours.paragraphs)}
+    last_line = plan.ours.text.line_count - 1
+    return conflicts_in(plan.merge, plan.ours.paragraphs, [*plan.ours.first_lines[:-1], last_line])
+
+
+def conflicts_in(merged: Merge[int], ours: list[tuple[int, str]], first_lines: list[int]) -> list[Conflict]:
+    """`first_lines` has the line of each of our paragraphs, and then the last line."""
+    places = {paragraph: index for index, paragraph in enumerate(ours)}
     found = []
     index = 0
-    for part in plan.merge.parts:
+    for part in merged.parts:
         if isinstance(part, Merged):
             index = index if part.ours is None else part.ours + 1
             continue
-        if part.mine and plan.ours.paragraphs[index : index + 1] != part.mine[:1]:
+        if part.mine and ours[index : index + 1] != part.mine[:1]:
             index = places[part.mine[0]]
-        line = min(plan.ours.first_lines[index], plan.ours.text.line_count - 1)
+        line = first_lines[index]
         base, mine, other = (
             "".join(text for _, text in side) for side in (part.base, part.mine, part.theirs)
         )
@@ -77,7 +83,7 @@ def _conflicts(plan: _Plan) -> list[Conflict]:
 
 def merge(versions: Versions, buffer: Buffer, theirs: int, choices: Sequence[Choice]) -> Steps[str]:
     """Record the merge, given one choice for each conflict. If there is nothing new, record nothing."""
-    settlements = [_settlement(choice) for choice in choices]
+    settlements = [settlement_of(choice) for choice in choices]
     buffer.commit()
     if plan := (yield from _plan(versions, buffer.head_key, theirs, abridge=True)):
         yield from _record(versions, buffer, theirs, plan, settlements)
@@ -113,7 +119,7 @@ def _record(
         buffer.record("merge", change, source=theirs, second_parent=theirs)
 
 
-def _settlement(choice: Choice) -> Settlement:
+def settlement_of(choice: Choice) -> Settlement:
     match choice:
         case "mine" | "theirs" | "both":
             return choice

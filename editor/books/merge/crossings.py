@@ -8,9 +8,11 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import NamedTuple
 
-from editor.books.merge.dispute import BookConflict, Chooser, conflicts_in, dispute, settlement_of
+from editor.books.merge.dispute import Chooser, dispute, text_conflicts
 from editor.diff.matching import Matching, match_identified
 from editor.diff.merge.paragraphs import merge_paragraphs
+from editor.markup.registry import markup_of
+from editor.reconcile.merge import settlement_of
 from editor.rope.pieces import cut
 from editor.store.records import random_number
 from editor.text.lines import count_line_ends
@@ -164,8 +166,8 @@ class _Carrier:
             if isinstance(choice, str):
                 return {"mine": ours, "theirs": theirs}.get(choice, ours or theirs)
             return [(random_number(), text) for text, _ in cut(choice[1], True) if text.strip()]
-        merge = merge_paragraphs(base, ours, theirs)
-        choices = [self._choose(BookConflict(path, each)) for each in conflicts_in(merge, ours, line)]
+        merge = merge_paragraphs(base, ours, theirs, markup_of(path.rpartition("/")[2]))
+        choices = [self._choose(each) for each in text_conflicts(path, merge, ours, line)]
         settled = merge.settle([settlement_of(choice) for choice in choices])
         return [(each.id or random_number(), each.text) for each in settled]
 

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Iterable
 from itertools import accumulate
-from types import SimpleNamespace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from editor.diff.merge.disagreement import Clash
 from editor.diff.merge.result import Merge
-from editor.reconcile.merge import Choice, Conflict, _conflicts, _Plan, _settlement
-from editor.reconcile.paragraph_lists import ParagraphList
+from editor.reconcile.merge import Choice, Conflict, conflicts_in
 from editor.text.lines import count_line_ends
 
 
@@ -26,14 +25,14 @@ Chooser = Callable[[BookConflict], Choice]
 
 def dispute(path: str, about: str, reason: str, sides: Iterable[str], line: int = 0) -> BookConflict:
     base, mine, theirs = sides
-    return BookConflict(path, Conflict(reason, line, base, mine, theirs, mine), about)
+    return BookConflict(
+        path, Conflict(reason, line, base, mine, theirs, mine, (Clash(base, mine, theirs),)), about
+    )
 
 
-settlement_of = _settlement
-
-
-def conflicts_in(merge: Merge[int], ours: list[tuple[int, str]], first_line: int = 0) -> list[Conflict]:
-    lines = [*accumulate((count_line_ends(text) for _, text in ours), initial=first_line)]
-    text: Any = SimpleNamespace(line_count=lines[-1] + 1)
-    listed = ParagraphList(text, ours, [], lines, False)
-    return _conflicts(_Plan(merge, listed, listed))
+def text_conflicts(
+    path: str, merge: Merge[int], ours: list[tuple[int, str]], line: int = 0
+) -> list[BookConflict]:
+    """Those of a merge of paragraphs, of which ours begin at that line."""
+    first_lines = [*accumulate((count_line_ends(text) for _, text in ours), initial=line)]
+    return [BookConflict(path, each) for each in conflicts_in(merge, ours, first_lines)]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from editor.books.intake import Listing
 from editor.books.merge.crossings import BASE, OURS, THEIRS, Paragraphs, Sides, carried, reads_same
-from editor.books.merge.dispute import BookConflict, Chooser, conflicts_in, dispute, settlement_of
+from editor.books.merge.dispute import BookConflict, Chooser, dispute, text_conflicts
 from editor.books.merge.shapes import free_path, merge_shapes
 from editor.books.reshape import found_order
 from editor.books.revise import revised
@@ -16,8 +16,9 @@ from editor.books.transition import advance, available, require_writable
 from editor.diff.merge.paragraphs import merge_paragraphs
 from editor.errors import BadRequest, MergeConflicts
 from editor.history.rewrite import rewrite
+from editor.markup.registry import markup_of
 from editor.reconcile.ancestry import Parting, find_parting
-from editor.reconcile.merge import Choice
+from editor.reconcile.merge import Choice, settlement_of
 from editor.reconcile.merge_base import virtual_base, with_splices
 from editor.reconcile.paragraph_lists import paragraph_lists, rebuild, worked_out
 from editor.shape.shape import Member, Shape
@@ -154,9 +155,10 @@ class MergePlan:
                 if member.id not in self._members[BASE] and (ours, theirs) != given[1:]:
                     outcome.paragraphs[member.id] = ours or theirs
             elif member.id not in self._known or (ours, theirs) != given[1:]:
-                merge = yield from worked_out(merge_paragraphs, base, ours, theirs)
+                markup = markup_of(member.path.rpartition("/")[2])
+                merge = yield from worked_out(partial(merge_paragraphs, markup=markup), base, ours, theirs)
                 path = chapters[member.id].path
-                choices = [choose(BookConflict(path, each)) for each in conflicts_in(merge, ours)]
+                choices = [choose(each) for each in text_conflicts(path, merge, ours)]
                 settled = merge.settle([settlement_of(choice) for choice in choices])
                 outcome.paragraphs[member.id] = [each[:2] for each in settled]
         return outcome._replace(shape=shape)
