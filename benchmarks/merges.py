@@ -48,9 +48,9 @@ def main() -> None:
     counts: Counter[tuple[str, str]] = Counter()
     seconds = []
     for case in read_merges(arguments.data):
-        started = time.perf_counter()
+        started = time.process_time()
         outcome, text = judge(case)
-        seconds.append(time.perf_counter() - started)
+        seconds.append(time.process_time() - started)
         counts[case["git"], outcome] += 1
         if arguments.show and outcome in ("same words", "different"):
             labels = f"{case['id']} authors", f"{case['id']} plait ({outcome})"
@@ -58,7 +58,8 @@ def main() -> None:
     print(f"{'git':10}" + "".join(f"{outcome:>12}" for outcome in OUTCOMES))
     for verdict in ("clean", "conflict"):
         print(f"{verdict:10}" + "".join(f"{counts[verdict, outcome]:12}" for outcome in OUTCOMES))
-    print(f"Median {1000 * statistics.median(seconds):.0f} ms a merge, at most {1000 * max(seconds):.0f} ms.")
+    median_ms, most_ms = 1000 * statistics.median(seconds), 1000 * max(seconds)
+    print(f"Median {median_ms:.0f} ms of CPU a merge, at most {most_ms:.0f} ms.")
 
 
 if __name__ == "__main__":

@@ -145,4 +145,4 @@ def _has_all_of(versions: Versions, ours: int, theirs: int, known: int) -> bool:
     if versions[theirs].encoding not in (versions[known].encoding, versions[ours].encoding):
         return False
     base, mine, other = (versions.text(key).text() for key in (known, ours, theirs))
-    return other in (base, mine) or merge_texts(base, mine, other) == (mine, 0)
+    return other in (base, mine) or merge_texts(base, mine, other, markup=versions.markup) == (mine, 0)

@@ -50,6 +50,15 @@ SETTLED = {
         "- iced tea\n- jam\n- rye bread\n",
         "- mint tea\n- iced tea\n- jam\n- rye bread\n",
     ),
+    "between the ends of a move": (
+        "a.md",
+        "Ann came. It was warm. We ate. Bo left.\n",
+        "It was warm. We ate. Bo left. Ann came.\n",
+        "Ann came. It was cold. We ate. Bo left. Rain fell.\n",
+        "It was cold. We ate. Bo left. Ann came.\n",
+        "Ann came. It was cold. We ate. Bo left. Rain fell.\n",
+        "It was cold. We ate. Bo left. Ann came. Rain fell.\n",
+    ),
     "a heading": ("a.md", "# Dawn\n", "# Noon\n", "# Dusk\n", "# Noon\n", "# Dusk\n", "# Noon\n# Dusk\n"),
     "beside a rewrap": (
         "a.md",

@@ -227,3 +227,23 @@ def test_real_merges(shared_data):
     assert outcomes.count(("conflict", "conflict")) <= 150 - 50
     # Clean, yet not what the authors committed. Some edited as they merged, but wrong merges count here.
     assert outcomes.count(("conflict", "different")) <= 18
+
+
+def test_choosing_a_place_keeps_the_other_sides_rewording():
+    merge = merged("ABCDE", "BCADE", "BCDEa")
+    assert plain(merge.settle(["mine", "mine"])) == doc("BCaDE")
+
+
+def test_a_sentence_in_doubt_does_not_take_its_paragraph_along():
+    oil, road = " We had no oil left in the store.", "The road went on for miles. Nobody walked it."
+    base = f"It was late at night.{oil}\n\n{road}\n"
+    ours = f"It was late at night.\n\n{road}{oil}\n".replace("miles", "ever")
+    theirs = f"It was late at night.\n\n{road}\n".replace("Nobody", "Few")
+    assert merge_texts(base, ours, theirs, favoured="ours").text == ours.replace("Nobody", "Few")
+    assert merge_texts(base, ours, theirs, favoured="theirs").text == theirs.replace("miles", "ever")
+
+
+def test_a_clash_is_whole_sentences_on_each_side():
+    base = "The cat sat on the mat. It was warm.\n"
+    ours, theirs = "See [this](../a) for now.\n", base.replace("cat", "dog")
+    assert merge_texts(base, ours, theirs, favoured="theirs").text == theirs

@@ -41,6 +41,11 @@ class Disagreement(NamedTuple):
     in_lines: tuple[str, str]
     """Mine and theirs again, with every line that holds a clash broken where that side broke it."""
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether there is nothing but the clash."""
+        return [clash[1:] for clash in self.clashes] == [(self.mine.strip("\r\n"), self.theirs.strip("\r\n"))]
+
     @classmethod
     def over_all(cls, reason: Reason, base: str, mine: str, theirs: str) -> "Disagreement":
         """The paragraphs clash as a whole."""

@@ -27,7 +27,7 @@ def _misread(layout: Layout, versions: Sequence[Wording]) -> Iterator[int]:
     for at, setting in enumerate(merged.settings[:-1], 1):
         own = [None if i is None else v.settings[i] for v, i in zip(versions, layout.places[at], strict=True)]
         in_comment = _expected([each and each.in_comment for each in own])
-        facing = zip(own, layout.facing(at), strict=True)
+        facing = zip(own, layout.facing[at], strict=True)
         ends_line = _expected([None if i is None or not each else "\n" in each.sense for each, i in facing])
         if in_comment not in (None, setting.in_comment) or ends_line not in (None, "\n" in setting.sense):
             yield at
@@ -44,7 +44,7 @@ def _expected(flags: list[bool | None]) -> bool | None:
 def _respaced_by_both(layout: Layout, versions: Sequence[Wording]) -> Iterator[int]:
     base, mine, other = versions
     for at in range(1, len(layout.places)):
-        old, ours, theirs = layout.facing(at)
+        old, ours, theirs = layout.facing[at]
         if ours is None or theirs is None or not respaced(mine, ours, other, theirs):
             continue
         if old is None or (respaced(base, old, mine, ours) and respaced(base, old, other, theirs)):
@@ -53,9 +53,10 @@ def _respaced_by_both(layout: Layout, versions: Sequence[Wording]) -> Iterator[i
 
 def _lost_spacing(layout: Layout, base: Wording, revisions: dict[int, Revision]) -> Iterator[int]:
     """Where one side changed an indent or a line end that counts, and the other's words took its place."""
-    facings = [layout.facing(at) for at in range(1, len(layout.places))]
     for side, revision in revisions.items():
-        kept = {facing[side] for facing in facings} | {index for of, index in layout.borrowed if of == side}
+        kept = {facing[side] for facing in layout.facing} | {
+            index for of, index in layout.borrowed if of == side
+        }
         for index, (i, j) in enumerate(zip([-1, *revision.indexes], revision.indexes, strict=False)):
             if i is not None and i + 1 == j not in kept and respaced(base, index, revision.wording, i + 1):
                 yield index

@@ -57,8 +57,10 @@ def merge_paragraphs(
         for at, runs in check(stretches, outcomes, versions).items():
             doubted.setdefault(at, set()).update(runs)
             known = outcomes[at]
-            reason_here = known.reason if isinstance(known, Disagreement) else reason
-            outcomes[at] = _in_doubt(stretches[at], versions, reason_here, doubted[at])
+            if isinstance(known, str):
+                outcomes[at] = _in_doubt(stretches[at], versions, reason, doubted[at])
+            elif not known.is_whole:
+                outcomes[at] = _in_doubt(stretches[at], versions, known.reason, doubted[at])
     return Merge(
         Sides(base, ours, theirs), Sides(old, mine, others), frame, zip(stretches, outcomes, strict=True)
     )

@@ -75,19 +75,23 @@ def find_revivals(stretches: list[Stretch], outcomes: list[Outcome], versions: S
 
 
 def find_doubles(stretches: list[Stretch], outcomes: list[Outcome], versions: Sequence[Wordings]) -> Doubts:
-    """Sentences that each side has once and the merge would have twice."""
-    holders: dict[str, list[tuple[int, str]]] = {}
-    for at, text in _changed(stretches, outcomes, versions[0].paragraphs):
-        for items in _sentences(versions[0].of([], text)):
-            if sum(map(is_word, items)) >= _DISTINCTIVE_WORDS:
-                holders.setdefault("".join(items), []).append((at, " ".join(items)))
-    doubled = [sentence for sentence, places in holders.items() if len(places) > 1]
-    for side in versions[1:]:
-        whole = squeeze("".join([text for _, text in side.paragraphs])) if doubled else ""
-        doubled = [sentence for sentence in doubled if whole.count(sentence) == 1]
+    """Sentences that each side has once and the merge would have twice, with "mine" or "theirs" chosen."""
     doubts: Doubts = {}
-    for at, words in (place for sentence in doubled for place in holders[sentence]):
-        doubts.setdefault(at, set()).update(word_runs(words))
+    for texts in {
+        tuple(each if isinstance(each, str) else getattr(each, choice) for each in outcomes)
+        for choice in ("mine", "theirs")
+    }:
+        holders: dict[str, list[tuple[int, str]]] = {}
+        for at, text in _changed(stretches, texts, versions[0].paragraphs):
+            for items in _sentences(versions[0].of([], text)):
+                if sum(map(is_word, items)) >= _DISTINCTIVE_WORDS:
+                    holders.setdefault("".join(items), []).append((at, " ".join(items)))
+        doubled = [sentence for sentence, places in holders.items() if len(places) > 1]
+        for side in versions[1:]:
+            whole = squeeze("".join([text for _, text in side.paragraphs])) if doubled else ""
+            doubled = [sentence for sentence in doubled if whole.count(sentence) == 1]
+        for at, words in (place for sentence in doubled for place in holders[sentence]):
+            doubts.setdefault(at, set()).update(word_runs(words))
     return doubts
 
 
@@ -124,7 +128,9 @@ def _sentences(wording: Wording) -> list[list[str]]:
     ]
 
 
-def _changed(stretches: list[Stretch], outcomes: list[Outcome], base: Paragraphs) -> list[tuple[int, str]]:
+def _changed(
+    stretches: list[Stretch], outcomes: Sequence[Outcome], base: Paragraphs
+) -> list[tuple[int, str]]:
     """The index of each stretch that changes whatever is chosen, and its text with those changes."""
     texts = (outcome if isinstance(outcome, str) else outcome.neither for outcome in outcomes)
     return [(at, text) for at, text in enumerate(texts) if text != text_of(base, stretches[at].base)]

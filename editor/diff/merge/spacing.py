@@ -1,7 +1,8 @@
 """Putting the spaces and line breaks back between merged words, so that a rewrap survives a merge."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from itertools import chain, pairwise
+from itertools import chain, pairwise, starmap
 
 from editor.diff.merge.changes import OURS, SIDES, THEIRS
 from editor.diff.sentences import ends_sentence
@@ -43,6 +44,13 @@ class Layout:
         numbers = self._outside_empty_paragraphs(places)
         self.places = [places[at] for at in numbers]
         self.items = [self._item(place) for place in self.places]
+        self.facing: list[WordIndexes] = [(None, None, None), *starmap(_facing, pairwise(self.places))]
+        """For each item, the index of its gap in each version where the same item precedes it."""
+        self._shared = [
+            at
+            for at, item in enumerate(self.items)
+            if item and None not in self.places[at] and not is_break(item)
+        ]
         self.gaps = [""]
         self.misindented: list[int] = []
         """The items that open a line which one side began where the other changed the margin."""
@@ -56,11 +64,6 @@ class Layout:
 
     def text(self) -> str:
         return "".join(chain.from_iterable(zip(self.gaps, self.items, strict=True)))
-
-    def facing(self, at: int) -> list[int | None]:
-        """The index of the gap before an item in each version where the same item precedes it."""
-        pairs = zip(self.places[at - 1], self.places[at], strict=True)
-        return [j if i is not None and j == i + 1 else None for i, j in pairs]
 
     def _item(self, place: WordIndexes) -> str:
         version, index = next((v, i) for v, i in zip(self._versions, place, strict=True) if i is not None)
@@ -77,7 +80,7 @@ class Layout:
         return kept
 
     def _gaps(self, at: int) -> list[str | None]:
-        pairs = zip(self._versions, self.facing(at), strict=True)
+        pairs = zip(self._versions, self.facing[at], strict=True)
         return [None if index is None else version.gaps[index] for version, index in pairs]
 
     def _runs(self) -> Iterator[range]:
@@ -111,7 +114,7 @@ class Layout:
         return self._between(at, self._favoured) if gap is None else gap
 
     def _between(self, at: int, leader: int | None) -> str:
-        base, ours, theirs = self.facing(at)
+        base, ours, theirs = self.facing[at]
         if ours is not None and theirs is not None:
             side = self._prevailing(at, ours, theirs, leader)
             return self._versions[side].gaps[ours if side == OURS else theirs]
@@ -123,7 +126,7 @@ class Layout:
 
     def _prevailing(self, at: int, ours: int, theirs: int, leader: int | None) -> int:
         """Whose gap stands between two items that are neighbours on both sides."""
-        base, (old, mine, other) = self.facing(at)[0], self._gaps(at)
+        base, (old, mine, other) = self.facing[at][0], self._gaps(at)
         if mine == other:
             return OURS
         before = None if base is None else self._versions[0].settings[base][:2]
@@ -199,7 +202,7 @@ class Layout:
             if j == i + 1 or not lost or any(map(breaks_line, self.gaps[above + 1 : below + 1])):
                 continue
             at = above + 1 if 2 * lost[0] <= i + 1 + j else below
-            own = self.facing(at)[other := OURS + THEIRS - side]
+            own = self.facing[at][other := OURS + THEIRS - side]
             is_free = own is not None and own not in self._new_gaps[other]
             senses = {version.settings[lost[0]].sense, self._versions[other].settings[own or 0].sense}
             words = " ".join(self.items[max(1, at - 3) : at]), " ".join(self.items[at : at + 3])
@@ -212,7 +215,7 @@ class Layout:
         opens_paragraph = not above or is_break(above)
         if not item or is_break(item) or not (opens_paragraph or breaks_line(self.gaps[at])):
             return
-        facing = self.facing(at)
+        facing = self.facing[at]
         sides = [(side, index) for side in SIDES if (index := facing[side]) is not None]
         if len(sides) != 1 or self.gaps[at] != self._versions[sides[0][0]].gaps[sides[0][1]]:
             return
@@ -229,13 +232,20 @@ class Layout:
 
     def _margin_near(self, at: int, side: int) -> str | None:
         """The margin of the nearest words that all versions have, if only the other side changed it."""
-        for near in chain(range(at, 0, -1), range(at + 1, len(self.places) - 1)):
-            if None not in self.places[near] and not is_break(self.items[near]):
-                pairs = zip(self._versions, self.places[near], strict=True)
-                margins = [version.settings[index or 0].margin for version, index in pairs]
-                other = margins[OURS + THEIRS - side]
-                return other if margins[0] == margins[side] != other else None
-        return None
+        if not self._shared:
+            return None
+        near = self._shared[max(0, bisect_right(self._shared, at) - 1)]
+        pairs = zip(self._versions, self.places[near], strict=True)
+        margins = [version.settings[index or 0].margin for version, index in pairs]
+        other = margins[OURS + THEIRS - side]
+        return other if margins[0] == margins[side] != other else None
+
+
+def _facing(left: WordIndexes, right: WordIndexes) -> WordIndexes:
+    base, ours, theirs = [
+        j if i is not None and j == i + 1 else None for i, j in zip(left, right, strict=True)
+    ]
+    return base, ours, theirs
 
 
 def _ends_paragraph(version: Wording, index: int) -> bool:

@@ -1,7 +1,8 @@
 """Merging two rewordings of some paragraphs, a sentence at a time and within it word by word."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
-from itertools import pairwise
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from editor.diff.alignment import find_edits
@@ -95,15 +96,20 @@ class WordMerge:
         return groups or [Group(sentence.start, sentence.stop, [])]
 
     def _dispute(self, groups: list[Group]) -> None:
-        """Make clashes of these too. Both ends of a move are in one, or a choice would lose or double it."""
+        """Make clashes of these too, and of the other end of a move: or a choice would lose or double it."""
         decided = {group[:2]: (group, agreed) for group, _, agreed in self._parts}
         decided |= {group[:2]: (group, None) for group in groups}
         entries = [decided[bounds] for bounds in sorted(decided)]
-        if any(agreed is None for _, agreed in entries):
-            for first, last in _ties([group for group, _ in entries]):
-                tied = [group for group, _ in entries[first : last + 1]]
-                if any(agreed is None for _, agreed in entries[first : last + 1]):
-                    entries[first : last + 1] = [(_joined(tied), None)]
+        waiting = [at for at, (_, agreed) in enumerate(entries) if agreed is None]
+        ties = _ties([group for group, _ in entries]) if waiting else {}
+        while waiting:
+            for at in ties.pop(waiting.pop(), ()):
+                group = entries[at][0]
+                ours, theirs = (
+                    {each.effect for each in group.changes if each.side == side} for side in SIDES
+                )
+                entries[at] = entries[at] if ours == theirs else (group, None)
+                waiting.append(at)
         self._parts = self._with_spans(entries)
 
     def _round_off(self) -> None:
@@ -141,11 +147,16 @@ class WordMerge:
         """Each sentence of mine, and after it what theirs has in its place."""
         (mine, my_keys), (others, other_keys) = (self._sentences_in(side, spans[side]) for side in SIDES)
         places = [[_only(OURS, index) for index in sentence] for sentence in mine]
-        known = {key for key in my_keys if not is_break(key[0])}
+        known = self._my_clashing_sentences
         for edit in reversed(find_edits(my_keys, other_keys)):
             new = [others[at] for at in range(edit.new_start, edit.new_stop) if other_keys[at] not in known]
             places.insert(edit.old_stop, [_only(THEIRS, index) for sentence in new for index in sentence])
         return [place for sentence in places for place in sentence]
+
+    @cached_property
+    def _my_clashing_sentences(self) -> set[tuple[str, ...]]:
+        spans = (part.spans[OURS] for part in self._parts if part.agreed is None)
+        return {key for span in spans for key in self._sentences_in(OURS, span)[1] if not is_break(key[0])}
 
     def _sentences_in(self, side: int, span: range) -> tuple[list[range], list[tuple[str, ...]]]:
         sentences, items = (
@@ -208,19 +219,19 @@ def _joined(groups: list[Group]) -> Group:
     return Group(min(group.start for group in groups), max(group.stop for group in groups), changes)
 
 
-def _ties(groups: list[Group]) -> Iterator[tuple[int, int]]:
-    """The first and last of each row of groups among which a side moved words, from the last row back."""
-    left: dict[object, int] = {}
-    arrived: dict[object, int] = {}
+def _ties(groups: list[Group]) -> dict[int, set[int]]:
+    """For the index of a group, those to or from which either side moved the same words."""
+    left: dict[object, set[int]] = defaultdict(set)
+    arrived: dict[object, set[int]] = defaultdict(set)
     for at, group in enumerate(groups):
         for change in group.changes:
             for holder, items in ((left, change.removed), (arrived, change.added)):
-                holder.update(dict.fromkeys(((change.side, run) for run in word_runs(" ".join(items))), at))
-            for sentence in change.moved:
-                left.setdefault((change.side, sentence), at)
-                arrived[change.side, sentence] = at
-    inside: set[int] = set()
-    for first, last in {(left[key], arrived[key]) for key in left.keys() & arrived.keys()}:
-        inside.update(range(min(first, last) + 1, max(first, last) + 1))
-    firsts = [at for at in range(len(groups) + 1) if at not in inside]
-    return reversed([(first, stop - 1) for first, stop in pairwise(firsts) if stop - first > 1])
+                for key in (*word_runs(" ".join(items)), *change.moved):
+                    holder[key].add(at)
+    ties: dict[int, set[int]] = defaultdict(set)
+    for key in left.keys() & arrived.keys():
+        first, *others = ends = left[key] | arrived[key]
+        ties[first] |= ends
+        for at in others:
+            ties[at].add(first)
+    return ties
