@@ -7,11 +7,12 @@ import pytest
 from tests.markup.helpers import count, outline, readings, rewrapped
 
 PIECES = {
-    "latex": r"""\section{ \section{A} \begin{frame} \end{frame} \frametitle{B} { } [ ] $ $$ \[ \] \( % \\ \ \item
+    "latex": r"""\section{ \section{A} \begin{frame} \end{frame} \frametitle{B} { } [ ] $ $$ \[ \] \( % \\ \
         \begin{quote} \end{quote} \begin{verbatim} \end{verbatim} \begin{tabular} \end{tabular} \verb| | \def
-        \newcommand{\a} \iffalse \fi \obeylines \emph{ \cite \foo \'e \documentclass \begin{document} ~""",
-    "typst": r"""= - + / 1. : * _ $ ` `` ``` // /* */ # #f( #f[ #{ [ ] ( ) } " \ ; , <a> @a #let #set #if else a:
-        #context #heading[ #heading( \u{d800} https://a""",
+        \newcommand{\a} \iffalse \fi \obeylines \emph{ \cite \foo \'e \documentclass
+        \begin{document} \item ~""",
+    "typst": r"""= - + / 1. : * _ $ ` `` ``` // /* */ # #f( #f[ #{ [ ] ( ) } " \ ; , <a> @a #let #set #if
+        else a: #context #heading[ #heading( \u{d800} https://a""",
     "fountain": r"# = === . INT. ! @ > < ^ ~ * ** _ \ /* */ [[ ]] #1# MARA Title:",
 }
 

@@ -23,6 +23,7 @@ def tex(text):
         (r"\verb|\begin{verbatim}| \verb+\section{no}+⏎\url{a%b} \section{A}", ["A"]),
         (r"\newcommand{\s}[1]{%⏎\section{#1}⏎⏎\section{#1}}⏎\section{A}", ["A"]),
         (r"\newenvironment{s}⏎{\section{no}}⏎{\section{no}}⏎\def\t#1{\section{#1}}\section{A}", ["A"]),
+        (r"\newcommand\s[1]{\newpage⏎\section{#1}}⏎⏎\s{A}⏎\def\t#1{#1}\t{no}", ["A"]),
         (r"\let\old\section⏎\titleformat{\section}{\bf}⏎\renewcommand\section{no}⏎\section{A}", ["A"]),
         (r"\hypertarget{a}{%⏎\section{A}\label{a}}⏎⏎\ifthenelse{\x}{\chapter{B}}{}", ["A", "B"]),
         (r"\frametitle{Aims}⏎\begin{frame}[t]{B}⏎\end{frame}⏎\frame{\frametitle<2>{C}}", ["Aims", "B", "C"]),
@@ -107,6 +108,7 @@ def test_refilled(text, expected):
     ("text", "expected"),
     [
         (r"\texorpdfstring{$x$ rays}{x rays} fell", "rays fell"),
+        (r"Come,\nextverse{}go", "Come, go"),
         (r"the \emph{old} mill", "the old mill"),
         (r"caf\'e na\"{\i}ve Stra\ss e gar\c{c}on", "café naïve Straße garçon"),
         (r"``Go''---M.~Roux, 5\%", "“Go”—M. Roux, 5%"),

@@ -56,7 +56,7 @@ class Fountain(Markup[State]):
                 line = _line(shown, start, follows_text)
                 follows_text = line.kind == "fixed"
                 scanned.append(line._replace(continues=continues and follows_text))
-            is_at_top = False
+            is_at_top = is_at_top and not shown
         return scanned, State(closer, is_at_top, follows_text)
 
     def inlines(self, block: str) -> Iterator[Inline]:

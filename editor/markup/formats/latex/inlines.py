@@ -48,6 +48,8 @@ def inlines(block: str) -> Iterator[Inline]:
             if name in STYLES and (group := arguments.next_group(at)):
                 yield Inline(group[0] + 1, group[1] - 1, STYLES[name])
             at, reads = _command(name, at, arguments)
+            if not reads and start and block[start - 1] in ",.;:!?" and name not in UNREAD_ARGUMENTS:
+                reads = " "
             if name in NOTES or name in LEVELS:
                 parting.add(arguments.stops.get(at, 0))
             elif name == "texorpdfstring" and (shown := arguments.next_group(at)):

@@ -54,6 +54,8 @@ class State(NamedTuple):
     has_ended: bool = False
     declared: frozenset[tuple[str, Mode]] = frozenset()
     """The text's own theorems and listings."""
+    headings: frozenset[tuple[str, int]] = frozenset()
+    """Its own commands that pass an argument on to a heading, with their levels."""
 
 
 @lru_cache(maxsize=256)
@@ -68,7 +70,8 @@ class Scanner:
         self.texts = texts
         self.lines: list[Line] = []
         self.scopes = list(state.scopes)
-        _, self.in_preamble, self.has_ended, self.declared = state
+        _, self.in_preamble, self.has_ended, self.declared, self.headings = state
+        self.defined = ""
         self.in_formula = self.is_joinable = self.continues = False
         self.title_stop = 0
         """The index of the first line below the last title."""
@@ -86,7 +89,9 @@ class Scanner:
                 lines[-1] = lines[-1]._replace(hang=line.hang)
             lines.append(line)
             self.continues = line.kind in WORDED and (line.is_counted or self.mode == "aside")
-        return lines, State(tuple(self.scopes), self.in_preamble, self.has_ended, self.declared)
+        return lines, State(
+            tuple(self.scopes), self.in_preamble, self.has_ended, self.declared, self.headings
+        )
 
     @property
     def mode(self) -> Mode:
@@ -162,7 +167,7 @@ class Scanner:
                 has_own_groups = has_own_groups and not (is_argument and text[at - 2 : at - 1] == " ")
                 self._count_brace(sign, is_argument and has_own_groups)
             elif scopes and scopes[-1].name == _DEFINITION and not self._ends_definition(token):
-                continue
+                self._note_heading(token)
             elif name := token["command"]:
                 at = self._command(name, text, at, token.start() == first)
             elif token["edge"] == "begin":
@@ -199,6 +204,12 @@ class Scanner:
         elif name == _OBEYING and scopes and scopes[-1].name == _GROUP:
             self._count_brace(sign, False)
 
+    def _note_heading(self, token: re.Match[str]) -> None:
+        level, is_named = LEVELS.get(token["command"]), self.defined.startswith("\\")
+        if level and is_named and "#" in token.string[token.end() : token.end() + _MOST_TITLE_CHARS]:
+            self.headings |= {(self.defined[1:], level)} if len(self.headings) < _MOST_SCOPES else set()
+            self.defined = ""
+
     def _ends_definition(self, token: re.Match[str]) -> bool:
         """Closes a definition that has lost its brace, so that it hides no sections."""
         is_heading = token["command"] in LEVELS and "#" not in token.string[:_MOST_TITLE_CHARS]
@@ -229,8 +240,8 @@ class Scanner:
 
     def _command(self, name: str, text: str, at: int, opens_line: bool) -> int:
         """Returns where to go on."""
-        if name in LEVELS:
-            self._heading(LEVELS[name], at)
+        if level := LEVELS.get(name) or (dict(self.headings).get(name) if self.headings else None):
+            self._heading(level, at)
         elif name in ("documentclass", "documentstyle"):
             self.in_preamble = self.in_preamble or (opens_line and not self.scopes)
         elif name == "frame" and opens_line:
@@ -246,10 +257,11 @@ class Scanner:
         elif name in DEFINITIONS or name in ("newtheorem", "DefineVerbatimEnvironment", "let"):
             defined = _DEFINED.match(text, at)
             assert defined
+            self.defined = defined[0].partition("}")[0].partition("[")[0].strip("*{ ")
             if name in ("newtheorem", "DefineVerbatimEnvironment", "lstnewenvironment"):
                 mode: Mode = "prose" if name == "newtheorem" else "verbatim"
                 if len(self.declared) < _MOST_SCOPES:
-                    self.declared |= {(defined[0].partition("}")[0].strip("*{ "), mode)}
+                    self.declared |= {(self.defined, mode)}
             if name in DEFINITIONS:
                 self._open(_DEFINITION, "syntax", 0, DEFINITIONS[name])
                 self.is_stale = False
