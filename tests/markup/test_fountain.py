@@ -43,7 +43,7 @@ def test_every_line_end_stays(text, width):
 
 
 def test_only_what_is_printed_counts():
-    text = "[[To do]]\n\nTitle: Tides\nAuthor:\n  Mara\n\n= It rains.\n\nRain [[or\nsnow]] fell. /* a\n\nb */\n\n==="
+    text = "[[To do]]\n\nTitle:\n  Tides\n\n= It rains.\n\nRain [[or\nsnow]] fell. /* a\n\nb */\n\n==="
     assert count(text, "fountain") == 2
 
 
