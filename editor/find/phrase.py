@@ -81,7 +81,7 @@ class Phrase:
 
     def _source(self, whole_word: bool) -> str:
         """Signs or spaces on their own are sought just as they are, so that they can be told apart."""
-        words, parts = self.words, []
+        words, parts = self.words.replace("...", "…") if self._has_letters else self.words, []
         for at, letter in clusters(words, 0, len(words)):
             quotes = next((each for each in _QUOTES if letter in each and self._has_letters), "")
             if letter.isspace() and letter not in "\t\n":
@@ -90,7 +90,10 @@ class Phrase:
                 continue
             if meet_unspaced(words[:at], words[at:]):
                 parts.append(f"(?:{_WRAP})?")
-            parts.append(f"[{quotes}]" if quotes else _spellings(letter))
+            if letter == "…" and self._has_letters:
+                parts.append(r"(?:…|\.\.\.)")
+            else:
+                parts.append(f"[{quotes}]" if quotes else _spellings(letter))
         edges = [r"\b" * (whole_word and bool(re.match(r"\w", end))) for end in (words[:1], words[-1:])]
         return "".join([edges[0], *parts, edges[1]])
 

@@ -6,8 +6,9 @@ from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from editor.find.phrase import Phrase, Surroundings
-from editor.markup.markup import Inline
+from editor.markup.markup import WORDED, Inline
 from editor.markup.reading import Reading
+from editor.text.cells import cell_count
 
 _ONLY_WORDS = re.compile(r"""(?:[^\W_]|[\s'’"“”.,;!?-])+""")
 _DELIMITER = re.compile(r"[\W_]+|\\[a-zA-Z]+\{|</?[a-z]+>")
@@ -27,6 +28,26 @@ def reworded(phrase: Phrase, around: Surroundings, match: range, new: str) -> Re
 
     Whoever spells out markup in the phrase is editing the markup, and gets just what they asked for.
     """
+    edit = _reading_as(phrase, around, match, new)
+    if edit is None or not (_ONLY_WORDS.fullmatch(phrase.words) and any(map(str.isalnum, phrase.words))):
+        return edit
+    return None if _is_relied_on(around, edit) else edit
+
+
+def _is_relied_on(around: Surroundings, edit: Rewording) -> bool:
+    """Whether the edit would change a reference's name, or push a title or a table out of line."""
+    markup, source = around.reading.markup, around.source
+    kind = around.reading.lines[source.count("\n", 0, edit.start)].kind
+    if kind not in WORDED:
+        return False
+    references = re.finditer(markup.reference, source) if markup.reference else ()
+    if any(each.start() < edit.stop and edit.start < each.end() for each in references):
+        return True
+    is_ruled = kind != "prose" and markup.ruler and re.search(rf"(?m)^ *(?:{markup.ruler}) *$", source)
+    return bool(is_ruled) and cell_count(edit.text) != cell_count(source[edit.start : edit.stop])
+
+
+def _reading_as(phrase: Phrase, around: Surroundings, match: range, new: str) -> Rewording | None:
     start, stop, source = match.start, match.stop, around.source
     plain = Rewording(start, stop, new)
     near = [each for each in around.hidden if each.start <= stop and each.stop >= start]

@@ -86,6 +86,10 @@ class Markup(Generic[State]):
     """A pattern, with no groups, for what compare and merge keep whole. Most formats write maths in TeX."""
     cell_marks = "|&"
     """The characters that may part the cells of a table's row."""
+    reference = ""
+    """A pattern for words that show, but also name something defined elsewhere. Replacing leaves them."""
+    ruler = ""
+    """A pattern for a line with which the others in its paragraph must stay lined up."""
     has_width_limits = False
     """Whether any line has `most_cells`."""
 

@@ -154,6 +154,8 @@ def test_unknown_groups_are_refused(template):
     [
         ("a.md", "dogs' bowls", "the dogs’ bowls", "dogs’ bowls"),
         ("a.md", '"Go"', "“Go” he said", "“Go”"),
+        ("a.md", "well... so", "well… so", "well… so"),
+        ("a.md", "well…", "well... so", "well..."),
         ("a.md", "it’s", "so it's", "it's"),
         ("a.md", "M. Roux", "M.\xa0Roux", "M.\xa0Roux"),
         ("a.md", "old mill", "the *old* mill", "old* mill"),
@@ -236,6 +238,22 @@ def test_words_that_markup_parts_are_replaced_one_for_one_or_not_at_all(syntax, 
     assert replaced(text, Query("old mill"), "barn", syntax=syntax) == text
     expected = text.replace("old", "new").replace("mill", "barn")
     assert replaced(text, Query("old mill"), "new barn", syntax=syntax) == expected
+
+
+@pytest.mark.parametrize(
+    ("syntax", "kept"),
+    [
+        ("markdown", "[mill], [mill][], [[mill]], [[mill|it]], @mill\n\n[mill]: to.md"),
+        ("markdown", "+------+\n| mill |\n+------+"),
+        ("rst", "mill_, `old mill`_, |mill|, :ref:`mill`"),
+        ("rst", "The mill\n========"),
+        ("rst", "====  =\nmill  a\n====  ="),
+        ("org", "[[mill]]"),
+        ("asciidoc", "<<mill>> {mill}"),
+    ],
+)
+def test_replacing_leaves_the_names_of_references_and_what_is_lined_up(syntax, kept):
+    assert replaced(f"{kept}\n\nA mill", Query("mill"), "granary", syntax=syntax) == f"{kept}\n\nA granary"
 
 
 def test_a_match_that_begins_in_a_comment_pulls_no_prose_into_it():

@@ -260,6 +260,7 @@ class AsciiDoc(Markup[Open]):
     name = "asciidoc"
     start = Open()
     comment = "// ", ""
+    reference = r"<<[^,>]{1,200}|\{[\w-]+\}"
     item_marker = r"-|\*{1,5}|\.{1,5}|[0-9]{1,3}\."
 
     def scan(self, lines: Sequence[str], state: Open) -> tuple[list[Line], Open]:

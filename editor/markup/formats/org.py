@@ -79,6 +79,7 @@ class Org(Markup[Open]):
     name = "org"
     start = Open()
     comment = "# ", ""
+    reference = r"\[\[[^]]{1,200}\]\]"
     item_marker = r"[-+]|(?<=[ \t])\*|[0-9]{1,3}[.)]"
 
     def scan(self, lines: Sequence[str], state: Open) -> tuple[list[Line], Open]:

@@ -223,14 +223,14 @@ class FindBar(Surface, Mode):
             return
         edits, skipped_count = await app.work("Replacing", self._replacements())
         self._remark = "" if edits or skipped_count else "No match."
+        if skipped_count:
+            app.warn(_skipped(skipped_count))
         if edits:
             cursor = selected_range(app)[0]
             app.status_line.announce("Replacing…")
             app.buffer.replace_many(edits)
             app.buffer_changed(cursor)
             app.tell(f"Replaced {len(edits):,} match{'es' * (len(edits) > 1)}; one undo takes it back.")
-        if skipped_count:
-            app.warn(_skipped(skipped_count))
 
     def _matches(self, index: int, line: str, start: int, stop: int) -> list[Highlight]:
         if not self._highlights or not self._query.pattern:

@@ -21,6 +21,8 @@ class Markdown(Markup[Open]):
     start = TOP
     comment = "<!--", "-->"
     has_quote_marks = True
+    reference = r"\[\[[^]|]{1,200}|\[[^][]{1,100}\](?:\[\]|(?![](\[{]))|(?<!\w)@\w+"
+    ruler = r"\+[-=:]{2}[-=:+]*\+|-{2,}(?: +-{2,})+"
 
     def scan(self, lines: Sequence[str], state: Open) -> tuple[list[Line], Open]:
         return BlockScan(lines, state).run()

@@ -38,6 +38,8 @@ class Rst(Markup[Open]):
     start = Open()
     comment = ".. ", ""
     item_marker = r"[-+*•]|[0-9]{1,3}[.)]|#\."
+    reference = r"\b\w[\w.-]{0,100}_\b|`[^`<]{1,200}`_\b|\|\w[^|]{0,100}\||:(?:ref|doc|term):`[^`<]{1,200}`"
+    ruler = r"""([-=+~^"'`#*:._])\1+(?: +\1+)*|\+[-=+]+\+"""
 
     def scan(self, lines: Sequence[str], state: Open) -> tuple[list[Line], Open]:
         return BlockScan(lines, state).run()
