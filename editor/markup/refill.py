@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from editor.markup.markup import WORDED, LineKind, Markup, in_paragraphs
 from editor.markup.reading import Reading
-from editor.text.breaks import may_break_unspaced, meet_unspaced
+from editor.text.breaks import clings, may_break_unspaced, meet_unspaced
 from editor.text.cells import cell_count
 
 _TAB_CELLS = 4
@@ -15,9 +15,6 @@ _CONTEXT_CHARS = 40
 _SPACES = re.compile(r"[ \t]+")
 _OWN_LINE = re.compile(r"[\u3000\u2003・●■◆※①-⑳]|[—–―] ")
 """What opens a paragraph, an item or a speech for a reader, though no markup knows it."""
-_CLINGS_LEFT = re.compile(r"[»›;:!?]+[.,)]*(?: |$)")
-_CLINGS_RIGHT = " «", " ‹", "(«"
-"""French sets these apart with a space, at which no line may break."""
 _HELD = "\0"
 """In a mask of the text, stands for each character of markup that must stay on one line."""
 
@@ -125,8 +122,8 @@ def _may_break(before: str, gap: str, after: str, markup: Markup[Any]) -> bool:
     # A space that the writer put between Chinese characters would not come back at the next rewrap.
     if gap and meet_unspaced(before, after):
         return False
-    clings = _OWN_LINE.match(after) or _CLINGS_LEFT.match(after) or f" {before}".endswith(_CLINGS_RIGHT)
-    return not clings and markup.may_break(before, after)
+    is_held = _OWN_LINE.match(after) or clings(before + gap + after, len(before + gap))
+    return not is_held and markup.may_break(before, after)
 
 
 def _words(bodies: list[tuple[str, str]], markup: Markup[Any]) -> list[tuple[str, str]]:

@@ -1,4 +1,4 @@
-"""Where Chinese and Japanese, which put no spaces between words, may break a line."""
+"""Where a line may break: Chinese and Japanese put no spaces between words, and French some beside signs."""
 
 import re
 from functools import cache
@@ -17,6 +17,7 @@ _NEVER_FIRST = (
     "、。，．！？：；」』）】〉》〕〗］｝”’…—·・ー々ゝゞヽヾぁぃぅぇぉっゃゅょゎァィゥェォッャュョヮヵヶ"
 )
 _CONTEXT_CHARS = 4
+_CLINGING = re.compile(r"(?<=(?<![^\s(])[«‹] )|(?<=\S )[»›;:!?]+[.,)]*(?!\S)")
 
 
 @cache
@@ -45,11 +46,16 @@ def may_break_unspaced(text: str, offset: int) -> bool:
     )
 
 
+def clings(text: str, offset: int) -> bool:
+    """Whether the space before an offset only sets off a sign, as in French, and must not end a line."""
+    return _CLINGING.match(text, offset) is not None
+
+
 def may_break_row(text: str, offset: int) -> bool:
     """Whether a row of the screen may end there. It adds no space, so it may also part two scripts."""
     before, after = text[offset - 1], text[offset]
     if before in " \t\u200b\u3000":
-        return True
+        return not clings(text, offset)
     if before in _NEVER_LAST + "([{" or after in _NEVER_FIRST + ")]},.;:!?% \t":
         return False
     return before == "—" or bool(_unspaced().search(before + after))

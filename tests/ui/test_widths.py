@@ -156,6 +156,14 @@ def test_no_row_begins_or_ends_with_a_sign_that_may_not(width):
     assert not {row[0] for row in rows} & set("」。、ょっー）”？—),…》")
 
 
+@pytest.mark.parametrize("width", range(14, 30))
+def test_french_signs_stay_on_the_row_of_their_word(width):
+    rows = wrap_words(
+        "Il a dit : « Je ne viens pas ! » ; et alors ? Rien du tout : « Non », puis rien.", width
+    )
+    assert not {row[0] for row in rows} & set(":;!?»") and not any(row.strip().endswith("«") for row in rows)
+
+
 def test_hindi_and_korean_break_between_words():
     assert wrap_words("किताबों की दुनिया", 12) == ["किताबों की", "दुनिया"]
     assert wrap_words("한국어 문장입니다", 12) == ["한국어", "문장입니다"]

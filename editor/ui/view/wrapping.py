@@ -8,7 +8,7 @@ from typing import Any
 
 from editor.markup.lists import hanging_length
 from editor.markup.markup import Markup
-from editor.text.breaks import may_break_row
+from editor.text.breaks import clings, may_break_row
 from editor.text.cells import cell_count, cluster_cells
 from editor.text.graphemes import cluster_start, clusters, is_plain
 from editor.text.visible import visible
@@ -127,13 +127,15 @@ class WrappedLine:
         if is_plain(text, start, full + 2):
             if full >= limit:
                 return limit
-            return max(text.rfind(" ", start, full + 1), text.rfind("—", start, full)) + 1 or full
+            stop = max(text.rfind(" ", start, full + 1), text.rfind("—", start, full)) + 1 or full
+            if not clings(text, stop):
+                return stop
         walked = []
         for column, shown, width in self.glyphs(start, limit):
             room -= width
             if column > start:
                 walked.append(column)
-                if room == -1 and shown == text[column] == " ":
+                if room == -1 and shown == text[column] == " " and not clings(text, column + 1):
                     return column + 1
                 if room < 0:
                     return next((each for each in reversed(walked) if may_break_row(text, each)), column)
