@@ -1,7 +1,7 @@
 """Lists: what opens an item's line, what Enter continues it with, and which lines an item holds."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -63,6 +63,22 @@ def continue_line(line: str, column: int, markup: Markup[Any], scanned: Line) ->
 def _next_marker(marker: str) -> str:
     number = marker[:-1]
     return f"{int(number) + 1:0{len(number)}}{marker[-1]}" if number.isdigit() else marker
+
+
+def nested_marker(marker: str, lead: str, above: Iterable[str], markup: Markup[Any]) -> str:
+    """The marker for an item that is indented to `lead`, given the lines above it from the nearest.
+
+    A nested list must begin at 1, or Markdown takes it for more words of the item above.
+    """
+    if not marker[:1].isdigit():
+        return marker
+    for line in filter(str.strip, above):
+        prefix = prefix_of(line, markup)
+        if prefix.lead == lead and prefix.marker[:1].isdigit():
+            return _next_marker(prefix.marker)
+        if len(prefix.lead) < len(lead):
+            break
+    return "1" + marker[-1]
 
 
 def item_at(line_at: Callable[[int], Line], line_count: int, index: int, depth: int) -> range | None:

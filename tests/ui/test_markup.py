@@ -128,6 +128,27 @@ async def test_an_item_moves_within_its_list(tmp_path, name, before, keys, after
         assert ui.text == after
 
 
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("1. a\n2. b", "1. a\n    1. b"),
+        ("1. a\n    1. b\n       more\n2. c", "1. a\n    1. b\n       more\n    2. c"),
+        ("> - a\n> - b", "> - a\n>     - b"),
+    ],
+)
+async def test_tab_makes_an_item_a_nested_one(tmp_path, before, after):
+    async with editing(tmp_path, before, name="a.md") as ui:
+        await ui.press("ctrl+end", "tab", "x")
+        assert ui.text == after + "x"
+
+
+async def test_replacing_all_tells_both_what_it_did_and_what_it_left(tmp_path):
+    async with editing(tmp_path, "[ab](ab.md)", name="a.md") as ui:
+        await ui.press("ctrl+f", "a", "b", "tab", "x", "alt+a")
+        assert ui.text == "[x](ab.md)"
+        assert "Replaced 1 match" in ui.notices and "Left 1 match alone" in ui.notices
+
+
 FENCE = "```\na\n\nb\n\nc\n```"
 
 
@@ -139,6 +160,7 @@ FENCE = "```\na\n\nb\n\nc\n```"
         ("a.md", f"One\n\n{FENCE}\n", 3, "alt+up", f"{FENCE}\n\nOne\n"),
         ("a.md", "```\n\na\n\nb\n\n```\n", 2, "alt+down", "```\n\nb\n\na\n\n```\n"),
         ("a.md", "- a\n\n  b\n\nEnd\n", 0, "alt+down", "End\n\n- a\n\n  b\n"),
+        ("a.md", "- z\n\n- a\n\n  b\n\nEnd\n", 2, "alt+down", "- z\n\nEnd\n\n- a\n\n  b\n"),
         ("a.md", "One\n\n<!-- a\n\nb -->\n", 0, "alt+down", "<!-- a\n\nb -->\n\nOne\n"),
         ("a.rst", "One\n\nSo::\n\n  a\n\nTwo\n", 0, "alt+down", "So::\n\n  a\n\nOne\n\nTwo\n"),
         ("a.md", "---\ntitle: Tides\n---\n\nOne\n", 4, "alt+up", None),

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from editor.markup.lists import item_at, prefix_of, with_numbers_of
+from editor.markup.lists import item_at, nested_marker, prefix_of, with_numbers_of
 from editor.markup.moves import has_room_above, scan_alike
 from editor.markup.sections import section_at
 from editor.text.lines import Position
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
 
 _MOST_PARAGRAPHS_IN_BLOCK = 200
+_MOST_LINES_IN_ITEM = 200
 _WOULD_CHANGE_MARKUP = "Not moved: that would take text into or out of code, a list or other markup."
 
 
@@ -34,8 +35,14 @@ def indent(app: "PlaitApp") -> None:
     lines, size = selected_lines(app), app.config.tab_size
     texts = app.buffer.lines(lines.start, lines.stop)
     with_tabs = app.config.indent_with_tabs or texts[0].startswith("\t") or app.tab.needs_tabs
-    if app.tab.place.selection or prefix_of(texts[0], app.document.markup).marker:
-        unit = "\t" if with_tabs else " " * size
+    unit, markup = "\t" if with_tabs else " " * size, app.document.markup
+    lead, marker, *_ = prefix_of(texts[0], markup)
+    if marker and not app.tab.place.selection:
+        above = app.buffer.lines(max(0, lines.start - _MOST_LINES_IN_ITEM), lines.start)
+        is_item = app.editor.viewport.scanned.line(lines.start).opens_item
+        new = nested_marker(marker, lead + unit, reversed(above), markup) if is_item else marker
+        _reindent(app, {lines.start: (len(lead + marker), lead + unit + new)})
+    elif app.tab.place.selection:
         _reindent(app, {index: (0, unit) for index, text in zip(lines, texts, strict=True) if text})
     else:
         insert_typed(app, "\t" if with_tabs else " " * (size - app.cursor[1] % size))
@@ -132,7 +139,7 @@ def _with_its_block(app: "PlaitApp", lines: range) -> range:
 
 def _move_paragraphs(app: "PlaitApp", *, upwards: bool) -> None:
     """Swap the selected paragraphs with the next, or whole blocks where that would break into one."""
-    buffer, own = app.buffer, selected_paragraphs(app)
+    buffer, own, line_at = app.buffer, selected_paragraphs(app), app.editor.viewport.scanned.line
     for as_blocks in False, True:
         own = _with_its_block(app, own) if as_blocks else own
         index = buffer.paragraph_at(own[0]).index - 1 if upwards else buffer.paragraph_at(own[-1]).index + 1
@@ -141,6 +148,8 @@ def _move_paragraphs(app: "PlaitApp", *, upwards: bool) -> None:
         other = range(buffer.paragraph(index).first_line, buffer.paragraph(index).stop_line)
         other = _with_its_block(app, other) if as_blocks else other
         upper, lower = (other, own) if upwards else (own, other)
+        if not as_blocks and any(line_at(each.start).opens_item for each in (upper, lower)):
+            continue  # an item's later paragraphs would pass to another item
         new = [*buffer.lines(lower.start, lower.stop), "", *buffer.lines(upper.start, upper.stop)]
         if upper.stop == lower.start and _may_become(app, range(upper.start, lower.stop), new):
             _move(app, own, other.start if upwards else other.stop)
