@@ -227,6 +227,20 @@ COMMANDS = {
         ["merge-file mine.md base.md theirs.md", "merge-file -p mine.md base.md theirs.md > merged.md"],
         "Conflicts are written between git's markers, with exit 1.\nNo history is read or written.",
     ),
+    "histories": Command(
+        "repair:histories",
+        "list every history, with a file or without",
+        [_JSON],
+        ["histories", "histories --json"],
+        "JSON keys: id, path, exists, versions, bytes.",
+    ),
+    "attach": Command(
+        "repair:attach",
+        "give a file another history",
+        [_FILE, _argument("ID", "the history's id in `plait histories`, or its unique prefix")],
+        ["attach novel.md 3fa91c07"],
+        "The file is left as it is, and the history that it had stays listed.",
+    ),
     "check": Command(
         "repair:check",
         "verify a history, and salvage a damaged one",
@@ -243,7 +257,8 @@ COMMANDS = {
             _argument("-y --yes", "do not ask first"),
         ],
         ["forget diary.md", "forget notes.md --text 'open sesame' --yes"],
-        "This cannot be undone.",
+        "This cannot be undone. FILE may be an id from `plait histories`.\n"
+        "With --text, other histories that hold the string are named.",
     ),
     "export": Command(
         "exchange:export_bundle",

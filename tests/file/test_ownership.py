@@ -5,9 +5,9 @@ import unicodedata
 
 import pytest
 
-from editor import BadRequest, Document, FileChanged
+from editor import BadRequest, Document, FileChanged, HistoryError
 from editor.disk import cards, catalog, sighting
-from tests.cli.helpers import refused, run
+from tests.cli.helpers import ok, refused, rows, run
 from tests.file.writing_desk import (
     KINDS,
     LONG_OPENING,
@@ -375,6 +375,45 @@ def test_opening_a_new_file_reads_no_more_cards_when_more_are_known(book, monkey
         known(book / f"{count}.md", TEMPLATE + str(count))
         counts.append(len(reads))
     assert 0 < counts[1] <= counts[0] + 4 < 20
+
+
+def test_attach_mends_a_wrong_history_and_destroys_neither(book):
+    known(book / "a.md", prose(1)).unlink()
+    path = known(book / "b.md", prose(2))
+    lost, own = rows("histories")
+    assert [(each["path"], each["exists"], each["versions"]) for each in (lost, own)] == [
+        (str(book / "a.md"), False, 1),
+        (str(path), True, 1),
+    ]
+    assert list(own) == ["id", "path", "exists", "versions", "bytes"] and own["bytes"] > 0
+    assert f"kept as {own['id'][:8]}" in ok("attach", path, lost["id"][:6])
+    assert (path.read_text(), ok("show", path, "--at", "a") + "\n") == (prose(2), prose(1))
+    path = path.rename(book / "c.md")
+    assert mark_of(path) == "a" and "b.md (no file now)" in ok("histories")
+    ok("attach", path, own["id"])
+    assert mark_of(path) == "b" and len(rows("histories")) == 2
+
+
+def test_attach_refuses_what_it_cannot_do(book):
+    two, three = chapters(book, numbers=(2, 3))
+    wanted = Document.histories()[1].id
+    assert "no history 'beef'" in refused("attach", two, "beef")
+    assert "folder" in refused("attach", book, wanted)
+    for path in two, three:
+        with Document.open(path), pytest.raises(HistoryError, match="in use"):
+            Document.attach(two, wanted)
+    assert (mark_of(two), mark_of(three)) == ("ch2", "ch3")
+
+
+def test_attach_exchanges_two_histories_and_gives_one_to_a_missing_file(book):
+    two, three = chapters(book, numbers=(2, 3))
+    first, second = Document.histories()
+    assert "ch3.md has no history now" in run("attach", two, second.id).error
+    Document.attach(three, first.id)
+    assert (mark_of(two), mark_of(three)) == ("ch3", "ch2")
+    Document.attach(book / "new.md", first.id)
+    run("restore", book / "new.md", "ch2")
+    assert (book / "new.md").read_text() == f"# Chapter 2\n\n{prose(2)}"
 
 
 def test_forget_names_what_it_will_erase(book):

@@ -61,9 +61,10 @@ def begin(path: Path | str, *, as_absent: bool = False) -> Card:
     if card := _unchanged_card(real):
         return card
     with catalog.locked() as listed:
-        card, likely, departed = _settle(listed, real, _judge(listed, real if as_absent else ""), adopt=True)
+        survey, _ = judging = _judge(listed, real if as_absent else "")
+        card, likely, departed = _settle(listed, real, judging, adopt=True)
         if card is None:
-            card = Card(catalog.new_database(), real, sight(real), likely=likely.id if likely else "")
+            card = Card(catalog.new_database(), real, survey.file(real), likely=likely.id if likely else "")
             if likely or departed:
                 card = card._replace(news=_fresh_start(real, likely, departed))
             listed.put(card)

@@ -81,6 +81,8 @@ class Survey:
         stamp = files.stamp(path)
         if stamp is None or path == self._absent or os.path.realpath(path) != path:
             return Sighting()
+        if (card := entered_card(path)) and card.is_complete and card.seen.stamp == stamp:
+            return card.seen
         is_at_rest = time.time_ns() - stamp.ctime_ns > _CLOCK_TICK_NS
         return _sight_at(path, stamp) if is_at_rest else sight(path)
 
