@@ -57,6 +57,7 @@ class Wording:
         """Those that are items of a list without numbers."""
         self.marked: set[int] = set()
         """The items within a line's marker, such as "1.", and the first after it."""
+        self._is_in_row = False
         self._set_items(_scanned_lines(text, markup, state))
 
     def source(self, start: int, stop: int) -> str:
@@ -102,6 +103,7 @@ class Wording:
                 sense = UNBROKEN if line.kind != "prose" or goes_on or column <= line.start else SOFT
             return Setting(sense, scanned.margin, in_comment)
         is_row = _is_row(scanned, self.markup.cell_marks)
+        ends_row, self._is_in_row = self._is_in_row, is_row
         if is_row:
             self.rows.add(index)
         elif line.joins and self.markup.is_known:
@@ -110,7 +112,7 @@ class Wording:
             self.bullets.add(index)
         if is_row or line.kind != "prose" or column < line.start:
             self.entries.add(index)
-        if is_row or line.kind == "verbatim" or column < line.start or not line.continues:
+        if is_row or ends_row or line.kind == "verbatim" or column < line.start or not line.continues:
             self.blocks.add(index)
         indent = scanned.text[:column]
         sense = "\n" + indent if indent or not self.opens_paragraph(index) else SOFT

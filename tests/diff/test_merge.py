@@ -5,6 +5,7 @@ from editor.diff.merge.disagreement import Reason
 from editor.diff.merge.markers import Markers, merge_texts
 from editor.diff.merge.paragraphs import merge_paragraphs
 from editor.diff.merge.result import Edited, Merged
+from editor.markup.registry import named
 from tests.diff.documents import TEXTS, doc
 
 
@@ -247,3 +248,10 @@ def test_a_clash_is_whole_sentences_on_each_side():
     base = "The cat sat on the mat. It was warm.\n"
     ours, theirs = "See [this](../a) for now.\n", base.replace("cat", "dog")
     assert merge_texts(base, ours, theirs, favoured="theirs").text == theirs
+
+
+def test_both_sides_rows_stand_in_a_latex_table():
+    def table(*cells):
+        return "\\begin{tabular}{ll}\n" + "".join(f"{cell} & 1 \\\\\n" for cell in cells) + "\\end{tabular}\n"
+
+    assert merge_texts(table("a"), table(*"ab"), table(*"ac"), markup=named("latex")) == (table(*"abc"), 0)
