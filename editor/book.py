@@ -1,8 +1,9 @@
 """The front door to a folder of chapters, beside `Document`."""
 
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Container, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -23,16 +24,22 @@ from editor.text.visible import visible
 if TYPE_CHECKING:
     from editor.book_steps import BookSteps
     from editor.books.changes import ChapterChange
+    from editor.books.chapter_file import ChapterFile
     from editor.books.measures import Chapter
     from editor.books.merge.dispute import BookConflict
     from editor.books.recall import BookEntry, BookPassage
+    from editor.books.repair import Checked
     from editor.books.replace import ChapterReplacements
     from editor.books.reshape import Reshaping
+    from editor.exchange import Imported
     from editor.find.query import Query
     from editor.recall.entries import Entry
     from editor.recall.timeline import Filter, Row, Timeline
     from editor.reconcile.merge import Choice
+    from editor.repair.forget import Forgotten
     from editor.rope.text import Text
+
+_VERSIONS_SEARCHED = 16
 
 
 class Book:
@@ -87,6 +94,24 @@ class Book:
     def file_fork(self) -> str:
         """The fork that the folder holds."""
         return self._shelf.book.fork
+
+    @property
+    def author(self) -> str:
+        """Who is writing here, as `Document.author` finds it."""
+        return self._shelf.book.versions.author
+
+    def turn(self) -> AbstractContextManager[None]:
+        """A context for one command: no other changes the book, and one look at it serves. Internal."""
+        return self._open.command()
+
+    def file_version(self) -> str:
+        """The id of the book as its files have it, without unsaved work. O(n)."""
+        with self._open.turn() as shelf:
+            book, held = shelf.book, {each: record.held for each, record in shelf.register.records.items()}
+            state, on_disk = book.forks.state(book.fork), book.present().with_versions(held)
+            recent = islice(book.versions.first_parents(state.head), _VERSIONS_SEARCHED)
+            same = next((each.key for each in recent if book.at(each.key) == on_disk), None)
+            return id_of(same or book.add(on_disk, (state.head,), "restore", state.id))
 
     @property
     def view_state(self) -> dict[str, Any]:
@@ -217,15 +242,22 @@ class Book:
             return self._shelf.text(member)
         raise BadRequest(f"the book has no chapter {visible(chapter)}" + " at that version" * bool(at))
 
+    def files(self, at: str | None = None, *, only: Container[str] | None = None) -> "Iterator[ChapterFile]":
+        """Each chapter's path, text and encoding; or `only` these files', excluded or not. O(text)."""
+        from editor.books.chapter_file import file_at
+
+        self.commit()
+        shape = revision_of(self._shelf, at).shape
+        members = shape.chapters if only is None else [each for each in shape.members if each.path in only]
+        return (file_at(self._shelf, member) for member in members)
+
     def texts(self, at: str | None = None) -> Iterator[tuple[str, str]]:
         """Each chapter's path and text, in order, read as it is asked for. O(text)."""
-        self.commit()
-        chapters = revision_of(self._shelf, at).shape.chapters
-        return ((member.path, self._shelf.text(member).text()) for member in chapters)
+        return ((file.path, file.text) for file in self.files(at))
 
     def text(self, at: str | None = None) -> str:
         """The whole manuscript. A chapter that does not end in a blank line is given one. O(text)."""
-        from editor.books.manuscript import manuscript
+        from editor.text.manuscript import manuscript
 
         return "".join(manuscript(text for _, text in self.texts(at)))
 
@@ -486,6 +518,44 @@ class Book:
         Each conflict needs a choice, as in `Document.merge`. O(n + the chapters that differ).
         """
         return finish(self.steps.merge(rev, choices))
+
+    # Exchange and repair
+
+    def git_import(self, *, progress: Progress | None = None) -> "Imported":
+        """Bring in the folder's git history, or what is new in it: a commit is a version of the book.
+
+        O(commits x n), and O(text) for each new version of a chapter.
+        """
+        from editor.books.exchange.git_import import git_import
+
+        with self._open.turn() as shelf:
+            return finish(git_import(shelf), progress)
+
+    def git_export(self, repository: str | os.PathLike[str]) -> list[str]:
+        """Write forks as new branches of a git repository, and return the branches' names. O(history)."""
+        from editor.books.exchange.git_export import git_export
+
+        self.commit()
+        return git_export(self._shelf, Path(repository))
+
+    @staticmethod
+    def check(folder: str | os.PathLike[str]) -> "list[Checked]":
+        """`Document.check` for a closed book's own history, and then for each chapter's. O(history)."""
+        from editor.books.repair import check
+
+        return check(Path(os.path.realpath(folder)))
+
+    @staticmethod
+    def forget(folder: str | os.PathLike[str], text: str | None = None) -> "Forgotten":
+        """`Document.forget` for a closed book and every chapter that it has ever had. O(history).
+
+        A string stays in the names of the files that the folder holds.
+        """
+        from editor.books.repair import forget_book
+
+        if text is not None:
+            require_str(text, "the text to forget")
+        return forget_book(Path(os.path.realpath(folder)), text)
 
     @property
     def steps(self) -> "BookSteps":

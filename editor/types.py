@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from editor.books.changes import ChapterChange
+    from editor.books.chapter_file import ChapterFile
     from editor.books.measures import Chapter
     from editor.books.merge.dispute import BookConflict
     from editor.books.recall import BookEntry, BookPassage
+    from editor.books.repair import Checked
     from editor.books.replace import ChapterReplacements, Replacement
     from editor.buffer.buffer import Buffer
     from editor.buffer.forks import Fork
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
     from editor.recall.timeline import Filter, Period, Row
     from editor.reconcile.compare import Difference
     from editor.reconcile.merge import Choice, Conflict
+    from editor.repair.check import CheckReport
+    from editor.repair.forget import Forgotten
     from editor.repair.histories import History
     from editor.rope.text import Text
 
@@ -35,7 +39,10 @@ __all__ = [
     "Cell",
     "Chapter",
     "ChapterChange",
+    "ChapterFile",
     "ChapterReplacements",
+    "CheckReport",
+    "Checked",
     "Choice",
     "Clash",
     "Conflict",
@@ -43,6 +50,7 @@ __all__ = [
     "Difference",
     "Entry",
     "Filter",
+    "Forgotten",
     "Fork",
     "History",
     "Imported",
@@ -57,6 +65,10 @@ __all__ = [
 ]
 
 _HOMES = {
+    "CheckReport": "repair.check",
+    "Forgotten": "repair.forget",
+    "Checked": "books.repair",
+    "ChapterFile": "books.chapter_file",
     "BookConflict": "books.merge.dispute",
     "BookEntry": "books.recall",
     "BookPassage": "books.recall",

@@ -1,5 +1,6 @@
 """Forks and names of a whole book, and the moves between them."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 from editor.books.revisions import Revision, as_version, every_member
@@ -9,7 +10,7 @@ from editor.errors import BadRequest
 from editor.file.tracked_file import held_from
 from editor.shape.membership import membership_of
 from editor.store.labels import ForkState
-from editor.store.records import random_number
+from editor.store.records import key_of, random_number
 from editor.text.visible import visible
 
 
@@ -63,6 +64,20 @@ def rename_fork(shelf: Shelf, old: str, new: str) -> None:
         is_held = book.fork == old
         book.forks.rename(old, new)
         book.hold(new if is_held else book.fork)
+
+
+def move_in_chapters(shelf: Shelf, names: Sequence[str]) -> None:
+    """After forks of the book that the folder does not hold have moved: chapters that have them follow."""
+    book = shelf.book
+    for name in names:
+        for member in book.at(book.forks.state(name).head).members:
+            record = shelf.register.records.get(member.id)
+            if record and record.heads.get(name, member.version) != member.version:
+                forks = shelf.history(member)
+                if name in forks.labels.forks:
+                    forks.move(name, key_of(member.version))
+                    forks.versions.store.flush()
+                shelf.register.put(member.id, record._replace(heads={**record.heads, name: member.version}))
 
 
 def undo(shelf: Shelf) -> bool:

@@ -26,6 +26,8 @@ class OpenBook:
         folder = Path(os.path.realpath(folder))
         self.listing = listing_of(folder)
         """The folder as it was last seen."""
+        self._looks_left: int | None = None
+        """Within a command, whether the folder has yet to be taken in."""
         book_id = whereabouts.find_book(folder, self.listing.order.chapters) or whereabouts.enter(folder)
         book = ShapeHistory(book_id)
         try:
@@ -46,9 +48,21 @@ class OpenBook:
         return self._shelf
 
     def take_in(self) -> Steps[None]:
+        if self._looks_left == 0 and not self.shelf.documents:
+            return
         self._recover()
         self.listing = yield from take_in(self.shelf)
         self._follow_shape()
+        self._looks_left = self._looks_left and 0
+
+    @contextmanager
+    def command(self) -> Iterator[None]:
+        with self.shelf.turn():
+            self._looks_left = 1
+            try:
+                yield
+            finally:
+                self._looks_left = None
 
     @contextmanager
     def turn(self) -> Iterator[Shelf]:

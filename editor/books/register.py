@@ -9,7 +9,7 @@ from editor.disk import catalog
 from editor.errors import HistoryError
 from editor.shape.shape_history import ShapeHistory
 
-_PREFIX = "member "
+NOTE_PREFIX = "member "
 
 
 class Record(NamedTuple):
@@ -49,11 +49,11 @@ class Register:
         now = self._book.labels.stored_note("register") or 0
         if now == self._read_at:
             return
-        rows = database.rows("SELECT key, json FROM notes WHERE key LIKE ?", (f"{_PREFIX}%",))
+        rows = database.rows("SELECT key, json FROM notes WHERE key LIKE ?", (f"{NOTE_PREFIX}%",))
         try:
             values = json.loads(f"[{','.join(text for _, text in rows)}]")
             self.records = {
-                key.removeprefix(_PREFIX): Record(*value)
+                key.removeprefix(NOTE_PREFIX): Record(*value)
                 for (key, _), value in zip(rows, values, strict=True)
             }
         except (TypeError, ValueError) as error:
@@ -81,7 +81,7 @@ class Register:
         if self.records.get(member_id) != record:
             self.records[member_id], self._ids_by_path[record.path] = record, member_id
             self._read_at = int.from_bytes(os.urandom(6))
-            self._book.labels.set_note(_PREFIX + member_id, record)
+            self._book.labels.set_note(NOTE_PREFIX + member_id, record)
             self._book.labels.set_note("register", self._read_at)
 
     def stamps(self, record: Record) -> list[int] | None:

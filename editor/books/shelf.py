@@ -41,6 +41,7 @@ class Shelf:
 
     def __init__(self, folder: Path, book: ShapeHistory) -> None:
         self.folder, self.book, self.register = folder, book, Register(book, folder)
+        book.versions.folder = folder
         self.documents: dict[str, Document] = {}
         self.kept: set[str] = set()
         self.notices: list[Notice] = []
@@ -101,7 +102,7 @@ class Shelf:
             for each in list(self._bare)[: -MOST_OPEN + 1]:
                 self._close_bare(each)
             forks = Forks(Versions(Store(Path(database))))
-        forks.versions.file_name = os.path.basename(member.path)
+        forks.versions.file_name, forks.versions.folder = os.path.basename(member.path), self.folder
         self._bare[member.id] = forks
         return forks
 

@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from editor.cli import output
-from editor.cli.table import COMMANDS, EDITOR_ARGUMENTS, FIRST_COMMANDS, REV_HELP, Argument
+from editor.cli.table import COMMANDS, EDITOR_ARGUMENTS, FIRST_COMMANDS, FOR_BOOKS, REV_HELP, Argument
 from editor.errors import BadRequest
 
 CommandHandler = Callable[[Namespace], int | None]
@@ -37,6 +37,8 @@ def parse(words: list[str]) -> tuple[CommandHandler, Namespace]:
     """Raises BadRequest for wrong arguments, and SystemExit after printing help."""
     if words and words[0] in COMMANDS and not _is_lone_file(words):
         code, arguments = COMMANDS[words[0]].code, command_parser(words[0]).parse_args(words[1:])
+        if words[0] in FOR_BOOKS and os.path.isdir(arguments.file):
+            code = FOR_BOOKS[words[0]]
     else:
         arguments = _parse_for_editor(words)
         code = "help:version" if arguments.version else "edit:edit"

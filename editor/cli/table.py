@@ -38,6 +38,7 @@ A REV is a fork, a version's name, an id or its unique prefix, REV~N (N versions
 before REV), or a time ('2h ago', yesterday, 2025-03-01)."""
 
 _FILE = _argument("FILE", "the document")
+_FILE_OR_BOOK = _argument("FILE", "the document, or a book's folder")
 _JSON = _argument("--json", "print one JSON array")
 _AT = _argument("--at REV", "which version (default: the newest of the file's fork)")
 _INTO = _argument("--into FORK", "the fork to change (default: the one that the file holds)")
@@ -71,39 +72,39 @@ COMMANDS = {
     "snapshot": Command(
         "write:snapshot",
         "record the file as it is, and print the version's id",
-        [_FILE, _argument("--name NAME", "give the version a name")],
+        [_FILE_OR_BOOK, _argument("--name NAME", "give the version a name")],
         ["snapshot novel.md", "snapshot novel.md --name 'sent to editor'"],
     ),
     "log": Command(
         "read:log",
         "list the versions, newest first",
-        [_FILE, _JSON, _argument("-n --limit N", "only the newest N", type=count)],
+        [_FILE_OR_BOOK, _JSON, _argument("-n --limit N", "only the newest N", type=count)],
         ["log novel.md -n 20", "log novel.md --json"],
         "JSON keys: id, parents, time, kind, names, forks.",
     ),
     "show": Command(
         "read:show",
         "print a version",
-        [_FILE, _AT, _argument("--encoding NAME", "convert the text to this encoding")],
+        [_FILE_OR_BOOK, _AT, _argument("--encoding NAME", "convert the text to this encoding")],
         ["show novel.md --at yesterday > old.md", "show letter.txt --encoding utf-8"],
         "Piped, it gives the version's exact bytes.",
     ),
     "count": Command(
         "read:count",
         "count the words as they read, without markup or comments",
-        [_FILE, _AT],
+        [_FILE_OR_BOOK, _AT],
         ["count novel.md", "count novel.md --at yesterday"],
     ),
     "name": Command(
         "write:name",
         "give a version a name",
-        [_FILE, _argument("NAME", "the new name"), _AT],
+        [_FILE_OR_BOOK, _argument("NAME", "the new name"), _AT],
         ["name novel.md 'before the cuts' --at '2h ago'"],
     ),
     "fork": Command(
         "write:fork",
         "start a fork, now or in the past",
-        [_FILE, _argument("NAME", "the new fork's name"), _AT],
+        [_FILE_OR_BOOK, _argument("NAME", "the new fork's name"), _AT],
         ["fork novel.md bolder", "fork novel.md first-person --at 'first draft'"],
         "The file is left as it is; `plait switch` makes it hold the fork.",
     ),
@@ -111,7 +112,7 @@ COMMANDS = {
         "forks:forks",
         "list, rename or archive forks",
         [
-            _FILE,
+            _FILE_OR_BOOK,
             _JSON,
             _argument("--rename OLD", "rename a fork", nargs=2, metavar=("OLD", "NEW")),
             _argument("--archive FORK", "put a fork out of the way; its versions stay"),
@@ -123,14 +124,14 @@ COMMANDS = {
     "switch": Command(
         "write:switch",
         "make the file hold another fork",
-        [_FILE, _argument("FORK", "the fork to write to the file")],
+        [_FILE_OR_BOOK, _argument("FORK", "the fork to write to the file")],
         ["switch novel.md bolder"],
         "What the file held is recorded first.",
     ),
     "restore": Command(
         "write:restore",
         "bring back an earlier text, as a new version",
-        [_FILE, _argument("REV", "the version whose text you want")],
+        [_FILE_OR_BOOK, _argument("REV", "the version whose text you want")],
         ["restore novel.md 'first draft'", "restore novel.md main~1"],
     ),
     "splice": Command(
@@ -160,7 +161,7 @@ COMMANDS = {
         "diff:diff",
         "compare a version with the current text, or with another",
         [
-            _FILE,
+            _FILE_OR_BOOK,
             _argument("REV", "the old side"),
             _argument("NEW", "the new side (default: the current text)", nargs="?", metavar="REV"),
             _argument("--words", "compare word by word, even when piped"),
@@ -190,7 +191,7 @@ COMMANDS = {
         "read:search",
         "search all that was ever written",
         [
-            _FILE,
+            _FILE_OR_BOOK,
             _argument("TEXT", "the words to find"),
             _argument("--deleted", "only what is no longer in the text"),
             _JSON,
@@ -201,7 +202,7 @@ COMMANDS = {
     "merge": Command(
         "write:merge",
         "merge a fork, by paragraph and then by word",
-        [_FILE, _argument("REV", "the fork or version to merge in"), _INTO],
+        [_FILE_OR_BOOK, _argument("REV", "the fork or version to merge in"), _INTO],
         ["merge novel.md bolder", "merge novel.md main --into bolder"],
         "Conflicts are listed, with exit 1 and nothing changed;\nsettle them in the editor.",
     ),
@@ -244,7 +245,7 @@ COMMANDS = {
     "check": Command(
         "repair:check",
         "verify a history, and salvage a damaged one",
-        [_FILE],
+        [_FILE_OR_BOOK],
         ["check novel.md"],
         "A damaged original is kept. Exits 1 if there was damage.",
     ),
@@ -252,7 +253,7 @@ COMMANDS = {
         "repair:forget",
         "erase a history, or one string from every version",
         [
-            _FILE,
+            _FILE_OR_BOOK,
             _argument("--text TEXT", "erase just this string, from every version and from the file"),
             _argument("-y --yes", "do not ask first"),
         ],
@@ -263,27 +264,27 @@ COMMANDS = {
     "export": Command(
         "exchange:export_bundle",
         "write the whole history as one portable file",
-        [_FILE, _argument("BUNDLE", "the file to write")],
+        [_FILE_OR_BOOK, _argument("BUNDLE", "the file to write")],
         ["export novel.md novel.plait"],
     ),
     "import": Command(
         "exchange:import_bundle",
         "unite an exported history with this one",
-        [_FILE, _argument("BUNDLE", "a file that `plait export` wrote")],
+        [_FILE_OR_BOOK, _argument("BUNDLE", "a file that `plait export` wrote")],
         ["import novel.md novel.plait"],
         "FILE need not exist yet.\nWork done on both sides appears as two forks, ready to merge.",
     ),
     "git-import": Command(
         "exchange:git_import",
         "bring in the file's git history",
-        [_FILE],
+        [_FILE_OR_BOOK],
         ["git-import novel.md"],
         "Commits become versions and branches become forks.\nRun it again to add what is new.",
     ),
     "git-export": Command(
         "exchange:git_export",
         "write forks as new git branches",
-        [_FILE, _argument("REPO", "a git repository; one that does not exist is made, bare")],
+        [_FILE_OR_BOOK, _argument("REPO", "a git repository; one that does not exist is made, bare")],
         ["git-export novel.md .", "git-export novel.md ../novel-history"],
         "Names and saves become commits under plait/FORK.\nNo work tree or existing branch is touched.",
     ),
@@ -299,4 +300,17 @@ COMMANDS = {
         [_argument("COMMAND", "the command to explain", nargs="?")],
         ["help splice"],
     ),
+}
+
+# Where a command's code is when FILE is a book's folder.
+FOR_BOOKS = {
+    name: f"books.{module}:{COMMANDS[name].code.partition(':')[2]}"
+    for module, names in {
+        "read": "count log search show",
+        "write": "snapshot name fork forks switch restore merge",
+        "diff": "diff",
+        "exchange": "git-import git-export",
+        "repair": "check forget",
+    }.items()
+    for name in names.split()
 }

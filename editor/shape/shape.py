@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from editor.errors import HistoryError
 from editor.rope.pieces import Piece
 from editor.store.records import random_number
 
@@ -73,7 +72,7 @@ def pieces_of(shape: Shape) -> list[Piece]:
 
 
 def member_of(paragraph: str) -> Member | None:
-    """None for the header. HistoryError for anything else that is no member."""
+    """None for the header, and for the note that `plait check` puts in place of a lost paragraph."""
     if found := _MEMBER.fullmatch(paragraph):
         member_id, version, role, quoted = found.groups()
         try:
@@ -82,8 +81,6 @@ def member_of(paragraph: str) -> Member | None:
             path = ""
         if is_member_path(path):
             return Member(member_id, path, version, role == "aside")
-    if paragraph not in _HEADERS.values():
-        raise HistoryError("the book's list of chapters is damaged (try `plait check`)")
     return None
 
 

@@ -81,12 +81,13 @@ class ShapeHistory:
         source: int | None = None,
         note: Mapping[str, str] = NO_NOTE,
         time_us: int | None = None,
+        author: str | None = None,
     ) -> int:
         """Record a version that stores only the members that changed. No fork moves. O(members)."""
         old = list(self.versions.text(parents[0]).pieces()) if parents else []
         change = Rewrite(changes_between(old, pieces_of(shape), 0), [])
         return self.versions.add(
-            parents, kind, fork_id, UTF8, change, source=source, note=note, time_us=time_us
+            parents, kind, fork_id, UTF8, change, source=source, note=note, time_us=time_us, author=author
         )
 
     def written_by(self, version: Version) -> tuple[Member, ...]:

@@ -15,8 +15,8 @@ def write(folder, texts):
 
 
 def on_disk(folder):
-    """Every file, hidden ones too."""
-    files = (path for path in Path(folder).rglob("*") if path.is_file())
+    """Every file, hidden ones too, except for git's."""
+    files = (path for path in Path(folder).rglob("*") if path.is_file() and ".git" not in path.parts)
     return {path.relative_to(folder).as_posix(): path.read_bytes().decode() for path in files}
 
 

@@ -12,7 +12,7 @@ from editor.diff.word_diff import changed_places
 from editor.document import Document
 from editor.errors import BadRequest
 from editor.text.cells import cell_count
-from editor.text.encodings import encode
+from editor.text.encodings import Encoding, encode
 from editor.text.lines import Lines
 from editor.types import Text
 
@@ -22,19 +22,25 @@ _EXCERPT_WORDS = 12
 
 
 def diff(arguments: Namespace) -> None:
-    wants_words = arguments.words or arguments.side_by_side
-    if wants_words and arguments.unified:
-        raise BadRequest("give either --unified or a comparison by words, not both")
+    is_for_reader = wants_words(arguments)
     with opened(arguments.file) as document:
         old = document.resolve(arguments.rev)
         new = document.commit() if arguments.new is None else document.resolve(arguments.new)
-        if wants_words or (output.is_terminal() and not arguments.unified):
-            _say_comparison(document, old, new, arguments.side_by_side)
+        if is_for_reader:
+            say_comparison(document, old, new, arguments.side_by_side)
         else:
-            _write_unified(document, old, new, _patch_name(arguments.file))
+            before, after = ((document.text(at), document.encoding(at)) for at in (old, new))
+            write_patch(before, after, patch_name(arguments.file))
 
 
-def _patch_name(path: str) -> str:
+def wants_words(arguments: Namespace) -> bool:
+    is_asked = arguments.words or arguments.side_by_side
+    if is_asked and arguments.unified:
+        raise BadRequest("give either --unified or a comparison by words, not both")
+    return bool(is_asked or (output.is_terminal() and not arguments.unified))
+
+
+def patch_name(path: str) -> str:
     """The name by which `patch -p1` finds the file from here; or, as it will not go up, from its folder."""
     folder, name = os.path.split(path)
     for spelling in os.path.realpath(folder), os.path.abspath(folder):
@@ -44,23 +50,26 @@ def _patch_name(path: str) -> str:
     return name
 
 
-def _write_unified(document: Document, old: str, new: str, name: str) -> None:
+def write_patch(old: tuple[str, Encoding] | None, new: tuple[str, Encoding] | None, name: str) -> None:
+    """A side is None where there is no such file."""
     if output.is_terminal():
-        for line in unified_diff(document.text(old), document.text(new), f"a/{name}", f"b/{name}"):
+        before, after = (side[0] if side else "" for side in (old, new))
+    else:  # `patch` works on bytes, byte order mark and all, and Latin-1 carries any byte unchanged
+        before, after = (
+            b"".join(encode([side[0]], side[1])).decode("latin-1") if side else "" for side in (old, new)
+        )
+        name = os.fsencode(name).decode("latin-1")
+    lines = unified_diff(
+        before, after, f"a/{name}" if old else os.devnull, f"b/{name}" if new else os.devnull
+    )
+    if output.is_terminal():
+        for line in lines:
             output.write_text(line)
-        return
-    # `patch` works on bytes, byte order mark and all, and Latin-1 carries any byte unchanged.
-    before, after = (
-        b"".join(encode(document.view(at).chunks(), document.encoding(at))).decode("latin-1")
-        for at in (old, new)
-    )
-    label = os.fsencode(name).decode("latin-1")
-    output.write_bytes(
-        line.encode("latin-1") for line in unified_diff(before, after, f"a/{label}", f"b/{label}")
-    )
+    else:
+        output.write_bytes(line.encode("latin-1") for line in lines)
 
 
-def _say_comparison(document: Document, old: str, new: str, side_by_side: bool) -> None:
+def say_comparison(document: Document, old: str, new: str, side_by_side: bool) -> None:
     with progress.shown("comparing"):
         differences = document.compare(old, new)
     old_text, new_text = document.view(old), document.view(new)

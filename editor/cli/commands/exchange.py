@@ -20,13 +20,13 @@ def import_bundle(arguments: Namespace) -> None:
         Document.require_importable(arguments.file, arguments.bundle)
     with opened(arguments.file, changing=True, may_be_new=True) as document, progress.shown("importing"):
         imported = document.import_bundle(arguments.bundle)
-    _say_imported(imported)
+    say_imported(imported)
 
 
 def git_import(arguments: Namespace) -> None:
     with opened(arguments.file, changing=True) as document, progress.shown("importing") as tell:
         imported = document.git_import(progress=tell)
-    _say_imported(imported)
+    say_imported(imported)
 
 
 def git_export(arguments: Namespace) -> None:
@@ -36,7 +36,7 @@ def git_export(arguments: Namespace) -> None:
         output.say(branch)
 
 
-def _say_imported(imported: Imported) -> None:
+def say_imported(imported: Imported) -> None:
     forks = f"; forks made or moved: {', '.join(imported.forks)}" if imported.forks else ""
     added = f"added {counted(imported.version_count, 'version')}{forks}"
     output.say(added if imported.version_count or forks else "nothing new")

@@ -37,10 +37,10 @@ def log(arguments: Namespace) -> None:
     with opened(arguments.file) as document:
         entries = islice(document.log(), arguments.limit)
         if arguments.json:
-            output.say_json(_log_row(entry, document.author) for entry in entries)
+            output.say_json(log_row(entry, document.author) for entry in entries)
         else:
             for entry in entries:
-                _say_entry(entry, document.author)
+                say_entry(entry, document.author)
 
 
 def wordings(arguments: Namespace) -> int:
@@ -69,8 +69,8 @@ def wordings(arguments: Namespace) -> int:
 
         for passage, origin in zip(passages, origins, strict=True):
             changes = changed_places(origin.text, passage.text, markup) if origin else []
-            _say_passage(passage, one_side(passage.text, changes, is_new=True), document.author)
-    return _status(passages, "there are no words at that line")
+            say_passage(passage, one_side(passage.text, changes, is_new=True), document.author)
+    return found_status(passages, "there are no words at that line")
 
 
 def search(arguments: Namespace) -> int:
@@ -80,19 +80,19 @@ def search(arguments: Namespace) -> int:
         output.say_json({"text": each.text, "version": each.version} for each in passages)
     else:
         for passage in passages:
-            _say_passage(
-                passage, _around_matches(passage.text, arguments.text, document.markup), document.author
+            say_passage(
+                passage, around_matches(passage.text, arguments.text, document.markup), document.author
             )
-    return _status(passages, f"nothing {'deleted' if arguments.deleted else 'ever written'} matches")
+    return found_status(passages, f"nothing {'deleted' if arguments.deleted else 'ever written'} matches")
 
 
-def _status(passages: "list[Passage]", why_none: str) -> int:
+def found_status(passages: "list[Passage]", why_none: str) -> int:
     if not passages and output.is_terminal():
         output.warn(why_none)
     return 0 if passages else 1
 
 
-def _log_row(entry: "Entry", you: str) -> dict[str, object]:
+def log_row(entry: "Entry", you: str) -> dict[str, object]:
     return {
         "id": entry.id,
         "parents": entry.parents,
@@ -103,10 +103,11 @@ def _log_row(entry: "Entry", you: str) -> dict[str, object]:
     } | ({} if entry.author in (None, you) else {"author": entry.author})
 
 
-def _say_entry(entry: "Entry", you: str) -> None:
+def say_entry(entry: "Entry", you: str, place: str = "") -> None:
     labels = [f"[{fork}]" for fork in entry.forks] + [f"'{name}'" for name in entry.names]
     source = entry.source or next(iter(entry.parents[1:]), None)
     remarks = [
+        place,
         entry.author not in (None, you) and f"by {entry.author}",
         entry.written_on not in (None, *entry.forks) and f"on {entry.written_on}",
         source and entry.kind != "move" and f"from {source[: output.SHORT_ID_DIGITS]}",
@@ -123,10 +124,11 @@ def _say_entry(entry: "Entry", you: str) -> None:
     )
 
 
-def _say_passage(passage: "Passage", spans: list[output.Styled], you: str) -> None:
+def say_passage(passage: "Passage", spans: list[output.Styled], you: str, place: str = "") -> None:
     from editor.cli.layout import wrap
 
     heading = f"{passage.version[: output.SHORT_ID_DIGITS]}  {output.local_time(passage.time_s)}"
+    heading += place and f"  {place}"
     author = "" if passage.author in (None, you) else f"  by {passage.author}"
     output.say_styled((f"{heading}  {', '.join(passage.forks)}".rstrip(), "heading"), (author, "faint"))
     for row in wrap(spans, output.columns() - 2 if output.is_terminal() else None):
@@ -134,7 +136,7 @@ def _say_passage(passage: "Passage", spans: list[output.Styled], you: str) -> No
     output.say("")
 
 
-def _around_matches(text: str, words: str, markup: "Markup[Any]") -> list[output.Styled]:
+def around_matches(text: str, words: str, markup: "Markup[Any]") -> list[output.Styled]:
     from editor.cli.word_marks import abridged
     from editor.find.phrase import phrase_for
 

@@ -9,7 +9,7 @@ from editor.cli.open_documents import require_known
 from editor.document import Document
 from editor.errors import BadRequest
 from editor.text.plurals import counted
-from editor.types import History
+from editor.types import CheckReport, Forgotten, History
 
 
 def histories(arguments: Namespace) -> None:
@@ -49,6 +49,11 @@ def check(arguments: Namespace) -> int:
     if report.is_sound:
         output.say(f"the history is sound: {counted(report.sound_versions, 'version')}")
         return 0
+    say_damage(report)
+    return 1
+
+
+def say_damage(report: CheckReport) -> None:
     for problem in report.problems:
         output.say(f"damage: {problem}")
     output.say(f"kept {counted(report.sound_versions, 'version')} unchanged")
@@ -62,7 +67,6 @@ def check(arguments: Namespace) -> int:
         output.say(f"lost the forks and names {', '.join(report.lost_labels)}")
     if report.damaged_original:
         output.say(f"the damaged original is kept as {report.damaged_original}")
-    return 1
 
 
 def forget(arguments: Namespace) -> None:
@@ -70,31 +74,41 @@ def forget(arguments: Namespace) -> None:
     named = _described(history) if history else f"what is kept of {arguments.file}"
     if not arguments.yes:
         in_file = "the file and " if history is None or history.exists else ""
-        _confirm(f"erase {named}" if arguments.text is None else f"erase that text from {in_file}{named}")
+        confirm(f"erase {named}" if arguments.text is None else f"erase that text from {in_file}{named}")
     with progress.shown("erasing"):
         forgotten = Document.forget(arguments.file, arguments.text)
+    say_forgotten(forgotten, arguments.text, "the file", "itself is as it was")
+    if arguments.yes and history and arguments.text is None:
+        output.warn(f"that was {named}")
+    if arguments.text is not None:
+        warn_of_other_holders(arguments.text)
+
+
+def say_forgotten(forgotten: Forgotten, text: str | None, files: str, unchanged: str) -> None:
     places = [
         forgotten.version_count and counted(forgotten.version_count, "version"),
         forgotten.label_count and counted(forgotten.label_count, "name"),
         forgotten.copy_count and counted(forgotten.copy_count, "rescued or damaged file"),
-        forgotten.file_changed and "the file",
+        forgotten.file_changed and files,
     ]
     listed = " and ".join(place for place in places if isinstance(place, str))
-    if arguments.text is None:
-        output.say(f"erased {listed or 'the history'}; the file itself is as it was")
+    if text is None:
+        output.say(f"erased {listed or 'the history'}; {files} {unchanged}")
     else:
         output.say(
-            f"erased it from {listed}" if listed else "that text is nowhere in the file or its history"
+            f"erased it from {listed}"
+            if listed
+            else f"that text is nowhere in {files} or {'their' if files.endswith('s') else 'its'} history"
         )
-    if arguments.yes and history and arguments.text is None:
-        output.warn(f"that was {named}")
-    if arguments.text is not None:
-        with progress.shown("searching other histories"):
-            others = Document.histories(holding=arguments.text)
-        for other in others:
-            state = "may still be" if other.versions is None else "is still"
-            remedy = f"plait forget {other.id[: output.SHORT_ID_DIGITS]} --text TEXT"
-            output.warn(f"that text {state} in {_described(other)}; `{remedy}` erases it")
+
+
+def warn_of_other_holders(text: str) -> None:
+    with progress.shown("searching other histories"):
+        others = Document.histories(holding=text)
+    for other in others:
+        state = "may still be" if other.versions is None else "is still"
+        remedy = f"plait forget {other.id[: output.SHORT_ID_DIGITS]} --text TEXT"
+        output.warn(f"that text {state} in {_described(other)}; `{remedy}` erases it")
 
 
 def _described(history: History) -> str:
@@ -111,7 +125,7 @@ def _place(history: History) -> str:
     return f"{history.path}{'' if history.exists else ' (no file now)'}"
 
 
-def _confirm(deed: str) -> None:
+def confirm(deed: str) -> None:
     if sys.stdin is None or not sys.stdin.isatty():
         raise BadRequest(f"this would {deed} for good; add --yes to go ahead")
     output.warn(f"this will {deed}, and cannot be undone. Type yes to go ahead:")

@@ -88,7 +88,7 @@ def merge(arguments: Namespace) -> int:
             for conflict in conflicts:
                 output.say_styled((f"conflict at line {conflict.line + 1}: {conflict.reason}", "heading"))
                 for clash in conflict.clashes:
-                    _say_sides({target: clash.mine, arguments.rev: clash.theirs})
+                    say_sides({target: clash.mine, arguments.rev: clash.theirs})
             total = counted(len(conflicts), "conflict")
             output.warn(f"{total}, so nothing was changed; merge in the editor to choose between them")
             return 1
@@ -122,7 +122,7 @@ def _is_same_path(one: str, other: str) -> bool:
     return os.path.realpath(one) == os.path.realpath(other)
 
 
-def _say_sides(sides: dict[str, str]) -> None:
+def say_sides(sides: dict[str, str]) -> None:
     """Each text from just before where they part, so that the difference is in view."""
     texts = {label: " ".join(text.split()) for label, text in sides.items()}
     shared = os.path.commonprefix(list(texts.values()))  # noqa: RUF071 (these are not paths)

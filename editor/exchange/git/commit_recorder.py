@@ -4,7 +4,6 @@ import time
 from collections.abc import Sequence
 from functools import partial
 
-from editor.buffer.buffer import Buffer
 from editor.diff.matching import match_paragraphs
 from editor.disk.files import MAX_BYTES
 from editor.errors import CannotOpen
@@ -17,8 +16,9 @@ from editor.reconcile.ancestry import find_parting
 from editor.rope.pieces import Piece
 from editor.store.records import Version, key_of
 from editor.text import encodings
+from editor.text.encodings import Encoding
 
-_MAX_SUBJECT_CHARS = 200
+MAX_SUBJECT_CHARS = 200
 
 
 def is_imported(version: Version) -> bool:
@@ -45,12 +45,17 @@ def kin_between(pieces: Sequence[Piece], others: Sequence[Piece]) -> list[tuple[
 class CommitRecorder:
     """Give it commits, parents first. One that leaves the file alone stands for its parent's version."""
 
-    def __init__(self, versions: Versions, objects: Objects, conversion: Conversion, file: Buffer) -> None:
-        self._versions, self._objects, self._usual_encoding = versions, objects, file.encoding
-        line_end = file.newline if file.line_count > 1 else None
-        self._checked_out = partial(
-            conversion.checked_out, objects, encoding=file.encoding, line_end=line_end
-        )
+    def __init__(
+        self,
+        versions: Versions,
+        objects: Objects,
+        conversion: Conversion,
+        encoding: Encoding,
+        line_end: str | None,
+    ) -> None:
+        """The encoding and the line end are those of the file as it is now."""
+        self._versions, self._objects, self._usual_encoding = versions, objects, encoding
+        self._checked_out = partial(conversion.checked_out, objects, encoding=encoding, line_end=line_end)
         self.keys: dict[str, int] = {}
         """Commit -> the version that it stands for."""
         self.added_count = 0
@@ -59,6 +64,10 @@ class CommitRecorder:
         for version in versions.store.log.newest_first():
             if is_imported(version):
                 self._earlier.setdefault(version.note["commit"], []).append(version._replace(changes=()))
+
+    def know(self, commit: Commit, blob: str, key: int) -> None:
+        """In place of `record`, for a commit whose version is known."""
+        self.keys[commit.id], self._blobs[key] = key, blob
 
     def record(self, commit: Commit, blob: str | None, fork_id: int) -> None:
         parents = self._parents(commit, blob)
@@ -104,7 +113,7 @@ class CommitRecorder:
             return None
         if len(parents) > 1:
             change = self._with_identities_of(parents, change)
-        note = {"commit": commit.id, "subject": commit.subject[:_MAX_SUBJECT_CHARS]}
+        note = {"commit": commit.id, "subject": commit.subject[:MAX_SUBJECT_CHARS]}
         time_us = min(max(commit.time_s, 0) * 10**6, time.time_ns() // 1000)
         kind, links, rest = "merge" if len(parents) > 1 else "git", tuple(parents[:2]), parents[2:]
         while True:  # a version has at most two parents, so an octopus merge is a chain of them

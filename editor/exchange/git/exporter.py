@@ -3,7 +3,8 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
+from functools import partial
 from itertools import chain, count
 from pathlib import Path
 
@@ -24,7 +25,19 @@ _MAX_REF_BYTES = 200
 _SUBJECTS = {"start": "Start", "outside": "Edit outside plait", "merge": "Merge", "splice": "Splice"}
 
 
+TreeChanges = Callable[[int, int | None], bytes]
+"""What tells fast-import to make a version's files from those of another, or of none."""
+
+
 def git_export(forks: Forks, file: TrackedFile, folder: Path) -> list[str]:
+    return export_history(
+        forks, folder, partial(_file_changes, forks.versions, file.path), forks.labels.saves()
+    )
+
+
+def export_history(
+    forks: Forks, folder: Path, changes_in: Callable[[Repository], TreeChanges], saved: Container[int]
+) -> list[str]:
     """Write each fork as plait/FORK and each name as the tag plait/NAME. Returns the branches.
 
     No ref is ever moved: where one exists and differs, the nearest free name is used. The same history
@@ -40,11 +53,9 @@ def git_export(forks: Forks, file: TrackedFile, folder: Path) -> list[str]:
         Repository(Path()).run("init", "--quiet", "--bare", "--", os.fspath(folder))
     repository = Repository(folder, is_bare=is_new or _is_own_bare_repository(folder))
     existing = repository.refs()
-    path = (file.path and (repository.path_of(file.path) or os.fsencode(file.path.name))) or b"unnamed.txt"
     labelled = list({*heads.values(), *names.values()})
-    commits = _choose_commits(forks.versions, labelled)
-    entry = _file_entry(forks.versions, Conversion(repository, path), path, file.path)
-    stream = _stream(forks.versions, commits, names, entry, _committer(repository), labelled)
+    commits = _choose_commits(forks.versions, labelled, saved)
+    stream = _stream(forks.versions, commits, names, changes_in(repository), _committer(repository), labelled)
     answers = repository.run("fast-import", "--quiet", "--done", given=stream).decode().split()
     ids = dict(zip(labelled, answers, strict=True))
     branches = _choose_refs(_BRANCHES, {name: ids[key] for name, key in heads.items()}, existing)
@@ -72,29 +83,35 @@ def _is_own_bare_repository(folder: Path) -> bool:
     return is_bare and not os.path.lexists(folder / ".git") and folder.stat().st_uid == os.geteuid()
 
 
-def _file_entry(
-    versions: Versions, conversion: Conversion, path: bytes, file: Path | None
-) -> Callable[[int], bytes]:
-    """What tells fast-import that the file holds a version."""
-    quoted_path = re.sub(rb'[\x00-\x1f"\\\x7f]', lambda match: b"\\%03o" % match[0][0], path)
+def _file_changes(versions: Versions, file: Path | None, repository: Repository) -> TreeChanges:
+    path = (file and (repository.path_of(file) or os.fsencode(file.name))) or b"unnamed.txt"
+    conversion = Conversion(repository, path)
     mode = conversion.mode(file)
 
-    def entry(key: int) -> bytes:
+    def changes(key: int, _parent: int | None) -> bytes:
         data = bytes_of(versions, key)
-        if blob := conversion.stored(data, versions[key].encoding):
-            return b'M %b %b "%b"\n' % (mode, blob.encode(), quoted_path)
-        return b'M %b inline "%b"\n%b' % (mode, quoted_path, _counted(data))
+        return modification(path, mode, data, conversion.stored(data, versions[key].encoding))
 
-    return entry
+    return changes
 
 
-def _choose_commits(versions: Versions, labelled: list[int]) -> dict[int, list[int]]:
+def modification(path: bytes, mode: bytes, data: bytes, blob: str | None) -> bytes:
+    """What tells fast-import that a file holds a blob, or without one these bytes."""
+    if blob:
+        return b"M %b %b %b\n" % (mode, blob.encode(), quoted(path))
+    return b"M %b inline %b\n%b" % (mode, quoted(path), _counted(data))
+
+
+def quoted(path: bytes) -> bytes:
+    return b'"%b"' % re.sub(rb'[\x00-\x1f"\\\x7f]', lambda match: b"\\%03o" % match[0][0], path)
+
+
+def _choose_commits(versions: Versions, labelled: list[int], saved: Container[int]) -> dict[int, list[int]]:
     """The versions that become commits, parents first, each with its parents among them. O(versions).
 
     Those are the labelled, saved, snapshotted and imported ones, where lines part or merge, and where
     another author takes over.
     """
-    saved = versions.store.labels.saves()
     chosen, child_counts = set(labelled), Counter[int]()
     parents: dict[int, tuple[int, ...]] = {}
     for version in versions.store.log.newest_first():
@@ -123,7 +140,7 @@ def _stream(
     versions: Versions,
     commits: dict[int, list[int]],
     names: dict[str, int],
-    entry: Callable[[int], bytes],
+    changes: TreeChanges,
     committer: bytes,
     asked: list[int],
 ) -> Iterator[bytes]:
@@ -140,7 +157,7 @@ def _stream(
         yield _counted(_message(version, [name for name in names if names[name] == key]))
         for word, parent in zip((b"from", b"merge"), parents, strict=False):
             yield b"%b :%d\n" % (word, marks[parent])
-        yield entry(key)
+        yield changes(key, parents[0] if parents else None)
     yield b"reset %b\n\n" % _SCRATCH_REF
     yield from (b"get-mark :%d\n" % marks[key] for key in asked)
     yield b"done\n"

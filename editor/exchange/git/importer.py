@@ -46,9 +46,11 @@ def git_import(forks: Forks, file: TrackedFile) -> Steps[Imported]:
         blobs = follow_file(repository, objects, commits, head, path) if path else {}
         if not path or not blobs:
             raise BadRequest(f"git has no commit that holds {file.name}; commit it first")
-        fork_ids = _fork_ids(forks, commits, refs, head, forks.state(file.held.fork).id)
+        fork_ids = fork_ids_of(forks, commits, refs, head, forks.state(file.held.fork).id)
+        buffer = forks.open(file.held.fork)
+        line_end = buffer.newline if buffer.line_count > 1 else None
         recorder = CommitRecorder(
-            forks.versions, objects, Conversion(repository, path), forks.open(file.held.fork)
+            forks.versions, objects, Conversion(repository, path), buffer.encoding, line_end
         )
         for done, commit in enumerate(commits, 1):
             recorder.record(commit, blobs.get(commit.id), fork_ids.get(commit.id, 0))
@@ -57,10 +59,10 @@ def git_import(forks: Forks, file: TrackedFile) -> Steps[Imported]:
     added_count, changed = recorder.added_count, []
     if head in keys and file.held.stamp is not None:
         before = forks.open(file.held.fork).head_key
-        added_count += _put_file_after(forks, file, keys[head])
+        added_count += put_file_after(forks, file, keys[head])
         changed += [file.held.fork] if forks.open(file.held.fork).head_key != before else []
     labels = {ref: keys[commit] for ref, commit in refs.items() if commit in keys}
-    changed += _place_labels(forks, file.held.fork, labels, checked_out)
+    changed += place_labels(forks, file.held.fork, labels, checked_out)
     if start is not None and file.held.version != start.key and forks.versions.store.try_flush():
         withdraw_start(forks.versions.store, start)
     return Imported(added_count, changed)
@@ -78,7 +80,7 @@ def _start_made_just_now(forks: Forks) -> Version | None:
     return start
 
 
-def _put_file_after(forks: Forks, file: TrackedFile, commit: int) -> int:
+def put_file_after(forks: Forks, file: TrackedFile, commit: int) -> int:
     """Make the file's fork descend from the checked-out commit, text unchanged. Returns versions added."""
     versions, buffer = forks.versions, forks.open(file.held.fork)
     head, was_saved = versions[buffer.head_key], buffer.head_key == file.held.version
@@ -103,7 +105,7 @@ def _put_file_after(forks: Forks, file: TrackedFile, commit: int) -> int:
     return int(buffer.head_key != commit)
 
 
-def _place_labels(forks: Forks, held_fork: str, labels: dict[str, int], checked_out: str) -> list[str]:
+def place_labels(forks: Forks, held_fork: str, labels: dict[str, int], checked_out: str) -> list[str]:
     """Make or move forks for branches and names for tags, and return those forks."""
     versions, changed = forks.versions, []
     local = [key for ref, key in labels.items() if ref.startswith(_BRANCHES)]
@@ -137,7 +139,7 @@ def _place_fork(forks: Forks, held_fork: str, branch: str, key: int, is_checked_
     return []
 
 
-def _fork_ids(
+def fork_ids_of(
     forks: Forks, commits: list[Commit], refs: dict[str, str], head: str | None, held_id: int
 ) -> dict[str, int]:
     """The fork that each commit was written on, judged by first parents from the branches' tips."""

@@ -31,6 +31,13 @@ class Commit(NamedTuple):
     author: str
 
 
+class TreeEntry(NamedTuple):
+    name: bytes
+    id: str
+    is_folder: bool
+    is_file: bool
+
+
 class Repository:
     """The repository that holds a folder. Whatever git refuses is raised as a BadRequest."""
 
@@ -159,7 +166,7 @@ class Objects:
 
     def __init__(self, requests: IO[bytes], answers: IO[bytes]) -> None:
         self._requests, self._answers = requests, answers
-        self._entries: dict[tuple[str, bytes], tuple[bytes, str] | None] = {}
+        self._entries: dict[tuple[str, bytes], TreeEntry | None] = {}
 
     def read(self, object_id: str) -> bytes:
         self._requests.write(f"{object_id}\n".encode())
@@ -170,20 +177,21 @@ class Objects:
             return data
         raise BadRequest(f"git cannot read its object {object_id}; try `git fsck`")
 
+    def entries(self, tree: str) -> list[TreeEntry]:
+        found = re.findall(rb"(?s)(\d+) ([^\0]+)\0(.{%d})" % (len(tree) // 2), self.read(tree))
+        return [
+            TreeEntry(name, target.hex(), mode.lstrip(b"0") == _FOLDER_MODE, mode.startswith(_FILE_MODES))
+            for mode, name, target in found
+        ]
+
     def blob_at(self, tree: str, path: bytes) -> str | None:
         """The id of the ordinary file at `path`: not a link, a folder or a submodule."""
-        mode, found = _FOLDER_MODE, tree
+        entry: TreeEntry | None = TreeEntry(b"", tree, True, False)
         for name in path.split(b"/"):
-            entry = self._entry(found, name) if mode.lstrip(b"0") == _FOLDER_MODE else None
-            if entry is None:
-                return None
-            mode, found = entry
-        return found if mode.startswith(_FILE_MODES) else None
+            entry = self._entry(entry.id, name) if entry and entry.is_folder else None
+        return entry.id if entry and entry.is_file else None
 
-    def _entry(self, tree: str, name: bytes) -> tuple[bytes, str] | None:
+    def _entry(self, tree: str, name: bytes) -> TreeEntry | None:
         if (tree, name) not in self._entries:
-            entries = re.findall(rb"(?s)(\d+) ([^\0]+)\0(.{%d})" % (len(tree) // 2), self.read(tree))
-            self._entries[tree, name] = next(
-                ((mode, target.hex()) for mode, each, target in entries if each == name), None
-            )
+            self._entries[tree, name] = next((each for each in self.entries(tree) if each.name == name), None)
         return self._entries[tree, name]

@@ -42,6 +42,13 @@ def check(path: Path) -> CheckReport:
     database = swap.find_history(path)
     if database is None or not os.path.exists(database):
         raise BadRequest(f"{visible(path.name)} has no history to check")
+    report = check_database(database)
+    if not report.is_sound:
+        swap.take_in_file(path)
+    return report
+
+
+def check_database(database: Path) -> CheckReport:
     with swap.sole_use(database):
         audit = Audit(database)
         if not audit.problems:
@@ -51,7 +58,6 @@ def check(path: Path) -> CheckReport:
             swap.write_draft(salvage.store, database)
         original = swap.keep_original(database)
         swap.swap_in_draft(database)
-    swap.take_in_file(path)
     return CheckReport(
         len(salvage.intact),
         audit.problems,

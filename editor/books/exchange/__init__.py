@@ -1,0 +1,1 @@
+"""A book that travels: as one bundle, and to and from git."""

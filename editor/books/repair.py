@@ -1,0 +1,146 @@
+"""Checking and forgetting a closed book: its own history, and that of every chapter it has ever had."""
+
+import os
+from contextlib import closing
+from pathlib import Path
+from typing import NamedTuple
+
+from editor.books import whereabouts
+from editor.books.open_book import OpenBook
+from editor.books.register import NOTE_PREFIX, Record, Register
+from editor.disk import catalog
+from editor.errors import BadRequest, HistoryError
+from editor.repair import swap
+from editor.repair.check import CheckReport, check_database
+from editor.repair.check.audit import Audit
+from editor.repair.forget import Forgotten, forget
+from editor.repair.forget.redact import Eraser
+from editor.rope.pieces import Piece
+from editor.shape.shape import is_member_path, member_of, piece_of
+from editor.shape.shape_history import ShapeHistory, database_of
+from editor.steps import finish
+from editor.store.blocks import Block
+from editor.store.database import Database, remove_database
+from editor.store.labels import free_name
+from editor.store.records import Part, Version
+from editor.store.replay import Replay
+from editor.text.visible import visible
+
+
+class Checked(NamedTuple):
+    """One of a book's histories, and what `Book.check` found in it."""
+
+    path: str | None
+    """The chapter's, as it is or last was; None for the history of the book as a whole."""
+    report: CheckReport
+
+
+def _book_of(folder: Path) -> str:
+    if (book_id := whereabouts.book_at(folder)) is None:
+        raise BadRequest(f"{visible(str(folder))} has no history as a book")
+    return book_id
+
+
+def _histories(folder: Path, book_id: str) -> list[tuple[str, Path, bool]]:
+    """The last path and the database of each member, and whether the folder holds it."""
+    with closing(ShapeHistory(book_id)) as book:
+        register, paths = Register(book, folder), dict[str, str]()
+        for version in book.store.log.newest_first():
+            for member in book.written_by(version):
+                paths.setdefault(member.id, member.path)
+        return [
+            (record.path or paths.get(member_id, record.history), Path(database), bool(record.path))
+            for member_id, record in register.records.items()
+            if (database := register.database(member_id))
+        ]
+
+
+def check(folder: Path) -> list[Checked]:
+    book_id = _book_of(folder)
+    found = [Checked(None, check_database(database_of(book_id)))]
+    return found + [
+        Checked(path, check_database(each)) for path, each, _ in sorted(_histories(folder, book_id))
+    ]
+
+
+def forget_book(folder: Path, text: str | None) -> Forgotten:
+    """The book's own history goes last, so that a run which is stopped can be run again."""
+    if text == "":
+        raise BadRequest("give the text to forget; it cannot be empty")
+    if text is not None:  # every file gets a history, so that each is among those below
+        with closing(OpenBook(folder)) as opened:
+            finish(opened.take_in())
+    database = database_of(book_id := _book_of(folder))
+    histories = _histories(folder, book_id)
+    for each in database, *(each for _, each, _ in histories):
+        with swap.sole_use(each):  # fail now if any is open
+            pass
+    erased = [forget(each.stem, text) for _, each, _ in histories]
+    with closing(Database(database, alone=True)) as closed:
+        version_count, label_count = int(closed.value("SELECT total(count) FROM blocks")), 0
+    with swap.sole_use(database):
+        if text is None:
+            remove_database(database)
+            Path(f"{database}-book").unlink(missing_ok=True)
+            with catalog.locked():
+                whereabouts.leave(folder)
+        else:
+            present = {path for path, _, is_present in histories if is_present}
+            version_count, label_count = _redact(database, Eraser(text), present)
+        for kept in swap.kept_originals(database):
+            os.unlink(kept)
+    return Forgotten(
+        version_count + sum(each.version_count for each in erased),
+        max([label_count, *(each.label_count for each in erased)]),
+        any(each.file_changed for each in erased),
+        sum(each.copy_count for each in erased),
+    )
+
+
+def _redact(database: Path, eraser: Eraser, present: set[str]) -> tuple[int, int]:
+    """Only the writer's words go, since the string may well occur in an id. Returns versions and labels."""
+    audit = Audit(database)
+    if audit.problems:
+        raise HistoryError(
+            "the book's history is damaged, so it still has that text; run `plait check` first"
+        )
+    old, replay = audit.inventory, Replay()
+    blocks = [
+        Block.of(number, (_redacted(each, eraser, present) for each in block.versions()))
+        for number, block in old.blocks.items()
+    ]
+    replay.admit_all(blocks, old.chunks)
+    labels, taken, renamed = replay.store.labels, {*old.forks, *old.names}, {}
+    for name in sorted(filter(eraser.finds, taken)):
+        renamed[name] = free_name(eraser.erase(name).strip() or "unnamed", taken)
+        taken.add(renamed[name])
+    for name, fork in old.forks.items():
+        labels.set_fork(renamed.get(name, name), fork)
+    for name, key in old.names.items():
+        labels.set_name(renamed.get(name, name), key)
+    for note, value in old.notes.items():
+        if note.startswith(NOTE_PREFIX):
+            value = Record(*value[:2])
+        elif note != "folder":
+            value = renamed.get(value, value) if note == "fork" else eraser.erase_in_json(value)
+        labels.set_note(note, value)
+    with closing(replay.store):
+        replay.store.facts.add(old.facts.values() if not renamed else ())
+        swap.write_draft(replay.store, database)
+    swap.swap_in_draft(database)
+    return sum(version != audit.replay.sound[key] for key, version in replay.sound.items()), len(renamed)
+
+
+def _redacted(version: Version, eraser: Eraser, present: set[str]) -> Version:
+    def without(part: Part) -> Part:
+        member = member_of(part.text) if isinstance(part, Piece) else None
+        if member is None or member.path in present or not eraser.finds(member.path):
+            return part
+        path = eraser.erase(member.path)
+        return piece_of(member._replace(path=path if is_member_path(path) else f"{member.id}.md"))
+
+    return version._replace(
+        changes=[change._replace(parts=[*map(without, change.parts)]) for change in version.changes],
+        note={name: eraser.erase(value) for name, value in version.note.items()},
+        author=eraser.erase(version.author),
+    )

@@ -1,0 +1,1 @@
+"""The handlers of the commands that are given a book's folder in place of a file."""

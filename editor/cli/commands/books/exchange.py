@@ -1,0 +1,20 @@
+"""Commands that carry a book to and from other machines and git."""
+
+from argparse import Namespace
+
+from editor.cli import output, progress
+from editor.cli.commands.exchange import say_imported
+from editor.cli.open_books import opened_book
+
+
+def git_import(arguments: Namespace) -> None:
+    with opened_book(arguments.file) as book, progress.shown("importing") as tell:
+        imported = book.git_import(progress=tell)
+    say_imported(imported)
+
+
+def git_export(arguments: Namespace) -> None:
+    with opened_book(arguments.file) as book, progress.shown("exporting"):
+        branches = book.git_export(arguments.repo)
+    for branch in branches:
+        output.say(branch)
