@@ -93,6 +93,8 @@ class Phrase:
             if letter == "…" and self._has_letters:
                 parts.append(r"(?:…|\.\.\.)")
             else:
+                is_inside_word = words[at - 1 : at].isalpha() and letter.isalpha()
+                parts.append("\xad?" * is_inside_word)  # a soft hyphen
                 parts.append(f"[{quotes}]" if quotes else _spellings(letter))
         edges = [r"\b" * (whole_word and bool(re.match(r"\w", end))) for end in (words[:1], words[-1:])]
         return "".join([edges[0], *parts, edges[1]])

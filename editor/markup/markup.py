@@ -18,7 +18,7 @@ LineKind = Literal["blank", "prose", "heading", "fixed", "verbatim", "comment", 
 """
 WORDED: tuple[LineKind, ...] = ("prose", "heading", "fixed")
 
-END = -1
+END = -1000
 """As a line's level: no section reaches this line or any after it."""
 
 
@@ -80,6 +80,10 @@ class Markup(Generic[State]):
     """What opens and closes a comment. The closer is "" where it is the line's end."""
     item_marker = r"[-+*•]|[0-9]{1,3}[.)]"
     """A pattern, with no groups, for what opens a list item."""
+    definition = ""
+    """A pattern for a line that defines a note or a link. Those that end a text serve all its sections."""
+    word_partings = ""
+    """A pattern for signs that part words as a space does, where the format's usual counter has it so."""
     has_quote_marks = False
     """Whether `>` opens each line of a quotation."""
     command = r"\\[A-Za-z]+"

@@ -1,5 +1,6 @@
 """Finding the sections of a text."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -16,6 +17,7 @@ def outline_of(lines: Iterable[str], line_count: int, markup: Markup[Any]) -> St
     sections: list[Section] = []
     unclosed: list[int] = []
     state, index = markup.start, 0
+    definitions_line: int | None = None
 
     def close(level: int) -> None:
         while unclosed and sections[unclosed[-1]].level >= level:
@@ -24,9 +26,14 @@ def outline_of(lines: Iterable[str], line_count: int, markup: Markup[Any]) -> St
 
     for count, paragraph in enumerate(in_paragraphs(lines, _MOST_LINES), 1):
         scanned, state = markup.scan(paragraph, state)
+        is_definition = markup.definition and re.match(markup.definition, paragraph[0])
+        if any(line.level for line in scanned) or not (is_definition or paragraph[0].startswith((" ", "\t"))):
+            definitions_line = None
+        elif is_definition and definitions_line is None and scanned[0].kind != "verbatim":
+            definitions_line = index
         for line in scanned:
             if line.level:
-                close(abs(line.level))
+                close(1 if line.level == END else abs(line.level))
                 if line.level == END:
                     return sections
             if line.level > 0:
@@ -35,5 +42,6 @@ def outline_of(lines: Iterable[str], line_count: int, markup: Markup[Any]) -> St
             index += 1
         if count % _PARAGRAPHS_PER_STEP == 0 or len(paragraph) == _MOST_LINES:
             yield index / line_count
-    close(END)
+    index = definitions_line or index
+    close(1)
     return sections

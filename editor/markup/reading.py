@@ -1,5 +1,6 @@
 """A paragraph as it reads, beside how it is written."""
 
+import re
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -81,7 +82,8 @@ class Reading:
                     continue
                 parts += source[start:first], reads or ""
                 start = last
-        return "".join([*parts, source[start:stop]])
+        text, partings = "".join([*parts, source[start:stop]]), self.markup.word_partings
+        return re.sub(partings, " ", text) if counted and partings else text
 
     def word_count(self) -> int:
         return count_words(self.text(counted=True))

@@ -166,6 +166,7 @@ def test_unknown_groups_are_refused(template):
         ("a.md", "推开", "她**推**开窗", "推**开"),
         ("a.md", "café", "a cafe\u0301", "cafe\u0301"),
         ("a.md", "cafe\u0301", "a café", "café"),
+        ("a.md", "harbour", "the har\xadbour", "har\xadbour"),
         ("a.md", "*old*", "the *old* mill", "*old*"),
         ("a.md", "cafe", "a cafe\u0301", None),
         ("a.md", "old mill", "old $x$ mill", None),

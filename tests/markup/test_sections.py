@@ -70,7 +70,16 @@ def test_the_last_latex_section_leaves_out_the_end_of_the_document():
         "Chapter Élan",
         *("Kapitel 1", "Erstes Kapitel", "Zweiter Teil: Das Meer", "Chapitre 2", "CHAPITRE PREMIER"),
         *("Première partie", "Capítulo XII. La marea", "Capitolo primo", "Hoofdstuk 3", "Rozdział 4"),
-        *("Глава первая", "ЧАСТЬ ВТОРАЯ", "Эпилог", "3. fejezet", "अध्याय 1", "الفصل الأول", "제1장 비"),
+        *(
+            "Глава первая",
+            "ЧАСТЬ ВТОРАЯ",
+            "Эпилог",
+            "3. fejezet",
+            "अध्याय 1",
+            "पहला अध्याय",
+            "الفصل الأول",
+            "제1장 비",
+        ),
         *("第一章", "第十二回　雨停了", "第３章 海", "第二部", "プロローグ", "楔子"),
     ],
 )
@@ -192,3 +201,21 @@ def test_no_match_lists_the_choices_on_one_line(title):
 def test_a_repeated_title_says_how_to_pick():
     with pytest.raises(BadRequest, match=r'line 31.*line 41.*"Notes#2" or "Notes@41"'):
         choose_section(BOOK, "Notes")
+
+
+@pytest.mark.parametrize(
+    ("syntax", "text", "stop_line"),
+    [
+        ("markdown", "# A\n\nText[^1].\n\n[^1]: A note.\n\n    More.\n\n[a]: b\n", 4),
+        ("markdown", "# A\n\n[a]: b\n\nText.\n", 6),
+        ("markdown", "## A\n\nText.\n\n<h2>B</h2>\n\nMore.", 4),
+        ("rst", "A\n===\n\nText.\n\n.. _b: http://c.d\n", 5),
+        ("org", "* A\n\nText.\n\n[fn:1] A note.\n", 4),
+        ("latex", "\\section{A}\nText.\n\\bibliography{b}\n", 2),
+        ("latex", "\\chapter{A}\nText.\n\\appendix\n\\chapter{B}", 2),
+        ("latex", "\\chapter{A}\nText.\n\\include{b}\n", 2),
+        ("latex", "\\section{A}\nText.\n\\begin{thebibliography}{9}\n\\end{thebibliography}", 2),
+    ],
+)
+def test_a_section_leaves_out_what_serves_the_whole_text(syntax, text, stop_line):
+    assert outline(text, syntax)[0].stop_line == stop_line

@@ -119,6 +119,12 @@ async def test_in_source_code_only_selected_lines_are_joined(tmp_path):
         ("a.md", "1. a\n\n   b\n\n2. c\n", ["ctrl+end", "up", "alt+up"], "1. c\n\n2. a\n\n   b\n"),
         ("a.md", "- a\n- b\n- c", ["shift+down", "shift+end", "alt+down"], "- c\n- a\n- b"),
         ("a.md", "- a\n\nb\n", ["alt+down"], "b\n\n- a\n"),
+        (
+            "a.tex",
+            "\\begin{itemize}\n\\item a\n% why\n\\item b\n\\end{itemize}\n",
+            ["down", "alt+down"],
+            "\\begin{itemize}\n\\item b\n\\item a\n% why\n\\end{itemize}\n",
+        ),
         ("a.txt", "• a\n• b\n", ["alt+down"], "• b\n• a\n"),
     ],
 )

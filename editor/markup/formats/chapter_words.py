@@ -96,7 +96,8 @@ def _eastern(text: str) -> Chapter | None:
 @cache
 def _ordinal_first() -> re.Pattern[str]:
     ordinal = r"\d+\.|[ivxlc]+\.|\w+(?:te[sr]?|ste|de|i?ère|ième|nde?|m[ao]|r[ao]|nd[ao]|t[ao]|nc[iıuü])"
-    return re.compile(rf"(?:{ordinal}) \w+(?:[.:]?$|[.:] | [—–-] )", re.IGNORECASE)
+    ordinal += "|पहला|दूसरा|तीसरा|चौथा|छठा|\\S+व[ाँं]+|प्रथम"
+    return re.compile(rf"(?:{ordinal}) [^\s.:]+(?:[.:]?$|[.:] | [—–-] )", re.IGNORECASE)
 
 
 @cache

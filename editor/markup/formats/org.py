@@ -77,6 +77,7 @@ class Open(NamedTuple):
 
 class Org(Markup[Open]):
     name = "org"
+    definition = r"\[fn:[^]]+\]"
     start = Open()
     comment = "# ", ""
     reference = r"\[\[[^]]{1,200}\]\]"

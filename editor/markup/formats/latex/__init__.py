@@ -14,6 +14,7 @@ class Latex(Markup[State]):
     counts_verbatim = False
     comment = "%", ""
     item_marker = r"\\item"
+    word_partings = r"[/=,;:()<>\[\]@|]"
     cell_marks = "&"
 
     def scan(self, lines: Sequence[str], state: State) -> tuple[list[Line], State]:

@@ -27,6 +27,9 @@ _DEFINED = re.compile(r"\*? *(?:\{ *\\?[\w@*]+ *\}|\\[A-Za-z@]+|\\.)?(?: *\[[^][
 _ITEM = re.compile(r"\\item(?![A-Za-z@])(?:<[^<>]*>)?[ \t]*")
 _CONDITIONAL = re.compile(r"%|\\(?:fi|else|if(?!thenelse|f\b)[a-z]*)(?![A-Za-z@{])|\\.")
 _NOT_TITLE = re.compile(r"(\\[%\\])|%.*|\\label\{[^{}]*\}")
+_MATTER = "appendix backmatter bibliography bibliographystyle mainmatter printbibliography printindex"
+_DIVIDERS = dict.fromkeys(_MATTER.split(), 1) | {"include": LEVELS["chapter"]}
+"""Commands that end sections, down from this level, so that no splice overwrites them."""
 _MOST_SCOPES = 40
 _MOST_TITLE_LINES = 12
 _MOST_TITLE_CHARS = 1000
@@ -85,6 +88,13 @@ class Scanner:
         lines = self.lines
         for text in self.texts:
             line = self._line(text)
+            # An item holds its comments and formulas, but not the line that ends its list.
+            if self.scopes and (line.kind not in WORDED or line.depth) and line.kind != "blank":
+                depth = sum(scope.name in LISTS for scope in self.scopes)
+                is_ending = line.kind in WORDED and not line.opens_item and depth < line.depth
+                line = line._replace(depth=depth) if is_ending or line.kind not in WORDED else line
+            if line.depth and not self.scopes and not line.opens_item:
+                line = line._replace(depth=0)
             if line.joins and not lines[-1].joins:
                 lines[-1] = lines[-1]._replace(hang=line.hang)
             lines.append(line)
@@ -242,6 +252,8 @@ class Scanner:
         """Returns where to go on."""
         if level := LEVELS.get(name) or (dict(self.headings).get(name) if self.headings else None):
             self._heading(level, at)
+        elif name in _DIVIDERS and opens_line and self.mode == "prose":
+            self.level = self.level or -_DIVIDERS[name]
         elif name in ("documentclass", "documentstyle"):
             self.in_preamble = self.in_preamble or (opens_line and not self.scopes)
         elif name == "frame" and opens_line:
@@ -276,6 +288,8 @@ class Scanner:
         mode = next((mode for each, mode in self.declared if each == name), mode_of(name))
         is_in_float = any(scope.name.rstrip("*").endswith(("table", "figure")) for scope in self.scopes)
         self._open(name, "aside" if is_in_float and mode == "fixed" else mode)
+        if name == "thebibliography" and not self.in_preamble:
+            self.level = self.level or -1
         if name == "frame" and not self.in_preamble:
             self.frame_index = None
             self._heading(FRAME_LEVEL, at)

@@ -20,6 +20,7 @@ class Markdown(Markup[Open]):
     name = "markdown"
     start = TOP
     comment = "<!--", "-->"
+    definition = r" {0,3}\[[^]]+\]:"
     has_quote_marks = True
     reference = r"\[\[[^]|]{1,200}|\[[^][]{1,100}\](?:\[\]|(?![](\[{]))|(?<!\w)@\w+"
     ruler = r"\+[-=:]{2}[-=:+]*\+|-{2,}(?: +-{2,})+"

@@ -213,7 +213,10 @@ class BlockScan:
             self._leaf = ""
             if text[column + end.end() :].strip():
                 return self._here("fixed", column + end.end())
-        return self._here(self._kind, column)
+        line = self._here(self._kind, column)
+        # CommonMark sees no heading in a tag, but the section above must not swallow it.
+        tag = not self._closer and not self._containers and re.match(" *<h([1-6])[ >]", text, re.IGNORECASE)
+        return line._replace(level=-int(tag[1])) if tag else line
 
     def _underline(self, sign: str) -> bool:
         """Make the open paragraph a heading, unless it is a table."""

@@ -35,6 +35,7 @@ _FIELD = re.compile(rf"[ \t]*({FIELD}[ \t]*)")
 
 class Rst(Markup[Open]):
     name = "rst"
+    definition = r"\.\. (?:_[^:]+: +\S|\[[^]]+\]|\|[^|]+\|)"
     start = Open()
     comment = ".. ", ""
     item_marker = r"[-+*•]|[0-9]{1,3}[.)]|#\."
