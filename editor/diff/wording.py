@@ -1,9 +1,10 @@
 """Text cut into words, with what its markup makes of the space between them."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
+from editor.diff.alignment import common_ends
 from editor.diff.moves import Paragraphs, text_of
 from editor.diff.tokens import is_break, tokenize
 from editor.markup.markup import Line, Markup, in_paragraphs
@@ -144,16 +145,16 @@ def _scanned_lines(text: str, markup: Markup[Any], state: Hashable) -> Iterator[
 
 
 def _margins(reading: Reading) -> list[str]:
-    """Each line's margin. The last line of a block shows it, since the first may have its own indent."""
+    """Each line's margin: what opens all the lines that join its block. The first may have its own indent."""
+    texts, lines = reading.texts, reading.lines
+    starts = [index for index, line in enumerate(lines) if not index or not line.joins]
     margins: list[str] = []
-    margin, goes_on = "", False
-    for text, line in zip(reversed(reading.texts), reversed(reading.lines), strict=True):
-        if not goes_on:
-            indent = text[: max(indent_length(text), line.start if line.joins else 0)]
-            margin = indent if line.joins else line.hang or indent
-        margins.append(margin)
-        goes_on = line.joins
-    return margins[::-1]
+    for start, stop in pairwise([*starts, len(lines)]):
+        leads = [texts[at][: max(indent_length(texts[at]), lines[at].start)] for at in range(start + 1, stop)]
+        own = lines[start].hang or texts[start][: indent_length(texts[start])]
+        margin = leads[0][: min(common_ends(leads[0], lead)[0] for lead in leads)] if leads else own
+        margins += [margin] * (stop - start)
+    return margins
 
 
 def _comments(reading: Reading) -> list[list[range]]:

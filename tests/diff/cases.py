@@ -143,6 +143,13 @@ CLEAN = {
         "雨停了。\n天亮了。\n她笑了。\n",
         "> 雨停了。\n> 天亮了。\n> 她笑了。\n",
     ),
+    "one line's indent does not spread": (
+        "a.md",
+        "Ann came.\nBo left.\nCy sang.\n",
+        "Ann came.\nBo left.\n  Cy sang.\n",
+        "Ann came.\nDi left.\nCy sang.\n",
+        "Ann came.\nDi left.\n  Cy sang.\n",
+    ),
     "indented and reworded": ("a.md", "- a\n- b c\n", "- a\n  - b c\n", "- a z\n- b d\n", "- a z\n  - b d\n"),
     "a hard break and a rewrap": (
         "a.md",
