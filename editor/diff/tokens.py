@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
-from unicodedata import east_asian_width
 
+from editor.text.cells import cell_count
 from editor.text.paragraphs import GAP_PATTERN
 
 # Thai, Lao, Myanmar, Khmer, kana and Han put no space between words, so each character stands for one.
@@ -80,7 +80,7 @@ def is_spaced_word(item: str) -> bool:
 
 def is_wide(item: str) -> bool:
     """Whether it is a Chinese or Japanese character or sign, beside which no space is set."""
-    return east_asian_width(item[0]) in "WF" and not (item[0].isalpha() and is_spaced_word(item))
+    return cell_count(item[0]) > 1 and not (item[0].isalpha() and is_spaced_word(item))
 
 
 def breaks_line(gap: str) -> bool:

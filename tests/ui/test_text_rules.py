@@ -111,7 +111,7 @@ def test_word_steps_keep_apostrophes_and_accents():
             {("**b**", "strong"), ("*c*", "emphasis"), ("`", "code"), ("*d*", "code")},
         ),
         ("- [a](b)", "markdown", {("- ", "marker"), ("[", "marker"), ("a", "link"), ("](b)", "marker")}),
-        (r"\cite $x$ 5\% % note", "latex", {(r"\cite", "link"), ("$x$", "code"), ("% note", "quote")}),
+        (r"\cite $x$ 5\% % note", "latex", {(r"\cite", "link"), ("$x$", "code"), ("% note", "comment")}),
         ("CHAPTER 1. Loomings.", "plain", {("CHAPTER 1. Loomings.", "heading")}),
         ("# *not* markdown", "plain", set()),
     ],
