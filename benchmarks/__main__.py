@@ -7,13 +7,13 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from benchmarks import growth, history, screen
+from benchmarks import books, growth, history, screen
 from benchmarks.figures import Figure, plot, table
 from benchmarks.page import write_tables
 from benchmarks.traces import DATA
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
-SUITES = "history", "screen", "growth"
+SUITES = "history", "screen", "growth", "books"
 
 
 def main() -> None:
@@ -23,7 +23,11 @@ def main() -> None:
     parser.add_argument("--write", action="store_true", help="put the tables and plot into docs/speed.md")
     options = parser.parse_args()
     suites = dict(
-        zip(SUITES, (partial(history.measure, options.trace), screen.measure, growth.measure), strict=True)
+        zip(
+            SUITES,
+            (partial(history.measure, options.trace), screen.measure, growth.measure, books.measure),
+            strict=True,
+        )
     )
     # An installed plait has its bytecode cached, and so have its peers.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)

@@ -3,13 +3,16 @@
 import posixpath
 import re
 from collections.abc import Callable, Collection, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
+from editor.books.folder import MOST_FILES
 from editor.books.settings import SETTINGS
-from editor.disk.names import natural_key
+from editor.disk.names import composed
 from editor.shape.shape import is_member_path
 from editor.text.visible import visible
 
+_DIGITS, _MOST_DIGITS = re.compile("([0-9]+)"), 20
 _SUMMARIES = "SUMMARY.md", "src/SUMMARY.md"
 _LINK = re.compile(r"\]\(\s*(?:<([^>\n]+)>|([^)\n]+?))\s*\)")
 _HTML_COMMENT = re.compile(r"<!--.*?-->", re.DOTALL)
@@ -62,9 +65,16 @@ def order_of(sources: Sources, listed: list[str] | None) -> Order:
 
 def in_natural_order(paths: Collection[str]) -> list[str]:
     """2 before 10, in any case, and `3.md` before `3-2.md`."""
-    return sorted(
-        paths, key=lambda path: (natural_key(path.rpartition(".")[0].lower().replace("/", "\1")), path)
-    )
+    return sorted(paths, key=_natural_key)
+
+
+@lru_cache(MOST_FILES)
+def _natural_key(path: str) -> tuple[str, str]:
+    stem = path if path.isascii() else composed(path)
+    parts = _DIGITS.split(stem.rpartition(".")[0].lower().replace("/", "\1"))
+    for at in range(1, len(parts), 2):
+        parts[at] = parts[at].zfill(_MOST_DIGITS)
+    return "".join(parts), path
 
 
 def _is_there(sources: Sources, path: str) -> bool:
