@@ -145,7 +145,12 @@ def _record(shelf: Shelf, paths: dict[str, bool], is_listed: bool, are_all: bool
                 member = member._replace(path=path, is_aside=is_aside)
             members.append(member)
     shape = Shape(tuple(members), is_listed)
-    if shape != old or book.head is None:
+    if book.head is None:
+        from editor.books.prehistory import record_prehistory
+
+        key = record_prehistory(shelf, shape, fork_id := random_number())
+        book.labels.set_fork(fork, ForkState(fork_id, key, key))
+    elif shape != old:
         _advance(shelf, fork, shape, _kind(shelf, old, shape))
     for member_id in known.keys() - shape.by_id().keys() & records.keys() if are_all else ():
         register.put(member_id, records[member_id]._replace(path="", stamps=None))
@@ -155,8 +160,6 @@ def _record(shelf: Shelf, paths: dict[str, bool], is_listed: bool, are_all: bool
 
 
 def _kind(shelf: Shelf, old: Shape, new: Shape) -> str:
-    if shelf.book.head is None:
-        return "start"
     changed = set(new.members) - set(old.members)
     is_typed = [each[:2] for each in old.members] == [each[:2] for each in new.members] and all(
         shelf.history(each).versions[key_of(each.version)].kind != "outside" for each in changed
@@ -165,11 +168,9 @@ def _kind(shelf: Shelf, old: Shape, new: Shape) -> str:
 
 
 def _advance(shelf: Shelf, fork: str, shape: Shape, kind: str) -> None:
-    labels = shelf.book.labels
-    state = labels.forks.get(fork)
-    fork_id = state.id if state else random_number()
-    key = shelf.book.add(shape, (state.head,) if state else (), kind, fork_id)
-    labels.set_fork(fork, ForkState(fork_id, key, key, bool(state and state.archived)))
+    state = shelf.book.forks.state(fork)
+    key = shelf.book.add(shape, (state.head,), kind, state.id)
+    shelf.book.labels.set_fork(fork, state._replace(head=key, tip=key))
 
 
 def _take_in_other_forks(shelf: Shelf, present: Shape) -> None:

@@ -32,6 +32,8 @@ class Record(NamedTuple):
     """The fork that the file holds, if that is not the book's."""
     measure: tuple[str, str, int] | None = None
     """A version, with its title and its count of words."""
+    has_past: bool = False
+    """Whether it has more than its first version."""
 
 
 class Register:

@@ -8,7 +8,7 @@ from pathlib import Path
 from editor.books.register import Record, Register
 from editor.buffer.forks import FIRST_FORK, Forks
 from editor.document import Document
-from editor.errors import BadRequest, HistoryError
+from editor.errors import CannotOpen, HistoryError
 from editor.file.notice import Notice, NoticeKind
 from editor.file.open_file import OpenFile
 from editor.file.waiting_edit import OUTSIDE_FORK
@@ -78,7 +78,7 @@ class Shelf:
         for each in [each for each in self.documents if each not in self.kept][: -MOST_OPEN + 1]:
             self.close(each)
         with within(self.book):
-            document = Document.open(self.folder / path, history=True)
+            document = Document.open(self.folder / path)
         try:
             member_id = self._join(document)
         except BaseException:
@@ -174,9 +174,11 @@ class Shelf:
         names = {name: id_of(key) for name, key in forks.labels.names.items()}
         stray = "" if held_fork == self.book.fork else held_fork
         news = sorted({*old.news, *moved})
-        self.register.put(
-            member_id, Record(database.stem, path, None, id_of(held), heads, names, news, stray, old.measure)
+        has_past = old.has_past or any(forks.versions[key_of(head)].parents for head in heads.values())
+        record = Record(
+            database.stem, path, None, id_of(held), heads, names, news, stray, old.measure, has_past
         )
+        self.register.put(member_id, record)
 
     def close(self, member_id: str) -> None:
         """Close a member, however it is open. Its unsaved work stays in its history."""
@@ -227,8 +229,10 @@ class Shelf:
     def _join(self, document: Document) -> str:
         file = file_of(document)
         forks, database, fork = file.forks, file.versions.store.path, self.book.fork
-        if document.history_error or database is None:
-            raise document.history_error or BadRequest(f"{file.tracked.name} keeps no history")
+        if document.history_error:
+            raise HistoryError(f"{file.tracked.name}: {document.history_error}")
+        if database is None:
+            raise CannotOpen("it looks like a secret, and so gets no history")
         membership = membership_of(forks)
         if membership and membership.book_id == self.book.id:
             record = self.register.records.get(membership.member_id)

@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 from editor import BadRequest, Book, CannotOpen, Document
+from editor.types import Filter
 from tests.books.helpers import CHAPTERS, change, on_disk, retype, write
 
 
@@ -128,3 +129,34 @@ def test_books_do_not_overlap(tmp_path):
         assert [len(each.measure()) for each in (own, whole)] == [1, 2]
     with pytest.raises(CannotOpen, match="a part of the book"):
         Book.open(tmp_path / "all/part")
+
+
+def test_sittings_from_before_the_book_are_in_its_timeline(folder):
+    for path, old, new in ("1.md", "fog", "rain"), ("2.md", "sang", "wept"), ("1.md", "rain", "hail"):
+        Document.open(folder / path).close()
+        change(folder, path, old, new)
+        Document.open(folder / path).close()
+    with Book.open(folder) as book:
+        rows = [row for row in book.timeline(Filter(unfolded=True)) if row]
+        assert [[each.path for each in book.changes(row)] for row in rows[:-1]] == [
+            ["1.md"],
+            ["2.md"],
+            ["1.md"],
+        ]
+        assert dict(book.texts(rows[-1].entry.id)) == CHAPTERS and dict(book.texts()) == on_disk(folder)
+
+
+def test_chapters_that_are_renumbered_elsewhere_keep_their_histories(book, folder):
+    book.fork("other")
+    ids = [each.id for each in book.measure()]
+    for old, new in ("10.md", "11.md"), ("2.md", "10.md"), ("1.md", "2.md"):
+        (folder / old).rename(folder / new)
+    write(folder, {"1.md": "A new beginning.\n"})
+    assert [each.id for each in book.measure()][1:] == ids
+    renumbered = on_disk(folder)
+    book.switch("main")
+    assert on_disk(folder) == CHAPTERS
+    with Document.open(folder / "2.md") as alone:
+        assert [entry.kind for entry in alone.log()] == ["start"]
+    book.switch("other")
+    assert on_disk(folder) == renumbered
