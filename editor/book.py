@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Container, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -14,10 +14,11 @@ from editor.books.revisions import every_member, revision_of
 from editor.books.shelf import Shelf, file_of
 from editor.buffer.forks import Fork
 from editor.document import Document
-from editor.errors import BadRequest, require_str
+from editor.errors import BadRequest, PlaitError, require_str
 from editor.file.notice import Notice
 from editor.steps import Findings, Progress, finish
 from editor.store.records import id_of, key_of
+from editor.store.sync_notes import remote_of
 from editor.text.lines import Lines
 from editor.text.visible import visible
 
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from editor.reconcile.merge import Choice
     from editor.repair.forget import Forgotten
     from editor.rope.text import Text
+    from editor.sync import Errands, Synced
 
 _VERSIONS_SEARCHED = 16
 
@@ -538,6 +540,32 @@ class Book:
         self.commit()
         return git_export(self._shelf, Path(repository))
 
+    def sync(self, remote: str | os.PathLike[str] | None = None, *, name: str | None = None) -> "Synced":
+        """`Document.sync` for the book and every chapter that it has ever had. O(n + what is new)."""
+        from editor.books.replica import BookReplica
+        from editor.sync.session import sync
+
+        return sync(lambda: BookReplica(self._open), self._closed_meanwhile, remote, name)
+
+    @property
+    def remote(self) -> str | None:
+        """What `sync` was last given."""
+        return remote_of(self._shelf.book.store)
+
+    def sync_errands(self) -> "Errands[Synced]":
+        """`sync`, for a screen that must not wait for the remote. Internal."""
+        from editor.books.replica import BookReplica
+        from editor.sync.session import errands
+
+        return errands(BookReplica(self._open))
+
+    @staticmethod
+    def is_book_at(remote: str, name: str) -> bool:
+        """Whether what a sync of that name would bring from a remote is a book, and not a file. Internal."""
+        from editor.sync.session import entry_to_bring
+
+        return entry_to_bring(remote, name, ("file", "book")).startswith("book")
+
     @staticmethod
     def check(folder: str | os.PathLike[str]) -> "list[Checked]":
         """`Document.check` for a closed book's own history, and then for each chapter's. O(history)."""
@@ -555,7 +583,27 @@ class Book:
 
         if text is not None:
             require_str(text, "the text to forget")
-        return forget_book(Path(os.path.realpath(folder)), text)
+        if text:
+            Book._sync_if_linked(folder)  # what waits at the remote could not be read afterwards
+        forgotten = forget_book(Path(os.path.realpath(folder)), text)
+        is_erased = forgotten.at_remote and Book._sync_if_linked(folder)
+        return forgotten._with_remote("erased") if is_erased else forgotten
+
+    @staticmethod
+    def _sync_if_linked(folder: str | os.PathLike[str]) -> bool:
+        if Book.has_history(folder):
+            with suppress(PlaitError), Book.open(folder) as book:
+                return book.remote is not None and book.sync().is_complete
+        return False
+
+    @contextmanager
+    def _closed_meanwhile(self) -> Iterator[None]:
+        folder = self.folder
+        self.close()
+        try:
+            yield
+        finally:
+            self._open = OpenBook(folder)
 
     @property
     def steps(self) -> "BookSteps":

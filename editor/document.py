@@ -1,7 +1,7 @@
 """The one front door, for the screen, the command line and other programs."""
 
 import os
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -9,7 +9,7 @@ from editor.buffer.buffer import Buffer
 from editor.buffer.forks import Fork, Forks
 from editor.buffer.revisions import resolve
 from editor.disk import catalog, files
-from editor.errors import BadRequest, CannotSave, HistoryError, require_str
+from editor.errors import BadRequest, CannotSave, HistoryError, PlaitError, require_str
 from editor.file import ownership
 from editor.file.fork_change import ForkChange
 from editor.file.notice import Notice
@@ -23,6 +23,7 @@ from editor.rope.rope import Borrowed
 from editor.rope.text import Text
 from editor.steps import Progress, finish, until_known
 from editor.store.records import Change, id_of, key_of
+from editor.store.sync_notes import remote_of
 from editor.text.encodings import Encoding
 from editor.text.lines import Lines, Position
 
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
     from editor.repair.check import CheckReport
     from editor.repair.forget import Forgotten
     from editor.repair.histories import Attached, History
+    from editor.sync import Errands, Synced
 
 
 class Document:
@@ -574,6 +576,30 @@ class Document:
             raise CannotSave(f"cannot make '{path}': its folder is missing or read-only")
         read_bundle(Path(bundle))
 
+    def sync(self, remote: str | os.PathLike[str] | None = None, *, name: str | None = None) -> "Synced":
+        """Exchange all that is new with a folder or a git repository, which is remembered. O(what is new).
+
+        `name` is what the file is called there, by default its own name. Once a remote has been reached,
+        being offline is no error. Buffers follow their forks, but if another machine has forgotten a string,
+        the document is opened afresh and earlier buffers are stale.
+        """
+        from editor.sync.file_replica import FileReplica
+        from editor.sync.session import sync
+
+        return sync(lambda: FileReplica(self._open), self._closed_meanwhile, remote, name)
+
+    @property
+    def remote(self) -> str | None:
+        """What `sync` was last given. For a chapter, see `Book.remote`."""
+        return remote_of(self._versions.store)
+
+    def sync_errands(self) -> "Errands[Synced]":
+        """`sync`, for a screen that must not wait for the remote. Internal."""
+        from editor.sync.file_replica import FileReplica
+        from editor.sync.session import errands
+
+        return errands(FileReplica(self._open))
+
     def git_import(self, *, progress: Progress | None = None) -> "Imported":
         """Bring in the file's git history, or what is new in it since last time.
 
@@ -634,7 +660,8 @@ class Document:
         """Erase a closed document's history, or one string from every version and from the file.
 
         `path` may be a history's id. BadRequest if only a likeness of texts says whose history it is.
-        Other histories are not touched: `histories(holding=text)` finds them.
+        Other histories are not touched: `histories(holding=text)` finds them. A file that has a remote is
+        synced before and after a string is erased.
 
         O(history) for a string.
         """
@@ -642,7 +669,34 @@ class Document:
 
         if text is not None:
             require_str(text, "the text to forget")
-        return forget(os.fspath(path), text)
+        if text:
+            Document._sync_if_linked(path)  # what waits at the remote could not be read afterwards
+        forgotten = forget(os.fspath(path), text)
+        is_erased = forgotten.at_remote and Document._sync_if_linked(path)
+        return forgotten._with_remote("erased") if is_erased else forgotten
+
+    @staticmethod
+    def _sync_if_linked(path: str | os.PathLike[str]) -> bool:
+        """Whether the file has a remote, and is now level with all that is there."""
+        from editor.sync.session import has_link
+
+        card = ownership.find(Path(os.path.abspath(path)), adopt=False).card
+        if card and has_link(card.database):
+            with suppress(PlaitError), Document.open(path, history=True) as document:
+                return document.sync().is_complete
+        return False
+
+    @contextmanager
+    def _closed_meanwhile(self) -> "Iterator[None]":
+        path, fork = self.path, self.buffer.fork
+        self.close()
+        try:
+            yield
+        finally:
+            self._open = OpenFile(path, True)
+            self._versions = self._open.versions
+            with suppress(BadRequest):
+                self.open_fork(fork)
 
     @property
     def steps(self) -> "DocumentSteps":

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from editor.repair.forget import Forgotten
     from editor.repair.histories import History
     from editor.rope.text import Text
+    from editor.sync import Errands, Synced
 
 __all__ = [
     "NODE",
@@ -49,6 +50,7 @@ __all__ = [
     "Counterparts",
     "Difference",
     "Entry",
+    "Errands",
     "Filter",
     "Forgotten",
     "Fork",
@@ -61,6 +63,7 @@ __all__ = [
     "Row",
     "Scan",
     "Summary",
+    "Synced",
     "Text",
 ]
 
@@ -95,6 +98,8 @@ _HOMES = {
     "Row": "recall.timeline",
     "Scan": "recall.search",
     "Summary": "recall.summaries",
+    "Errands": "sync",
+    "Synced": "sync",
     "Text": "rope.text",
 }
 

@@ -1,6 +1,7 @@
 """Checking and forgetting a closed book: its own history, and that of every chapter it has ever had."""
 
 import os
+from collections.abc import Mapping
 from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
@@ -14,13 +15,16 @@ from editor.repair import swap
 from editor.repair.check import CheckReport, check_database
 from editor.repair.check.audit import Audit
 from editor.repair.forget import Forgotten, forget
+from editor.repair.forget.forgetting import record_forgetting, text_to_erase
 from editor.repair.forget.redact import Eraser
+from editor.repair.forget.redacted_history import redacted_fact, redacted_note
 from editor.rope.pieces import Piece
 from editor.shape.shape import is_member_path, member_of, piece_of
 from editor.shape.shape_history import ShapeHistory, database_of
 from editor.steps import finish
 from editor.store.blocks import Block
 from editor.store.database import Database, remove_database
+from editor.store.facts import Fact
 from editor.store.labels import free_name
 from editor.store.records import Part, Version
 from editor.store.replay import Replay
@@ -86,7 +90,7 @@ def forget_book(folder: Path, text: str | None) -> Forgotten:
                 whereabouts.leave(folder)
         else:
             present = {path for path, _, is_present in histories if is_present}
-            version_count, label_count = _redact(database, Eraser(text), present)
+            version_count, label_count = _redact(database, text, present, {})
         for kept in swap.kept_originals(database):
             os.unlink(kept)
     return Forgotten(
@@ -94,22 +98,34 @@ def forget_book(folder: Path, text: str | None) -> Forgotten:
         max([label_count, *(each.label_count for each in erased)]),
         any(each.file_changed for each in erased),
         sum(each.copy_count for each in erased),
-    )
+    )._with_remote("waiting" if any(each.at_remote for each in erased) else None)
 
 
-def _redact(database: Path, eraser: Eraser, present: set[str]) -> tuple[int, int]:
+def follow_forgetting(database: Path, present: set[str], fact: Fact, settled: Mapping[int, Version]) -> None:
+    """Erase from a closed book's own history what another machine has, whose records are `settled`."""
+    Database(database, alone=True).close()
+    with swap.sole_use(database):
+        _redact(database, fact, present, settled)
+
+
+def _redact(
+    database: Path, unwanted: str | Fact, present: set[str], settled: Mapping[int, Version]
+) -> tuple[int, int]:
     """Only the writer's words go, since the string may well occur in an id. Returns versions and labels."""
     audit = Audit(database)
     if audit.problems:
         raise HistoryError(
             "the book's history is damaged, so it still has that text; run `plait check` first"
         )
-    old, replay = audit.inventory, Replay()
+    old, replay, eraser = audit.inventory, Replay(), Eraser(text_to_erase(unwanted, audit))
     blocks = [
-        Block.of(number, (_redacted(each, eraser, present) for each in block.versions()))
+        Block.of(
+            number, (settled.get(each.key) or _redacted(each, eraser, present) for each in block.versions())
+        )
         for number, block in old.blocks.items()
     ]
-    replay.admit_all(blocks, old.chunks)
+    if replay.admit_all(blocks, old.chunks):
+        raise HistoryError("another machine's history of the book does not fit this one, which is as it was")
     labels, taken, renamed = replay.store.labels, {*old.forks, *old.names}, {}
     for name in sorted(filter(eraser.finds, taken)):
         renamed[name] = free_name(eraser.erase(name).strip() or "unnamed", taken)
@@ -122,10 +138,11 @@ def _redact(database: Path, eraser: Eraser, present: set[str]) -> tuple[int, int
         if note.startswith(NOTE_PREFIX):
             value = Record(*value[:2])
         elif note != "folder":
-            value = renamed.get(value, value) if note == "fork" else eraser.erase_in_json(value)
+            value = renamed.get(value, value) if note == "fork" else redacted_note(note, value, eraser)
         labels.set_note(note, value)
     with closing(replay.store):
-        replay.store.facts.add(old.facts.values() if not renamed else ())
+        replay.store.facts.add(redacted_fact(each, eraser, renamed) for each in old.facts.values())
+        record_forgetting(unwanted, audit, replay.store.facts)
         swap.write_draft(replay.store, database)
     swap.swap_in_draft(database)
     return sum(version != audit.replay.sound[key] for key, version in replay.sound.items()), len(renamed)

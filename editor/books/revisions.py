@@ -25,7 +25,10 @@ def every_member(shelf: Shelf) -> list[Member]:
         for version in book.store.log.newest_first():
             for member in book.written_by(version):
                 members.setdefault(member.id, member)
-    return [member for member in members.values() if shelf.register.database(member.id)]
+    by_history: dict[str | None, Member] = {}
+    for member in members.values():  # one that two machines began apart has two ids
+        by_history.setdefault(shelf.register.database(member.id), member)
+    return [member for database, member in by_history.items() if database]
 
 
 def revision_of(shelf: Shelf, rev: str | None) -> Revision:

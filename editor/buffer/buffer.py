@@ -33,12 +33,13 @@ class Buffer(WorkingText):
     `fork` is the fork's name, `encoding` is that of the next save, and `change_count` grows with each change.
     """
 
-    def __init__(self, versions: Versions, fork: str) -> None:
+    def __init__(self, versions: Versions, fork: str, at: int | None = None) -> None:
+        """`at` shows another version than the fork's head, which is only good for reading and saving."""
         self._versions = versions
         self._labels = versions.store.labels
         self._labels.claim(fork)
         self.fork = fork
-        self.head_key = self._labels.forks[fork].head
+        self.head_key = at or self._labels.forks[fork].head
         super().__init__(versions.rope(self.head_key), versions.store.runs, versions.identities)
         self.encoding = versions[self.head_key].encoding
         self._newline: str | None = None

@@ -32,7 +32,7 @@ def _side(name: str, meaning: str) -> Argument:
     return _argument(f"--{name}", meaning, action="store_const", const=name, dest="favoured")
 
 
-PATH_WORDS = {"FILE", "OTHER", "FOLDER", "BUNDLE", "REPO", "OURS", "BASE", "THEIRS"}
+PATH_WORDS = {"FILE", "OTHER", "FOLDER", "BUNDLE", "REPO", "REMOTE", "OURS", "BASE", "THEIRS"}
 REV_HELP = """\
 A REV is a fork, a version's name, an id or its unique prefix, REV~N (N versions
 before REV), or a time ('2h ago', yesterday, 2025-03-01)."""
@@ -273,6 +273,17 @@ COMMANDS = {
         [_FILE_OR_BOOK, _argument("BUNDLE", "a file that `plait export` wrote")],
         ["import novel.md novel.plait"],
         "FILE need not exist yet.\nWork done on both sides appears as two forks, ready to merge.",
+    ),
+    "sync": Command(
+        "sync:sync",
+        "keep the history the same on several machines",
+        [
+            _argument("FILE", "the document, or a book's folder; on a new machine it need not exist"),
+            _argument("REMOTE", "a folder, a git URL or a bare repository; it is remembered", nargs="?"),
+            _argument("--name NAME", "what it is called at the remote (default: its own name)"),
+        ],
+        ["sync novel.md ~/Dropbox/history", "sync book git@example.com:me/book.git", "sync novel.md"],
+        "Give REMOTE once on each machine. Then the editor syncs by itself.\nAll deleted text goes too.",
     ),
     "git-import": Command(
         "exchange:git_import",

@@ -61,7 +61,7 @@ def new_key() -> str:
 def fact_from(fields: object) -> Fact:
     """The fact with these fields, as JSON gave them. Raises Unsound for anything else."""
     match fields:
-        case [number, str(topic), str(key), clock, list(replaces), value]:
+        case [int(number), str(topic), str(key), int(clock), list(replaces), value]:
             require(all(map(is_number, (number, clock, *replaces))), "a fact's numbers are malformed")
             require(clock < _MAX_CLOCK and _TOPIC.fullmatch(topic), "a fact is malformed")
             require(len(key) <= _MAX_KEY_CHARS and key.isprintable(), "a fact's key is malformed")
@@ -139,7 +139,7 @@ class Facts:
         for fact in theirs:
             sides[fact.id] = sides.get(fact.id, 0) | 2
         waiting = sorted((-fact.clock, fact.id, fact) for fact in filter(None, map(self.find, sides)))
-        since = []
+        since: list[Fact] = []
         while waiting:
             fact = heapq.heappop(waiting)[2]
             if sides[fact.id] == 1 | 2:

@@ -74,7 +74,9 @@ class Labels:
 
     def release(self, name: str) -> None:
         """Take the stored state of a fork that has nothing waiting to be written."""
-        if self._writer.database.rows("SELECT 1 FROM forks WHERE name = ?", (name,)):
+        if name in self._claimed and self._writer.database.rows(
+            "SELECT 1 FROM forks WHERE name = ?", (name,)
+        ):
             self._claimed.discard(name)
             self._read_at = None
             self.refresh()
@@ -123,6 +125,12 @@ class Labels:
     def set_name(self, name: str, version: int) -> None:
         self.names[name] = version
         self._writer.submit(("name", name), partial(_write_name, name, version))
+
+    def drop_name(self, name: str) -> None:
+        """Only for a name that is on disk, and that another machine gave to something else."""
+        del self.names[name]
+        self._writer.cancel(("name", name))
+        self._writer.submit(("unname", name), partial(_execute, "DELETE FROM names WHERE name = ?", (name,)))
 
     def saves(self) -> dict[int, int]:
         """When each saved version was last saved, in microseconds."""

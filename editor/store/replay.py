@@ -16,8 +16,9 @@ from editor.store.validation import Unsound, require
 class Replay:
     """Admits versions, parents first, once all that they refer to is there and is what they say it is."""
 
-    def __init__(self, limit_bytes: int | None = None) -> None:
-        self.store = Store(None)
+    def __init__(self, limit_bytes: int | None = None, over: Store | None = None) -> None:
+        """Versions may build on those that `over` has written, which are trusted. It is not changed."""
+        self.store, self._over = Store(None, over=over), over
         self.sound: dict[int, Version] = {}
         """The admitted versions, parents first."""
         self.missing: set[int] = set()
@@ -41,7 +42,8 @@ class Replay:
             self.store.log.add_block(block)
             for slot in range(len(block)):
                 try:
-                    readable.append(block[slot])
+                    if self._over is None or block.key_of(slot) not in self._over.log:
+                        readable.append(block[slot])
                 except Unsound as fault:
                     faults[block.key_of(slot)] = str(fault)
         for version in sorted(readable, key=lambda version: (version.order, version.key)):
@@ -68,6 +70,9 @@ class Replay:
 
     def _measure(self, version: Version) -> tuple[int, int]:
         """How many pieces a sound version has, and at most how many bytes."""
+        for key in version.needs():
+            if key not in self.sound and self._over and key in self._over.log:
+                self._trust(key)
         self.missing.update(key for key in version.needs() if key not in self.sound)
         for key in version.needs():
             require(key in self.sound, "a version that it builds on is missing")
@@ -94,6 +99,12 @@ class Replay:
             require(most_bytes <= self._limit_bytes, "its text is past the limit of 1 GB")
         return pieces, most_bytes
 
+    def _trust(self, key: int) -> None:
+        extents = self.store.checkpoints.layout(key).extents
+        self.sound[key] = self.store.log.version(key)
+        self.piece_counts[key] = sum(stop - start for _, start, stop in extents)
+        self._most_bytes[key] = self.store.checkpoints.size_bytes(key)
+
     def pieces(self, key: int, start: int, stop: int) -> list[Piece]:
         """A range of an admitted version. O(tail + log n) plus the answer."""
         extents = self.store.checkpoints.extents(key, start, stop)
@@ -117,6 +128,8 @@ class Replay:
 
     def is_chunk(self, span: Span) -> bool:
         """Whether the span is the whole of a chunk that we have, and its totals are true."""
+        if span.key not in self.chunks and self._over and self._over.log.has_run(span.key):
+            self.chunks[span.key] = self._over.log.packed_run(span.key)
         if span.key not in self.chunks:
             return False
         try:

@@ -11,7 +11,7 @@ from editor.store.facts import Facts, unpack_fact
 from editor.store.labels import Labels, free_name, stored_labels
 from editor.store.log import Log
 from editor.store.stored_runs import StoredRuns
-from editor.store.writer import Writer
+from editor.store.writer import DiscardingWriter, Writer
 
 _SHARED_TABLES = "blocks", "chunks", "saves", "pages", "checkpoints", "mentions", "chunk_mentions"
 _COPY_BATCH_ROWS = 500
@@ -20,8 +20,11 @@ _COPY_BATCH_ROWS = 500
 class Store:
     """With no path, the history lives in memory until `move_to` gives it one."""
 
-    def __init__(self, path: Path | None, *, alone: bool = False) -> None:
-        self.writer = Writer(Database(path, alone=alone))
+    def __init__(self, path: Path | None, *, alone: bool = False, over: "Store | None" = None) -> None:
+        """`over` makes a draft, which reads what that store has written. It never writes, or closes."""
+        self.writer: Writer = (
+            DiscardingWriter(over.writer.database) if over else Writer(Database(path, alone=alone))
+        )
         self.log = Log(self.writer)
         self.runs = StoredRuns(self.log)
         self.checkpoints = Checkpoints(self.log, self.runs, self.writer)

@@ -82,3 +82,10 @@ class Writer:
             self._work.clear()
             if not self.flush() or self._closing.is_set():
                 self._work.set()
+
+
+class DiscardingWriter(Writer):
+    """For a draft over another store's database: what is added stays in memory, and is never written."""
+
+    def submit(self, subject: Hashable, job: Job) -> None:
+        pass

@@ -3,25 +3,27 @@ from contextlib import closing
 
 from tests.cli.helpers import STORY, ok, on_terminal, refused, reword, rows, run
 
+PRIVACY = "all deleted text goes to the bundle too; to give a co-author only the text, use `plait send`"
+
 
 def test_a_history_travels_to_a_new_file_and_back(forked, tmp_path):
     bundle, copy = tmp_path / "story.plait", tmp_path / "copy.md"
-    assert ok("export", forked, bundle) == f"wrote 3 versions to {bundle}"
+    assert ok("export", forked, bundle, remark=PRIVACY) == f"wrote 3 versions to {bundle}"
     assert ok("import", copy, bundle).startswith("added 3 versions")
     assert copy.read_text() == STORY and rows("log", copy) == rows("log", forked)
     assert ok("import", copy, bundle) == "nothing new"
     reword(copy, "twice", "once", save=True)
-    ok("export", copy, bundle)
+    ok("export", copy, bundle, remark=PRIVACY)
     ok("import", forked, bundle)
     assert forked.read_text() == copy.read_text()
 
 
 def test_an_import_that_cannot_rewrite_the_file_says_so(story, tmp_path):
     bundle, copy = tmp_path / "story.plait", tmp_path / "copy.md"
-    ok("export", story, bundle)
+    ok("export", story, bundle, remark=PRIVACY)
     ok("import", copy, bundle)
     reword(copy, "twice", "once", save=True)
-    ok("export", copy, bundle)
+    ok("export", copy, bundle, remark=PRIVACY)
     story.chmod(0o444)
     assert "read-only" in run("import", story, bundle).error
     assert story.read_text() == STORY

@@ -100,6 +100,16 @@ def say_forgotten(forgotten: Forgotten, text: str | None, files: str, unchanged:
             if listed
             else f"that text is nowhere in {files} or {'their' if files.endswith('s') else 'its'} history"
         )
+    if forgotten.at_remote:
+        when = (
+            "it has left the remote's files"
+            if forgotten.at_remote == "erased"
+            else "it is still at the remote until `plait sync` reaches that"
+        )
+        output.warn(f"{when}, and leaves each other machine when that next syncs")
+        output.warn(
+            "a git host may keep it until it prunes, and Dropbox or Syncthing in old versions of files"
+        )
 
 
 def warn_of_other_holders(text: str) -> None:

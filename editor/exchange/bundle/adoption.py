@@ -2,8 +2,9 @@
 
 from editor.buffer.forks import FIRST_FORK, Forks
 from editor.errors import CannotEncode
+from editor.exchange.alignment import descends
 from editor.exchange.bundle.format import Bundle
-from editor.exchange.bundle.labels import descends
+from editor.exchange.moves import HELD
 from editor.file.tracked_file import TrackedFile
 from editor.history.rewrite import rewrite
 from editor.store.records import Version, random_number
@@ -28,7 +29,11 @@ def adopt(forks: Forks, file: TrackedFile, bundle: Bundle, replay: Replay) -> li
     """
     versions, labels = forks.versions, forks.labels
     start = labels.forks[FIRST_FORK].head
-    names = sorted(bundle.forks, key=lambda name: (name != FIRST_FORK, bundle.forks[name].archived, name))
+    held = [fact.value["fork"] for fact in bundle.facts if fact.topic == HELD and fact.id in bundle.followed]
+    names = sorted(
+        bundle.forks,
+        key=lambda name: (name not in held, name != FIRST_FORK, bundle.forks[name].archived, name),
+    )
     first = bundle.forks[names[0]]
     forks.move(FIRST_FORK, first.head)
     if names[0] != FIRST_FORK:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from editor.errors import BadRequest, HistoryError
+from editor.exchange.moves import HELD, LABEL, place_of
 from editor.store.blocks import Block
 from editor.store.facts import Fact, fact_from
 from editor.store.labels import ForkState
@@ -38,9 +39,11 @@ class Bundle(NamedTuple):
     names: dict[str, int]
     saves: dict[int, int]
     facts: Sequence[Fact] = ()
+    followed: Sequence[int] = ()
+    """The ids of the facts that say where its labels stand, and which fork its file held."""
 
 
-class _Oversized(Exception):
+class _Oversized(Unsound):
     pass
 
 
@@ -51,6 +54,7 @@ def encode_bundle(bundle: Bundle) -> list[bytes]:
         "names": bundle.names,
         "saves": sorted(bundle.saves.items()),
         "facts": bundle.facts,
+        "followed": bundle.followed,
     }
     rows = [(_LABELS, 0, pack(0, json.dumps(labels, sort_keys=True).encode()))]
     for block in bundle.blocks:
@@ -88,7 +92,12 @@ def read_bundle(path: Path) -> Bundle:
         chunks = {key: packed for kind, key, packed in rows if kind == _CHUNK}
         listing = json.loads(unpack(labels[0]))
         forks, names, saves = _decode_labels(listing)
-        return Bundle(blocks, chunks, forks, names, saves, list(map(fact_from, listing.get("facts", ()))))
+        facts, followed = list(map(fact_from, listing.get("facts", ()))), listing.get("followed", ())
+        require(set(followed) <= {fact.id for fact in facts}, "a fact is missing")
+        for fact in facts:
+            if fact.topic in (LABEL, HELD):
+                place_of(fact)
+        return Bundle(blocks, chunks, forks, names, saves, facts, followed)
     except _Oversized:
         raise refusal(path, "is too large: it unpacks past the limits of a bundle") from None
     except Unsound as fault:

@@ -1,15 +1,18 @@
 """A whole history as one portable file, and uniting such a file with the history that is here."""
 
 import os
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from editor.buffer.forks import Forks
 from editor.disk import files
 from editor.errors import BadRequest, CannotSave, HistoryError
 from editor.exchange import Imported
+from editor.exchange.alignment import withdraw_copies
 from editor.exchange.bundle.adoption import adopt, lone_start
 from editor.exchange.bundle.format import Bundle, damaged, encode_bundle, is_bundle, read_bundle, refusal
-from editor.exchange.bundle.labels import unite_forks, unite_names_and_saves
+from editor.exchange.bundle.labels import followed_in, unite_forks, unite_names, unite_saves
+from editor.exchange.moves import FORGETTING, LABEL, Holding, Moves, place_of, versions_at
 from editor.file.tracked_file import TrackedFile
 from editor.store.blocks import Block
 from editor.store.packing import unpack
@@ -24,9 +27,20 @@ def export_bundle(forks: Forks, file: TrackedFile, path: Path) -> int:
     if os.path.isfile(path) and os.path.getsize(path) and not is_bundle(path):
         raise BadRequest(f"{visible(str(path))} exists and is not a plait bundle; choose another name")
     store = forks.versions.store
-    _catch_up(forks, file)
+    catch_up(forks, file)
+    with store.atomically():
+        moves = Moves(store)
+        moves.note(Holding(file.agreed.fork, file.agreed.version))
+        moves.write()
+    store.try_flush()
     # Labels first: whatever they name is in the log by the time that we list it.
-    labels = dict(store.labels.forks), dict(store.labels.names), store.labels.saves(), store.facts.all()
+    labels = (
+        dict(store.labels.forks),
+        dict(store.labels.names),
+        store.labels.saves(),
+        store.facts.all(),
+        moves.ids(),
+    )
     blocks = [
         Block.of(number, (store.log.version(Block(number).key_of(slot)) for slot in range(count)))
         for number, count in sorted(store.log.block_counts().items())
@@ -53,7 +67,7 @@ def import_bundle(forks: Forks, file: TrackedFile, path: Path) -> Imported:
         raise HistoryError(
             "no history is being kept for this file, so nothing was imported (try `plait check`)"
         )
-    _catch_up(forks, file)
+    catch_up(forks, file)
     store.flush()
     with store.atomically():
         start = lone_start(forks)
@@ -66,14 +80,23 @@ def import_bundle(forks: Forks, file: TrackedFile, path: Path) -> Imported:
             )
         news = {key: version for key, version in replay.sound.items() if key not in known}
         was_saved = forks.state(file.agreed.fork).head == file.agreed.version
-        _add(store, bundle, news)
-        store.facts.add(bundle.facts)
-        if start is not None and start.key not in replay.sound:
+        moves, head = Moves(store), forks.state(file.agreed.fork).head
+        is_adopting = start is not None and start.key not in replay.sound
+        is_private = _privacy_test(store)
+        if not is_adopting:
+            moves.note(Holding(file.agreed.fork, file.agreed.version))
+        add_versions(store, bundle.blocks, bundle.chunks, news)
+        # A history that has not erased a string must not claim to have.
+        store.facts.add(fact for fact in bundle.facts if is_adopting or fact.topic != FORGETTING)
+        unite_saves(forks, bundle.saves)
+        if is_adopting:
             store.log.close_block()
             changed = adopt(forks, file, bundle, replay)
+            moves.followed = followed_in(bundle)
         else:
-            start, changed = None, unite_forks(forks, bundle.forks, news)
-        unite_names_and_saves(forks, bundle.names, bundle.saves)
+            start, changed = None, unite_forks(forks, bundle, news, moves)
+        unite_names(forks, bundle.names)
+        moves.write()
         store.flush()
     if was_saved and file.agreed.fork in changed:
         try:
@@ -82,15 +105,32 @@ def import_bundle(forks: Forks, file: TrackedFile, path: Path) -> Imported:
             file.tell(f"The history was imported, but the file still holds its earlier text: {error}")
     if start is not None and file.held.version != start.key:
         withdraw_start(store, start)
+    elif changed and file.held.version != head:
+        withdraw_copies(forks.versions, head, lambda key: is_private(key) and key not in replay.sound)
     return Imported(len(news), changed)
 
 
-def _catch_up(forks: Forks, file: TrackedFile) -> None:
+def _privacy_test(store: Store) -> Callable[[int], bool]:
+    """Whether no other machine can have a version: it is later than all that was ever exported or synced."""
+    places = (place_of(fact) for fact in store.facts.current(LABEL))
+    keys = [key for place in places for key in versions_at(place) if key in store.log]
+    latest = max((store.log.version(key).order for key in keys), default=0)
+    return lambda key: store.log.version(key).order > latest
+
+
+def catch_up(forks: Forks, file: TrackedFile) -> None:
+    """Take in the file, and whatever other processes have done to the forks, open ones included."""
     forks.commit_all()
     file.look(closely=True)
-    forks.versions.store.try_flush()
+    is_written = forks.versions.store.try_flush()
     file.follow_diversions()
     forks.labels.refresh()
+    for name in list(forks.labels.forks) if is_written else ():
+        forks.labels.release(name)
+        if buffer := forks.buffers.get(name):
+            forks.labels.claim(name)
+            if buffer.head_key != forks.state(name).head:
+                buffer.catch_up()
 
 
 def _replay(bundle: Bundle) -> Replay | str:
@@ -119,11 +159,14 @@ def _agrees(store: Store, replay: Replay, known: set[int]) -> bool:
     )
 
 
-def _add(store: Store, bundle: Bundle, news: dict[int, Version]) -> None:
+def add_versions(
+    store: Store, blocks: Iterable[Block], chunks: Mapping[int, bytes], news: Mapping[int, Version]
+) -> None:
+    """`news` are verified, and parents come first."""
     for version in news.values():
         for key in version.chunk_keys():
-            store.log.add_chunk(key, bundle.chunks[key])
-    for block in bundle.blocks:
+            store.log.add_chunk(key, chunks[key])
+    for block in blocks:
         if block.key_of(len(block) - 1) in news:
             store.log.add_block(block)
     for version in news.values():

@@ -128,7 +128,7 @@ class Repository:
     def _process(
         self, arguments: tuple[str, ...], output: IO[bytes] | int
     ) -> Iterator["subprocess.Popen[bytes]"]:
-        environment = {name: value for name, value in os.environ.items() if name not in _REDIRECTIONS}
+        environment = plain_environment()
         command = ["git", "-C", os.fspath(self._folder), *self._options, *arguments]
         with TemporaryFile() as complaints:
             try:
@@ -152,10 +152,16 @@ class Repository:
                     raise
             if process.wait():
                 complaints.seek(0)
-                raise BadRequest(f"git cannot use {visible(str(self._folder))}: {_reason(complaints.read())}")
+                raise BadRequest(
+                    f"git cannot use {visible(str(self._folder))}: {reason_in(complaints.read())}"
+                )
 
 
-def _reason(complaints: bytes) -> str:
+def plain_environment() -> dict[str, str]:
+    return {name: value for name, value in os.environ.items() if name not in _REDIRECTIONS}
+
+
+def reason_in(complaints: bytes) -> str:
     lines = complaints.decode("utf-8", "replace").splitlines() or ["it gave no reason"]
     fatal = [line.removeprefix("fatal: ") for line in lines if line.startswith("fatal: ")]
     return visible((fatal or lines)[0])

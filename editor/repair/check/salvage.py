@@ -10,6 +10,7 @@ from contextlib import suppress
 
 from editor.buffer.forks import FIRST_FORK
 from editor.errors import HistoryError
+from editor.exchange.moves import HELD, LABEL
 from editor.file.tracked_file import Held, held_from
 from editor.history.rewrite import changes_between
 from editor.repair.check.audit import Audit
@@ -18,6 +19,7 @@ from editor.store.blocks import Block
 from editor.store.labels import ForkState, free_name
 from editor.store.records import BLOCK_SLOTS, Change, Part, Version, random_number
 from editor.store.replay import Replay
+from editor.store.sync_notes import after_rebuilding
 from editor.store.validation import Unsound
 
 LOST_TEXT = "[This paragraph was lost from a damaged history.]\n\n"
@@ -47,7 +49,10 @@ class Salvage:
                 self._latest[version.fork_id] = self.keys[version.key]
         self._restore_forks()
         self._restore_other_labels()
-        self.store.facts.add(audit.inventory.facts.values())
+        # Labels may have fallen back. Without their facts, another machine will not take that for an undo.
+        self.store.facts.add(
+            each for each in audit.inventory.facts.values() if each.topic not in (LABEL, HELD)
+        )
 
     def _readable(self) -> Iterator[Version]:
         for block in self._audit.inventory.blocks.values():
@@ -160,7 +165,7 @@ class Salvage:
                 labels.add_save(self.keys[key], time_us)
         for note, value in inventory.notes.items():
             if note not in ("file", "saving"):
-                labels.set_note(note, value)
+                labels.set_note(note, after_rebuilding(note, value))
         if labels.forks:
             held = held_from(inventory.notes.get("file"))
             saves = labels.saves()

@@ -1,10 +1,10 @@
 """Erasing a document's history, or one string from all of it."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import closing, suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from editor.disk import catalog, files
 from editor.disk.cards import Card, read_card
@@ -15,13 +15,18 @@ from editor.file.rescue import rescue_files
 from editor.file.tracked_file import Held, digest_of, held_from, read_contents
 from editor.repair import swap
 from editor.repair.check.audit import Audit
+from editor.repair.forget.forgetting import record_forgetting, text_to_erase
 from editor.repair.forget.redact import Eraser
 from editor.repair.forget.redacted_history import RedactedHistory
 from editor.repair.histories import History, database_with_id, describe
 from editor.store.database import Database, explain, remove_database
+from editor.store.facts import Fact
+from editor.store.records import Version
 from editor.text import encodings
 from editor.text.encodings import Encoding
 from editor.text.visible import visible
+
+AtRemote = Literal["erased", "waiting"] | None
 
 
 class Forgotten(NamedTuple):
@@ -35,6 +40,24 @@ class Forgotten(NamedTuple):
     """Whether the file held the string, and was rewritten."""
     copy_count: int = 0
     """How many rescue files and damaged originals were deleted or rewritten."""
+
+    @property
+    def at_remote(self) -> AtRemote:
+        """Whether the string has left the remote's files, or will at a later sync. None with no remote."""
+        state: AtRemote = getattr(self, "_at_remote", None)
+        return state
+
+    def _with_remote(self, state: AtRemote) -> "Forgotten":
+        """A fifth field would break programs that unpack the four."""
+        copy = _ForgottenWithRemote(*self)
+        copy._at_remote = state
+        return copy
+
+
+class _ForgottenWithRemote(Forgotten):
+    """What `Document.forget` erased, and how the remote stands."""
+
+    _at_remote: AtRemote
 
 
 class _Target(NamedTuple):
@@ -56,7 +79,15 @@ def forget(name: str, text: str | None) -> Forgotten:
     """
     database, path = _target(name, text)
     try:
-        return _forget_all(path, database) if text is None else _forget_text(path, database, Eraser(text))
+        return _forget_all(path, database) if text is None else _forget_text(path, database, text)
+    except OSError as error:
+        raise explain(error) from error
+
+
+def follow_forgetting(path: Path | None, database: Path, fact: Fact, settled: Mapping[int, Version]) -> None:
+    """Erase here what another machine has erased. `settled` has the records that it made."""
+    try:
+        _rewrite(path, database, fact, settled)
     except OSError as error:
         raise explain(error) from error
 
@@ -102,12 +133,19 @@ def _forget_all(path: Path | None, database: Path | None) -> Forgotten:
     return Forgotten(version_count, copy_count=_count(copies))
 
 
-def _forget_text(path: Path | None, database: Path | None, eraser: Eraser) -> Forgotten:
+def _forget_text(path: Path | None, database: Path | None, text: str) -> Forgotten:
+    eraser = Eraser(text)
     if database is None or not os.path.exists(database):
         if path is None or not os.path.exists(path):
             raise BadRequest(f"there is no file {visible(str(path))}, and no history of one")
         file_changed = _erase_in_file(path, eraser)
         return Forgotten(0, 0, file_changed, _erase_in_rescue_files(path, eraser))
+    return _rewrite(path, database, text, {})
+
+
+def _rewrite(
+    path: Path | None, database: Path, unwanted: str | Fact, settled: Mapping[int, Version]
+) -> Forgotten:
     if path:
         swap.take_in_file(path)
     # Closing folds the journal into the database, so that a kill during the swap loses nothing.
@@ -116,7 +154,9 @@ def _forget_text(path: Path | None, database: Path | None, eraser: Eraser) -> Fo
         audit = Audit(database)
         if audit.problems:
             raise HistoryError("the history is damaged, so nothing was forgotten; run `plait check` first")
-        redacted = RedactedHistory(audit, eraser)
+        eraser = Eraser(text_to_erase(unwanted, audit))
+        redacted = RedactedHistory(audit, eraser, settled)
+        is_synced = record_forgetting(unwanted, audit, redacted.store.facts)
         with closing(redacted.store):
             swap.write_draft(redacted.store, database)
             file_changed = path is not None and _erase_in_held_file(path, database, audit, redacted, eraser)
@@ -126,7 +166,8 @@ def _forget_text(path: Path | None, database: Path | None, eraser: Eraser) -> Fo
         _delete(originals)
     _redescribe(database)
     copy_count = _count(originals) + (_erase_in_rescue_files(path, eraser) if path else 0)
-    return Forgotten(redacted.version_count, redacted.label_count, file_changed, copy_count)
+    forgotten = Forgotten(redacted.version_count, redacted.label_count, file_changed, copy_count)
+    return forgotten._with_remote("waiting") if is_synced else forgotten
 
 
 def _redescribe(database: Path) -> None:
@@ -148,7 +189,7 @@ def _erase_in_held_file(
         ownership.remember(path, database, files.stamp(path))
         return file_changed
     encoding = audit.replay.sound[held.version].encoding
-    file_changed = eraser.finds(encodings.decode(data, encoding))
+    file_changed = encodings.decode(data, encoding) != "".join(new.chunks(held.version))
     if file_changed:
         data = b"".join(encodings.encode(new.chunks(held.version), encoding))
         stamp = files.write_file(path, [data])

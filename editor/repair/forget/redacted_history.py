@@ -1,8 +1,9 @@
 """A copy of a sound history, in memory, with one string gone from its text, names, notes and facts."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 
+from editor.exchange.moves import CHAPTER_NAME, LABEL
 from editor.file.tracked_file import Held, held_from
 from editor.repair.check.audit import Audit
 from editor.repair.forget.beginnings import without_beginnings
@@ -11,15 +12,22 @@ from editor.rope.pieces import Piece, Span
 from editor.rope.runs import Run
 from editor.store.blocks import Block
 from editor.store.chunks import CHUNK_BYTES, Chunk
+from editor.store.facts import Fact
 from editor.store.packing import encode_chunk, pack
 from editor.store.records import BLOCK_SLOTS, Part, Version
 from editor.store.replay import Replay
+from editor.store.sync_notes import KNOWN_NOTE, LINK_NOTE, after_rebuilding
 
 
 class RedactedHistory:
     """Ids, parents, times and the identity of paragraphs stay."""
 
-    def __init__(self, audit: Audit, eraser: Eraser) -> None:
+    def __init__(self, audit: Audit, eraser: Eraser, settled: Mapping[int, Version]) -> None:
+        """`settled` has the records that another machine made by forgetting the same string.
+
+        It may have known more of the string's half-typed beginnings, so its wording of a record is taken.
+        """
+        self._settled = settled
         self._inventory, self._eraser = audit.inventory, eraser
         self._replay = Replay()
         self.store = self._replay.store
@@ -28,7 +36,7 @@ class RedactedHistory:
         self._copy_versions(audit.replay)
         self._copy_labels()
         self.store.facts.add(
-            fact._replace(value=self._erased(fact.value)) for fact in self._inventory.facts.values()
+            redacted_fact(each, eraser, self._renamed) for each in self._inventory.facts.values()
         )
 
     @property
@@ -64,6 +72,8 @@ class RedactedHistory:
                     change._replace(parts=self._in_chunks(change.parts, version)) for change in changes
                 ]
                 version = version._replace(changes=changes)
+            if key in self._settled and _outline(self._settled[key]) == _outline(version):
+                version = version._replace(changes=self._settled[key].changes)
             blocks[key // BLOCK_SLOTS][key % BLOCK_SLOTS] = version = version._replace(
                 note=note, author=self._eraser.erase(version.author)
             )
@@ -120,18 +130,10 @@ class RedactedHistory:
             labels.add_save(key, time_us)
         for note, value in inventory.notes.items():
             if note not in ("file", "saving"):
-                labels.set_note(note, self._eraser.erase_in_json(value))
+                labels.set_note(note, redacted_note(note, value, self._eraser))
         if held := held_from(inventory.notes.get("file")):
             # The old digest would vouch for a file that still holds the string.
             labels.set_note("file", Held(self.fork_name(held.fork), held.version, None, None))
-
-    def _erased(self, value: object) -> object:
-        """A fact's value without the string. The names of its fields are plait's own words, and stay."""
-        if isinstance(value, dict):
-            return {field: self._erased(each) for field, each in value.items()}
-        if isinstance(value, list):
-            return [self._erased(each) for each in value]
-        return self._eraser.erase(value) if isinstance(value, str) else value
 
     def _other_names(self, name: str) -> Iterator[str]:
         stem = self._eraser.erase(name).strip()
@@ -139,3 +141,34 @@ class RedactedHistory:
             numbered = f"{stem or 'unnamed'}{f'-{number}' if number > 1 else ''}"
             if candidate := self._eraser.erase(numbered).strip():
                 yield candidate
+
+
+def _outline(version: Version) -> list[object]:
+    """Its changes without their words."""
+    return [
+        (
+            start,
+            stop,
+            [(part.id, part.opens_paragraph) if isinstance(part, Piece) else part for part in parts],
+        )
+        for start, stop, parts in version.changes
+    ]
+
+
+def redacted_note(note: str, value: object, eraser: Eraser) -> object:
+    return after_rebuilding(note, value if note in (LINK_NOTE, KNOWN_NOTE) else eraser.erase_in_json(value))
+
+
+def redacted_fact(fact: Fact, eraser: Eraser, renamed: Mapping[str, str]) -> Fact:
+    """The names of a value's fields are plait's own words, and stay. So does any key but a label."""
+
+    def erased(value: object) -> object:
+        if isinstance(value, dict):
+            return {field: erased(each) for field, each in value.items()}
+        if isinstance(value, list):
+            return [erased(each) for each in value]
+        return renamed.get(value) or eraser.erase(value) if isinstance(value, str) else value
+
+    if fact.topic in (LABEL, CHAPTER_NAME) and eraser.finds(fact.key):
+        fact = fact._replace(key=renamed.get(fact.key) or eraser.erase(fact.key).strip() or "unnamed")
+    return fact._replace(value=erased(fact.value))

@@ -1,0 +1,286 @@
+"""A book as sync sees it. Its own labels travel, and those of its chapters follow them."""
+
+import os
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, suppress
+from functools import partial
+from pathlib import Path
+
+from editor.books import repair
+from editor.books.labels import rename_fork
+from editor.books.merge.plan import MergePlan
+from editor.books.open_book import OpenBook
+from editor.books.register import Record
+from editor.books.revise import enrol
+from editor.books.revisions import Revision
+from editor.books.transition import go_to
+from editor.buffer.forks import Forks
+from editor.errors import BadRequest, HistoryError
+from editor.exchange.alignment import after_undo, aligned, descends
+from editor.exchange.moves import CHAPTER_NAME, Holding
+from editor.repair.forget import follow_forgetting
+from editor.rope.pieces import Piece
+from editor.shape.membership import membership_of
+from editor.shape.shape import Member, Shape, shape_of
+from editor.shape.shape_history import database_of
+from editor.steps import finish
+from editor.store.blocks import Block
+from editor.store.labels import ForkState, free_name
+from editor.store.packing import unpack
+from editor.store.records import Version, id_of, key_of
+from editor.store.sync_notes import SENT_NOTES
+from editor.store.validation import is_label, is_number
+from editor.sync.file_replica import first_and_last_texts
+from editor.sync.remotes import Kind
+from editor.sync.replica import Forgetter
+from editor.sync.segment import ROOT, Share
+
+_ALIAS = "alias"
+"""A topic. Where two machines gave one chapter two ids, it leads from the later one to the first."""
+_STAMPS_NOTE = "remote members"
+
+
+class BookReplica:
+    """`Replica` states each member's contract."""
+
+    kind: Kind = "book"
+    sent_note = SENT_NOTES["book"]
+
+    def __init__(self, book: OpenBook) -> None:
+        self._open, self._shelf, self._book = book, book.shelf, book.shelf.book
+        self.forks, self.name = self._book.forks, self._shelf.folder.name
+        self._records = self._shelf.register
+        self._arrived: set[str] = set()
+
+    def turn(self) -> AbstractContextManager[object]:
+        return self._open.turn()
+
+    def is_blank(self) -> bool:
+        head = self._book.head
+        return head is None or not (self._book.versions[head].parents or self._book.present().members)
+
+    def texts(self) -> Iterator[str]:
+        for member in self._book.present().members:
+            yield from first_and_last_texts(self._shelf.history(member).versions, key_of(member.version))
+
+    def members(self, *, only_changed: bool) -> list[str]:
+        noted = self._book.labels.stored_note(_STAMPS_NOTE)
+        sent = noted if only_changed and isinstance(noted, dict) else {}
+        return [
+            ROOT,
+            *(each for each, stamp in self._stamps().items() if not stamp or sent.get(each) != stamp),
+        ]
+
+    def history(self, member: str) -> Forks | None:
+        if member == ROOT:
+            return self.forks
+        if not self._records.database(member):
+            return None
+        return self._shelf.history(Member(member, self._records.records[member].path or "chapter.md", ""))
+
+    def forgetter(self, member: str) -> Forgetter:
+        if member == ROOT:
+            present = {each.path for each in self._book.present().members}
+            return partial(repair.follow_forgetting, database_of(self._book.id), present)
+        path, database = self._records.records[member].path, self._records.database(member)
+        return partial(follow_forgetting, self._shelf.folder / path if path else None, Path(database or ""))
+
+    def enrol(self, shares: list[Share]) -> None:
+        self._arrived = {share.member for share in shares} - {ROOT}
+        if lacking := sorted(each for each in self._arrived if not self._records.database(each)):
+            paths = _last_paths(shares)
+            for member in lacking:
+                own = self._records.id_at(paths.get(member, ""))
+                if own and own not in self._arrived and self._was_never_sent(own):
+                    self._identify(own, member)
+                else:
+                    enrol(self._shelf, member, paths.get(member, member))
+            self._follow_aliases()
+            self._book.store.flush()
+
+    def needs_of(self, version: Version) -> list[tuple[str, int]]:
+        if version.chunk_keys():
+            raise HistoryError("a book's list of chapters is never in a chunk")
+        aliases = self._aliases()
+        return [
+            (aliases.get(each.id, each.id), key_of(each.version)) for each in self._book.written_by(version)
+        ]
+
+    def holding(self) -> Holding | None:
+        """A book's files hold its fork's head, so only the fork is told."""
+        return Holding(self._book.fork, 0)
+
+    def merged(self, fork: str, ours: int, theirs: int, base: int | None) -> int | None:
+        book, versions = self._book, self._book.versions
+        if base is None or all(descends(versions, each, base) for each in (ours, theirs)):
+            for one, other in (ours, theirs), (theirs, ours):
+                if descends(versions, one, other):
+                    return one
+        if book.at(ours) == book.at(theirs):
+            return min(ours, theirs)
+        mine, other = self._aligned(ours, theirs, base)
+        if book.at(mine) == book.at(other):
+            return theirs if book.at(theirs) == book.at(other) else other
+        if fork != book.fork:
+            return None  # a book merges only in the fork that its folder holds
+        state = book.forks.state(fork)
+        go_to(self._shelf, fork, state._replace(head=mine, tip=mine))
+        plan = MergePlan(self._shelf, Revision(id_of(other), other, book.at(other)))
+        if finish(plan.work_out()):
+            go_to(self._shelf, fork, state)
+            return None
+        plan.record(self._open.listing)
+        return book.head
+
+    def set_fork(self, name: str, state: ForkState) -> None:
+        book = self._book
+        self._learn_aliases()
+        if name == book.fork:
+            go_to(self._shelf, name, state)
+            return
+        book.labels.set_fork(name, state)
+        for member in book.at(state.head).members:
+            record = self._records.records.get(member.id)
+            if record and record.heads.get(name, member.version) != member.version:
+                forks = self._shelf.history(member)
+                if name in forks.labels.forks:
+                    forks.move(name, key_of(member.version))
+                    forks.versions.store.flush()
+                self._records.put(member.id, record._replace(heads={**record.heads, name: member.version}))
+
+    def rename_fork(self, old: str, new: str) -> None:
+        with suppress(BadRequest):  # a chapter has that name already, so both forks stay
+            rename_fork(self._shelf, old, new)
+
+    def hold(self, holding: Holding) -> None:
+        if holding.fork != self._book.fork:
+            self._learn_aliases()
+            go_to(self._shelf, holding.fork, self.forks.state(holding.fork), saving=True)
+
+    def before_settling(self) -> None:
+        """A folder that is found empty is filled again: that is no edit, to be sent to the other machines."""
+        book = self._book
+        if book.head and not book.present().members and book.versions[book.head].kind == "outside":
+            state, parent = book.forks.state(book.fork), book.versions[book.head].parents[0]
+            go_to(self._shelf, book.fork, state._replace(head=parent, tip=parent))
+            self._shelf.tell("The book's files were gone, and sync has written them again.")
+        for member in self.members(only_changed=True)[1:]:
+            if (forks := self.history(member)) and (names := forks.labels.names.keys() - book.labels.names):
+                facts = forks.versions.store.facts
+                noted = {(fact.key, fact.value) for fact in facts.current(CHAPTER_NAME)}
+                for name in names:
+                    if not any(name.startswith(key) and forks.labels.names[name] == at for key, at in noted):
+                        facts.put(CHAPTER_NAME, name, forks.labels.names[name], ())
+
+    def after_settling(self) -> None:
+        self._learn_aliases()
+        for member in sorted(self._arrived):
+            forks = self.history(member)
+            assert forks is not None
+            labels, store = forks.labels, forks.versions.store
+            for _, _, name, _, _, key in store.facts.current(CHAPTER_NAME):
+                is_named = any(each.startswith(name) and at == key for each, at in labels.names.items())
+                if is_label(name) and is_number(key) and key in store.log and not is_named:
+                    labels.set_name(free_name(name, labels), key)
+            store.flush()
+
+    def note_sent(self, members: list[str]) -> None:
+        for member in self._records.records.keys() - self._shelf.documents.keys():
+            self._shelf.close(member)
+        noted, stamps = self._book.labels.stored_note(_STAMPS_NOTE), self._stamps()
+        sent = (noted if isinstance(noted, dict) else {}) | {
+            each: stamps[each] for each in members if stamps.get(each)
+        }
+        if sent != (noted or {}):
+            self._book.labels.set_note(_STAMPS_NOTE, sent)
+
+    def _stamps(self) -> dict[str, list[int] | None]:
+        """Of each member's history. None while some process has it open."""
+        found: dict[str, list[int] | None] = {}
+        aliases = self._aliases()
+        for member in self._records.records:
+            if member not in aliases and (database := self._records.database(member)):
+                status = os.stat(database)
+                is_open = os.path.exists(f"{database}-wal")
+                found[member] = None if is_open else [status.st_size, status.st_mtime_ns, status.st_ino]
+        return found
+
+    def _aliases(self) -> dict[str, str]:
+        values = self._book.store.facts.values(_ALIAS)
+        return {old: f"{new:014x}" for old, new in values.items() if is_number(new)}
+
+    def _learn_aliases(self) -> None:
+        for old, new in self._aliases().items():
+            if old not in self._records.records and new in self._records.records:
+                self._records.put(old, Record(self._records.records[new].history))
+
+    def _was_never_sent(self, member: str) -> bool:
+        forks = self.history(member)
+        return forks is not None and forks.labels.stored_note(self.sent_note) is None
+
+    def _identify(self, own: str, theirs: str) -> None:
+        """The file came here before its history did. From now on it goes by the id that travels."""
+        shelf, book = self._shelf, self._book
+        forks = self.history(own)
+        assert forks is not None
+        if membership := membership_of(forks):
+            forks.labels.set_note("book", membership._replace(member_id=theirs))
+        forks.versions.store.flush()
+        if document := shelf.documents.pop(own, None):
+            shelf.documents[theirs] = document
+            shelf.kept |= {theirs} if own in shelf.kept else set()
+        shelf.close(own)
+        self._records.put(theirs, self._records.records[own])
+        book.store.facts.put(_ALIAS, own, int(theirs, 16))
+
+    def _follow_aliases(self) -> None:
+        book, aliases = self._book, self._aliases()
+        for name, fork in list(book.labels.forks.items()):
+            old = book.at(fork.head)
+            new = old._replace(
+                members=tuple(each._replace(id=aliases.get(each.id, each.id)) for each in old.members)
+            )
+            if new != old:
+                key = book.add(new, (fork.head,), "outside", fork.id)
+                book.labels.set_fork(name, fork._replace(head=key, tip=key))
+
+    def _aligned(self, ours: int, theirs: int, base: int | None) -> tuple[int, int]:
+        """As for one file, in the list of chapters and in each chapter that differs."""
+        book = self._book
+        shapes = book.at(ours), book.at(theirs)
+        mine, others, old = (shape.by_id() for shape in (*shapes, book.at(base) if base else Shape()))
+        changes: tuple[dict[str, str], dict[str, str]] = {}, {}
+        for member in (
+            each for each in mine.values() if each.id in others and each.version != others[each.id].version
+        ):
+            versions = self._shelf.history(member).versions
+            keys = [
+                key_of(side[member.id].version) if member.id in side else None for side in (mine, others, old)
+            ]
+            assert keys[0] and keys[1]
+            for change, key in zip(changes, aligned(versions, keys[0], keys[1], keys[2]), strict=True):
+                change[member.id] = id_of(key)
+            versions.store.flush()
+        heads = []
+        for key, shape, change in zip((ours, theirs), shapes, changes, strict=True):
+            key = after_undo(book.versions, key, base) if base else key
+            if (new := shape.with_versions(change)) != shape:
+                key = book.add(new, (key,), "edit", book.versions[key].fork_id)
+            heads.append(key)
+        return heads[0], heads[1]
+
+
+def _last_paths(shares: list[Share]) -> dict[str, str]:
+    """Of each member that these shares' versions of the book name. What is unsound is judged later."""
+    versions: list[Version] = []
+    for number, (_, packed) in (
+        block for each in shares if each.member == ROOT for block in each.blocks.items()
+    ):
+        with suppress(ValueError):
+            versions += Block(number, unpack(packed)).versions()
+    paths: dict[str, str] = {}
+    for version in sorted(versions, key=lambda each: each.order):
+        with suppress(HistoryError):
+            pieces = (part for part in version.own_parts() if isinstance(part, Piece))
+            paths |= {member.id: member.path for member in shape_of(pieces).members}
+    return paths

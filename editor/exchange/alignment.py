@@ -1,0 +1,175 @@
+"""Giving two machines' lines the ancestry that they should have had, so that merging them is right.
+
+Two things hide it. A text that travelled by itself, as through Dropbox, was recorded twice: as the original
+and as a copy. And an undo moves a fork without making a version, so a merge would not see it.
+"""
+
+import heapq
+from collections.abc import Callable, Iterator, Sequence
+from itertools import takewhile
+
+from editor.history.rewrite import Rewrite, changes_between
+from editor.history.versions import Versions
+from editor.rope.pieces import Piece
+from editor.rope.rope import Borrowed
+from editor.store.records import BLOCK_SLOTS, Change, Part, Version
+
+_FOUND_KINDS = "start", "outside"
+_RECENT_VERSIONS = 200
+
+
+def descends(versions: Versions, key: int, ancestor: int) -> bool:
+    """Whether `key` has all the work of `ancestor`, which a splice from it does not. O(versions between)."""
+    floor = versions[ancestor].order
+    waiting, seen = [key], {key}
+    while waiting and ancestor not in seen:
+        version = versions[waiting.pop()]
+        if version.order > floor:
+            parents = set(_parents(version)) - seen
+            seen |= parents
+            waiting += parents
+    return ancestor in seen
+
+
+def aligned(versions: Versions, ours: int, theirs: int, base: int | None) -> tuple[int, int]:
+    """Versions with the same two texts, which may be new. `base` is where both lines last stood together."""
+    joined = without_copies(versions, ours, theirs)
+    if base is None or joined != (ours, theirs) or ours == theirs or base in joined:
+        return joined
+    return after_undo(versions, ours, base), after_undo(versions, theirs, base)
+
+
+def after_undo(versions: Versions, key: int, base: int) -> int:
+    """The text of `key` as a descendant of `base`: what was undone then counts as deleted."""
+    if descends(versions, key, base):
+        return key
+    return versions.add((key, base), "merge", versions[key].fork_id, versions[key].encoding, Rewrite([], []))
+
+
+def without_copies(versions: Versions, ours: int, theirs: int) -> tuple[int, int]:
+    """Where one line has a copy of a version of the other, it is made to descend from the original.
+
+    O(versions since they parted), and O(text) for those of one size.
+    """
+    mine, others = _apart(versions, ours, theirs)
+    if (twins := _latest_twins(versions, mine, others)) is None:
+        return ours, theirs
+    original, copy = sorted(twins, key=lambda each: (each.kind in _FOUND_KINDS, each.order, each.key))
+    if copy is twins[0]:
+        return _joined(versions, ours, copy.key, original.key), theirs
+    return ours, _joined(versions, theirs, copy.key, original.key)
+
+
+def withdraw_copies(versions: Versions, head: int, may_go: Callable[[int], bool]) -> None:
+    """Remove from the end of an abandoned line the versions that only recorded a file, while they can go."""
+    store = versions.store
+    store.log.close_block()
+    store.flush()
+    labels = store.labels
+    labelled = {*labels.names.values(), *(key for fork in labels.forks.values() for key in fork[1:3])}
+    with store.alone_if_possible() as is_alone:
+        for version in list(takewhile(lambda each: each.kind in _FOUND_KINDS, versions.first_parents(head))):
+            key = version.key
+            if (
+                not is_alone
+                or key % BLOCK_SLOTS
+                or key + 1 in store.log
+                or key in labelled
+                or not may_go(key)
+            ):
+                break
+            if _is_built_on(versions, version):
+                break
+            labels.drop_save(key)
+            store.log.withdraw(version)
+            store.flush()
+
+
+def _is_built_on(versions: Versions, version: Version) -> bool:
+    later = takewhile(lambda each: each.order > version.order, versions.store.log.newest_first())
+    return any(version.key in each.needs() for each in later)
+
+
+def _parents(version: Version) -> tuple[int, ...]:
+    return version.parents[:1] if version.kind == "splice" else version.parents
+
+
+def _apart(versions: Versions, ours: int, theirs: int) -> tuple[list[Version], list[Version]]:
+    """The versions that only one of the two has, newest first."""
+    sides = {ours: 1}
+    sides[theirs] = sides.get(theirs, 0) | 2
+    waiting = sorted((-versions[key].order, key) for key in sides)
+    found: dict[int, list[Version]] = {1: [], 2: [], 1 | 2: []}
+    while any(sides[key] != 1 | 2 for _, key in waiting):
+        version = versions[heapq.heappop(waiting)[1]]
+        found[sides[version.key]].append(version)
+        for parent in _parents(version):
+            if parent not in sides:
+                heapq.heappush(waiting, (-versions[parent].order, parent))
+            sides[parent] = sides.get(parent, 0) | sides[version.key]
+    return found[1], found[2]
+
+
+def _latest_twins(
+    versions: Versions, mine: list[Version], others: list[Version]
+) -> tuple[Version, Version] | None:
+    if not (mine and others and any(each.kind in _FOUND_KINDS for each in (*mine, *others))):
+        return None
+    saves, size_bytes = versions.store.labels.saves(), versions.store.checkpoints.size_bytes
+
+    def once_in_a_file(line: list[Version]) -> Iterator[Version]:
+        for age, version in enumerate(line):
+            if age < _RECENT_VERSIONS or version.key in saves or version.kind != "edit":
+                yield version
+
+    by_size: dict[int, list[Version]] = {}
+    for version in once_in_a_file(others):
+        by_size.setdefault(size_bytes(version.key), []).append(version)
+    for one in once_in_a_file(mine):
+        for other in by_size.get(size_bytes(one.key), ()):
+            may_be_copy = one.kind in _FOUND_KINDS or other.kind in _FOUND_KINDS
+            if may_be_copy and _have_one_text(versions, one.key, other.key):
+                return one, other
+    return None
+
+
+def _have_one_text(versions: Versions, one: int, other: int) -> bool:
+    return versions.text(one).text() == versions.text(other).text()
+
+
+def _joined(versions: Versions, head: int, copy: int, original: int) -> int:
+    """The text of `head` as a descendant of `original`, with the original's ids for the copy's paragraphs."""
+    if head == copy:
+        return original
+    old, copies, originals = (list(versions.text(key).pieces()) for key in (head, copy, original))
+    present = {piece.id for piece in old}
+    pairs = zip(copies, originals, strict=False)
+    ids = {one.id: other.id for one, other in pairs if one.text == other.text and other.id not in present}
+    new = [piece._replace(id=ids.get(piece.id, piece.id)) for piece in old]
+    places = {piece: index for index, piece in enumerate(originals)}
+    changes = [
+        Change(start, stop, _borrowing(new_parts, places))
+        for start, stop, new_parts in changes_between(old, new, 0)
+    ]
+    kin = [
+        (ids[piece.id], piece.id)
+        for piece, now in zip(old, new, strict=True)
+        if now != piece and now not in places
+    ]
+    version = versions[head]
+    return versions.add(
+        (head, original), "merge", version.fork_id, version.encoding, Rewrite(changes, kin), source=original
+    )
+
+
+def _borrowing(pieces: Sequence[Part], places: dict[Piece, int]) -> list[Part]:
+    parts: list[Part] = []
+    for piece in pieces:
+        index, last = places.get(piece) if isinstance(piece, Piece) else None, parts[-1] if parts else None
+        if index is None:
+            parts.append(piece)
+        elif isinstance(last, Borrowed) and last.stop == index:
+            parts[-1] = Borrowed(last.start, index + 1)
+        else:
+            parts.append(Borrowed(index, index + 1))
+    return parts

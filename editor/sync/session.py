@@ -1,0 +1,106 @@
+"""Choosing the remote, and syncing to the end, which may mean closing the history to forget a string."""
+
+import os
+from collections.abc import Callable
+from contextlib import AbstractContextManager, closing, suppress
+from pathlib import Path
+
+from editor.errors import BadRequest, HistoryError
+from editor.store.store import Store
+from editor.store.sync_notes import LINK_NOTE
+from editor.sync import Errands, Synced
+from editor.sync.remotes import ENTRY, Kind, Unreachable, address_of, entry_for, is_git, remote_at
+from editor.sync.replica import Link, Replica
+from editor.sync.round import MustForget, Round, run_errands
+from editor.text.visible import visible
+
+Address = str | os.PathLike[str]
+
+
+def link_of(store: Store) -> Link | None:
+    match store.labels.stored_note(LINK_NOTE):
+        case [str(address), bool(through_git), str(entry), str(name)] if ENTRY.fullmatch(entry):
+            return Link(address, through_git, entry, name)
+    return None
+
+
+def sync(
+    replica_of: Callable[[], Replica],
+    closed: Callable[[], AbstractContextManager[object]],
+    remote: Address | None,
+    name: str | None,
+) -> Synced:
+    """`closed` gives a context in which the histories are closed, after which `replica_of` is asked again."""
+    replica = replica_of()
+    link = _choose_link(replica, remote, name)
+    has_forgotten = False
+    while True:
+        try:
+            done = run_errands(Round(replica, link).errands())
+        except MustForget as news:
+            with closed():
+                for erase in news.erasures:
+                    erase()
+            replica, has_forgotten = replica_of(), True
+        else:
+            told = ("A text that was forgotten on another machine has been erased here too.",) * has_forgotten
+            return done._replace(warnings=told + done.warnings)
+
+
+def errands(replica: Replica) -> Errands[Synced]:
+    """One round with the remembered remote. It raises MustForget where `sync` would close the history."""
+    return Round(replica, _choose_link(replica, None, None)).errands()
+
+
+def has_link(database: Path) -> bool:
+    """Of a history that is closed, and could be had alone."""
+    with suppress(HistoryError):
+        if database.exists():
+            with closing(Store(database, alone=True)) as store:
+                return link_of(store) is not None
+    return False
+
+
+def entry_to_bring(remote: Address, name: str, kinds: tuple[Kind, ...]) -> str:
+    """For a path with nothing in it yet: the entry of that name, or else the only one. BadRequest if none."""
+    address = address_of(remote)
+    entries = [each for each in remote_at(address, is_git(address)).entries() if each.startswith(kinds)]
+    named = [entry for kind in kinds if (entry := entry_for(kind, name)) in entries]
+    if not named and len(entries) != 1:
+        held = ", ".join(match[2] for each in entries if (match := ENTRY.fullmatch(each)))
+        advice = f"it holds {held}; choose one with --name" if held else "sync it first from where it is"
+        raise BadRequest(f"the remote has nothing called {visible(name)}: {advice}")
+    return (named or entries)[0]
+
+
+def _choose_link(replica: Replica, remote: Address | None, name: str | None) -> Link:
+    old = link_of(replica.forks.versions.store)
+    if remote is None and old is None:
+        raise BadRequest(
+            f"{visible(replica.name)} has no remote yet; give one: a folder, or a git repository"
+        )
+    if old and name is None and (remote is None or address_of(remote) == old.address):
+        return old
+    address = old.address if old and remote is None else address_of(remote or "")
+    if os.path.isabs(address) and not os.path.lexists(address):
+        _make_folder(address)
+    entry, shown = (
+        (old.entry, old.name)
+        if old and not name
+        else (entry_for(replica.kind, name or replica.name), name or replica.name)
+    )
+    with replica.turn():
+        is_blank = replica.is_blank()
+    if is_blank and not name:
+        with suppress(BadRequest):
+            entry = entry_to_bring(address, replica.name, (replica.kind,))
+    return Link(address, is_git(address), entry, shown)
+
+
+def _make_folder(address: str) -> None:
+    if address.endswith(".git"):
+        raise Unreachable(f"there is no repository {visible(address)}; `git init --bare` makes one")
+    try:
+        os.mkdir(address, 0o700)
+    except OSError as error:
+        raise Unreachable(f"cannot make the folder {visible(address)}: {error.strerror}") from error

@@ -1,0 +1,140 @@
+import shutil
+
+import pytest
+
+from editor import BadRequest, Book, Document
+from tests.document.helpers import replace
+from tests.sync.machines import CHAPTERS, snapshot_of, sync_all
+from tests.sync.test_forgetting import holds
+
+
+def test_a_new_machine_gets_the_chapters_forks_names_and_past(book_pair, machine, remote):
+    desktop, _ = book_pair
+    desktop.reword("hurry", "rush", "1.md")
+    with desktop.open() as book:
+        book.name("first draft")
+        book.document("2.md").name("before the storm")
+        book.fork("stormy")
+        book.add("0.md", "# Prologue\n\nA wind got up.\n")
+        book.remove("1.md")
+    desktop.sync()
+    third = machine("third", "another name")
+    third.path.mkdir()
+    third.sync()
+    assert third.files() == desktop.files() and third.forks() == desktop.forks()
+    with third.open() as book:
+        assert (book.file_fork, book.names()) == ("stormy", ["before the storm", "first draft"])
+        assert [each.passage.text for each in book.search("in a hurry")] == [
+            "Nobody on the quay was in a hurry."
+        ]
+        book.switch("main")
+    assert all(each.report.is_sound for each in Book.check(third.path))
+    sync_all(third, desktop), sync_all(third, desktop)
+    assert third.files() == desktop.files() and sorted(desktop.files()) == ["1.md", "2.md"]
+    before = snapshot_of(remote)
+    sync_all(third, desktop)
+    assert snapshot_of(remote) == before
+
+
+def test_a_rename_and_work_in_two_chapters_are_merged(book_pair):
+    desktop, laptop = book_pair
+    desktop.reword("hurry", "rush", "1.md")
+    with desktop.open() as book:
+        book.rename("2.md", "3.md")
+    laptop.reword("six", "five", "1.md"), laptop.reword("seven", "eight", "2.md")
+    sync_all(desktop, laptop)
+    first = CHAPTERS["1.md"].replace("hurry", "rush").replace("six", "five")
+    assert (
+        desktop.files()
+        == laptop.files()
+        == {"1.md": first, "3.md": CHAPTERS["2.md"].replace("seven", "eight")}
+    )
+    assert list(desktop.forks()) == list(laptop.forks()) == ["main"]
+
+
+def test_a_clash_makes_a_fork_of_the_book(book_pair):
+    desktop, laptop = book_pair
+    desktop.reword("six", "four", "1.md"), laptop.reword("six", "five", "1.md")
+    sync_all(desktop, laptop)
+    forks = desktop.forks()
+    assert forks == laptop.forks() and "five" in forks["main"] and "four" in forks["main-desktop"]
+    assert desktop.files() == laptop.files()
+
+
+def test_an_undo_in_a_chapter_travels_and_holds_against_other_work(book_pair):
+    desktop, laptop = book_pair
+    desktop.reword("The cafe", "Gulls.\n\nThe cafe", "1.md")
+    sync_all(desktop, laptop)
+    with desktop.writing("1.md") as document:
+        document.undo()
+    laptop.reword("# One", "# First", "1.md")
+    sync_all(desktop, laptop)
+    assert desktop.files() == laptop.files() == CHAPTERS | {"1.md": CHAPTERS["1.md"].replace("One", "First")}
+
+
+def test_files_that_arrive_before_their_history_make_no_fork(book_pair):
+    desktop, laptop = book_pair
+    with desktop.open() as book:
+        book.add("3.md", "# Three\n\nWe landed at noon.\n\nIt was raining.\n")
+    desktop.reword("The cafe", "Gulls.\n\nThe cafe", "1.md")
+    desktop.copy_files_to(laptop)
+    laptop.reword("Gulls.\n\n", "", "1.md"), laptop.reword("\nIt was raining.\n", "", "3.md")
+    sync_all(desktop, laptop)
+    assert desktop.files() == laptop.files() == CHAPTERS | {"3.md": "# Three\n\nWe landed at noon.\n"}
+    assert list(desktop.forks()) == list(laptop.forks()) == ["main"]
+
+
+def test_books_begun_apart_unite(machine):
+    desktop, laptop = machine("desktop", "book"), machine("laptop", "book")
+    for each in desktop, laptop:
+        each.path.mkdir()
+        for name, text in CHAPTERS.items():
+            (each.path / name).write_text(text)
+    desktop.reword("hurry", "rush", "1.md"), laptop.reword("six", "five", "1.md")
+    sync_all(desktop, laptop)
+    first = CHAPTERS["1.md"].replace("hurry", "rush").replace("six", "five")
+    assert desktop.files() == laptop.files() == CHAPTERS | {"1.md": first}
+    with desktop.open() as book:
+        assert [fork.name for fork in book.forks()] == ["main"]
+        assert len(book.every_chapter()) == 2
+
+
+def test_unsaved_work_in_a_chapter_travels(book_pair):
+    desktop, laptop = book_pair
+    with desktop.open() as book:
+        replace(book.document("1.md"), "hurry", "rush")
+    sync_all(desktop, laptop)
+    assert "rush" in laptop.forks()["main"] and "rush" not in desktop.text
+
+
+def test_an_emptied_folder_is_filled_again_and_an_emptied_remote_too(book_pair, remote, machine):
+    desktop, laptop = book_pair
+    for folder in desktop.path, remote:
+        shutil.rmtree(folder), folder.mkdir()
+    desktop.sync()
+    third = machine("third", "book")
+    third.path.mkdir()
+    sync_all(third, laptop)
+    assert desktop.files() == laptop.files() == third.files() == CHAPTERS
+
+
+def test_forgetting_travels(book_pair, remote):
+    desktop, laptop = book_pair
+    desktop.reword("hurry", "hurry, swordfish", "1.md")
+    with desktop.open() as book:
+        book.name("swordfish draft")
+    sync_all(desktop, laptop)
+    laptop.reword("seven", "eight", "2.md")
+    assert Book.forget(desktop.use().path, "swordfish").at_remote == "erased"
+    assert not holds(remote, "swordfish")
+    assert sync_all(laptop, desktop).is_complete
+    assert desktop.files() == laptop.files() and "eight" in desktop.text
+    assert not any(holds(each, "swordfish") for each in (remote, laptop.root, desktop.root))
+
+
+def test_a_chapter_is_synced_only_with_its_book(book_pair, tmp_path):
+    with (
+        Document.open(book_pair[0].use().path / "1.md") as chapter,
+        pytest.raises(BadRequest, match="folder"),
+    ):
+        chapter.sync(tmp_path / "other")
