@@ -7,6 +7,7 @@ from editor.buffer.forks import FIRST_FORK, MAX_NAME_CHARS
 from editor.errors import CannotSave
 from editor.exchange.alignment import descends
 from editor.exchange.moves import HELD, LABEL, Holding, Moves, Place, place_of, versions_at
+from editor.file.waiting_edit import are_alike
 from editor.reconcile.ancestry import find_parting
 from editor.store.facts import Fact
 from editor.store.labels import ForkState, free_name
