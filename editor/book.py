@@ -523,6 +523,33 @@ class Book:
 
     # Exchange and repair
 
+    def export_bundle(self, bundle: str | os.PathLike[str]) -> int:
+        """Write the whole history, every chapter's too, as one file. Returns the versions. O(history)."""
+        from editor.books.exchange.bundle import export_bundle
+
+        with self._open.turn() as shelf:
+            return export_bundle(shelf, Path(bundle))
+
+    def import_bundle(self, bundle: str | os.PathLike[str]) -> "Imported":
+        """Unite a book's bundle with this one. Work done on both sides appears as two forks. O(bundle)."""
+        from editor.books.exchange.bundle import import_bundle, read_arrival
+
+        arrival = read_arrival(Path(bundle))
+        with self._open.turn() as shelf:
+            return import_bundle(shelf, arrival)
+
+    @staticmethod
+    def is_bundle(bundle: str | os.PathLike[str]) -> bool:
+        """Whether the file is a book's bundle. BadRequest if it is one that is unsound. Internal."""
+        from editor.books.exchange.bundle import read_arrival
+        from editor.exchange.bundle.format import BOOK_MAGIC, is_bundle
+
+        return (
+            os.path.isfile(bundle)
+            and is_bundle(Path(bundle), BOOK_MAGIC)
+            and bool(read_arrival(Path(bundle)))
+        )
+
     def git_import(self, *, progress: Progress | None = None) -> "Imported":
         """Bring in the folder's git history, or what is new in it: a commit is a version of the book.
 

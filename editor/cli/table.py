@@ -320,7 +320,7 @@ FOR_BOOKS = {
         "read": "count log search show",
         "write": "snapshot name fork forks switch restore merge",
         "diff": "diff",
-        "exchange": "git-import git-export",
+        "exchange": "export import git-import git-export",
         "repair": "check forget",
     }.items()
     for name in names.split()

@@ -80,8 +80,9 @@ def catch_up(forks: Forks, book: "ShapeHistory", membership: Membership, held_fo
         version = book.version_of(membership.member_id, book_key)
         return key_of(version) if version and key_of(version) in log else None
 
+    passing = book.labels.stored_note("passing")  # a fork that lasts only as long as an import
     for name, state in book.labels.forks.items():
-        if name not in labels and (key := own_key(state.head)):
+        if name not in labels and name != passing and (key := own_key(state.head)):
             labels.set_fork(name, ForkState(state.id, key, key, state.archived))
     for name, book_key in book.labels.names.items():
         if name not in labels and (key := own_key(book_key)):

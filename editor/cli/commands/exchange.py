@@ -1,7 +1,9 @@
 """Commands that carry history to and from other machines and git."""
 
+import os
 from argparse import Namespace
 
+from editor.book import Book
 from editor.cli import output, progress
 from editor.cli.open_documents import is_known, opened
 from editor.document import Document
@@ -21,6 +23,12 @@ def warn_of_deleted_text(place: str) -> None:
 
 
 def import_bundle(arguments: Namespace) -> None:
+    if not os.path.lexists(arguments.file) and Book.is_bundle(arguments.bundle):
+        from editor.cli.commands.books import exchange
+
+        os.mkdir(arguments.file)
+        exchange.import_bundle(arguments)
+        return
     if not is_known(arguments.file):
         Document.require_importable(arguments.file, arguments.bundle)
     with opened(arguments.file, changing=True, may_be_new=True) as document, progress.shown("importing"):

@@ -20,6 +20,7 @@ from editor.store.validation import Unsound, is_label, is_number, is_time, requi
 from editor.text.visible import visible
 
 MAGIC = b"plait bundle\r\n\x1a\0"
+BOOK_MAGIC = b"plait book\r\n\x1a\0\0\0"
 FORMAT_VERSION = 2
 MAX_BUNDLE_BYTES = 2 * 10**9
 """Both on disk and unpacked, since importing holds all of a bundle in memory."""
@@ -78,7 +79,11 @@ def encode_bundle(bundle: Bundle) -> list[bytes]:
 
 def read_bundle(path: Path) -> Bundle:
     """A bundle whose checksums and labels hold; its records are yet to be judged. Else BadRequest."""
-    data = _read(path)
+    return decode_bundle(_read(path), path)
+
+
+def decode_bundle(data: bytes, path: Path) -> Bundle:
+    _require_header(data[: _HEADER.size], len(data), path)
     try:
         body = memoryview(data)[:-_DIGEST_BYTES]
         require(hashlib.sha256(body).digest() == data[-_DIGEST_BYTES:], "its checksum fails")
@@ -106,10 +111,10 @@ def read_bundle(path: Path) -> Bundle:
         raise damaged(path, "a part of it cannot be read") from None
 
 
-def is_bundle(path: Path) -> bool:
+def is_bundle(path: Path, magic: bytes = MAGIC) -> bool:
     try:
         with open(path, "rb") as file:
-            return file.read(len(MAGIC)) == MAGIC
+            return file.read(len(magic)) == magic
     except OSError:
         return False
 
@@ -128,27 +133,31 @@ def _read(path: Path) -> bytes:
             raise refusal(path, "is not a plait bundle")
         with open(path, "rb") as file:
             header, size_bytes = file.read(_HEADER.size), os.fstat(file.fileno()).st_size
-            if not header or not MAGIC.startswith(header[: len(MAGIC)]):
-                raise refusal(path, "is not a plait bundle (`plait export` makes one)")
-            if len(header) < _HEADER.size:
-                raise refusal(path, "is truncated, so copy it again")
-            _, version, declared_bytes = _HEADER.unpack(header)
-            if version > FORMAT_VERSION:
-                raise refusal(
-                    path,
-                    f"is in format {version}, newer than this plait's {FORMAT_VERSION}, so upgrade plait",
-                )
-            if max(size_bytes, declared_bytes) > MAX_BUNDLE_BYTES:
-                raise refusal(path, "is too large: the limit for a bundle is 2 GB")
-            if size_bytes < declared_bytes:
-                raise refusal(
-                    path, f"is truncated ({size_bytes:,} of {declared_bytes:,} bytes), so copy it again"
-                )
-            if version < 1 or size_bytes > declared_bytes:
-                raise damaged(path, "its header does not fit it")
-            return header + file.read(declared_bytes - len(header))
+            _require_header(header, size_bytes, path)
+            return header + file.read(size_bytes - len(header))
     except OSError as error:
         raise refusal(path, f"cannot be read: {error.strerror}") from error
+
+
+def _require_header(header: bytes, size_bytes: int, path: Path) -> None:
+    if header.startswith(BOOK_MAGIC):
+        raise refusal(path, "is the bundle of a book, so import it into a folder")
+    if not header or not MAGIC.startswith(header[: len(MAGIC)]):
+        raise refusal(path, "is not a plait bundle (`plait export` makes one)")
+    if len(header) < _HEADER.size:
+        raise refusal(path, "is truncated, so copy it again")
+    _, version, declared_bytes = _HEADER.unpack(header)
+    if version > FORMAT_VERSION:
+        raise refusal(
+            path,
+            f"is in format {version}, newer than this plait's {FORMAT_VERSION}, so upgrade plait",
+        )
+    if max(size_bytes, declared_bytes) > MAX_BUNDLE_BYTES:
+        raise refusal(path, "is too large: the limit for a bundle is 2 GB")
+    if size_bytes < declared_bytes:
+        raise refusal(path, f"is truncated ({size_bytes:,} of {declared_bytes:,} bytes), so copy it again")
+    if version < 1 or size_bytes > declared_bytes:
+        raise damaged(path, "its header does not fit it")
 
 
 def _rows(body: memoryview) -> Iterator[tuple[bytes, int, bytes]]:

@@ -26,11 +26,17 @@ def export_bundle(forks: Forks, file: TrackedFile, path: Path) -> int:
     """Write the bundle atomically, for its owner alone, and return the number of versions. O(history)."""
     if os.path.isfile(path) and os.path.getsize(path) and not is_bundle(path):
         raise BadRequest(f"{visible(str(path))} exists and is not a plait bundle; choose another name")
-    store = forks.versions.store
     catch_up(forks, file)
+    bundle = bundle_of(forks.versions.store, Holding(file.agreed.fork, file.agreed.version))
+    files.write_private(path, encode_bundle(bundle))
+    return sum(map(len, bundle.blocks))
+
+
+def bundle_of(store: Store, holding: Holding | None) -> Bundle:
+    """The whole history, verified. Its labels' moves become facts first."""
     with store.atomically():
         moves = Moves(store)
-        moves.note(Holding(file.agreed.fork, file.agreed.version))
+        moves.note(holding)
         moves.write()
     store.try_flush()
     # Labels first: whatever they name is in the log by the time that we list it.
@@ -49,8 +55,26 @@ def export_bundle(forks: Forks, file: TrackedFile, path: Path) -> int:
     bundle = Bundle(blocks, {key: store.log.packed_run(key) for key in keys}, *labels)
     if isinstance(fault := _replay(bundle), str):
         raise HistoryError(f"the history cannot be exported: {fault} (try `plait check`)")
-    files.write_private(path, encode_bundle(bundle))
-    return sum(map(len, blocks))
+    return bundle
+
+
+def verified(bundle: Bundle, path: Path) -> Replay:
+    """The bundle as a history in memory. BadRequest if any record is unsound."""
+    if isinstance(replay := _replay(bundle), str):
+        raise damaged(path, replay)
+    return replay
+
+
+def news_in(store: Store, replay: Replay, path: Path) -> dict[int, Version]:
+    """The versions that the store lacks. BadRequest if the two differ about one that both have."""
+    known = set(store.log.all_keys())
+    if not _agrees(store, replay, known):
+        raise refusal(
+            path,
+            "and this history differ about a version that both have: if a text was forgotten on one "
+            "side, forget it on the other too and export again",
+        )
+    return {key: version for key, version in replay.sound.items() if key not in known}
 
 
 def import_bundle(forks: Forks, file: TrackedFile, path: Path) -> Imported:
@@ -58,11 +82,9 @@ def import_bundle(forks: Forks, file: TrackedFile, path: Path) -> Imported:
     store = forks.versions.store
     try:
         bundle = read_bundle(path)
-        replay = _replay(bundle)
+        replay = verified(bundle, path)
     except MemoryError:
         raise refusal(path, "is too large for this machine's memory") from None
-    if isinstance(replay, str):
-        raise damaged(path, replay)
     if store.path is None:
         raise HistoryError(
             "no history is being kept for this file, so nothing was imported (try `plait check`)"
@@ -71,14 +93,7 @@ def import_bundle(forks: Forks, file: TrackedFile, path: Path) -> Imported:
     store.flush()
     with store.atomically():
         start = lone_start(forks)
-        known = set(store.log.all_keys())
-        if not _agrees(store, replay, known):
-            raise refusal(
-                path,
-                "and this history differ about a version that both have: if a text was forgotten on one "
-                "side, forget it on the other too and export again",
-            )
-        news = {key: version for key, version in replay.sound.items() if key not in known}
+        news = news_in(store, replay, path)
         was_saved = forks.state(file.agreed.fork).head == file.agreed.version
         moves, head = Moves(store), forks.state(file.agreed.fork).head
         is_adopting = start is not None and start.key not in replay.sound

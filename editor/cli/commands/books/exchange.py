@@ -3,8 +3,22 @@
 from argparse import Namespace
 
 from editor.cli import output, progress
-from editor.cli.commands.exchange import say_imported
+from editor.cli.commands.exchange import say_imported, warn_of_deleted_text
 from editor.cli.open_books import opened_book
+from editor.text.plurals import counted
+
+
+def export_bundle(arguments: Namespace) -> None:
+    with opened_book(arguments.file) as book, progress.shown("exporting"):
+        version_count = book.export_bundle(arguments.bundle)
+    output.say(f"wrote {counted(version_count, 'version')} to {arguments.bundle}")
+    warn_of_deleted_text("the bundle")
+
+
+def import_bundle(arguments: Namespace) -> None:
+    with opened_book(arguments.file) as book, progress.shown("importing"):
+        imported = book.import_bundle(arguments.bundle)
+    say_imported(imported)
 
 
 def git_import(arguments: Namespace) -> None:

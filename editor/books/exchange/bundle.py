@@ -1,0 +1,214 @@
+"""A whole book as one portable file, and uniting such a file with the book that is here."""
+
+import os
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+from typing import NamedTuple
+
+from editor.books.exchange.bundle_format import BOOK, encode_parts, read_parts
+from editor.books.labels import move_in_chapters
+from editor.books.revise import enrol, revised
+from editor.books.revisions import every_member
+from editor.books.shelf import Shelf
+from editor.books.transition import go_to
+from editor.buffer.forks import FIRST_FORK
+from editor.disk import files
+from editor.errors import BadRequest, CannotSave
+from editor.exchange import Imported
+from editor.exchange.bundle.adoption import lone_start
+from editor.exchange.bundle.format import BOOK_MAGIC, Bundle, damaged, decode_bundle, encode_bundle, is_bundle
+from editor.exchange.bundle.labels import followed_in, unite_forks, unite_names, unite_saves
+from editor.exchange.bundle.transfer import add_versions, bundle_of, news_in, verified
+from editor.exchange.moves import FORGETTING, HELD, LABEL, Holding, Moves, place_of
+from editor.history.rewrite import rewrite
+from editor.rope.pieces import Piece
+from editor.shape.shape import Member, Shape, member_of, pieces_of, shape_of
+from editor.store.labels import ForkState, free_name
+from editor.store.records import key_of, random_number
+from editor.store.replay import Replay
+from editor.text.visible import visible
+
+_COPY_FORK, _PAST_FORK = "copy", "past"
+
+
+class Arrival(NamedTuple):
+    """A book's bundle that has been found sound."""
+
+    path: Path
+    book: Bundle
+    replay: Replay
+    members: dict[str, tuple[Member, bytes]]
+    """Each with its bundle, which is decoded again when it is needed, to bound memory."""
+
+
+def export_bundle(shelf: Shelf, path: Path) -> int:
+    if os.path.isfile(path) and os.path.getsize(path) and not is_bundle(path, BOOK_MAGIC):
+        raise BadRequest(f"{visible(str(path))} exists and is not a book's bundle; choose another name")
+    book, counts = shelf.book, []
+
+    def parts() -> Iterator[tuple[str, list[bytes]]]:
+        for member in None, *every_member(shelf):
+            store = shelf.history(member).versions.store if member else book.store
+            bundle = bundle_of(store, None if member else Holding(book.fork, book.head or 0))
+            if (
+                member and not bundle.forks
+            ):  # it has never been in this machine's folder, and a bundle needs one
+                key = key_of(member.version)
+                bundle = bundle._replace(forks={_PAST_FORK: ForkState(1, key, key, archived=True)})
+            counts.append(sum(map(len, bundle.blocks)))
+            yield member.id if member else BOOK, encode_bundle(bundle)
+
+    files.write_private(path, encode_parts(parts()))
+    return sum(counts)
+
+
+def read_arrival(path: Path) -> Arrival:
+    parts = read_parts(path)
+    book = decode_bundle(parts.pop(BOOK), path)
+    replay, named = verified(book, path), dict[str, set[Member]]()
+    for version in replay.sound.values():
+        for part in version.own_parts():
+            if not isinstance(part, Piece):
+                raise damaged(path, "its list of chapters is malformed")
+            if (member := member_of(part.text)) and part in pieces_of(Shape((member,))):
+                named.setdefault(member.id, set()).add(member)
+            elif member or part.text.count('"'):
+                raise damaged(path, "it names a file that cannot be a chapter")
+    for key in {*book.names.values(), *(fork.head for fork in book.forks.values())}:
+        members = shape_of(replay.pieces(key, 0, replay.piece_counts[key])).members
+        if len({each.id for each in members}) != len(members):
+            raise damaged(path, "it lists a chapter twice")
+    members_by_id = {}
+    for member_id in parts.keys() & named.keys():
+        sound = verified(decode_bundle(parts[member_id], path), path).sound
+        if not all(key_of(each.version) in sound for each in named[member_id]):
+            raise damaged(path, "a chapter lacks a version that the book names")
+        members_by_id[member_id] = min(named[member_id]), parts[member_id]
+    return Arrival(path, book, replay, members_by_id)
+
+
+def import_bundle(shelf: Shelf, arrival: Arrival) -> Imported:
+    """All is judged before anything changes. Chapters come first, so a killed import can be run again."""
+    book, path, bundle = shelf.book, arrival.path, arrival.book
+    news = news_in(book.store, arrival.replay, path)
+    for member, data in arrival.members.values():
+        if shelf.register.database(member.id):
+            news_in(shelf.history(member).versions.store, verified(decode_bundle(data, path), path), path)
+    is_adopting = _has_no_past(shelf) and book.head not in arrival.replay.sound
+    count = len(news) + sum(_add_member(shelf, arrival, *each) for each in arrival.members.values())
+    fork, before = book.fork, book.forks.state(book.fork)
+    with book.store.atomically():
+        moves = Moves(book.store)
+        if not is_adopting:
+            moves.note(Holding(fork, before.head))
+        book.store.log.close_block()
+        add_versions(book.store, bundle.blocks, bundle.chunks, news)
+        book.store.facts.add(fact for fact in bundle.facts if is_adopting or fact.topic != FORGETTING)
+        if is_adopting:
+            changed, moves.followed = (
+                sorted(bundle.forks, key=lambda name: name != FIRST_FORK),
+                followed_in(bundle),
+            )
+            for name, state in bundle.forks.items():
+                book.labels.set_fork(name, state)
+        else:
+            changed = unite_forks(book.forks, bundle, news, moves)
+        unite_names(book.forks, bundle.names)
+        moves.write()
+        # Until the files follow, the folder's fork stays where it is, and its new place has another name.
+        after, waiting = book.forks.state(fork), None
+        if after.head != before.head:
+            book.labels.set_fork(waiting := free_name(fork, book.labels), after._replace(id=random_number()))
+            book.labels.set_fork(fork, before)
+        book.labels.set_note("passing", waiting)
+        move_in_chapters(shelf, [name for name in changed if name != fork])
+        book.store.flush()
+    try:
+        if is_adopting:
+            changed += _adopt(shelf, bundle, after if waiting else None)
+        elif waiting:
+            go_to(shelf, fork, after)
+    except CannotSave as error:
+        shelf.tell(f"The history was imported, but the files are as they were: {error}")
+        return Imported(count, [waiting or name if name == fork else name for name in changed])
+    finally:
+        book.labels.set_note("passing", None)
+    if waiting:
+        book.labels.drop_fork(waiting)
+    return Imported(count, changed)
+
+
+def _has_no_past(shelf: Shelf) -> bool:
+    """Whether all that has happened is that the folder was opened."""
+    chapters = map(shelf.history, shelf.book.present().members)
+    return all(lone_start(forks) for forks in chain([shelf.book.forks], chapters))
+
+
+def _add_member(shelf: Shelf, arrival: Arrival, member: Member, data: bytes) -> int:
+    """The book's labels are left out: a chapter gets those from the book that is here."""
+    is_new = shelf.register.database(member.id) is None
+    if is_new:
+        enrol(shelf, member.id, member.path)
+    forks, bundle = shelf.history(member), decode_bundle(data, arrival.path)
+    store, book_labels = forks.versions.store, {*arrival.book.forks, *arrival.book.names}
+    news = news_in(store, verified(bundle, arrival.path), arrival.path)
+    with store.atomically():
+        add_versions(store, bundle.blocks, bundle.chunks, news)
+        left_out = (LABEL, HELD) if is_new else (LABEL, HELD, FORGETTING)
+        store.facts.add(fact for fact in bundle.facts if fact.topic not in left_out)
+        unite_saves(forks, bundle.saves)
+        unite_names(forks, {name: key for name, key in bundle.names.items() if name not in book_labels})
+        for name, state in bundle.forks.items():
+            if name not in (*book_labels, _PAST_FORK) and name not in forks.labels:
+                forks.labels.set_fork(name, state)
+        store.flush()
+    return len(news)
+
+
+def _adopt(shelf: Shelf, bundle: Bundle, main: ForkState | None) -> list[str]:
+    """A folder with no past of its own takes the bundle's. If no fork has its files, they become `copy`."""
+    book, here = shelf.book, shelf.book.present()
+    places = [place_of(fact) for fact in followed_in(bundle).get((HELD, ""), ())]
+    held = next((each.fork for each in places if isinstance(each, Holding)), FIRST_FORK)
+    names = sorted(bundle.forks, key=lambda name: (name != held, name))
+    alike = (
+        name for name in names if not here.members or _is_same(shelf, here, book.at(bundle.forks[name].head))
+    )
+    if is_copy := (name := next(alike, None)) is None:
+        base, fork_id = bundle.forks[names[0]].head, random_number()
+        theirs = {each.path: each for each in book.at(base).members if shelf.register.database(each.id)}
+        members = (
+            _as_version_of(shelf, each, theirs[each.path]) if each.path in theirs else each
+            for each in here.members
+        )
+        key = book.add(here.with_members(members), (base,), "outside", fork_id)
+        name, state = free_name(_COPY_FORK, book.labels), ForkState(fork_id, key, key)
+        shelf.tell(f"The folder differs from the bundle. Its files are kept as the fork '{name}'.")
+    else:
+        state = bundle.forks[name]
+    left = book.fork
+    go_to(shelf, name, state)
+    if name != left and main:
+        book.labels.set_fork(left, main)
+    elif name != left:
+        book.labels.drop_fork(left)
+    return [name] * is_copy
+
+
+def _is_same(shelf: Shelf, ours: Shape, theirs: Shape) -> bool:
+    return [each.path for each in ours.chapters] == [each.path for each in theirs.chapters] and all(
+        shelf.register.database(other.id) and shelf.data(one) == shelf.data(other)
+        for one, other in zip(ours.chapters, theirs.chapters, strict=True)
+    )
+
+
+def _as_version_of(shelf: Shelf, ours: Member, theirs: Member) -> Member:
+    """Their chapter, with our text."""
+    member = theirs._replace(is_aside=ours.is_aside)
+    if shelf.data(ours) == shelf.data(theirs):
+        return member
+    encoding, text = shelf.history(ours).versions[key_of(ours.version)].encoding, shelf.text(ours).text()
+    old = shelf.text(theirs)
+    change = rewrite(old, 0, old.piece_count, text, shelf.history(theirs).versions.identities)
+    return revised(shelf, member, "outside", change, encoding=encoding)
