@@ -10,6 +10,7 @@ from editor.store.records import id_of
 
 if TYPE_CHECKING:
     from editor.books.changes import ChapterChange
+    from editor.books.editing import Editing
     from editor.books.measures import Chapter
     from editor.books.merge.dispute import BookConflict
     from editor.books.merge.plan import MergePlan
@@ -23,6 +24,12 @@ class BookSteps:
 
     def __init__(self, book: OpenBook) -> None:
         self._open = book
+
+    def editing(self) -> "Editing":
+        """What else a screen asks. It remembers what it has undone, so keep it."""
+        from editor.books.editing import Editing
+
+        return Editing(self._open)
 
     def commit(self) -> Steps[str]:
         """Run this when idle after opening: the first time, it gives each chapter its history."""
@@ -45,7 +52,8 @@ class BookSteps:
             yield from compare_shapes(shelf, revision_of(shelf, old).shape, revision_of(shelf, new).shape)
         )
 
-    def preview_replace(self, query: "Query", template: str) -> "Steps[list[ChapterReplacements]]":
+    def preview_replace(self, query: "Query", template: str | None) -> "Steps[list[ChapterReplacements]]":
+        """Without a template, the matches are only listed."""
         from editor.books.replace import preview
 
         yield from mapped(self.commit(), lambda _: 0)

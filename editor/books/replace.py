@@ -8,7 +8,7 @@ from editor.books.shelf import Shelf
 from editor.books.transition import advance, require_writable
 from editor.errors import BadRequest
 from editor.find.query import Query, matcher_for
-from editor.find.search import replacements
+from editor.find.search import Replacements, every_match, replacements
 from editor.history.rewrite import rewrite_by_edits
 from editor.steps import Steps, finish
 from editor.text.lines import Position
@@ -34,12 +34,16 @@ class ChapterReplacements(NamedTuple):
     """The matches that cannot be replaced without breaking markup."""
 
 
-def preview(shelf: Shelf, query: Query, template: str) -> Steps[list[ChapterReplacements]]:
+def preview(shelf: Shelf, query: Query, template: str | None) -> Steps[list[ChapterReplacements]]:
     found, chapters = [], shelf.book.present().chapters
     for done, member in enumerate(chapters):
         yield done / len(chapters)
         text, matcher = shelf.text(member), matcher_for(query, shelf.history(member).versions.markup)
-        edits, skipped_count = finish(replacements(text, matcher, template, text.usual_line_end()))
+        edits, skipped_count = (
+            Replacements([(*match, "") for match in finish(every_match(text, matcher))], 0)
+            if template is None
+            else finish(replacements(text, matcher, template, text.usual_line_end()))
+        )
         if edits or skipped_count:
             shown = [Replacement(*edit, text.line(edit[0][0])) for edit in edits]
             found.append(ChapterReplacements(member.path, member.version, shown, skipped_count))

@@ -105,6 +105,19 @@ class Reshaping:
         self._put(revised(self._shelf, source, "edit", self._without(source, lines)))
         self._finish("move", f"Moved text from {source.path} to {target.path}")
 
+    def take(self, member_id: str, shape: Shape) -> None:
+        """Give a member the presence, name and place that it has in another shape. Its text stays."""
+        own, other = self._old.by_id().get(member_id), shape.by_id().get(member_id)
+        if other is None:
+            return self.remove(own) if own else None
+        if own is None or own.path != other.path:
+            self._require_free(other.path)
+        here = [each.id for each in self._old.chapters if each.id != member_id]
+        above = [each.id for each in shape.members[: shape.members.index(other)] if each.id in here]
+        self._place(other._replace(version=(own or other).version), here.index(above[-1]) + 1 if above else 0)
+        renames = {own.path: other.path} if own and own.path != other.path else {}
+        return self._finish("add" if own is None else "reorder", f"Took {other.path}", renames)
+
     def restore(self, shape: Shape, source: int) -> None:
         shelf, here = self._shelf, self._old.by_id()
         shape = available(shelf, shape)

@@ -84,6 +84,14 @@ def replacements(
     return Replacements(edits, skipped_count)
 
 
+def every_match(text: LineReader, matcher: Matcher) -> Steps[list[Match]]:
+    found: list[Match] = []
+    for piece in _scan(text, matcher, (0, 0), (text.line_count, 0), None):
+        found += [piece.locate(hit.start, hit.stop) for hit in piece.hits]
+        yield piece.stop_line / text.line_count
+    return found
+
+
 def matches_in_line(matcher: Matcher, line: str) -> list[tuple[int, int]]:
     """The column ranges to highlight. BadRequest if the pattern is too slow to paint with."""
     hits = matcher.hits(line, 0, _HIGHLIGHT_TIMEOUT_S + len(line) * _TIMEOUT_PER_CHAR_S)

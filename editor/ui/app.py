@@ -13,6 +13,8 @@ from textual.geometry import Offset
 from textual.widget import Widget
 
 from editor.document import Document
+from editor.errors import BadRequest
+from editor.markup.registry import markup_of
 from editor.steps import Steps
 from editor.text.lines import Position
 from editor.types import Buffer, Text
@@ -27,7 +29,7 @@ from editor.ui.kit.notices import Notices
 from editor.ui.kit.overlay import Overlay
 from editor.ui.kit.surface import Surface
 from editor.ui.kit.theme import choose_palette
-from editor.ui.outside_edits import Clashes
+from editor.ui.outside_edits import Clashes, keeping_places
 from editor.ui.tabs import Tab, current_tab, remember_tabs
 from editor.ui.terminal.clipboard import clipboard
 from editor.ui.terminal.terminal_app import TerminalApp
@@ -35,16 +37,21 @@ from editor.ui.view.editor_view import EditorView
 from editor.ui.view.text_view import TextView
 
 if TYPE_CHECKING:
+    from editor.book import Book
     from editor.find.query import Query
+    from editor.ui.book.desk import Desk
     from editor.ui.kit.dialogs import Dialog
 
 Result = TypeVar("Result")
+
+_TWO_PANELS_FROM_CELLS = 140
 
 
 class PlaitApp(TerminalApp, inherit_bindings=False):
     """What a command or a view may use:
 
     - state: `document`, `buffer`, `cursor`, `tab`, `tabs`, `editor`, `palette`, `config`
+    - books: `desk`; `whole`, the book or else the document; `await take_in()` before reading its past
     - tabs: `open_fork`, `switch_to`, `add_tab`, `remove_tab`; `buffer_changed` after changing a buffer
     - keys: `push_mode`, `pop_mode`, `modes`
     - room: `dock`, `undock`, `preview`, `end_preview`
@@ -71,13 +78,18 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
         self.dispatcher = Dispatcher(self)
         self.modes: list[Mode] = []
         self.preview_label: str | None = None
+        self.preview_name: str | None = None
         self.last_query: Query | None = None
         self.last_replacement = ""
         self.editor = EditorView(self.buffer, self.document.markup)
         self.tab_bar, self.notices, self.status_line = TabBar(), Notices(), StatusLine()
         self.footer, self.overlay = Footer(), Overlay()
-        self._body = Horizontal(self.editor)
         self._docked: list[Widget] = []
+        if self.desk and not self.desk.book.view_state.get("hides_chapters"):
+            from editor.ui.book.panel import ChapterPanel
+
+            self._docked.append(ChapterPanel(self.desk).add_class("left"))
+        self._body = Horizontal(*self._docked, self.editor)
         self._idle = Idle(self)
         self.clashes = Clashes(self)
         self.switch_to(self.tab)
@@ -101,6 +113,7 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
             return
         await super().on_event(event)
         if isinstance(event, events.Resize) and self.is_running:
+            self._fit_left()
             self.call_after_refresh(self.repaint)
 
     # Tabs
@@ -122,11 +135,39 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
     def documents(self) -> list[Document]:
         return list({id(tab.document): tab.document for tab in self.tabs}.values())
 
+    @property
+    def desk(self) -> "Desk | None":
+        return self.tab.desk
+
+    @property
+    def desks(self) -> "list[Desk]":
+        return [tab.desk for tab in self.tabs if tab.desk]
+
+    @property
+    def whole(self) -> "Book | Document":
+        """What has the forks and versions: the tab's book, or else its document."""
+        return self.tab.desk.book if self.tab.desk else self.document
+
+    def require_desk(self) -> "Desk":
+        if self.desk is None:
+            raise BadRequest("That is for books. Open a folder of chapters with: plait FOLDER")
+        return self.desk
+
+    async def take_in(self) -> None:
+        """Let a book take in its folder, which the first time is long work."""
+        if desk := self.desk:
+            with keeping_places(self):
+                await self.work("Reading the book", desk.book.steps.commit())
+            desk.follow(self)
+
     def switch_to(self, tab: Tab) -> None:
         """Show a tab, ending any preview, and make its fork its document's current one."""
         if tab.document.buffer is not tab.buffer:
             tab.document.open_fork(tab.buffer.fork)
-        self.tab, self.preview_label = tab, None
+        is_other_book = tab.desk is not self.tab.desk
+        self.tab, self.preview_label, self.preview_name = tab, None, None
+        if is_other_book:
+            self._fit_left()
         self.editor.show(tab.buffer, tab.document.markup, place=tab.place)
         if tab.must_reveal_cursor and self.is_running:  # The first paint sees to the first tab.
             self.editor.move_cursor(tab.cursor)
@@ -159,7 +200,9 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
         del self.tabs[index]
         self.switch_to(self.tabs[max(0, index - 1)] if tab is self.tab else self.tab)
         if not any(other.document is tab.document for other in self.tabs):
-            tab.document.close()
+            if tab.desk:
+                tab.desk.remember()
+            (tab.desk or tab.document).close()
 
     def buffer_changed(self, cursor: Position | None = None, *, anchor: Position | None = None) -> None:
         """Show the current buffer after changing it by other means than typing. Ends any preview.
@@ -195,6 +238,7 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
         widget.add_class(side)
         if side == "instead":
             self._fit_body()
+        self._fit_left()
 
     def undock(self, widget: Widget) -> None:
         """Remove a docked widget for good; make a new one to dock again."""
@@ -208,21 +252,41 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
         """Whatever stands instead of the editor hides the panels beside it too."""
         is_replaced = any(widget.has_class("instead") for widget in self._docked)
         for widget in self.editor, *self._docked:
-            if widget is self.editor or widget.has_class("left") or widget.has_class("right"):
+            if widget is self.editor or widget.has_class("right"):
                 widget.display = not is_replaced
+        self._fit_left()
+
+    def _fit_left(self) -> None:
+        """The left panel is a book's, and shows only beside that. If room is short, a right one wins."""
+        has_room = not self._crowding and not any(widget.has_class("instead") for widget in self._docked)
+        for widget in self._docked:
+            if widget.has_class("left"):
+                widget.display = has_room and getattr(widget, "desk", None) is self.desk
+
+    @property
+    def _crowding(self) -> list[Widget]:
+        right = [widget for widget in self._docked if widget.has_class("right")]
+        return right if right and self.size.width < _TWO_PANELS_FROM_CELLS else []
+
+    def make_room_at_left(self) -> None:
+        for widget in self._crowding:
+            self.undock(widget)
 
     def docked(self, kind: type[Result]) -> Result | None:
         """The docked widget of this class, if there is one."""
         return next((widget for widget in self._docked if isinstance(widget, kind)), None)
 
-    def preview(self, text: Text, label: str, *, line: int | None = None) -> TextView:
+    def preview(
+        self, text: Text, label: str, *, line: int | None = None, path: str | None = None
+    ) -> TextView:
         """Show `text` in the editor's place, with `label` in the status line, while a mode has the keys.
 
         Costs only the rows shown. Returns the view, to `mark`. The tab keeps its cursor and scroll.
+        `path` names the chapter, if that may be another than the tab's.
         """
-        self.preview_label = label
+        self.preview_label, self.preview_name = label, path and path.rpartition("/")[2]
         self.editor.shows_cursor = False
-        self.editor.show(text)
+        self.editor.show(text, markup_of(self.preview_name) if self.preview_name else self.document.markup)
         if line is not None:
             self.editor.scroll_to_line(line)
         return self.editor
@@ -285,6 +349,8 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
                 at_once=self.editor.display and self.dispatcher.is_idle and not self.message_queue_size
             )
             return
+        for desk in self.desks:
+            desk.follow(self)  # also after a change that failed half-way
         self.overlay.fit()
         for surface in self.screen.walk_children(Surface):
             if all(node.display for node in surface.ancestors_with_self[:-2]):
@@ -305,6 +371,8 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
             mode.remember()
         for document in self.documents:
             remember_tabs(document, self.tabs)
+        for desk in self.desks:
+            desk.remember()
 
     def leave(self, status: int = 0) -> None:
         """Stop taking input and exit. Whoever ran the app closes the documents."""

@@ -17,7 +17,18 @@ _HIDDEN_SIGN_CELLS = len(" ‹ 999•")
 _SLOW_LINES = 100_000
 _STATE_CELLS = len("   • unsaved · file holds  ")
 # Most needed first: a narrow footer drops from the end.
-_FOOTER_ORDER = ("help", "save", "quit", "history", "fork", "next-tab", "palette", "wordings", "find")
+_FOOTER_ORDER = (
+    "help",
+    "save",
+    "quit",
+    "chapters",
+    "history",
+    "fork",
+    "next-tab",
+    "palette",
+    "wordings",
+    "find",
+)
 
 
 class _Buttons(Surface):
@@ -73,7 +84,7 @@ class TabBar(_Buttons):
         return [row(width, self.palette.bar, self.lay_out(buttons))]
 
     def _hidden_sign(self, words: str, hidden: list[Tab]) -> list[Tinted]:
-        unsaved = any(tab.document.has_unsaved_work(tab.buffer) for tab in hidden)
+        unsaved = any(tab.has_unsaved_work for tab in hidden)
         return [(f" {words}{'•' if unsaved else ' '}", self.palette.key)]
 
     def _pick(self) -> Outcome:
@@ -84,7 +95,7 @@ class TabBar(_Buttons):
 
     def _label(self, tab: Tab, name: str) -> list[Tinted]:
         app, palette = self.plait, self.palette
-        unsaved = "•" if tab.document.has_unsaved_work(tab.buffer) else " "
+        unsaved = "•" if tab.has_unsaved_work else " "
         current = palette.chosen if palette.name == "mono" else palette.text + palette.title
         return [(f"  {name} {unsaved} ", current if tab is app.tab else palette.faint)]
 
@@ -104,9 +115,9 @@ class StatusLine(Surface):
         self.is_counting = False
         self._announcement = ""
 
-    def announce(self, words: str) -> None:
+    def announce(self, words: str, *, is_slow: bool = False) -> None:
         """Say what is about to hold up the screen, if the text is big enough for that to show."""
-        if self.plait.buffer.line_count > _SLOW_LINES:
+        if is_slow or self.plait.buffer.line_count > _SLOW_LINES:
             self._announcement = words
             self.repaint(at_once=True)
             self._announcement = ""
@@ -121,7 +132,8 @@ class StatusLine(Surface):
         holds_other = app.document.file_fork not in (None, app.buffer.fork)
         # Three long names must still leave room to say which fork the file holds.
         name_cells = (width - _STATE_CELLS) // 3 if holds_other else width // 3
-        left: list[Tinted] = [(f" {_shortened(app.tab.file_name, name_cells)}  ", palette.title)]
+        name = app.preview_name or app.tab.file_name
+        left: list[Tinted] = [(f" {_shortened(name, name_cells)}  ", palette.title)]
         if app.preview_label is not None:
             return [
                 row(
@@ -148,6 +160,11 @@ class StatusLine(Surface):
             "counting…" if words is None else selected_of + counted(words, "word"),
             app.buffer.encoding.label + {"\r\n": " CRLF", "\r": " CR"}.get(app.buffer.newline, ""),
         ]
+        if app.desk and words is not None:
+            total = app.desk.words
+            figures[1] += ", book " + ("…" if total is None else f"{total:,}")
+            if cells(left) + len("  ".join(figures[:2])) + 3 > width:
+                del figures[0]
         while figures and cells(left) + len("  ".join(figures)) + 3 > width:
             figures.pop()
         return [row(width, palette.status, left, [("  ".join(["", *figures]) + " ", palette.faint)])]
@@ -159,6 +176,8 @@ class StatusLine(Surface):
             facts.append(("• unsaved", palette.warning))
         if document.file_fork and document.file_fork != buffer.fork:
             facts.append((f"file holds {_shortened(document.file_fork, name_cells)}", palette.warning))
+        if not facts and (desk := self.plait.desk) and desk.unsaved_elsewhere:
+            facts.append((f"• {desk.unsaved_elsewhere:,} unsaved", palette.warning))
         if not facts:
             facts.append(("saved" if document.is_saved(buffer) else "not in a file yet", palette.faint))
         if document.read_only:
@@ -193,7 +212,7 @@ class Footer(_Buttons):
         if not app.dispatcher.progress:
             for command_id in ("help",) if app.modes else _FOOTER_ORDER:
                 keys = app.keymap.keys_for(command_id)
-                if command_id == "next-tab" and len(app.tabs) == 1:
+                if {"next-tab": len(app.tabs) == 1, "chapters": not app.desk}.get(command_id):
                     continue
                 if keys and (not app.modes or app.modes[-1].allows(command_id)):
                     hints.append((keys[0], COMMANDS[command_id].label, partial(self._run, command_id)))

@@ -1,11 +1,13 @@
-"""The one question that a file with unsaved work asks before its tabs close."""
+"""The one question that a file or a book with unsaved work asks before its tabs close."""
 
 from typing import NamedTuple
 
+from editor.text.plurals import counted
 from editor.ui.kit.dialogs import Question
 from editor.ui.tabs import Tab
 
 _NUMBER_KEYS = "123456789"
+_PATHS_SHOWN = 3
 
 
 class Answer(NamedTuple):
@@ -19,11 +21,7 @@ class Answer(NamedTuple):
 
 def at_stake(tabs: list[Tab]) -> list[Tab]:
     """The tabs that may not close unasked."""
-    return [
-        tab
-        for tab in tabs
-        if tab.document.has_unsaved_work(tab.buffer) and (tab.document.path or tab.buffer.end != (0, 0))
-    ]
+    return [tab for tab in tabs if tab.has_unsaved_work and (tab.document.path or tab.buffer.end != (0, 0))]
 
 
 class Farewell:
@@ -49,6 +47,8 @@ class Farewell:
 
     def _ways_to_save(self) -> dict[str, Answer]:
         newest, *older = self._newest_first
+        if self._shown.desk and self._document.path:
+            return {"s": Answer("Save every chapter", newest)}
         if self._is_file_newer:
             key = "s" if self._shown.buffer is self._in_file else "l"
             plain, older = (
@@ -68,6 +68,8 @@ class Farewell:
             leaving = (
                 "Leave the file as it was" if self._document.path else "Leave them: start empty next time"
             )
+            if self._shown.desk:
+                leaving = "Leave the files as they were"
             return {
                 "k": Answer("Keep them for later: they are back next time"),
                 "l": Answer(leaving, reverts=True),
@@ -88,7 +90,12 @@ class Farewell:
         forks = " and ".join(f"“{tab.buffer.fork}”" for tab in self._unsaved)
         has_rivals = len(self._newest_first) > 1 or self._is_file_newer
         where = f" in {forks}" * has_rivals
-        if document.keeps_history:
+        if (desk := self._shown.desk) and document.path:
+            paths = desk.book.unsaved()
+            more = [counted(len(paths) - _PATHS_SHOWN, "more chapter")] * (len(paths) > _PATHS_SHOWN)
+            text = f"There are changes that are not saved in {', '.join(paths[:_PATHS_SHOWN] + more)}."
+            text += " Whichever you choose, they stay in the book's history."
+        elif document.keeps_history:
             text = f"{name} has changes{where} that are not saved."
             text += " Whichever you choose, they stay in its history."
         else:

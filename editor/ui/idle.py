@@ -23,7 +23,7 @@ class Idle:
         self._app = app
         self._catch_up: asyncio.TimerHandle | None = None
         self._quiet_polls = 0
-        self._is_counting = False
+        self._is_counting = self._is_surveying = False
 
     def start(self) -> None:
         self._poll()
@@ -51,6 +51,8 @@ class Idle:
             change_count, notices = app.buffer.change_count, self._gather_notices()
         for notice in notices:
             app.warn(notice)
+        if any([desk.follow(app) for desk in app.desks]):  # noqa: C419  (each must be asked)
+            app.repaint()
         self._quiet_polls += 1
         if app.clashes.watch(self._quiet_polls) or notices or change_count != app.buffer.change_count:
             app.repaint()
@@ -58,18 +60,42 @@ class Idle:
             app.status_line.repaint()  # A held key never pauses.
         elif app.status_line.is_counting and not self._is_counting:
             self._count_words()
+        if app.desk and not self._is_surveying:
+            self._survey_book()
         if self._quiet_polls == _POLLS_BEFORE_REMEMBERING:
             app.remember()
         gc_policy.collect_after_rest(self._quiet_polls * _POLL_S)
 
     def _gather_notices(self) -> list[str]:
         notices: list[str] = []
-        for document in self._app.documents:
+        app = self._app
+        for poll in [*(each.poll for each in app.documents), *(each.book.poll for each in app.desks)]:
             try:
-                notices += document.poll(merge=True)
+                notices += poll(merge=True)
             except PlaitError as error:
                 notices.append(str(error))
         return notices
+
+    def _survey_book(self) -> None:
+        """Look at the folder and count the chapters a little at a time, but only while nobody is typing."""
+        from editor.ui.book.panel import ChapterPanel
+
+        app, desk, panel = self._app, self._app.desk, self._app.docked(ChapterPanel)
+        self._is_surveying = False
+        is_at_rest = self._quiet_polls >= _POLLS_BEFORE_COUNTING and app.dispatcher.is_idle
+        if desk is None or app.is_leaving or not is_at_rest or any(mode is not panel for mode in app.modes):
+            return
+        try:
+            with keeping_places(app):
+                self._is_surveying = desk.survey()
+        except PlaitError as error:
+            app.warn(str(error))
+        if self._is_surveying:
+            self._later(_COUNT_REST_S, self._survey_book)
+        elif desk.follow(app) | bool(panel and panel.desk is desk and panel.contents.read()):
+            quiet_polls = self._quiet_polls
+            app.repaint()
+            self._quiet_polls = quiet_polls
 
     def _count_words(self) -> None:
         """Count a big text a few milliseconds at a time, but only while nobody is typing."""

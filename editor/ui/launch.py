@@ -5,12 +5,12 @@ import os
 import signal
 import sys
 import traceback
-from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from editor.document import Document
-from editor.errors import PlaitError
+from editor.errors import BadRequest, PlaitError
 from editor.text.lines import Position
 from editor.text.visible import visible
 from editor.ui.app import PlaitApp
@@ -18,6 +18,9 @@ from editor.ui.config import load_config
 from editor.ui.tabs import Tab, is_same_file, restore_tabs
 from editor.ui.terminal.driver import TerminalDriver
 from editor.ui.view.viewport import Place
+
+if TYPE_CHECKING:
+    from editor.ui.book.desk import Desk
 
 # After a signal, keys already on their way are still applied for this long.
 _LAST_KEYS_S = 0.05
@@ -36,8 +39,16 @@ def open_tabs(
     """The tabs for `paths`, each file once. If one cannot be opened, none stays open."""
     tabs: list[Tab] = []
     with ExitStack() as opened:
+        desks = _open_books([path for path in paths if os.path.isdir(path)], history, encoding, opened)
         for path in paths if paths or piped is not None else (None,):
-            if path is None or not any(is_same_file(tab.document, path) for tab in tabs):
+            if path and os.path.isdir(path):
+                tab = desks[path.resolve()].tab
+                tabs += [tab] * (tab not in tabs)
+            elif path and (desk := next((each for each in desks.values() if each.chapter_at(path)), None)):
+                tabs = [tab for tab in tabs if tab.desk is not desk]
+                desk.turn_to(desk.chapter_at(path) or "")
+                tabs.append(desk.tab)
+            elif path is None or not any(is_same_file(tab.document, path) for tab in tabs):
                 document = Document.open(path, history=history, encoding=encoding)
                 opened.callback(document.close)
                 tabs += restore_tabs(document)
@@ -49,10 +60,27 @@ def open_tabs(
             tabs[0].place = Place()
         opened.pop_all()
     for path, cursor in (cursors or {}).items():
-        _start_at(next(tab for tab in tabs if is_same_file(tab.document, path)), cursor)
+        for tab in [tab for tab in tabs if is_same_file(tab.document, path)][:1]:
+            _start_at(tab, cursor)
     if line is not None:
         _start_at(tabs[0], (line - 1, 0))
     return tabs
+
+
+def _open_books(
+    folders: list[Path], history: bool | None, encoding: str | None, opened: ExitStack
+) -> "dict[Path, Desk]":
+    if not folders:
+        return {}
+    from editor.book import Book
+    from editor.ui.book.desk import Desk
+
+    if history is False or encoding:
+        raise BadRequest(
+            "a book always keeps a history, and each chapter its encoding; open one chapter alone"
+        )
+    real = dict.fromkeys(folder.resolve() for folder in folders)
+    return {folder: Desk(opened.enter_context(Book.open(folder))) for folder in real}
 
 
 def _start_at(tab: Tab, cursor: Position) -> None:
@@ -64,7 +92,7 @@ def _start_at(tab: Tab, cursor: Position) -> None:
 def launch(tabs: list[Tab], *, history: bool | None, final_newline: bool) -> int:
     if not _find_terminal():
         for tab in tabs:
-            tab.document.close()
+            (tab.desk or tab.document).close()
         raise PlaitError("the editor needs a terminal; see plait --help for what works without one")
     config = load_config()
     config.final_newline = final_newline or config.final_newline
@@ -102,7 +130,7 @@ async def _run(app: PlaitApp) -> list[str]:
         loop.add_signal_handler(number, on_signal, number)
 
     def before_stop() -> None:
-        for problem in _secure(app, Document.flush):
+        for problem in _secure(app, closes=False):
             app.warn(problem)
 
     app.before_stop = before_stop
@@ -110,13 +138,13 @@ async def _run(app: PlaitApp) -> list[str]:
         await app.run_async()
     except Exception as error:
         app.failure = error
-    return _secure(app, Document.close)
+    return _secure(app, closes=True)
 
 
 def _die(app: PlaitApp, number: int) -> None:
     """End at once: Textual's own way out waits for a terminal that may be gone."""
     try:
-        problems = _secure(app, Document.flush)
+        problems = _secure(app, closes=False)
         if driver := app.terminal:
             driver.restore_now()
         _report(problems)
@@ -124,14 +152,14 @@ def _die(app: PlaitApp, number: int) -> None:
         os._exit(128 + number)
 
 
-def _secure(app: PlaitApp, write: Callable[[Document], None]) -> list[str]:
+def _secure(app: PlaitApp, *, closes: bool) -> list[str]:
     """Get every document onto the disk; one's trouble must not cost another its text."""
     problems = []
     with suppress(Exception):
         app.remember()
-    for document in app.documents:
+    for document, desk in {tab.document: tab.desk for tab in app.tabs}.items():
         try:
-            write(document)
+            (desk or document).close() if closes else (desk or document).flush()
         except PlaitError as error:
             problems.append(str(error))
         except Exception as error:

@@ -1,8 +1,9 @@
-"""Tabs: one for each open fork of each open document, and how they come back next time."""
+"""Tabs: one for each book and for each open fork of each document, and how they come back next time."""
 
 import os
 from collections import Counter, defaultdict
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from editor.document import Document
 from editor.errors import PlaitError
@@ -11,12 +12,17 @@ from editor.text.lines import Position
 from editor.types import Buffer
 from editor.ui.view.viewport import Place
 
+if TYPE_CHECKING:
+    from editor.ui.book.desk import Desk
+
 _GIT_NAME_ENDINGS = ("_EDITMSG", "MERGE_MSG", "SQUASH_MSG", "git-rebase-todo")
 
 
 class Tab:
-    def __init__(self, document: Document, buffer: Buffer) -> None:
+    def __init__(self, document: Document, buffer: Buffer, desk: "Desk | None" = None) -> None:
         self.document, self.buffer = document, buffer
+        self.desk = desk
+        """The book that this is a chapter of, if it was opened as one."""
         self.place = Place()
         self.outline: tuple[object, list[Section]] | None = None
         """The sections as last found, after a stamp of the text that they were found in."""
@@ -31,6 +37,11 @@ class Tab:
     @property
     def file_name(self) -> str:
         return self.document.path.name if self.document.path else "unnamed"
+
+    @property
+    def has_unsaved_work(self) -> bool:
+        """In any chapter, if this is a book."""
+        return self.document.has_unsaved_work(self.buffer) or bool(self.desk and self.desk.unsaved_elsewhere)
 
     @property
     def is_for_git(self) -> bool:
@@ -59,7 +70,8 @@ def tab_names(tabs: list[Tab]) -> dict[Tab, str]:
         while any(other != parts and other[-depth:] == parts[-depth:] for other in namesakes[tab.file_name]):
             depth += 1
         is_forked = tab_counts[id(tab.document)] > 1 or tab.buffer.fork != "main"
-        names[tab] = os.path.join(*parts[-depth:]) + f" · {tab.buffer.fork}" * is_forked
+        name = f"{tab.desk.book.folder.name}/" if tab.desk else os.path.join(*parts[-depth:])
+        names[tab] = name + f" · {tab.buffer.fork}" * is_forked
     return names
 
 

@@ -163,8 +163,8 @@ async def running(paths, *, size=(80, 24), line=None, history=None, encoding=Non
             yield ui
     finally:
         app.remember()
-        for document in app.documents:
-            document.close()
+        for each in [*app.desks, *app.documents]:
+            each.close()
 
 
 def editing(folder, content, name="text.md", **options):

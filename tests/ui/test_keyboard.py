@@ -94,7 +94,8 @@ async def palette_titles(ui):
 
 
 async def test_every_command_has_a_plain_key_or_is_in_the_palette(tmp_path):
-    async with editing(tmp_path, "text") as ui:
+    (tmp_path / "book").mkdir()
+    async with running([tmp_path / "book"]) as ui:
         titles = await palette_titles(ui)
         for command in COMMANDS.values():
             assert command.title in titles or has_plain_key(command.keys.split()), command.id

@@ -139,7 +139,8 @@ async def test_reopen_and_save_in_another_encoding(tmp_path):
 
 
 async def test_help_and_the_palette_list_every_command(tmp_path):
-    async with editing(tmp_path, "", size=(100, 120)) as ui:
+    (tmp_path / "book").mkdir()
+    async with running([tmp_path / "book"], size=(100, 120)) as ui:
         await ui.press("f1")
         assert [command.id for command in COMMANDS.values() if command.title not in ui.screen] == []
         await ui.press("escape", "ctrl+p")
@@ -147,7 +148,7 @@ async def test_help_and_the_palette_list_every_command(tmp_path):
             command.title for command in sorted(COMMANDS.values(), key=lambda command: bool(command.keys))
         ]
         await ui.press(*"line numbers", "enter")
-        assert ui.rows[0].split() == ["1"]
+        assert ui.rows[0].split()[-1] == "1"
 
 
 def test_every_command_has_a_handler_and_keys_of_its_own():

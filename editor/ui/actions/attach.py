@@ -18,6 +18,8 @@ _PLACE_CHARS = 38
 
 async def attach_history(app: "PlaitApp") -> None:
     old, path, likely = app.document, app.document.path, app.document.likely_history
+    if app.desk:
+        raise BadRequest("Open the chapter alone to give it another history.")
     if path is None or not old.keeps_history:
         raise BadRequest("Only a file that keeps a history can be given another.")
     if any(old.has_unsaved_work(tab.buffer) for tab in app.tabs if tab.document is old):

@@ -126,10 +126,20 @@ def paste(app: "PlaitApp") -> None:
 
 
 def undo(app: "PlaitApp") -> None:
+    if app.desk:
+        from editor.ui.book.undo import undo_in_book
+
+        if undo_in_book(app, app.desk):
+            return
     _walked(app, app.buffer.undo(), "Nothing to undo.")
 
 
 def redo(app: "PlaitApp") -> None:
+    if app.desk:
+        from editor.ui.book.undo import redo_in_book
+
+        if redo_in_book(app, app.desk):
+            return
     _walked(app, app.buffer.redo(), "Nothing to redo.")
 
 

@@ -63,6 +63,10 @@ async def open_file(app: "PlaitApp") -> None:
         if tab is not None:
             app.switch_to(tab)
             return
+        for desk in app.desks:
+            if chapter := desk.chapter_at(path):
+                desk.go_to(app, chapter)
+                return
         document = Document.open(path, history=app.wants_history)
         tabs = restore_tabs(document)
         current = current_tab(document, tabs)
@@ -92,7 +96,7 @@ def _as_typed(path: Path) -> str:
 
 def tab_items(app: "PlaitApp") -> list[Item[Tab]]:
     return [
-        Item(tab, name, "unsaved" if tab.document.has_unsaved_work(tab.buffer) else "")
+        Item(tab, name, "unsaved" if tab.has_unsaved_work else "")
         for tab, name in tab_names(app.tabs).items()
     ]
 
@@ -116,8 +120,9 @@ def previous_tab(app: "PlaitApp") -> None:
 
 
 async def fork(app: "PlaitApp", at: str | None = None) -> Tab | None:
-    """Ask for a name, fork the buffer or the version `at`, and go to the new tab. None if cancelled."""
-    document, place = app.document, app.tab.place
+    """Ask for a name, fork the present or the version `at`, and go to the fork's tab. None if cancelled."""
+    await app.take_in()
+    document, place = app.whole, app.tab.place
     taken = {fork.name for fork in document.forks()}
     offered = next(f"draft-{number}" for number in count(2) if f"draft-{number}" not in taken)
     hint = f"A fork is a line of work of its own; “{app.buffer.fork}” stays as it is."
@@ -126,7 +131,11 @@ async def fork(app: "PlaitApp", at: str | None = None) -> Tab | None:
     )
     if name is None:
         return None
-    tab = Tab(document, document.buffer)
+    if app.desk:
+        app.desk.follow(app)
+        app.tell(f"The whole book is now on “{name.strip()}”. The command Forks leads back.")
+        return app.tab
+    tab = Tab(app.document, app.document.buffer)
     tab.place = Place(place.cursor, place.top)
     app.add_tab(tab)
     return tab

@@ -87,8 +87,9 @@ class FindBar(Surface, Mode):
 
     mode_title = "Find and replace"
 
-    def __init__(self, app: "PlaitApp") -> None:
+    def __init__(self, app: "PlaitApp", *, is_for_book: bool = False) -> None:
         super().__init__(height=1)
+        self._is_for_book = is_for_book
         self._origin, end = selected_range(app)
         self._query = app.last_query or Query("")
         if self._origin[0] == end[0] and 0 < end[1] - self._origin[1] <= _LONGEST_SEEDED_PATTERN:
@@ -137,7 +138,17 @@ class FindBar(Surface, Mode):
                 "field" if self._replacing else "replace",
             ),
         ]
-        if self._replacing:
+        if self.plait.desk:
+            keys = self.plait.keymap.keys_for("find-in-book")
+            title = (
+                "Preview replacing it in the whole book" if on_replacement else "List its matches in the book"
+            )
+            label = "preview in book" if on_replacement else "list in book"
+            if self._is_for_book:
+                actions[0] = Action(" ".join(["enter", *keys]), title, self._list_in_book, label)
+            else:
+                actions.append(Action(" ".join(keys), title, self._list_in_book, "book" * bool(keys)))
+        if self._replacing and not self._is_for_book:
             actions.append(Action("alt+a", "Replace every match", self._replace_all, "all"))
         return [
             *actions,
@@ -174,7 +185,7 @@ class FindBar(Surface, Mode):
         return self._field.type_text(text)
 
     def remark(self) -> str:
-        return self._remark
+        return self._remark and "In this chapter: " * self._is_for_book + self._remark
 
     def _other_field(self) -> None:
         self.show_replacement()
@@ -231,6 +242,16 @@ class FindBar(Surface, Mode):
             app.buffer.replace_many(edits)
             app.buffer_changed(cursor)
             app.tell(f"Replaced {len(edits):,} match{'es' * (len(edits) > 1)}; one undo takes it back.")
+
+    async def _list_in_book(self) -> None:
+        from editor.ui.book.matches import show_matches
+
+        app, template = self.plait, self._replacement.text if self._field is self._replacement else None
+        if self._query.pattern:
+            self.leave()
+            app.editor.move_cursor(self._origin)
+            if skipped_count := await show_matches(app, self._query, template):
+                app.warn(_skipped(skipped_count))
 
     def _matches(self, index: int, line: str, start: int, stop: int) -> list[Highlight]:
         if not self._highlights or not self._query.pattern:
@@ -295,6 +316,13 @@ def find(app: "PlaitApp") -> None:
 
 def replace(app: "PlaitApp") -> None:
     bar = FindBar(app)
+    bar.show_replacement()
+    bar.open(app)
+
+
+def find_in_book(app: "PlaitApp") -> None:
+    app.require_desk()
+    bar = FindBar(app, is_for_book=True)
     bar.show_replacement()
     bar.open(app)
 

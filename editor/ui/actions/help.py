@@ -32,6 +32,8 @@ def _listed(
             (action.title, action.keys.split(), action.run) for action in actions
         ]
     for heading, commands in GROUPS.items():
+        if heading == "Book" and only_allowed and not app.desk:
+            continue
         groups.setdefault(heading, []).extend(
             (command.title, app.keymap.keys_for(command.id), partial(_run, app, command.id))
             for command in commands

@@ -39,6 +39,8 @@ async def abort(app: "PlaitApp") -> None:
 async def _may_close(app: "PlaitApp", tabs_by_file: list[list[Tab]], is_quitting: bool) -> bool:
     """Ask once for each file. Nothing is dropped until every file has its answer."""
     dropped, status = [], 0
+    for desk in app.desks:
+        desk.relist()
     for tabs in filter(at_stake, tabs_by_file):
         document = tabs[0].document
         if document is not app.document:
@@ -52,11 +54,11 @@ async def _may_close(app: "PlaitApp", tabs_by_file: list[list[Tab]], is_quitting
             if not await save(app):
                 return False
         if answer.reverts:
-            dropped.append(document)
+            dropped.append(tabs[0].desk or document)
         if answer.fails:
             status = _ABORTED_STATUS
-    for document in dropped:
-        document.set_aside()
+    for each in dropped:
+        each.set_aside()
     if status:
         app.leave(status)
     return not status

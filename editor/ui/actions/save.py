@@ -12,11 +12,36 @@ from editor.ui.outside_edits import keeping_places
 from editor.ui.tabs import is_same_file
 
 if TYPE_CHECKING:
+    from editor.types import Buffer
     from editor.ui.app import PlaitApp
+    from editor.ui.book.desk import Desk
 
 
 async def save(app: "PlaitApp") -> bool:
+    if app.desk and app.document.path:
+        return await _save_book(app, app.desk)
     return await (_write(app, None) if app.document.path else save_as(app))
+
+
+async def _save_book(app: "PlaitApp", desk: "Desk") -> bool:
+    """A chapter that raises a question is brought on screen to be asked about."""
+    if not (app.document.is_saved(app.buffer) and desk.unsaved_elsewhere) and not await _write(app, None):
+        return False
+    try:
+        for path in desk.book.unsaved():
+            document = desk.book.document(path)
+            _end_last_line(app, document.buffer, document.path)
+            try:
+                document.save(merge=True)
+            except (CannotEncode, FileChanged, ReadOnlyFile):
+                for mode in app.modes[::-1]:
+                    mode.leave()
+                desk.go_to(app, path)
+                if not await _write(app, None):
+                    return False
+    finally:
+        desk.relist()
+    return True
 
 
 async def save_as(app: "PlaitApp", reason: str = "") -> bool:
@@ -24,6 +49,8 @@ async def save_as(app: "PlaitApp", reason: str = "") -> bool:
 
     def check(text: str) -> None:
         path = typed_path(text)
+        if app.desk and document.path and not is_same_file(document, path):
+            raise BadRequest("A chapter keeps its file. To rename it, use the command Rename this chapter.")
         if os.path.isdir(path):
             raise BadRequest("That is a folder; add the name of a file.")
         if not os.path.isdir(path.parent):
@@ -64,7 +91,7 @@ async def _write(app: "PlaitApp", path: Path | None, *, overwrite: bool = False)
     """Save to `path`, or to the document's own file if that is None."""
     document = app.document
     held = document.file_fork
-    _end_last_line(app, path or document.path)
+    _end_last_line(app, app.buffer, path or document.path)
     app.status_line.announce("Saving…")
     try:
         if path:
@@ -73,6 +100,8 @@ async def _write(app: "PlaitApp", path: Path | None, *, overwrite: bool = False)
             with keeping_places(app):
                 document.save(overwrite=overwrite, merge=True)
     except ReadOnlyFile as error:
+        if app.desk:
+            raise
         return await save_as(app, str(error))
     except CannotEncode as error:
         if app.buffer.encoding == UTF8:
@@ -93,9 +122,9 @@ async def _write(app: "PlaitApp", path: Path | None, *, overwrite: bool = False)
     return True
 
 
-def _end_last_line(app: "PlaitApp", path: Path | None) -> None:
+def _end_last_line(app: "PlaitApp", buffer: "Buffer", path: Path | None) -> None:
     """Add a final newline if the user has asked for one in such files. It is an edit like any other."""
-    wanted, buffer = app.config.final_newline, app.buffer
+    wanted = app.config.final_newline
     if isinstance(wanted, list):
         wanted = path is not None and any(
             path.absolute().match(pattern) for pattern in wanted if pattern.strip("./")
@@ -115,6 +144,8 @@ async def _settle_clash(app: "PlaitApp", path: Path | None) -> bool:
         )
         question += " Both texts are kept in the history." if app.document.keeps_history else ""
     options = {"o": "Overwrite it with this text", "a": "Save under another name", "c": "Cancel"}
+    if app.desk and not path:
+        del options["a"]
     if not path:
         options = {"m": "Merge the two", **options}
         app.clashes.leave_to_writer()

@@ -9,6 +9,7 @@ from editor.text.times import describe_time
 from editor.ui.kit.dialogs import Item
 
 if TYPE_CHECKING:
+    from editor.book import Book
     from editor.ui.app import PlaitApp
 
 
@@ -18,7 +19,7 @@ class Side(NamedTuple):
     """None for the text being edited, as it changes."""
 
 
-def side_of(document: Document, rev: str) -> Side:
+def side_of(document: "Book | Document", rev: str) -> Side:
     """A REV held still, and called by a name or a time where it was given as an id."""
     entry = document.entry(rev)
     if not entry.id.startswith(rev.lower()) or rev in (*entry.forks, *entry.names):
@@ -29,26 +30,25 @@ def side_of(document: Document, rev: str) -> Side:
     )
 
 
-def _item(document: Document, label: str, rev: str, kind: str) -> Item[Side]:
+def _item(document: "Book | Document", label: str, rev: str, kind: str) -> Item[Side]:
     entry = document.entry(rev)
     return Item(Side(label, entry.id), label, f"{kind} · {describe_time(entry.time_s, time.time())}")
 
 
 def other_forks(app: "PlaitApp") -> list[Item[Side]]:
     return [
-        _item(app.document, fork.name, fork.head, "fork")
-        for fork in app.document.forks()
+        _item(app.whole, fork.name, fork.head, "fork")
+        for fork in app.whole.forks()
         if fork.name != app.buffer.fork and not fork.archived
     ]
 
 
 def useful_versions(app: "PlaitApp") -> list[Item[Side]]:
     """The saved file, the other forks, the named versions and a few past moments; the text itself last."""
-    document = app.document
+    document = app.whole
     head = document.commit()
-    saved = (
-        [_item(document, "the saved file", document.file_version(), "saved")] if document.file_fork else []
-    )
+    files = "the saved files" if app.desk else "the saved file"
+    saved = [_item(document, files, document.file_version(), "saved")] if document.file_fork else []
     named = [_item(document, name, name, "named") for name in document.names()]
     past: dict[str | None, Item[Side]] = {}
     for label, rev in (
@@ -70,5 +70,5 @@ def typed_version(text: str) -> Item[Side]:
     return Item(Side("", text), f"“{text}”", "as a time, a name, an id or REV~N")
 
 
-def looked_up(document: Document, side: Side) -> Side:
+def looked_up(document: "Book | Document", side: Side) -> Side:
     return side if side.label or side.rev is None else side_of(document, side.rev)

@@ -1,4 +1,4 @@
-"""The list of a document's forks: open one in a tab, rename it, archive it or bring it back."""
+"""The list of a document's or a book's forks: open one, rename it, archive it or bring it back."""
 
 import time
 from collections.abc import Sequence
@@ -11,6 +11,7 @@ from editor.errors import BadRequest
 from editor.text.times import describe_time
 from editor.types import Fork
 from editor.ui.actions import files
+from editor.ui.book.versions import switch
 from editor.ui.kit.dialogs import Dialog, Prompt
 from editor.ui.kit.modes import Action
 from editor.ui.kit.surface import Tinted, row
@@ -26,17 +27,18 @@ class ForkList(Dialog[tuple[str, Fork]]):
     """Answers with what to do ("open", "rename", "archive" or "new") and the fork under the bar."""
 
     def __init__(self, app: "PlaitApp", chosen: str) -> None:
-        super().__init__(f"Forks of {app.tab.file_name}")
+        super().__init__(f"Forks of {app.desk.book.folder.name if app.desk else app.tab.file_name}")
         self._app = app
-        self._forks = sorted(app.document.forks(), key=lambda fork: fork.archived)
+        self._forks = sorted(app.whole.forks(), key=lambda fork: fork.archived)
         self._index = next((index for index, fork in enumerate(self._forks) if fork.name == chosen), 0)
         self._first = 0
         self._times_s: dict[str, float] = {}
 
     def actions(self) -> Sequence[Action]:
         archiving = "bring back" if self._forks[self._index].archived else "archive"
+        opening = ("Make the folder hold it", "switch") if self._app.desk else ("Open in a tab", "open")
         return [
-            Action("enter", "Open in a tab", partial(self._ask_for, "open"), "open"),
+            Action("enter", opening[0], partial(self._ask_for, "open"), opening[1]),
             Action("r", "Rename", partial(self._ask_for, "rename"), "rename"),
             Action("a", archiving.capitalize(), partial(self._ask_for, "archive"), archiving),
             Action("n ctrl+k", "Fork it anew", partial(self._ask_for, "new"), "new fork"),
@@ -70,10 +72,11 @@ class ForkList(Dialog[tuple[str, Fork]]):
         ]
 
     def _row(self, fork: Fork, is_chosen: bool, width: int, palette: Palette) -> Strip:
-        document, faint = self._app.document, None if is_chosen else palette.faint
+        document, faint = self._app.whole, None if is_chosen else palette.faint
         if fork.head not in self._times_s:
             self._times_s[fork.head] = document.entry(fork.head).time_s
-        facts = ["archived"] * fork.archived + ["in the file"] * (fork.name == document.file_fork)
+        held = "in the folder" if self._app.desk else "in the file"
+        facts = ["archived"] * fork.archived + [held] * (fork.name == document.file_fork)
         facts.append(describe_time(self._times_s[fork.head], time.time()))
         name: list[Tinted] = [
             (" ◉ " if fork.name == self._app.buffer.fork else "   ", palette.accent),
@@ -85,10 +88,14 @@ class ForkList(Dialog[tuple[str, Fork]]):
 
 async def manage_forks(app: "PlaitApp") -> None:
     app.buffer.commit()
+    await app.take_in()
     chosen = app.buffer.fork
     while answer := await app.ask(ForkList(app, chosen)):
         deed, fork = answer
         chosen = fork.name
+        if deed == "open" and app.desk:
+            switch(app, fork.name)
+            return
         if deed == "open":
             if fork.archived:
                 app.document.archive_fork(fork.name, False)
@@ -108,14 +115,14 @@ async def manage_forks(app: "PlaitApp") -> None:
 async def _rename(app: "PlaitApp", old: str) -> str:
     def rename(text: str) -> None:
         if text.strip() != old:
-            app.document.rename_fork(old, text.strip())
+            app.whole.rename_fork(old, text.strip())
 
     return (await app.ask(Prompt(f"Rename “{old}”", old, check=rename)) or old).strip()
 
 
 def _archive(app: "PlaitApp", fork: Fork) -> None:
     document = app.document
-    document.archive_fork(fork.name, not fork.archived)
+    app.whole.archive_fork(fork.name, not fork.archived)
     if fork.archived:
         return
     own_tabs = [tab for tab in app.tabs if tab.document is document]

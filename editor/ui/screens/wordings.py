@@ -11,6 +11,7 @@ from editor.ui.kit.cards import Card, CardList, as_command
 from editor.ui.kit.marked import Marked, both_sides, plain, tracked
 from editor.ui.kit.modes import Action
 from editor.ui.kit.surface import cells
+from editor.ui.screens.passages import Recalled
 from editor.ui.screens.phrases import undo_hint, when_and_where
 
 if TYPE_CHECKING:
@@ -20,14 +21,17 @@ if TYPE_CHECKING:
 class Wordings(CardList):
     mode_title = "Wordings"
 
-    def __init__(self, app: "PlaitApp", wordings: list[Passage]) -> None:
+    def __init__(self, app: "PlaitApp", found: list[Recalled]) -> None:
         super().__init__(app)
+        wordings, own = [each.passage for each in found], app.desk and app.desk.chapter
+        self._from_afar = {id(each.passage): each for each in found if each.chapter != own}
+        """The wordings that the paragraph had in other chapters."""
         self._line = app.cursor[0]
         self._paragraph_id = app.buffer.paragraph_at(self._line).id
         self._present = _present_wording(app, self._line)
         self._all = wordings
         self._finished = [each for each in wordings if self._is_finished(each)]
-        self._origins = app.document.origins(wordings)
+        self._origins = app.document.origins([each for each in wordings if id(each) not in self._from_afar])
         self._shown = self._finished
         self._against_present = False
         self.choose(next((at for at, each in enumerate(self._shown) if self._is_present(each)), 0))
@@ -81,6 +85,8 @@ class Wordings(CardList):
             note = [("half-typed", "faint")]
         elif wording is self._all[-1]:
             note = [("the first", "faint")]
+        if afar := self._from_afar.get(id(wording)):
+            note = [(f"in {afar.path}  ", "faint"), *note]
         rows = max(3, self.room_rows // min(4, len(self._shown)) - 2)
         return Card(
             when_and_where(wording, self.plait.document.author),
@@ -100,7 +106,13 @@ class Wordings(CardList):
         return [(text, "")]
 
     def _origin(self, wording: Passage) -> Passage | None:
-        return self._origins.of(wording, lambda each: self._shown is self._all or self._is_finished(each))
+        is_own, origin = id(wording) not in self._from_afar, None
+        if is_own:
+            origin = self._origins.of(
+                wording, lambda each: self._shown is self._all or self._is_finished(each)
+            )
+        older = self._shown[self._shown.index(wording) + 1 :] if self._from_afar else ()
+        return origin or next((each for each in older if id(each) in self._from_afar), None)
 
     def _is_finished(self, wording: Passage) -> bool:
         return not wording.half_typed or self._is_present(wording)
@@ -131,8 +143,14 @@ class Wordings(CardList):
         elif self._is_present(wording):
             app.tell("That is the wording that the text has now.")
         else:
-            lines, onto = app.document.place_passage(wording, self._line)
-            app.document.splice(wording.version, lines, onto)
+            if afar := self._from_afar.get(id(wording)):
+                other = afar.holder(app)
+                text = other.view(wording.version)
+                lines = text.body_lines(text.paragraph_of_piece(wording.piece_index))
+                onto = app.buffer.body_lines(app.buffer.paragraph_at(self._line))
+            else:
+                other, (lines, onto) = None, app.document.place_passage(wording, self._line)
+            app.document.splice(wording.version, lines, onto, other=other)
             app.buffer_changed(app.cursor if app.cursor[0] < onto[0] + lines[1] - lines[0] else (onto[0], 0))
             app.tell(f"That wording is in the text. {undo_hint(app)}")
 
@@ -141,9 +159,15 @@ def _present_wording(app: "PlaitApp", line: int) -> str:
     return plain(app.buffer.body_text(app.buffer.paragraph_at(line)))
 
 
-def show_wordings(app: "PlaitApp") -> None:
-    wordings = app.document.wordings(app.cursor[0], half_typed=True)
+async def show_wordings(app: "PlaitApp") -> None:
+    await app.take_in()
+    line, chapter = app.cursor[0], app.desk and app.desk.chapter
+    wordings = (
+        app.desk.book.wordings(chapter, line, half_typed=True)
+        if app.desk and chapter
+        else app.document.wordings(line, half_typed=True)
+    )
     if wordings:
-        Wordings(app, wordings).open(app)
+        Wordings(app, [Recalled.of(each) for each in wordings]).open(app)
     else:
         app.tell("There is no paragraph here yet.")

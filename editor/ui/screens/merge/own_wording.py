@@ -18,6 +18,7 @@ from editor.ui.screens.merge.conflict_marks import ConflictMarks
 from editor.ui.tabs import Tab
 
 if TYPE_CHECKING:
+    from editor.book import Book
     from editor.ui.app import PlaitApp
 
 _EDITING = {command.id for group in ("Editing", "Moving", "Selecting") for command in GROUPS[group]}
@@ -51,7 +52,7 @@ class SideCards(CardList):
 class KeptWordings:
     """Wordings typed for conflicts, kept with the history until the merge is made or cancelled."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: "Book | Document") -> None:
         self._document = document
 
     def of(self, conflicts: Sequence[Conflict]) -> dict[int, str]:

@@ -3,19 +3,23 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from textual.strip import Strip
 
+from editor.document import Document
+from editor.markup.registry import markup_of
+from editor.steps import Steps
 from editor.text.plurals import counted
 from editor.types import Choice, Conflict, Difference, Text
 from editor.ui.actions.quit import quit_editor
+from editor.ui.book.versions import described
 from editor.ui.kit import dialogs
 from editor.ui.kit.cards import Card, CardList, as_command
 from editor.ui.kit.dispatch import Cancelled
 from editor.ui.kit.marked import Marked
 from editor.ui.kit.modes import Action
-from editor.ui.outside_edits import carry_place
+from editor.ui.outside_edits import carry_place, keeping_places
 from editor.ui.screens.choices import Side, looked_up, other_forks, side_of, typed_version
 from editor.ui.screens.merge.conflict_marks import ConflictMarks
 from editor.ui.screens.merge.own_wording import KeptWordings, OwnWording, SideCards
@@ -23,7 +27,11 @@ from editor.ui.screens.phrases import undo_hint
 from editor.ui.terminal.clipboard import clipboard
 
 if TYPE_CHECKING:
+    from editor.book import Book
+    from editor.types import BookConflict
     from editor.ui.app import PlaitApp
+
+Result = TypeVar("Result")
 
 _OPTIONS = ("mine", "theirs", "both", "edit")
 _BESIDE_OPTIONS: dict[str, Marked] = {
@@ -35,6 +43,8 @@ _BESIDE_OPTIONS: dict[str, Marked] = {
 class _Theirs(NamedTuple):
     label: str
     id: str
+    whole: "Book | Document"
+    """What it is a version of."""
 
 
 class Settling(CardList):
@@ -42,16 +52,30 @@ class Settling(CardList):
 
     mode_title = "Merge"
 
-    def __init__(self, app: "PlaitApp", theirs: _Theirs, conflicts: list[Conflict]) -> None:
+    def __init__(
+        self, app: "PlaitApp", theirs: _Theirs, conflicts: "Sequence[BookConflict | Conflict]"
+    ) -> None:
         super().__init__(app)
-        self._theirs, self._conflicts = theirs, conflicts
-        self._fork, self._head = app.buffer.fork, app.buffer.head
+        self._theirs, self._fork = theirs, app.buffer.fork
+        self._adopt(conflicts)
         self._choices: dict[int, str] = {}
-        self._kept = KeptWordings(app.document)
-        self._wordings = self._kept.of(conflicts)
+        self._kept = KeptWordings(theirs.whole)
+        self._wordings = self._kept.of(self._conflicts)
         """What was typed for each conflict. It is kept even while something else is chosen."""
         self._markup = app.document.markup
         self._turn_to(0)
+        if self._wordings:
+            app.tell("The wordings that you typed for this merge before are back, under Edit.")
+
+    def _adopt(self, found: "Sequence[BookConflict | Conflict]") -> None:
+        self._found, self._head = found, self._theirs.whole.commit()
+        self._conflicts = [each if isinstance(each, Conflict) else each.conflict for each in found]
+
+    def _place(self, page: int) -> str:
+        found = self._found[page]
+        if isinstance(found, Conflict):
+            return f"line {found.line + 1:,}"
+        return f"in {found.path}" + f", line {found.conflict.line + 1:,}" * (found.about == "text")
 
     @property
     def _is_reviewing(self) -> bool:
@@ -106,7 +130,8 @@ class Settling(CardList):
             return [self.bar(width, title), self.bar(width, [("All is settled. Enter merges.", "good")])]
         conflict = self._conflicts[self._page]
         place = f"{self._page + 1:,} of {len(self._conflicts):,} to settle"
-        reason = self.bar(width, [(f"Line {conflict.line + 1:,}: {conflict.reason}.", "warning")])
+        where = self._place(self._page)
+        reason = self.bar(width, [(f"{where[0].upper()}{where[1:]}: {conflict.reason}.", "warning")])
         return [self.bar(width, title, [(place, "")]), reason]
 
     def card(self, index: int, width: int) -> Card:
@@ -136,7 +161,9 @@ class Settling(CardList):
         return Card([(f"{title[0]}  ", "key"), (title.title(), "title"), remark], note, body)
 
     def _marks(self, page: int) -> ConflictMarks:
-        return ConflictMarks(self._conflicts[page], self._markup)
+        found = self._found[page]
+        markup = self._markup if isinstance(found, Conflict) else markup_of(found.path.rpartition("/")[2])
+        return ConflictMarks(self._conflicts[page], markup)
 
     def _outcome_card(self, index: int, width: int) -> Card:
         marks, option = self._marks(index), self._choices[index]
@@ -147,7 +174,7 @@ class Settling(CardList):
             passages = [runs for rivals in zip(*sides, strict=True) for runs in rivals]
         rows = [row for runs in passages for row in self.body(runs, width, 2, most_rows=3)]
         wording = "Your wording" if option == "edit" else option.title()
-        return Card([(wording, "title"), (f"  line {self._conflicts[index].line + 1:,}", "faint")], [], rows)
+        return Card([(wording, "title"), (f"  {self._place(index)}", "faint")], [], rows)
 
     # Choosing
 
@@ -204,14 +231,14 @@ class Settling(CardList):
 
     async def _finish(self) -> None:
         app = self.plait
-        if app.buffer.commit() != self._head and not await self._catch_up():
+        if self._theirs.whole.commit() != self._head and not await self._catch_up():
             app.warn("The text changed meanwhile. Your choices are kept, but there is more to settle.")
             return
         choices: list[Choice] = [
             ("edit", self._wordings[page]) if option == "edit" else option  # type: ignore[misc]
             for page, option in sorted(self._choices.items())
         ]
-        await app.work("Merging", app.document.steps.merge(self._theirs.id, choices))
+        await _merging(app, self._theirs, self._theirs.whole.steps.merge(self._theirs.id, choices))
         self._kept.drop(self._conflicts)
         self.close()
         await _announce(app, self._theirs, self._head)
@@ -220,8 +247,8 @@ class Settling(CardList):
         """Find the conflicts again after an outside edit. Returns whether all of them are still settled."""
         app, before = self.plait, self._conflicts
         choices, wordings = self._choices, self._wordings
-        steps = app.document.steps.conflicts(self._theirs.id)
-        self._conflicts, self._head = await app.work("Merging", steps), app.buffer.head
+        steps: Steps[Sequence[BookConflict | Conflict]] = self._theirs.whole.steps.conflicts(self._theirs.id)
+        self._adopt(await app.work("Merging", steps))
         self._choices, self._wordings = {}, {}
         pages: dict[tuple[str, str], list[int]] = {}
         for page, conflict in enumerate(before):
@@ -261,11 +288,24 @@ class Settling(CardList):
             await quit_editor(app)
 
 
+async def _merging(app: "PlaitApp", theirs: _Theirs, steps: Steps[Result]) -> Result:
+    if app.desk is None or theirs.whole is app.document:
+        return await app.work("Merging", steps)
+    with keeping_places(app):
+        result = await app.work("Merging", steps)
+    app.desk.follow(app)
+    return result
+
+
 async def _announce(app: "PlaitApp", theirs: _Theirs, before: str) -> None:
     """Show and say what a merge brought into the version `before`."""
-    document = app.document
-    if app.buffer.head == before:
+    document = theirs.whole
+    if document.commit() == before:
         app.tell(f"There is nothing new in {theirs.label}: this fork has all of its work.")
+        return
+    if not isinstance(document, Document):
+        came_in = described(await app.work("Counting what came in", document.steps.compare(before)))
+        app.tell(f"Merged {theirs.label}: {came_in or 'the text stays as it was'}. {undo_hint(app)}")
         return
     is_outside_edit = document.clash is not None and document.clash.version == theirs.id
     if is_outside_edit:  # the writer was interrupted, and wants to go on from the same word
@@ -296,27 +336,27 @@ def _summary(differences: list[Difference], old: Text, new: Text) -> str:
     )
 
 
-async def _start(app: "PlaitApp", side: Side) -> None:
-    theirs = _Theirs(side.label, side.rev or app.buffer.commit())
-    document, before = app.document, app.buffer.commit()
-    if conflicts := await app.work("Merging", document.steps.merge_if_clean(theirs.id)):
+async def _start(app: "PlaitApp", whole: "Book | Document", side: Side) -> None:
+    before = whole.commit()
+    theirs = _Theirs(side.label, side.rev or before, whole)
+    steps: Steps[Sequence[BookConflict | Conflict]] = whole.steps.merge_if_clean(theirs.id)
+    if conflicts := await _merging(app, theirs, steps):
         Settling(app, theirs, conflicts).open(app)
-        if KeptWordings(document).of(conflicts):
-            app.tell("The wordings that you typed for this merge before are back, under Edit.")
     else:
         await _announce(app, theirs, before)
 
 
-async def merge_with(app: "PlaitApp", rev: str) -> None:
-    """Merge a version into the text: at once if that is clean, else once each conflict is settled."""
-    await _start(app, side_of(app.document, rev))
+async def merge_with(app: "PlaitApp", rev: str, whole: "Book | Document | None" = None) -> None:
+    """Merge a version into the tab's document or book: at once if that is clean, else once all is settled."""
+    await _start(app, whole or app.document, side_of(whole or app.document, rev))
 
 
 async def start_merge(app: "PlaitApp") -> None:
+    await app.take_in()
     forks = other_forks(app)
     if not forks:
         app.tell("There is no other fork to merge.")
         return
     side = await app.ask(dialogs.Picker(f"Merge into {app.buffer.fork}", forks, other=typed_version))
     if side:
-        await _start(app, looked_up(app.document, side))
+        await _start(app, app.whole, looked_up(app.whole, side))

@@ -9,9 +9,10 @@ from textual.strip import Strip
 
 from editor.errors import PlaitError
 from editor.find.phrase import phrase_for
-from editor.steps import Steps
+from editor.markup.registry import markup_of
+from editor.steps import Findings, Steps
 from editor.text.plurals import counted
-from editor.types import Passage, Scan
+from editor.types import Scan
 from editor.ui.actions.edit import selected_range
 from editor.ui.kit.cards import Card, CardList
 from editor.ui.kit.dialogs import Question
@@ -19,10 +20,12 @@ from editor.ui.kit.field import Field
 from editor.ui.kit.marked import plain, with_marks
 from editor.ui.kit.modes import Action, Outcome
 from editor.ui.kit.surface import row
+from editor.ui.screens.passages import Recalled
 from editor.ui.screens.phrases import undo_hint, when_and_where
 from editor.ui.screens.search.visit import Visit
 
 if TYPE_CHECKING:
+    from editor.types import BookPassage
     from editor.ui.app import PlaitApp
 
 _SLICE_S = 0.015
@@ -44,10 +47,14 @@ class SearchResults(CardList):
         start, end = selected_range(app)
         is_short = start[0] == end[0] and end[1] - start[1] <= _LONGEST_SEED_CHARS
         seed = app.buffer.between(start, end) if is_short else ""
-        self._field = Field(seed, self._start, placeholder="words, from any version of any fork")
+        self._field = Field(
+            seed,
+            self._start,
+            placeholder=f"words, from any version of any {'chapter' if app.desk else 'fork'}",
+        )
         self._only_gone = False
-        self._found: list[Passage] = []
-        self._scan: Scan | None = None
+        self._found: list[Recalled] = []
+        self._scan: Scan | Findings[BookPassage] | None = None
         self._was_stopped = False
         self._timer: asyncio.TimerHandle | None = None
 
@@ -89,7 +96,8 @@ class SearchResults(CardList):
             return f"Searching… {self._scan.share_done:.0%}, {counted(count, 'passage')} so far"
         if self._scan or self._was_stopped:
             return f"{place} so far" + (": you stopped the search" if self._was_stopped else "")
-        return place + (", newest first" if count > 1 else "") if self._field.text.strip() else ""
+        order = ", chapter by chapter" if self.plait.desk else ", newest first"
+        return place + (order if count > 1 else "") if self._field.text.strip() else ""
 
     def card_count(self) -> int:
         return len(self._found)
@@ -100,7 +108,8 @@ class SearchResults(CardList):
         if self._scan or self._was_stopped:
             return "Nothing so far."
         if self._only_gone:
-            return "Nothing that is gone from this text had those words. Tab searches everything."
+            whole = "book" if self.plait.desk else "text"
+            return f"Nothing that is gone from this {whole} had those words. Tab searches everything."
         return "No version has ever had those words."
 
     def header(self, width: int) -> list[Strip]:
@@ -118,15 +127,16 @@ class SearchResults(CardList):
         return [Strip.join(parts)]
 
     def card(self, index: int, width: int) -> Card:
-        passage = self._found[index]
-        text = plain(passage.text)
-        matches = list(phrase_for(self._field.text, self.plait.document.markup).find_all(text))
+        passage, _, path = self._found[index]
+        text, document = plain(passage.text), self.plait.document
+        markup = markup_of(path.rpartition("/")[2]) if path else document.markup
+        matches = list(phrase_for(self._field.text, markup).find_all(text))
         rows = 3 if self.room_rows < 30 else 4
         body = self.body(with_marks(text, matches, "match"), width, rows, most_rows=rows + 1)
-        line = self.plait.document.view(passage.version).first_line_of_piece(passage.piece_index)
-        return Card(
-            when_and_where(passage, self.plait.document.author), [(f"line {line + 1:,}", "faint")], body
+        where = (
+            path or f"line {document.view(passage.version).first_line_of_piece(passage.piece_index) + 1:,}"
         )
+        return Card(when_and_where(passage, document.author), [(where, "faint")], body)
 
     def click(self, x: int, y: int, count: int, shift: bool) -> Outcome:
         width = self.outer_size.width
@@ -149,7 +159,7 @@ class SearchResults(CardList):
         self._found, self._scan, self._was_stopped = [], None, False
         self.remake(0)
         if words.strip():
-            self._scan = self.plait.document.scan(words, deleted=self._only_gone, brief=True)
+            self._scan = self.plait.whole.scan(words, deleted=self._only_gone, brief=True)
             if not self.plait.dispatcher.is_typing_ahead():
                 self._scan_a_slice()
             self._carry_on()
@@ -179,7 +189,7 @@ class SearchResults(CardList):
         try:
             for passage in self._scan or ():
                 if passage:
-                    self._found.append(passage)
+                    self._found.append(Recalled.of(passage))
                 if monotonic() > deadline:
                     return
         except PlaitError:
@@ -192,7 +202,7 @@ class SearchResults(CardList):
             yield self._scan.share_done
             self._scan_a_slice()
 
-    async def _passage(self, index: int) -> Passage | None:
+    async def _passage(self, index: int) -> Recalled | None:
         """Keys can outrun the scan; they must act on what it will find."""
         await self.plait.work("Searching", self._scan_up_to(index))
         self.choose(index)
@@ -209,10 +219,15 @@ class SearchResults(CardList):
 
     async def _bring_back(self) -> None:
         app = self.plait
-        passage = await self._passage(self.index)
-        if passage is None:
+        found = await self._passage(self.index)
+        if found is None:
             return
-        document = app.document
+        if app.desk and found.chapter:
+            if not app.desk.has(found.chapter):
+                self._bring_here(found)
+                return
+            app.desk.go_to(app, found.chapter)
+        document, passage = app.document, found.passage
         lines, onto = document.place_passage(passage)
         if plain("\n".join(app.buffer.lines(*onto))) == plain(passage.text):
             self.close()
@@ -241,10 +256,20 @@ class SearchResults(CardList):
         app.buffer_changed((onto[0], 0))
         app.tell(f"The passage is where it stood. {undo_hint(app)}")
 
+    def _bring_here(self, found: Recalled) -> None:
+        """Its chapter is not in the book, so it goes above the paragraph at the cursor."""
+        app = self.plait
+        line = app.buffer.paragraph_at(app.cursor[0]).first_line
+        app.document.splice(found.passage.version, found.lines(app), (line, line), other=found.holder(app))
+        self.close()
+        app.buffer_changed((line, 0))
+        app.tell(f"The book no longer has {found.path}, so the passage is here. {undo_hint(app)}")
+
 
 def _scope_cells() -> int:
     return sum(map(len, _SCOPES.values()))
 
 
-def search_history(app: "PlaitApp") -> None:
+async def search_history(app: "PlaitApp") -> None:
+    await app.take_in()
     SearchResults(app).open(app)

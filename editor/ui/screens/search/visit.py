@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 from editor.find.phrase import phrase_for
 from editor.text.lines import position_after
 from editor.text.times import describe_time
-from editor.types import Passage
 from editor.ui.actions.files import fork
 from editor.ui.kit.modes import Action, Mode, Outcome
 from editor.ui.screens.compare import compare_with
+from editor.ui.screens.passages import Recalled
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
@@ -27,12 +27,14 @@ class Visit(Mode):
     mode_title = "The version with this passage"
 
     def __init__(
-        self, search: "SearchResults", passage: Passage, words: str, bring_back: Callable[[], Awaitable[None]]
+        self, search: "SearchResults", found: Recalled, words: str, bring_back: Callable[[], Awaitable[None]]
     ) -> None:
-        self._search, self._passage, self._words, self._bring_back = search, passage, words, bring_back
+        self._search, self._found, self._words, self._bring_back = search, found, words, bring_back
+        self._passage = found.passage
 
     def open(self, app: "PlaitApp") -> None:
-        text = app.document.view(self._passage.version)
+        document = self._found.holder(app)
+        text = document.view(self._passage.version)
         start, stop = text.body_lines(text.paragraph_of_piece(self._passage.piece_index))
         body = "\n".join(text.lines(start, stop))
         matches = [
@@ -40,12 +42,14 @@ class Visit(Mode):
                 position_after((start, 0), body[: match.start]),
                 position_after((start, 0), body[: match.stop]),
             )
-            for match in islice(phrase_for(self._words, app.document.markup).find_all(body), _MOST_MARKS)
+            for match in islice(phrase_for(self._words, document.markup).find_all(body), _MOST_MARKS)
         ]
         when = describe_time(self._passage.time_s, time())
         self._search.display, app.editor.display = False, True
         app.push_mode(self)
-        view = app.preview(text, f"{', '.join(self._passage.forks) or 'the text'} as of {when}")
+        view = app.preview(
+            text, f"{', '.join(self._passage.forks) or 'the text'} as of {when}", path=self._found.path
+        )
         view.scroll_to_line(*(matches[0][0] if matches else (start, 0)), height_share=0.4)
         view.mark([(start, stop, "selected")], [(*match, "match") for match in matches])
 
@@ -72,16 +76,18 @@ class Visit(Mode):
     async def _fork(self) -> None:
         app = self._search.plait
         version = self._passage.version
-        line = app.document.view(version).first_line_of_piece(self._passage.piece_index)
+        line = self._found.holder(app).view(version).first_line_of_piece(self._passage.piece_index)
         if await fork(app, version):
             self._back()
             self._search.close()
+            if app.desk and (chapter := self._found.chapter) and app.desk.has(chapter):
+                app.desk.go_to(app, chapter)
             app.buffer_changed((line, 0))
 
     def _compare(self) -> Outcome:
         self._back()
         self._search.close()
-        return compare_with(self._search.plait, self._passage.version)
+        return compare_with(self._search.plait, self._passage.version, self._search.plait.whole)
 
     def _take(self) -> Outcome:
         self._back()

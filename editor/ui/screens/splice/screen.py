@@ -38,7 +38,7 @@ class Splice(Mode):
         self._right = Pane(self._target, app.document.markup, self._point_in_result)
         self._left.heading.title, self._right.heading.title = (
             f"From {source.title}",
-            f"Into {app.buffer.fork}",
+            f"Into {f'{app.tab.file_name} in ' if app.desk else ''}{app.buffer.fork}",
         )
         self._panes = Horizontal(self._left, self._right)
         self._landing = Landing((0, 0), "")

@@ -10,10 +10,12 @@ from editor.ui.kit.dialogs import Prompt
 from editor.ui.kit.modes import Action
 from editor.ui.screens.choices import side_of
 from editor.ui.screens.phrases import undo_hint
-from editor.ui.screens.splice.sources import Source
+from editor.ui.screens.splice.sources import Source, chapter_source
+from editor.ui.screens.timeline.row_list import UNCHANGED
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
+    from editor.ui.screens.timeline.chapters import ShownChapter
     from editor.ui.screens.timeline.panel import HistoryPanel
 
 
@@ -21,7 +23,7 @@ async def ask_name(app: "PlaitApp", at: str | None) -> str | None:
     """Name a version, by default the present one. Returns the name, or None if cancelled."""
     hint = "A named version stands out in the history, and can be called up by its name."
     return await app.ask(
-        Prompt("Name this version", hint=hint, check=lambda text: app.document.name(text.strip(), at))
+        Prompt("Name this version", hint=hint, check=lambda text: app.whole.name(text.strip(), at))
     )
 
 
@@ -30,7 +32,7 @@ def deeds(panel: "HistoryPanel", shown: Row) -> list[Action]:
     table = (
         ("s", "Splice: bring part of this version into the present", _splice, "splice"),
         ("r", "Restore: bring the whole of it back", _restore, "restore"),
-        (fork_keys, "Fork from here into a new tab", _fork, "fork"),
+        (fork_keys, "Fork from here" + " into a new tab" * (not panel.plait.desk), _fork, "fork"),
         ("n", "Name this version", _name, "name"),
         ("c", "Compare it with the present", _compare, "compare"),
         ("m", "Merge it into the present", _merge, "merge"),
@@ -42,27 +44,51 @@ async def _splice(panel: "HistoryPanel", shown: Row) -> None:
     from editor.ui.screens.splice.screen import open_splice
 
     app = panel.plait
-    source = Source(app.document, shown.entry.id, _title(app, shown))
-    change = None if shown.entry.kind == "start" else panel.listed.detail(shown).summary
-    await open_splice(app, source, change, on_close=panel.come_back)
+    title, change = _title(panel, shown), panel.listed.detail(shown).summary
+    source: Source | None = Source(app.document, shown.entry.id, title)
+    if chapter := panel.on_show:
+        source, change = await chapter_source(app, *chapter[:3], title), chapter.summary
+    elif panel.listed.document is not app.document:
+        raise BadRequest("No chapter changed here. Move to another version first.")
+    if source is None:
+        return
+    has_place = shown.entry.kind != "start" and change is not UNCHANGED
+    await open_splice(app, source, change if has_place else None, on_close=panel.come_back)
 
 
 def _restore(panel: "HistoryPanel", shown: Row) -> None:
     app = panel.plait
-    _require_past(app, shown)
-    title, cursor = _title(app, shown), panel.listed.detail(shown).summary.place[0]
-    app.document.restore(shown.entry.id)
-    panel.give_way()
-    app.buffer_changed(cursor)
+    _require_past(panel, shown)
+    title, chapter = _title(panel, shown), panel.on_show
+    if panel.listed.document is app.document:
+        title = f"{app.tab.file_name} alone to {title}" if app.desk else title
+    else:
+        title = f"the whole book to {title}"
+    panel.listed.document.restore(shown.entry.id)
+    _go_to_change(panel, shown, chapter)
     app.tell(f"Restored {title}. {undo_hint(app)}")
 
 
 async def _fork(panel: "HistoryPanel", shown: Row) -> None:
-    app, cursor = panel.plait, panel.listed.detail(shown).summary.place[0]
-    is_present = shown.entry.id == app.buffer.head
-    if await files.fork(app, shown.entry.id):
+    app, chapter = panel.plait, panel.on_show
+    is_present = _is_present(panel, shown)
+    if not await files.fork(app, shown.entry.id):
+        return
+    if is_present:
         panel.give_way()
-        app.buffer_changed(None if is_present else cursor)
+    else:
+        _go_to_change(panel, shown, chapter)
+
+
+def _go_to_change(panel: "HistoryPanel", shown: Row, chapter: "ShownChapter | None") -> None:
+    """Once the text is that of the row, write where the row changed it."""
+    app, cursor = panel.plait, (chapter or panel.listed.detail(shown)).summary.place[0]
+    if app.desk:
+        app.desk.follow(app)
+    panel.give_way()
+    if app.desk and chapter and app.desk.has(chapter.id):
+        app.desk.go_to(app, chapter.id)
+    app.buffer_changed(None if chapter and chapter.is_removed else cursor)
 
 
 async def _name(panel: "HistoryPanel", shown: Row) -> None:
@@ -74,22 +100,22 @@ async def _compare(panel: "HistoryPanel", shown: Row) -> None:
     from editor.ui.screens.compare import compare_with
 
     app = panel.plait
-    _require_past(app, shown)
+    _require_past(panel, shown)
     panel.close()
-    await compare_with(app, _rev(shown))
+    await compare_with(app, _rev(shown), panel.listed.document)
 
 
 async def _merge(panel: "HistoryPanel", shown: Row) -> None:
     from editor.ui.screens.merge.screen import merge_with
 
     app = panel.plait
-    _require_past(app, shown)
+    _require_past(panel, shown)
     panel.close()
-    await merge_with(app, _rev(shown))
+    await merge_with(app, _rev(shown), panel.listed.document)
 
 
-def _title(app: "PlaitApp", shown: Row) -> str:
-    return side_of(app.document, _rev(shown)).label
+def _title(panel: "HistoryPanel", shown: Row) -> str:
+    return side_of(panel.listed.document, _rev(shown)).label
 
 
 def _rev(shown: Row) -> str:
@@ -97,6 +123,10 @@ def _rev(shown: Row) -> str:
     return next(iter([*shown.entry.forks, *shown.entry.names]), shown.entry.id)
 
 
-def _require_past(app: "PlaitApp", shown: Row) -> None:
-    if shown.entry.id == app.buffer.head:
+def _is_present(panel: "HistoryPanel", shown: Row) -> bool:
+    return shown.entry.id == (panel.present or panel.plait.buffer.head)
+
+
+def _require_past(panel: "HistoryPanel", shown: Row) -> None:
+    if _is_present(panel, shown):
         raise BadRequest("That is the text as it is now. Move to another version first.")

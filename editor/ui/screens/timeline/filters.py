@@ -19,16 +19,21 @@ class Scope(NamedTuple):
     title: str = ""
     fork: str | None = None
     lines: tuple[int, int] | None = None
+    is_chapter: bool = False
 
 
-async def ask_words(app: "PlaitApp", current: str) -> str | None:
+async def ask_words(app: "PlaitApp", current: str, *, is_book: bool) -> str | None:
     hint = "Only versions that changed a paragraph with these words, or are so named. Empty shows all."
+    if is_book:
+        hint = "Only versions that changed a file with this name, or are so named. Empty shows all."
     words = await app.ask(Prompt("Filter the history", current, hint=hint))
     return None if words is None else words.strip()
 
 
 async def ask_scope(app: "PlaitApp") -> Scope | None:
     items = [Item(Scope(), "Everything")]
+    if app.desk:
+        items.append(Item(Scope(app.tab.file_name, is_chapter=True), f"This chapter: {app.tab.file_name}"))
     if section := section_at(await sections_of(app), app.cursor[0]):
         lines = section.first_line, section.stop_line
         items.append(Item(Scope(f"“{section.title}”", lines=lines), f"This section: {section.title}"))
@@ -36,8 +41,11 @@ async def ask_scope(app: "PlaitApp") -> Scope | None:
     items.append(Item(Scope("one paragraph", lines=paragraph[2:]), "This paragraph"))
     items += [
         Item(Scope(fork.name, fork.name), fork.name, "archived fork" if fork.archived else "fork")
-        for fork in app.document.forks()
+        for fork in app.whole.forks()
     ]
+    if app.desk:
+        others = (each for each in app.desk.chapters if each.id != app.desk.chapter)
+        items += [Item(Scope(each.path, is_chapter=True), each.title, "chapter") for each in others]
     return await app.ask(Picker("Show the history of", items))
 
 

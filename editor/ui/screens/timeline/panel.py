@@ -13,6 +13,7 @@ from editor.ui.kit.dispatch import Cancelled
 from editor.ui.kit.modes import Action, Mode, Outcome
 from editor.ui.screens.timeline import filters
 from editor.ui.screens.timeline.actions import ask_name, deeds
+from editor.ui.screens.timeline.chapters import ShownChapter, chapter_actions, show_chapter
 from editor.ui.screens.timeline.marks import show_change
 from editor.ui.screens.timeline.row_list import RowList
 from editor.ui.screens.timeline.rows import ROW_HEIGHT, caption
@@ -25,7 +26,7 @@ Result = TypeVar("Result")
 
 _CLOSE_CELLS = 3
 _MARGIN_ROWS = 1
-_MENU_KEYS = "srfncm/oguw"
+_MENU_KEYS = "srfncmb/oguw"
 
 
 class HistoryPanel(HistoryView, Mode):
@@ -37,14 +38,19 @@ class HistoryPanel(HistoryView, Mode):
         super().__init__(RowList(app.document, Filter()))
         self._stays = False
         """Whether the writer has chosen to write with the panel open."""
+        self.on_show: ShownChapter | None = None
+        """Which chapter of a book's version the editor shows."""
 
     # Coming and going
 
     async def browse(self, index: int | None = None) -> None:
         """Take the keys, at that row or else at the present."""
         app = self.plait
+        await app.take_in()
         clicked = None if index is None else self.listed.rows[index]
         head = app.buffer.commit()
+        if app.desk and not self.is_of_chapter:
+            head = app.whole.commit()
         app.push_mode(self)
         if clicked is None:
             await self._list(self.listed.only, lambda each: each.entry.id == head)
@@ -99,8 +105,16 @@ class HistoryPanel(HistoryView, Mode):
             Action("enter", "List what can be done here", self._menu, "more"),
             Action("/ ctrl+f", "Filter by words", self._filter_words, "filter"),
             *on_version[3:],
+            *(chapter_actions(self, shown) if shown and self.on_show else ()),
             Action("tab w", "Write, with the history left open", self.leave, "write"),
-            Action("o", "Show only one fork, or this section", self._filter_scope, "only"),
+            Action(
+                "o",
+                "Show only one fork, chapter or section"
+                if self.plait.desk
+                else "Show only one fork, or this section",
+                self._filter_scope,
+                "only",
+            ),
             Action("g ctrl+g", "Go to a time", self._go_to_time, "time"),
             Action("u", "Unfold or fold every step and dead end", self._unfold_all),
             Action("up k", "A newer version", partial(self._step, -1)),
@@ -120,7 +134,7 @@ class HistoryPanel(HistoryView, Mode):
         modes = self.plait.modes
         if modes and modes[-1] is not self:
             modes[-1].leave()
-        if (modes and modes[-1] is not self) or self.listed.document is not self.plait.document:
+        if (modes and modes[-1] is not self) or not self.is_own:
             return None
         if y < HEADING_ROWS and x >= self.outer_size.width - _CLOSE_CELLS:
             self.close()
@@ -145,8 +159,7 @@ class HistoryPanel(HistoryView, Mode):
     @property
     def _is_whole_history(self) -> bool:
         only = self.listed.only
-        is_own = self.listed.document is self.plait.document
-        return is_own and not only.text and only.paragraph_ids is None and only.fork is None
+        return self.is_own and not only.text and only.paragraph_ids is None and only.fork is None
 
     async def _menu(self) -> None:
         offered = {
@@ -191,13 +204,18 @@ class HistoryPanel(HistoryView, Mode):
         self._show_chosen()
 
     def _show_chosen(self) -> None:
-        app, shown = self.plait, self._row
+        app, shown, self.on_show = self.plait, self._row, None
         if shown is None:
             app.end_preview()
             return
         detail = self.listed.detail(shown)
-        view = app.preview(app.document.view(shown.entry.id), caption(shown, detail, time.time()))
-        show_change(view, detail.summary, self.listed.only.text)
+        if self.listed.document is app.document:
+            view = app.preview(app.document.view(shown.entry.id), caption(shown, detail, time.time()))
+            show_change(view, detail.summary, self.listed.only.text)
+        elif detail.chapters:
+            show_chapter(self, shown, ShownChapter.of(detail.chapters[0], detail.summary))
+        else:
+            app.preview(app.buffer, f"No chapter changed · {caption(shown, detail, time.time())}")
 
     async def _list(self, only: Filter, is_wanted: Callable[[Row], bool] | None = None) -> None:
         """Read the history afresh, and choose the first row that is wanted, or else the newest."""
@@ -277,7 +295,9 @@ class HistoryPanel(HistoryView, Mode):
         await self.reload(only._replace(unfolded=not only.unfolded, unfolded_periods=()))
 
     async def _filter_words(self) -> None:
-        words = await filters.ask_words(self.plait, self.listed.only.text)
+        words = await filters.ask_words(
+            self.plait, self.listed.only.text, is_book=self.listed.document is not self.plait.document
+        )
         if words is not None:
             only = self.listed.only._replace(text=words)
             await (self._list(only) if words else self.reload(only))
@@ -286,7 +306,10 @@ class HistoryPanel(HistoryView, Mode):
         scope = await filters.ask_scope(self.plait)
         if scope is None:
             return
-        self.scope = scope.title
+        desk = self.plait.desk
+        if desk and scope.is_chapter and desk.has(scope.title):
+            desk.go_to(self.plait, scope.title)
+        self.scope, self.is_of_chapter = scope.title, scope.is_chapter or scope.lines is not None
         ids = self.plait.buffer.paragraph_ids(*scope.lines) if scope.lines else None
         only = self.listed.only._replace(fork=scope.fork, paragraph_ids=ids)
         await (self._list(only) if scope.title else self.reload(only._replace(text="")))
@@ -305,6 +328,7 @@ def toggle_history(app: "PlaitApp") -> Outcome:
 
 
 async def name_version(app: "PlaitApp") -> None:
+    await app.take_in()
     if name := await ask_name(app, None):
         app.tell(f"This version is now called “{name.strip()}”.")
         if panel := app.docked(HistoryPanel):

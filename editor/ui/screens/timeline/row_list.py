@@ -1,14 +1,20 @@
 """The rows of the history that have been read so far, and what each of them changed."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from editor.document import Document
 from editor.errors import HistoryError
 from editor.steps import Steps
 from editor.types import Entry, Filter, Row, Summary
 
+if TYPE_CHECKING:
+    from editor.book import Book
+    from editor.types import ChapterChange
+
 _DETAILS_KEPT = 500
+_CHAPTERS_COUNTED = 8
+UNCHANGED = Summary(None, None, "", False, ((0, 0), (0, 0)), [], [], [])
 _UNREADABLE = Summary(None, None, "cannot be read", True, ((0, 0), (0, 0)), [], [], [])
 
 
@@ -16,17 +22,19 @@ class Detail(NamedTuple):
     summary: Summary
     source: Entry | None
     """The version that it took text from."""
+    chapters: "Sequence[ChapterChange]" = ()
+    """What a row of a book changed. The summary's words and places are the first's, its counts of all."""
 
 
 class RowList:
     """Reads the timeline only as far as it is asked to."""
 
-    def __init__(self, document: Document, only: Filter, earlier: "RowList | None" = None) -> None:
+    def __init__(self, document: "Book | Document", only: Filter, earlier: "RowList | None" = None) -> None:
         self.document, self.only = document, only
         self.rows: list[Row] = []
         self.is_complete = False
         self._timeline = document.timeline(only)
-        self._summaries: dict[tuple[str, str], Summary] = (
+        self._summaries: dict[tuple[str, str], Detail] = (
             earlier._summaries if earlier and earlier.document is document else {}
         )
         self._sources: dict[str, Entry] = {}
@@ -74,9 +82,30 @@ class RowList:
             if key not in self._summaries:
                 if len(self._summaries) >= _DETAILS_KEPT:
                     del self._summaries[next(iter(self._summaries))]
-                self._summaries[key] = self.document.summary(row)
+                self._summaries[key] = (
+                    Detail(self.document.summary(row), None)
+                    if isinstance(self.document, Document)
+                    else _book_detail(self.document, row)
+                )
             if source is not None and source not in self._sources:
                 self._sources[source] = self.document.entry(source)
         except HistoryError:
             return Detail(_UNREADABLE, None)
-        return Detail(self._summaries[key], self._sources[source] if source else None)
+        return self._summaries[key]._replace(source=self._sources[source] if source else None)
+
+
+def _book_detail(book: "Book", row: Row) -> Detail:
+    changes = book.changes(row)
+    is_counted = len(changes) <= _CHAPTERS_COUNTED and row.entry.kind != "start"
+    summaries = [
+        book.steps.editing().summary(each) or UNCHANGED for each in changes[: None if is_counted else 1]
+    ]
+    if not is_counted or not changes:
+        return Detail(
+            next(iter(summaries), UNCHANGED)._replace(words_added=None, words_removed=None), None, changes
+        )
+    sizes = [(each.words_added or 0, each.words_removed or 0) for each in summaries]
+    chief = max(range(len(changes)), key=lambda at: (sum(sizes[at]), changes[at].new_version is not None))
+    added, removed = map(sum, zip(*sizes, strict=True))
+    summary = summaries[chief]._replace(words_added=added, words_removed=removed)
+    return Detail(summary, None, [changes[chief], *changes[:chief], *changes[chief + 1 :]])

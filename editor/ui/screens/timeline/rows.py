@@ -16,6 +16,7 @@ from editor.ui.screens.timeline.row_list import Detail
 ROW_HEIGHT = 2
 _ROOMY_CELLS = 50
 _FOLD_CELLS = 3
+_CHAPTER_CHARS = 12
 _REVERSED = Style(reverse=True, bold=True)
 _KINDS = {
     "start": "the beginning",
@@ -23,6 +24,7 @@ _KINDS = {
     "outside": "changed outside",
     "encoding": "new encoding",
     "git": "from git",
+    "replace": "replaced",
 }
 _TAKINGS = {"splice": "spliced from", "merge": "merged", "restore": "restored"}
 
@@ -56,6 +58,14 @@ def caption(shown: Row, detail: Detail, now_s: float) -> str:
         counted(shown.folded_dead_ends, "dead end") if shown.folded_dead_ends else "",
     ]
     return " · ".join(filter(None, facts))
+
+
+def _chapters(detail: Detail) -> str:
+    """Which chapters a row of a book changed."""
+    if len(detail.chapters) > 1:
+        return counted(len(detail.chapters), "chapter")
+    name = PurePath(detail.chapters[0].path).stem
+    return name if len(name) <= _CHAPTER_CHARS else f"{name[: _CHAPTER_CHARS - 1]}…"
 
 
 class RowPainter:
@@ -139,6 +149,8 @@ class RowPainter:
             parts.append((f"−{summary.words_removed:,} ", palette.bad))
         if subject := entry.note.get("subject"):
             return [*parts, (subject, None)]
+        if detail.chapters:
+            parts.append((f"{_chapters(detail)} ", palette.accent))
         if not summary.excerpt:
             return [*parts, ("an empty page" if entry.kind == "start" else "the same words", faint)]
         return [

@@ -33,6 +33,10 @@ class HistoryView(Surface):
         """The row whose version is on show; None while the editor has the keys."""
         self.scope = ""
         """What the rows are narrowed to, besides words."""
+        self.is_of_chapter = False
+        """Whether a book's rows are those of the chapter in the tab, whichever that is."""
+        self.present = ""
+        """A book's version when its rows were listed."""
         self._listed_state: Hashable = None
         self._seen_state: Hashable = None
         self._drawn: tuple[Hashable, list[Strip]] = (None, [])
@@ -46,6 +50,11 @@ class HistoryView(Surface):
         return max(1, (height - HEADING_ROWS) // ROW_HEIGHT)
 
     @property
+    def is_own(self) -> bool:
+        """Whether the rows are of what is in the tab."""
+        return self.listed.document in (self.plait.whole, self.plait.document)
+
+    @property
     def is_stale(self) -> bool:
         return self._listed_state != self._state()
 
@@ -54,13 +63,16 @@ class HistoryView(Surface):
 
     def relist(self, only: Filter) -> RowList:
         """A fresh list for the current document, narrowed as far as `only` still makes sense."""
-        document = self.plait.document
+        app = self.plait
+        self.is_of_chapter = self.is_of_chapter and app.desk is not None
+        document = app.document if self.is_of_chapter else app.whole
         is_fork_gone = only.fork is not None and all(fork.name != only.fork for fork in document.forks())
-        if document is not self.listed.document or is_fork_gone:
-            only, self.scope = Filter(), ""
+        if not self.is_own or is_fork_gone:
+            only, self.scope = Filter(), app.tab.file_name * self.is_of_chapter
         return RowList(document, only, self.listed)
 
     def adopt(self, listed: RowList) -> None:
+        self.present = "" if listed.document is self.plait.document else listed.document.commit()
         self.listed, self._listed_state = listed, self._state()
 
     def fill(self, listed: RowList, first: int) -> Steps[None]:
@@ -73,7 +85,8 @@ class HistoryView(Surface):
 
     def _state(self) -> Hashable:
         app = self.plait
-        return app.buffer, app.buffer.change_count, app.document.is_saved(app.buffer), *app.document.forks()
+        labels = app.desk.editing.state if app.desk else tuple(app.document.forks())
+        return app.buffer, app.buffer.change_count, app.document.is_saved(app.buffer), labels
 
     def _is_at_rest(self) -> bool:
         return self.display and not self.plait.is_leaving and self.plait.dispatcher.is_idle
@@ -130,8 +143,10 @@ class HistoryView(Surface):
         )
         if (look, now_s // 10) == self._drawn[0]:
             return self._drawn[1]
-        is_own = listed.document is self.plait.document
-        painter = RowPainter(palette, width, shown, self.plait.buffer.head if is_own else "", now_s)
+        is_own = self.is_own
+        painter = RowPainter(
+            palette, width, shown, (self.present or self.plait.buffer.head) if is_own else "", now_s
+        )
         strips = [self._heading(width)]
         # The list of another tab's document waits to be replaced, and that document may be closed.
         for index, each in enumerate(shown if is_own else (), self.first):
