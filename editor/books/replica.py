@@ -138,8 +138,15 @@ class BookReplica:
         if name == book.fork:
             go_to(self._shelf, name, state)
             return
+        members = book.at(state.head).members
+        if old := book.labels.forks.get(name):
+            # A chapter that a switch passed over still thinks that it holds this fork, and must learn first.
+            for member in set(book.at(old.head).members) - set(members):
+                record = self._records.records.get(member.id)
+                if record and record.path and member.id not in self._shelf.documents:
+                    self._shelf.close(self._shelf.open(record.path))
         book.labels.set_fork(name, state)
-        for member in book.at(state.head).members:
+        for member in members:
             record = self._records.records.get(member.id)
             if record and record.heads.get(name, member.version) != member.version:
                 forks = self._shelf.history(member)
@@ -147,6 +154,16 @@ class BookReplica:
                     forks.move(name, key_of(member.version))
                     forks.versions.store.flush()
                 self._records.put(member.id, record._replace(heads={**record.heads, name: member.version}))
+
+    def drop_name(self, name: str) -> None:
+        for member, record in list(self._records.records.items()):
+            if name in record.names and (forks := self.history(member)):
+                if name in forks.labels.names:
+                    forks.labels.drop_name(name)
+                    forks.versions.store.flush()
+                names = {each: key for each, key in record.names.items() if each != name}
+                self._records.put(member, record._replace(names=names))
+        self._book.labels.drop_name(name)
 
     def rename_fork(self, old: str, new: str) -> None:
         with suppress(BadRequest):  # a chapter has that name already, so both forks stay

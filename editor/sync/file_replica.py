@@ -115,6 +115,9 @@ class FileReplica:
         if (buffer := self.forks.buffers.get(name)) and buffer.head_key != state.head:
             buffer.catch_up()
 
+    def drop_name(self, name: str) -> None:
+        self.forks.labels.drop_name(name)
+
     def rename_fork(self, old: str, new: str) -> None:
         self.forks.rename(old, new)
         self._tracked.rename_fork(old, new)

@@ -106,8 +106,8 @@ class Round:
             if self._is_whole and (rest := self._listing.keys() - self._segments.keys()):
                 yield partial(self._read, rest)
             with replica.turn():
-                members = replica.members(only_changed=not self._is_whole)
                 arrival = self._judged()
+                members = replica.members(only_changed=not self._is_whole)
                 if self._is_whole or not self._has_lost_track(arrival, members):
                     shares, marks = self._settle(arrival, members)
                     break
@@ -118,6 +118,12 @@ class Round:
         known |= {name: Known(self._listing[name], self._sizes[name]) for name in arrival.taken}
         # What we had read of these is here, and has just been sent again if no other segment has it.
         useless = {name for name in self._known if self._segments.get(name, True) is None}
+        replaced = {name for each in arrival.taken.values() for name in each.replaces} | {
+            *map(short_name, known)
+        }
+        useless |= {
+            name for name, each in self._segments.items() if not each and short_name(name) in replaced
+        }
         useless |= arrival.stale
         shares += [share for name in arrival.stale for share in arrival.taken[name].shares]
         if shares:

@@ -83,7 +83,7 @@ class Settlement:
         if place == labels.forks.get(name, labels.names.get(name)):
             return
         if name in labels.names:
-            labels.drop_name(name)
+            self._replica.drop_name(name)
         if isinstance(place, ForkState):
             self._replica.set_fork(name, place)
             return

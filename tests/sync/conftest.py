@@ -2,6 +2,8 @@ import pytest
 
 from tests.sync.machines import CHAPTERS, STORY, Machine
 
+pytest.register_assert_rewrite("tests.sync.simulation")
+
 
 @pytest.fixture
 def remote(tmp_path):
