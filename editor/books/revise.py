@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from contextlib import closing
 
+from editor.books.conclusion import detach
 from editor.books.register import Record
 from editor.books.shelf import Shelf
-from editor.books.transition import detach
 from editor.disk import catalog
 from editor.history.rewrite import Rewrite
 from editor.history.versions import Versions

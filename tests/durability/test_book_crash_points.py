@@ -194,3 +194,22 @@ def test_a_read_only_file_or_one_in_the_way_stops_the_change_before_it_begins(fr
         with pytest.raises(CannotSave, match="in the way"):
             book.switch("other")
         assert on_disk(folder).items() > OLD.items()
+
+
+def test_a_new_file_is_taken_away_again_when_a_later_one_fails(fresh):
+    folder, replace = fresh(), os.replace
+
+    def refusing(source, target):
+        if target.name == "1b.md":
+            raise OSError(errno.EIO, "Input/output error")
+        replace(source, target)
+
+    with Book.open(folder) as book, pytest.MonkeyPatch.context() as patch:
+        book.fork("third")
+        book.rename("1.md", "1a.md")
+        book.rename("2.md", "1b.md")
+        book.switch("main")
+        patch.setattr(os, "replace", refusing)
+        with pytest.raises(CannotSave):
+            book.switch("third")
+    assert on_disk(folder) == OLD

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
+from editor.books.file_moves import require_writable
 from editor.books.intake import Listing
 from editor.books.merge.crossings import BASE, OURS, THEIRS, Paragraphs, Sides, carried, reads_same
 from editor.books.merge.dispute import BookConflict, Chooser, dispute, text_conflicts
@@ -12,7 +13,7 @@ from editor.books.reshape import found_order
 from editor.books.revise import revised
 from editor.books.revisions import Revision, as_version
 from editor.books.shelf import Shelf
-from editor.books.transition import advance, available, require_writable
+from editor.books.transition import advance, available
 from editor.diff.merge.paragraphs import merge_paragraphs
 from editor.errors import BadRequest, MergeConflicts
 from editor.history.rewrite import rewrite
