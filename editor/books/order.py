@@ -14,11 +14,12 @@ from editor.text.visible import visible
 
 _DIGITS, _MOST_DIGITS = re.compile("([0-9]+)"), 20
 _SUMMARIES = "SUMMARY.md", "src/SUMMARY.md"
-_LINK = re.compile(r"\]\(\s*(?:<([^>\n]+)>|([^)\n]+?))\s*\)")
-_HTML_COMMENT = re.compile(r"<!--.*?-->", re.DOTALL)
-_INPUT = re.compile(r"\\(?:input|include|subfile)\s*\{\s*([^{}\n]+?)\s*\}|\\input[ \t]+([^\s{}\\%]+)")
-_TEX_COMMENT = re.compile(r"\\[\\%]|(%.*)|(?s:(\\begin\{(verbatim|comment)\}.*?\\end\{\3\}))")
-_DOCUMENT_CLASS = re.compile(r"\\documentclass\s*(\[[^\]]*\])?\s*\{(?!subfiles|standalone)")
+# Not compiled here, since most books need none of these and every command pays for its imports.
+_LINK = r"\]\(\s*(?:<([^>\n]+)>|([^)\n]+?))\s*\)"
+_HTML_COMMENT = r"(?s)<!--.*?-->"
+_INPUT = r"\\(?:input|include|subfile)\s*\{\s*([^{}\n]+?)\s*\}|\\input[ \t]+([^\s{}\\%]+)"
+_TEX_COMMENT = r"\\[\\%]|(%.*)|(?s:(\\begin\{(verbatim|comment)\}.*?\\end\{\3\}))"
+_DOCUMENT_CLASS = r"\\documentclass\s*(\[[^\]]*\])?\s*\{(?!subfiles|standalone)"
 
 
 class Sources(NamedTuple):
@@ -88,7 +89,7 @@ def _latex_order(sources: Sources) -> Order | None:
     best: Order | None = None
     for main in sorted(path for path in tex if path.count("/") == depth):
         text = sources.read(main)
-        if "\\documentclass" in text and _DOCUMENT_CLASS.search(_without_comments(text)):
+        if "\\documentclass" in text and re.search(_DOCUMENT_CLASS, _without_comments(text)):
             references = tuple(_inputs(sources, main))
             if len(references) > (len(best.references) if best else 0):
                 best = Order([main, *(each.path for each in references)], main, references)
@@ -106,7 +107,9 @@ def _inputs(sources: Sources, main: str) -> Iterator[Reference]:
 
 def _named_in(sources: Sources, index: str, main: str) -> Iterator[Reference]:
     text = sources.read(index)
-    for found in _INPUT.finditer(_without_comments(text)) if "\\in" in text or "\\subfile" in text else ():
+    for found in (
+        re.finditer(_INPUT, _without_comments(text)) if "\\in" in text or "\\subfile" in text else ()
+    ):
         group = found.lastindex or 0
         stem = posixpath.normpath(posixpath.join(posixpath.dirname(main), found[group]))
         if path := next((each for each in (f"{stem}.tex", stem) if each in sources.found), None):
@@ -114,16 +117,16 @@ def _named_in(sources: Sources, index: str, main: str) -> Iterator[Reference]:
 
 
 def _without_comments(text: str) -> str:
-    return _TEX_COMMENT.sub(lambda found: " " * len(found[0]) if found.lastindex else found[0], text)
+    return re.sub(_TEX_COMMENT, lambda found: " " * len(found[0]) if found.lastindex else found[0], text)
 
 
 def _summary_order(sources: Sources) -> Order | None:
     for summary in (each for each in _SUMMARIES if each in sources.found):
         from urllib.parse import unquote
 
-        text = _HTML_COMMENT.sub(lambda found: " " * len(found[0]), sources.read(summary))
+        text = re.sub(_HTML_COMMENT, lambda found: " " * len(found[0]), sources.read(summary))
         references: dict[str, Reference] = {}
-        for link in _LINK.finditer(text):
+        for link in re.finditer(_LINK, text):
             group = link.lastindex or 0
             name = link[group].partition("#")[0]
             path = posixpath.normpath(posixpath.join(posixpath.dirname(summary), unquote(name)))
