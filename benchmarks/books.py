@@ -1,4 +1,4 @@
-"""Forking and switching a book from the command line, beside git on the same files."""
+"""A book in the editor, beside the floor and one file; and forking and switching it, beside git."""
 
 import os
 import re
@@ -9,7 +9,9 @@ import sys
 import threading
 from pathlib import Path
 
-from benchmarks.figures import Figure, require, say, timed_ms
+from benchmarks.figures import Figure, percentile, require, say, timed_ms
+from benchmarks.screen import FLOOR, KEYS, STARTS, start_ms
+from benchmarks.terminal import Terminal
 from benchmarks.traces import DATA
 from editor import Book
 
@@ -17,8 +19,12 @@ NOVEL = DATA / "moby-dick.txt"
 CHAPTERS = 135
 COPIES = 1, 10
 ROUNDS = 9
+SAME_WITHIN = 1.1
+"""The same typing, measured twice, differs by about that much."""
+START_TARGETS = {1: 1.5, 10: 2}
 
 _PLAIT = sys.executable, "-m", "editor"
+_OPENING = "Call me Ishmael"
 _ENDING = "\nAnother ending.\n"
 
 
@@ -44,10 +50,56 @@ def measure(folder: Path) -> list[Figure]:
         git_ms = timed_ms(_commit, theirs[0].parent)[0]
         figures.append(Figure(f"{label}: first snapshot", "ms", first_ms, "`git add` and `commit`", git_ms))
         figures += _fork_and_switch(label, ours, theirs)
+        figures += _starting(label, ours[0].parent, START_TARGETS[copies])
+        figures += _typing(label, ours[0])
         loads.append(_most_load(ours[0].parent))
     for what, few, many in zip(("open files", "threads"), *loads, strict=True):
         figures.append(Figure(f"{label}: most {what}", "", many, f"{CHAPTERS} chapters", few, 1))
     return figures
+
+
+def _starting(label: str, book: Path, target: float) -> list[Figure]:
+    say(f"{label}: starting")
+    home, empty_home = os.environ["PLAIT_HOME"], book.with_name("empty-home")
+    floor, first, again = [], [], []
+    for _ in range(STARTS):
+        floor.append(start_ms(FLOOR))
+        for times_ms, each in (first, empty_home), (again, home):
+            os.environ["PLAIT_HOME"] = str(each)
+            times_ms.append(start_ms([*_PLAIT, "+5", book], _OPENING, "§"))
+        shutil.rmtree(empty_home)
+    floor_ms = statistics.median(floor)
+    return [
+        Figure(
+            f"{label}: first paint and key, {when}", "ms", statistics.median(times), "floor", floor_ms, target
+        )
+        for when, times in (("never seen", first), ("with history", again))
+    ]
+
+
+def _typing(label: str, chapter: Path) -> list[Figure]:
+    """With the list of chapters open, beside a copy of the chapter opened alone, by turns."""
+    say(f"{label}: typing")
+    alone = Path(shutil.copy(chapter, chapter.parent.with_name(f"{chapter.parent.name}-alone.txt")))
+    delays_ms: dict[Path, list[float]] = {alone: [], chapter.parent: []}
+    for seed in range(3):
+        for path, delays in delays_ms.items():
+            with Terminal([*_PLAIT, "+3", path]) as terminal:
+                terminal.wait_for("words" if path == alone else label)
+                terminal.idle(0.3)
+                delays += terminal.type_sentences(KEYS // 2, seed)[1]
+    one, many = delays_ms.values()
+    return [
+        Figure(
+            f"{label}: key to screen, {name}",
+            "ms",
+            percentile(many, percent),
+            "one file",
+            percentile(one, percent),
+            SAME_WITHIN,
+        )
+        for name, percent in (("median", 50), ("p99", 99))
+    ]
 
 
 def _most_load(folder: Path) -> tuple[int, int]:

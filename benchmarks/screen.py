@@ -19,7 +19,7 @@ STARTS = 7
 
 _PLAIT = sys.executable, "-m", "editor"
 _PEERS = sys.executable, str(Path(__file__).with_name("textual_peers.py"))
-_FLOOR = (*_PEERS, "floor")
+FLOOR = (*_PEERS, "floor")
 _SAVE, _PANEL, _BACK_TO_TEXT = "\x13", "\x14", "\t"
 
 
@@ -36,12 +36,12 @@ def measure(folder: Path) -> list[Figure]:
     return figures
 
 
-def _start_ms(command: Sequence[object]) -> float:
+def start_ms(command: Sequence[object], opening: str = OPENING, key: str = "Q") -> float:
     """From launch until the text is painted and a key typed after that has been shown."""
     with Terminal(command) as terminal:
-        terminal.wait_for(OPENING)
-        terminal.send("Q")
-        terminal.wait_for("Q")
+        terminal.wait_for(opening)
+        terminal.send(key)
+        terminal.wait_for(key)
         return terminal.age_ms()
 
 
@@ -51,9 +51,9 @@ def _starting(label: str, path: Path, home: Path) -> list[Figure]:
     floor, first, again = [], [], []
     for _ in range(STARTS):
         shutil.rmtree(home, ignore_errors=True)
-        floor.append(_start_ms(_FLOOR))
-        first.append(_start_ms([*_PLAIT, path]))
-        again.append(_start_ms([*_PLAIT, path]))
+        floor.append(start_ms(FLOOR))
+        first.append(start_ms([*_PLAIT, path]))
+        again.append(start_ms([*_PLAIT, path]))
     shutil.rmtree(home)
     floor_ms, target = statistics.median(floor), START_TARGETS.get(label)
     return [
@@ -68,7 +68,7 @@ def _typing(label: str, path: Path, lines: int) -> list[Figure]:
     """The worst of six runs, beside the floor measured between them."""
     medians, tails, floor, memory_mib = [], [], [], []
     for place, line in ("top", 2), ("middle", lines // 2), ("end", lines + 1):
-        with Terminal(_FLOOR) as terminal:
+        with Terminal(FLOOR) as terminal:
             terminal.wait_for(OPENING)
             floor += terminal.type_sentences(KEYS, line)[1]
         for has_panel in False, True:
@@ -126,7 +126,7 @@ def _vim_memory_mib(path: Path) -> float | None:
 def _subcommand(path: Path) -> Figure:
     floor, shows = [], []
     for _ in range(STARTS):
-        floor.append(_start_ms(_FLOOR))
+        floor.append(start_ms(FLOOR))
         show_ms, shown = timed_ms(subprocess.check_output, [*_PLAIT, "show", path])
         require(shown == path.read_bytes(), "plait show")
         shows.append(show_ms)

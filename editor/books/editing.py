@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from editor.books.changes import ChapterChange
     from editor.recall.summaries import Summary
 
-_TAKEN_IN = ("start", "edit", "outside", "git")
+_TAKEN_IN = ("start", "edit", "splice", "outside", "git")
 """The kinds of version that only record what happened in chapters, each of which has its own undo."""
 _VERSIONS_SEARCHED = 200
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Collection
+from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,11 +16,12 @@ from editor.errors import CannotOpen, PlaitError
 from editor.shape.shape import Member, Shape
 from editor.steps import Steps
 from editor.store.labels import ForkState, free_name
-from editor.store.records import key_of, random_number
+from editor.store.records import id_of, key_of, random_number
 from editor.text import encodings
 from editor.text.visible import visible
 
 _MIXED_FORK = "mixed"
+_SOURCES_SEARCHED = 32
 
 
 class Listing(NamedTuple):
@@ -151,7 +153,7 @@ def _record(shelf: Shelf, paths: dict[str, bool], is_listed: bool, are_all: bool
         key = record_prehistory(shelf, shape, fork_id := random_number())
         book.labels.set_fork(fork, ForkState(fork_id, key, key))
     elif shape != old:
-        _advance(shelf, fork, shape, _kind(shelf, old, shape))
+        _advance(shelf, fork, shape, *_cause(shelf, old, shape))
     for member_id in known.keys() - shape.by_id().keys() & records.keys() if are_all else ():
         register.put(member_id, records[member_id]._replace(path="", stamps=None))
     _take_in_other_forks(shelf, shape)
@@ -159,17 +161,35 @@ def _record(shelf: Shelf, paths: dict[str, bool], is_listed: bool, are_all: bool
         _follow_strays(shelf, shape, strays)
 
 
-def _kind(shelf: Shelf, old: Shape, new: Shape) -> str:
+def _cause(shelf: Shelf, old: Shape, new: Shape) -> tuple[str, int | None]:
+    """The kind of the version; and for a splice, a recent version of the book that has its source."""
+    if [each[:2] for each in old.members] != [each[:2] for each in new.members]:
+        return "outside", None
     changed = set(new.members) - set(old.members)
-    is_typed = [each[:2] for each in old.members] == [each[:2] for each in new.members] and all(
-        shelf.history(each).versions[key_of(each.version)].kind != "outside" for each in changed
+    made = {each.id: shelf.history(each).versions[key_of(each.version)] for each in changed}
+    if not made or any(each.kind == "outside" for each in made.values()):
+        return "outside", None
+    (member_id, version), book = next(iter(made.items())), shelf.book
+    if (
+        len(made) > 1
+        or version.source is None
+        or version.parents[:1] != (key_of(old.by_id()[member_id].version),)
+    ):
+        return "edit", None
+    labelled = [*(each.head for each in book.labels.forks.values()), *book.labels.names.values()]
+    recent = (each.key for each in islice(book.store.log.newest_first(), _SOURCES_SEARCHED))
+    holders = (
+        key
+        for key in chain(labelled, recent)
+        if book.version_of(member_id, key) == id_of(version.source or 0)
     )
-    return "edit" if is_typed and changed else "outside"
+    source = next(holders, None) if version.kind == "splice" else None
+    return "edit" if source is None else "splice", source
 
 
-def _advance(shelf: Shelf, fork: str, shape: Shape, kind: str) -> None:
+def _advance(shelf: Shelf, fork: str, shape: Shape, kind: str, source: int | None = None) -> None:
     state = shelf.book.forks.state(fork)
-    key = shelf.book.add(shape, (state.head,), kind, state.id)
+    key = shelf.book.add(shape, (state.head,), kind, state.id, source=source)
     shelf.book.labels.set_fork(fork, state._replace(head=key, tip=key))
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from editor import Document, ui
+from editor import Book, Document, ui
 from editor.cli.commands import demo, edit
 from editor.cli.parser import parse
 from editor.cli.table import COMMANDS
@@ -139,6 +139,9 @@ def test_the_demo_is_the_tour_with_a_past_of_its_own(monkeypatch, tmp_path, plai
             seen.append([fork.name for fork in document.forks()])
             if len(seen) == 1:
                 document.fork("bolder")
+        with Book.open(paths[1]) as book:
+            assert [each.kinds for each in book.compare("main", "storm")] == [("edited",)] * 2 + [("added",)]
+            assert book.file_fork == "main" and not book.conflicts("storm")
         return 0
 
     seen = []

@@ -9,7 +9,7 @@ import pytest
 from editor.errors import BadRequest, CannotEncode, CannotOpen
 from editor.text.encodings import COMMON_ENCODINGS, UTF8, Encoding, decode, detect, encode, named
 
-SAMPLES = sorted((Path(__file__).parents[2] / "sample_docs").iterdir())
+SAMPLES = sorted((Path(__file__).parents[2] / "sample_docs").glob("*.*"))
 RUSSIAN = (
     "Паром отошёл от причала ровно в шесть. Инна долго смотрела на город, пока он не скрылся в тумане.\n"
 )

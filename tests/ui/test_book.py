@@ -71,7 +71,14 @@ async def test_another_ending_is_forked_spliced_from_merged_and_found_again(fold
         assert "3.md" in ui.status
         await ui.until(lambda: "Wreck" in ui.screen)
         await ui.press("ctrl+t")
-        for words in "merged storm", " storm ", "Added 5.md", "3 chapters", "the beginning":
+        for words in (
+            "merged storm",
+            "spliced from storm",
+            " storm ",
+            "Added 5.md",
+            "3 chapters",
+            "the beginning",
+        ):
             assert words in ui.screen
 
 

@@ -1,4 +1,4 @@
-"""`plait demo`: a copy of the tour with a past to explore, and a history of its own beside it."""
+"""`plait demo`: copies of the tour and a small book, with a past to explore and histories of their own."""
 
 import os
 import shlex
@@ -9,12 +9,13 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from editor import ui
+from editor.book import Book
 from editor.cli import output
 from editor.cli.commands.edit import require_terminal
 from editor.document import Document
 from editor.errors import BadRequest
 
-_TOUR, _HISTORY = "tour.md", "history"
+_TOUR, _BOOK, _HISTORY = "tour.md", "keeper", "history"
 
 # Each is (earlier, later). Main's revisions, and the splice, lead from a first draft to the tour as it is.
 _FIRST_REVISION = [
@@ -58,6 +59,19 @@ _SPARE = [
     ),
     _SPLICED_ENDING,
 ]
+_STORM = {
+    "3-the-boat.md": [
+        ("The sea was flat, and Orla watched it for an hour.", "The sea was in several minds.")
+    ],
+    "4-the-spring.md": [
+        ("He left on the first fine day, and took the wardrobe with him.", "The boat sank, so he stayed."),
+        ("that there was nothing to report", "until the ink ran out"),
+    ],
+}
+_STORM_CHAPTER = (
+    "5-the-wardrobe.md",
+    "# The Wardrobe\n\nIt came ashore in June, and they kept the oil in it.\n",
+)
 
 
 def demo(arguments: Namespace) -> int:
@@ -71,7 +85,8 @@ def demo(arguments: Namespace) -> int:
     with _history_in(folder / _HISTORY):
         if arguments.folder is None:
             write_tour(folder / _TOUR)
-        status = ui.run([folder / _TOUR])
+            write_book(folder / _BOOK)
+        status = ui.run([folder / name for name in (_TOUR, _BOOK) if (folder / name).exists()])
     output.say(f"To return to this demo: plait demo {shlex.quote(str(folder))}")
     output.say("To write something of your own: plait FILE")
     return status
@@ -79,7 +94,7 @@ def demo(arguments: Namespace) -> int:
 
 def write_tour(path: Path) -> None:
     """Make the file, with two names, two forks and a splice in its history."""
-    draft = _read_tour()
+    draft = (_samples() / _TOUR).read_text(encoding="utf-8")
     for earlier, later in [*_FIRST_REVISION, *_SECOND_REVISION, _SPLICED_ENDING]:
         draft = draft.replace(later, earlier)
     path.write_text(draft, encoding="utf-8")
@@ -99,11 +114,25 @@ def write_tour(path: Path) -> None:
         document.save()
 
 
-def _read_tour() -> str:
+def write_book(folder: Path) -> None:
+    """Make the folder, with a name and a fork that ends otherwise and has one more chapter."""
+    folder.mkdir()
+    for sample in (_samples() / _BOOK).iterdir():
+        (folder / sample.name).write_bytes(sample.read_bytes())
+    with Book.open(folder) as book:
+        book.name("first draft")
+        book.fork("storm")
+        for chapter, rewordings in _STORM.items():
+            _reword(book.document(chapter), rewordings)
+        book.add(*_STORM_CHAPTER)
+        book.switch("main")
+
+
+def _samples() -> Path:
     """A wheel has the samples inside the package; a checkout has them beside it."""
     package = Path(__file__).parents[2]
     folder = package if (package / "sample_docs").is_dir() else package.parent
-    return (folder / "sample_docs" / _TOUR).read_text(encoding="utf-8")
+    return folder / "sample_docs"
 
 
 def _reword(document: Document, rewordings: list[tuple[str, str]]) -> None:

@@ -1,5 +1,6 @@
 """The list of chapters beside the text."""
 
+import re
 from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
 from importlib import import_module
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 _HEADING_ROWS = 1
 _CLOSE_CELLS = 3
 _MARGIN_ROWS = 2
+_NEEDLESS_WORD = re.compile(r"^chapter[ _-]+(?=\d|[IVXLC]+\b)", re.IGNORECASE)
 _RESHAPING = (
     ("a", "Add a chapter after this one", "add", "add"),
     ("r", "Rename its file", "rename", "rename"),
@@ -44,7 +46,8 @@ class ChapterPanel(Surface, Mode):
         self._chosen: int | None = None
         """The row under the bar; None while the editor has the keys."""
         self._first = 0
-        self._followed: int | None = None
+        self._followed: tuple[int, int] | None = None
+        """The chapter that was last scrolled into view, and in how many rows."""
 
     @property
     def _heading(self) -> Heading | None:
@@ -173,12 +176,12 @@ class ChapterPanel(Surface, Mode):
     def draw(self, width: int, height: int) -> list[Strip]:
         rows, palette, room = self.contents.rows, self.palette, height - _HEADING_ROWS
         chosen = None if self._chosen is None else min(self._chosen, len(rows) - 1)
-        if chosen is not None or self._followed != self.desk.index:
+        if chosen is not None or self._followed != (self.desk.index, room):
             at = self.contents.row_of(self.desk.index) if chosen is None else chosen
             margin = min(_MARGIN_ROWS, (room - 1) // 2)
             first = max(min(self._first, at - margin), at + margin - room + 1)
             self._first = at - room // 2 if abs(first - self._first) > room else first
-            self._followed = self.desk.index
+            self._followed = self.desk.index, room
         self._first = max(0, min(self._first, len(rows) - room))
         shown = enumerate(rows[self._first : self._first + room], self._first)
         strips = [self._title(width), *(self._row(each, at == chosen, width) for at, each in shown)]
@@ -198,10 +201,13 @@ class ChapterPanel(Surface, Mode):
         is_open = heading.chapter_index == self.desk.index
         words = self.desk.tab.buffer.word_count() if is_open and not heading.depth else heading.words
         tint = faint if heading.depth else palette.title if is_open else None
+        if self.plait.overlay.dialog:
+            tint = faint
+        title = "  " * heading.depth + _NEEDLESS_WORD.sub("", heading.title)
         return row(
             width,
             palette.chosen if is_chosen else palette.panel,
-            [("▌" if is_open else " ", palette.accent), ("  " * heading.depth + heading.title, tint)],
+            [("▌" if is_open else " ", palette.accent), (title, tint)],
             [(" … " if words is None else f" {words:,} ", faint)],
         )
 

@@ -217,6 +217,7 @@ class Splice(Mode):
         app, pick = self._app, self._pick
         self._require_same_target()
         app.document.splice(self._source.version, pick.lines, self._landing.onto, other=self._other)
+        app.whole.commit()  # or a book's timeline would fold it into the typing that follows
         self._close(has_spliced=True)
         app.buffer_changed(self._proof.first_change if self._proof else None)
         app.editor.scroll_to_line(*app.cursor)

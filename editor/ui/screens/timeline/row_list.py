@@ -104,6 +104,13 @@ def _book_detail(book: "Book", row: Row) -> Detail:
         return Detail(
             next(iter(summaries), UNCHANGED)._replace(words_added=None, words_removed=None), None, changes
         )
+    # A merge also makes a version of each chapter whose changes had all been spliced in before.
+    felt = [
+        pair
+        for pair in zip(changes, summaries, strict=True)
+        if pair[0].kinds != ("edited",) or pair[1].excerpt
+    ]
+    changes, summaries = ([*side] for side in zip(*felt, strict=True)) if felt else (changes, summaries)
     sizes = [(each.words_added or 0, each.words_removed or 0) for each in summaries]
     chief = max(range(len(changes)), key=lambda at: (sum(sizes[at]), changes[at].new_version is not None))
     added, removed = map(sum, zip(*sizes, strict=True))
