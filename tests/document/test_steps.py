@@ -71,7 +71,9 @@ def test_a_merge_that_is_given_up_changes_nothing(tmp_path, monkeypatch):
 
     may_end, merge_paragraphs = threading.Event(), merge.merge_paragraphs
     monkeypatch.setattr(
-        merge, "merge_paragraphs", lambda *sides: may_end.wait(10) and merge_paragraphs(*sides)
+        merge,
+        "merge_paragraphs",
+        lambda *sides, **more: may_end.wait(10) and merge_paragraphs(*sides, **more),
     )
     with opened(tmp_path / "book.md", "The sea was calm.\n\nWe sailed on.\n") as doc:
         doc.fork("side")

@@ -1,3 +1,4 @@
+import asyncio
 import threading
 
 from editor.reconcile import compare
@@ -73,15 +74,18 @@ async def test_any_two_versions_by_name_or_rev(tmp_path):
 
 async def test_a_long_comparison_shows_progress_and_can_be_cancelled(tmp_path, monkeypatch):
     release, real = threading.Event(), compare.compare_paragraphs
-    monkeypatch.setattr(compare, "compare_paragraphs", lambda *texts: release.wait(20) and real(*texts))
+    monkeypatch.setattr(
+        compare, "compare_paragraphs", lambda *texts, **more: release.wait(20) and real(*texts, **more)
+    )
     async with running([book_with(tmp_path, *EDITS)]) as ui:
         for ending in (lambda: ui.app.post_message(_key("escape")), release.set):
             assert not ui.app.modes
             await ui.press("ctrl+d")
             ui.app.post_message(_key("enter"))
             await ui.pilot.pause()
-            while not ui.app.dispatcher.progress:
-                await ui.pilot.pause(0.01)
+            async with asyncio.timeout(10):
+                while not ui.app.dispatcher.progress:
+                    await ui.pilot.pause(0.01)
             ending()
             await ui.settle()
             assert ("cancelled" in ui.notices) == (not ui.app.modes)
