@@ -567,12 +567,18 @@ class Book:
         self.commit()
         return git_export(self._shelf, Path(repository))
 
-    def sync(self, remote: str | os.PathLike[str] | None = None, *, name: str | None = None) -> "Synced":
+    def sync(
+        self,
+        remote: str | os.PathLike[str] | None = None,
+        *,
+        name: str | None = None,
+        tell_later: bool = False,
+    ) -> "Synced":
         """`Document.sync` for the book and every chapter that it has ever had. O(n + what is new)."""
         from editor.books.replica import BookReplica
         from editor.sync.session import sync
 
-        return sync(lambda: BookReplica(self._open), self._closed_meanwhile, remote, name)
+        return sync(lambda: BookReplica(self._open), self._closed_meanwhile, remote, name, tell_later)
 
     @property
     def remote(self) -> str | None:
@@ -620,7 +626,7 @@ class Book:
     def _sync_if_linked(folder: str | os.PathLike[str]) -> bool:
         if Book.has_history(folder):
             with suppress(PlaitError), Book.open(folder) as book:
-                return book.remote is not None and book.sync().is_complete
+                return book.remote is not None and book.sync(tell_later=True).is_complete
         return False
 
     @contextmanager

@@ -576,17 +576,24 @@ class Document:
             raise CannotSave(f"cannot make '{path}': its folder is missing or read-only")
         read_bundle(Path(bundle))
 
-    def sync(self, remote: str | os.PathLike[str] | None = None, *, name: str | None = None) -> "Synced":
+    def sync(
+        self,
+        remote: str | os.PathLike[str] | None = None,
+        *,
+        name: str | None = None,
+        tell_later: bool = False,
+    ) -> "Synced":
         """Exchange all that is new with a folder or a git repository, which is remembered. O(what is new).
 
         `name` is what the file is called there, by default its own name. Once a remote has been reached,
         being offline is no error. Buffers follow their forks, but if another machine has forgotten a string,
-        the document is opened afresh and earlier buffers are stale.
+        the document is opened afresh and earlier buffers are stale. With `tell_later`, the next sync repeats
+        this one's warnings.
         """
         from editor.sync.file_replica import FileReplica
         from editor.sync.session import sync
 
-        return sync(lambda: FileReplica(self._open), self._closed_meanwhile, remote, name)
+        return sync(lambda: FileReplica(self._open), self._closed_meanwhile, remote, name, tell_later)
 
     @property
     def remote(self) -> str | None:
@@ -683,7 +690,7 @@ class Document:
         card = ownership.find(Path(os.path.abspath(path)), adopt=False).card
         if card and has_link(card.database):
             with suppress(PlaitError), Document.open(path, history=True) as document:
-                return document.sync().is_complete
+                return document.sync(tell_later=True).is_complete
         return False
 
     @contextmanager

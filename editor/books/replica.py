@@ -7,21 +7,20 @@ from functools import partial
 from pathlib import Path
 
 from editor.books import repair
-from editor.books.labels import rename_fork
+from editor.books.exchange.alignment import aliases_of, aligned_books, identify_members, learn_aliases
+from editor.books.labels import move_in_chapters, rename_fork
 from editor.books.merge.plan import MergePlan
 from editor.books.open_book import OpenBook
-from editor.books.register import Record
 from editor.books.revise import enrol
 from editor.books.revisions import Revision
 from editor.books.transition import go_to
 from editor.buffer.forks import Forks
 from editor.errors import BadRequest, HistoryError
-from editor.exchange.alignment import after_undo, aligned, descends
+from editor.exchange.alignment import descends
 from editor.exchange.moves import CHAPTER_NAME, Holding
 from editor.repair.forget import follow_forgetting
 from editor.rope.pieces import Piece
-from editor.shape.membership import membership_of
-from editor.shape.shape import Member, Shape, shape_of
+from editor.shape.shape import Member, is_sound_piece, shape_of
 from editor.shape.shape_history import database_of
 from editor.steps import finish
 from editor.store.blocks import Block
@@ -35,8 +34,6 @@ from editor.sync.remotes import Kind
 from editor.sync.replica import Forgetter
 from editor.sync.segment import ROOT, Share
 
-_ALIAS = "alias"
-"""A topic. Where two machines gave one chapter two ids, it leads from the later one to the first."""
 _STAMPS_NOTE = "remote members"
 
 
@@ -89,19 +86,15 @@ class BookReplica:
         self._arrived = {share.member for share in shares} - {ROOT}
         if lacking := sorted(each for each in self._arrived if not self._records.database(each)):
             paths = _last_paths(shares)
-            for member in lacking:
-                own = self._records.id_at(paths.get(member, ""))
-                if own and own not in self._arrived and self._was_never_sent(own):
-                    self._identify(own, member)
-                else:
-                    enrol(self._shelf, member, paths.get(member, member))
-            self._follow_aliases()
+            identify_members(self._shelf, {each: paths.get(each, "") for each in self._arrived})
+            for member in (each for each in lacking if not self._records.database(each)):
+                enrol(self._shelf, member, paths.get(member, member))
             self._book.store.flush()
 
     def needs_of(self, version: Version) -> list[tuple[str, int]]:
-        if version.chunk_keys():
-            raise HistoryError("a book's list of chapters is never in a chunk")
-        aliases = self._aliases()
+        if not all(isinstance(part, Piece) and is_sound_piece(part) for part in version.own_parts()):
+            raise HistoryError("a book's list of chapters is malformed")
+        aliases = aliases_of(self._shelf)
         return [
             (aliases.get(each.id, each.id), key_of(each.version)) for each in self._book.written_by(version)
         ]
@@ -112,15 +105,11 @@ class BookReplica:
 
     def merged(self, fork: str, ours: int, theirs: int, base: int | None) -> int | None:
         book, versions = self._book, self._book.versions
-        if base is None or all(descends(versions, each, base) for each in (ours, theirs)):
-            for one, other in (ours, theirs), (theirs, ours):
-                if descends(versions, one, other):
-                    return one
-        if book.at(ours) == book.at(theirs):
-            return min(ours, theirs)
-        mine, other = self._aligned(ours, theirs, base)
-        if book.at(mine) == book.at(other):
-            return theirs if book.at(theirs) == book.at(other) else other
+        mine, other = aligned_books(self._shelf, ours, theirs, base)
+        if descends(versions, mine, other):
+            return mine
+        if descends(versions, other, mine):
+            return other
         if fork != book.fork:
             return None  # a book merges only in the fork that its folder holds
         state = book.forks.state(fork)
@@ -134,7 +123,7 @@ class BookReplica:
 
     def set_fork(self, name: str, state: ForkState) -> None:
         book = self._book
-        self._learn_aliases()
+        learn_aliases(self._shelf)
         if name == book.fork:
             go_to(self._shelf, name, state)
             return
@@ -146,14 +135,7 @@ class BookReplica:
                 if record and record.path and member.id not in self._shelf.documents:
                     self._shelf.close(self._shelf.open(record.path))
         book.labels.set_fork(name, state)
-        for member in members:
-            record = self._records.records.get(member.id)
-            if record and record.heads.get(name, member.version) != member.version:
-                forks = self._shelf.history(member)
-                if name in forks.labels.forks:
-                    forks.move(name, key_of(member.version))
-                    forks.versions.store.flush()
-                self._records.put(member.id, record._replace(heads={**record.heads, name: member.version}))
+        move_in_chapters(self._shelf, [name])
 
     def drop_name(self, name: str) -> None:
         for member, record in list(self._records.records.items()):
@@ -171,7 +153,7 @@ class BookReplica:
 
     def hold(self, holding: Holding) -> None:
         if holding.fork != self._book.fork:
-            self._learn_aliases()
+            learn_aliases(self._shelf)
             go_to(self._shelf, holding.fork, self.forks.state(holding.fork), saving=True)
 
     def before_settling(self) -> None:
@@ -190,7 +172,7 @@ class BookReplica:
                         facts.put(CHAPTER_NAME, name, forks.labels.names[name], ())
 
     def after_settling(self) -> None:
-        self._learn_aliases()
+        learn_aliases(self._shelf)
         for member in sorted(self._arrived):
             forks = self.history(member)
             assert forks is not None
@@ -214,77 +196,13 @@ class BookReplica:
     def _stamps(self) -> dict[str, list[int] | None]:
         """Of each member's history. None while some process has it open."""
         found: dict[str, list[int] | None] = {}
-        aliases = self._aliases()
+        aliases = aliases_of(self._shelf)
         for member in self._records.records:
             if member not in aliases and (database := self._records.database(member)):
                 status = os.stat(database)
                 is_open = os.path.exists(f"{database}-wal")
                 found[member] = None if is_open else [status.st_size, status.st_mtime_ns, status.st_ino]
         return found
-
-    def _aliases(self) -> dict[str, str]:
-        values = self._book.store.facts.values(_ALIAS)
-        return {old: f"{new:014x}" for old, new in values.items() if is_number(new)}
-
-    def _learn_aliases(self) -> None:
-        for old, new in self._aliases().items():
-            if old not in self._records.records and new in self._records.records:
-                self._records.put(old, Record(self._records.records[new].history))
-
-    def _was_never_sent(self, member: str) -> bool:
-        forks = self.history(member)
-        return forks is not None and forks.labels.stored_note(self.sent_note) is None
-
-    def _identify(self, own: str, theirs: str) -> None:
-        """The file came here before its history did. From now on it goes by the id that travels."""
-        shelf, book = self._shelf, self._book
-        forks = self.history(own)
-        assert forks is not None
-        if membership := membership_of(forks):
-            forks.labels.set_note("book", membership._replace(member_id=theirs))
-        forks.versions.store.flush()
-        if document := shelf.documents.pop(own, None):
-            shelf.documents[theirs] = document
-            shelf.kept |= {theirs} if own in shelf.kept else set()
-        shelf.close(own)
-        self._records.put(theirs, self._records.records[own])
-        book.store.facts.put(_ALIAS, own, int(theirs, 16))
-
-    def _follow_aliases(self) -> None:
-        book, aliases = self._book, self._aliases()
-        for name, fork in list(book.labels.forks.items()):
-            old = book.at(fork.head)
-            new = old._replace(
-                members=tuple(each._replace(id=aliases.get(each.id, each.id)) for each in old.members)
-            )
-            if new != old:
-                key = book.add(new, (fork.head,), "outside", fork.id)
-                book.labels.set_fork(name, fork._replace(head=key, tip=key))
-
-    def _aligned(self, ours: int, theirs: int, base: int | None) -> tuple[int, int]:
-        """As for one file, in the list of chapters and in each chapter that differs."""
-        book = self._book
-        shapes = book.at(ours), book.at(theirs)
-        mine, others, old = (shape.by_id() for shape in (*shapes, book.at(base) if base else Shape()))
-        changes: tuple[dict[str, str], dict[str, str]] = {}, {}
-        for member in (
-            each for each in mine.values() if each.id in others and each.version != others[each.id].version
-        ):
-            versions = self._shelf.history(member).versions
-            keys = [
-                key_of(side[member.id].version) if member.id in side else None for side in (mine, others, old)
-            ]
-            assert keys[0] and keys[1]
-            for change, key in zip(changes, aligned(versions, keys[0], keys[1], keys[2]), strict=True):
-                change[member.id] = id_of(key)
-            versions.store.flush()
-        heads = []
-        for key, shape, change in zip((ours, theirs), shapes, changes, strict=True):
-            key = after_undo(book.versions, key, base) if base else key
-            if (new := shape.with_versions(change)) != shape:
-                key = book.add(new, (key,), "edit", book.versions[key].fork_id)
-            heads.append(key)
-        return heads[0], heads[1]
 
 
 def _last_paths(shares: list[Share]) -> dict[str, str]:
@@ -297,7 +215,6 @@ def _last_paths(shares: list[Share]) -> dict[str, str]:
             versions += Block(number, unpack(packed)).versions()
     paths: dict[str, str] = {}
     for version in sorted(versions, key=lambda each: each.order):
-        with suppress(HistoryError):
-            pieces = (part for part in version.own_parts() if isinstance(part, Piece))
-            paths |= {member.id: member.path for member in shape_of(pieces).members}
+        pieces = (part for part in version.own_parts() if isinstance(part, Piece))
+        paths |= {member.id: member.path for member in shape_of(pieces).members}
     return paths

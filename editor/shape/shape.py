@@ -84,6 +84,11 @@ def member_of(paragraph: str) -> Member | None:
     return None
 
 
+def is_sound_piece(piece: Piece) -> bool:
+    """For one from another machine: it is a member as plait writes one, or names no file at all."""
+    return piece == piece_of(member) if (member := member_of(piece.text)) else '"' not in piece.text
+
+
 def shape_of(pieces: Iterable[Piece]) -> Shape:
     paragraphs = [piece.text for piece in pieces]
     return Shape(tuple(filter(None, map(member_of, paragraphs))), paragraphs[:1] == [_HEADERS[True]])

@@ -8,6 +8,8 @@ from editor.store.store import Store
 
 LINK_NOTE = "remote"
 KNOWN_NOTE = "remote segments"
+UNTOLD_NOTE = "untold"
+"""The warnings of syncs that nobody watched."""
 SENT_NOTES = {"file": "sent", "book": "sent in book"}
 """How much of this history the remote has: that of its own file, and that of its book."""
 FOLLOWED_NOTE = "followed"

@@ -50,16 +50,16 @@ class FileReplica:
             )
         self._file, self._tracked, self._versions = file, file.tracked, file.versions
         self.forks, self.name = file.forks, file.path.name
-        self._has_met_copy = False
+        self._database, self._has_met_copy = file.versions.store.path, False
 
     @contextmanager
     def turn(self) -> Iterator[None]:
         store = self._versions.store
+        if store.path != self._database:
+            raise HistoryError("the file was saved under another name, which has no remote")
         catch_up(self._file.forks, self._tracked)
         self._tracked.waiting.agree_to_merged()
         store.flush()
-        if store.path is None:
-            raise HistoryError("no history is being kept for this file")
         with store.atomically(exclusive=True):
             yield
             store.flush()

@@ -33,12 +33,14 @@ from editor.sync.segment import (
 from editor.sync.settlement import Settlement
 from editor.text.plurals import counted
 
+UNREAD = "Sync could not take in"
+
 
 class MustForget(PlaitError):
     """Another machine has forgotten a string. Erasing it here needs the history closed."""
 
     def __init__(self, erasures: list[Callable[[], None]]) -> None:
-        super().__init__("a text was forgotten on another machine; sync goes on once this file is closed")
+        super().__init__("a text was forgotten on another machine; quit and open this again to erase it here")
         self.erasures = erasures
 
 
@@ -133,7 +135,9 @@ class Round:
         if useless := useless & self._listing.keys():
             yield partial(self._remote.delete, entry, useless)
         known = {name: each for name, each in known.items() if name not in useless}
-        self._report_waiting({name: why for name, why in arrival.waiting.items() if name not in useless})
+        self._report_waiting(
+            {name: why for name, why in arrival.waiting.items() if name not in (*useless, *known)}
+        )
         self._note_progress(known, marks)
         if shares and (names := segments_to_compact({name: each.size_bytes for name, each in known.items()})):
             names, name, stamp, size_bytes = yield from _errand(partial(compact, self._remote, entry, names))
@@ -258,7 +262,7 @@ class Round:
 
     def _report_waiting(self, waiting: dict[str, str]) -> None:
         counts = sorted(Counter(waiting.values()).items())
-        lines = [f"Left {counted(count, 'file')} at the remote unread: {why}." for why, count in counts]
+        lines = [f"{UNREAD} {counted(count, 'file')}: {why}." for why, count in counts]
         self._done = self._done._replace(waiting_files=len(waiting), warnings=(*self._done.warnings, *lines))
 
     def _note_progress(self, known: dict[str, Known], marks: dict[str, Mark]) -> None:

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from editor.errors import BadRequest, HistoryError
 from editor.store.store import Store
-from editor.store.sync_notes import LINK_NOTE
+from editor.store.sync_notes import LINK_NOTE, UNTOLD_NOTE
 from editor.sync import Errands, Synced
 from editor.sync.remotes import ENTRY, Kind, Unreachable, address_of, entry_for, is_git, remote_at
 from editor.sync.replica import Link, Replica
-from editor.sync.round import MustForget, Round, run_errands
+from editor.sync.round import UNREAD, MustForget, Round, run_errands
 from editor.text.visible import visible
 
 Address = str | os.PathLike[str]
@@ -29,6 +29,7 @@ def sync(
     closed: Callable[[], AbstractContextManager[object]],
     remote: Address | None,
     name: str | None,
+    tell_later: bool,
 ) -> Synced:
     """`closed` gives a context in which the histories are closed, after which `replica_of` is asked again."""
     replica = replica_of()
@@ -44,12 +45,26 @@ def sync(
             replica, has_forgotten = replica_of(), True
         else:
             told = ("A text that was forgotten on another machine has been erased here too.",) * has_forgotten
-            return done._replace(warnings=told + done.warnings)
+            return _with_untold(replica, done._replace(warnings=told + done.warnings), tell_later)
 
 
 def errands(replica: Replica) -> Errands[Synced]:
     """One round with the remembered remote. It raises MustForget where `sync` would close the history."""
-    return Round(replica, _choose_link(replica, None, None)).errands()
+    done = yield from Round(replica, _choose_link(replica, None, None)).errands()
+    return _with_untold(replica, done, tell_later=False)
+
+
+def _with_untold(replica: Replica, done: Synced, tell_later: bool) -> Synced:
+    """What is said of files that wait is not kept, since the next sync says it again if it is still so."""
+    store = replica.forks.versions.store
+    noted = store.labels.stored_note(UNTOLD_NOTE)
+    earlier = [each for each in noted if isinstance(each, str)] if isinstance(noted, list) else []
+    warnings = tuple(dict.fromkeys([*earlier, *done.warnings]))
+    untold = [each for each in warnings if tell_later and not each.startswith(UNREAD)]
+    if untold != earlier:
+        store.labels.set_note(UNTOLD_NOTE, untold)
+        store.try_flush()
+    return done._replace(warnings=warnings)
 
 
 def has_link(database: Path) -> bool:

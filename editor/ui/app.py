@@ -30,6 +30,7 @@ from editor.ui.kit.overlay import Overlay
 from editor.ui.kit.surface import Surface
 from editor.ui.kit.theme import choose_palette
 from editor.ui.outside_edits import Clashes, keeping_places
+from editor.ui.syncing import Syncing
 from editor.ui.tabs import Tab, current_tab, remember_tabs
 from editor.ui.terminal.clipboard import clipboard
 from editor.ui.terminal.terminal_app import TerminalApp
@@ -91,7 +92,7 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
             self._docked.append(ChapterPanel(self.desk).add_class("left"))
         self._body = Horizontal(*self._docked, self.editor)
         self._idle = Idle(self)
-        self.clashes = Clashes(self)
+        self.clashes, self.syncing = Clashes(self), Syncing(self)
         self.switch_to(self.tab)
 
     def compose(self) -> ComposeResult:

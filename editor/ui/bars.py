@@ -184,6 +184,8 @@ class StatusLine(Surface):
             facts.append(("read-only", palette.faint))
         if not document.keeps_history:
             facts.append(("no history", palette.bad if document.history_error else palette.faint))
+        if state := self.plait.syncing.state():
+            facts.append((state, palette.warning if state.startswith("sync ") else palette.faint))
         return [part for fact in facts for part in ((" · ", palette.faint), fact)][1:]
 
 

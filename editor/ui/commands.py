@@ -101,6 +101,7 @@ GROUPS: dict[str, list[Command]] = {
         ("merge", "Merge a fork into this one", "", "screens.merge.screen:start_merge"),
         ("name-version", "Name this version", "", "screens.timeline.panel:name_version"),
         ("attach", "Attach: give this file another history", "", "actions.attach:attach_history"),
+        ("sync", "Sync with the other machines now", "", "syncing:sync_now"),
         ("forks", "Forks: open, rename or archive", "", "screens.forks:manage_forks"),
     ),
     "Book": _group(

@@ -54,6 +54,9 @@ class Idle:
         if any([desk.follow(app) for desk in app.desks]):  # noqa: C419  (each must be asked)
             app.repaint()
         self._quiet_polls += 1
+        if app.syncing.watch(quiet_polls := self._quiet_polls):
+            app.repaint()
+            self._quiet_polls = quiet_polls
         if app.clashes.watch(self._quiet_polls) or notices or change_count != app.buffer.change_count:
             app.repaint()
         elif self._catch_up is not None:

@@ -15,6 +15,7 @@ from editor.text.lines import Position
 from editor.text.visible import visible
 from editor.ui.app import PlaitApp
 from editor.ui.config import load_config
+from editor.ui.syncing import sync_on_leaving
 from editor.ui.tabs import Tab, is_same_file, restore_tabs
 from editor.ui.terminal.driver import TerminalDriver
 from editor.ui.view.viewport import Place
@@ -138,7 +139,10 @@ async def _run(app: PlaitApp) -> list[str]:
         await app.run_async()
     except Exception as error:
         app.failure = error
-    return _secure(app, closes=True)
+    unsent = app.syncing.unsent()
+    problems = _secure(app, closes=True)
+    sync_on_leaving(unsent)
+    return problems
 
 
 def _die(app: PlaitApp, number: int) -> None:
@@ -148,6 +152,7 @@ def _die(app: PlaitApp, number: int) -> None:
         if driver := app.terminal:
             driver.restore_now()
         _report(problems)
+        sync_on_leaving(app.syncing.unsent(), patience_s=0)
     finally:
         os._exit(128 + number)
 

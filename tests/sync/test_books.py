@@ -138,3 +138,43 @@ def test_a_chapter_is_synced_only_with_its_book(book_pair, tmp_path):
         pytest.raises(BadRequest, match="folder"),
     ):
         chapter.sync(tmp_path / "other")
+
+
+def carry_bundle(source, target):
+    with source.open() as book:
+        book.export_bundle(source.root / "book.plait")
+    with target.open() as book:
+        book.import_bundle(source.root / "book.plait")
+
+
+@pytest.mark.parametrize("is_cut", [False, True])
+def test_by_bundle_too_files_that_arrive_first_make_no_fork(book_pair, is_cut):
+    desktop, laptop = book_pair
+    with desktop.open() as book:
+        book.add("3.md", "# Three\n\nWe landed at noon.\n")
+    desktop.reword("The cafe", "Gulls.\n\nThe cafe", "1.md")
+    desktop.copy_files_to(laptop)
+    if is_cut:
+        laptop.reword("Gulls.\n\n", "", "1.md")
+    expected = laptop.files()
+    carry_bundle(desktop, laptop), carry_bundle(laptop, desktop)
+    assert desktop.files() == laptop.files() == expected
+    assert list(desktop.forks()) == list(laptop.forks()) == ["main"]
+
+
+def test_by_bundle_too_books_begun_apart_merge_cleanly_and_an_undo_travels(machine):
+    desktop, laptop = machine("desktop", "book"), machine("laptop", "book")
+    for each in desktop, laptop:
+        each.path.mkdir()
+        for name, text in CHAPTERS.items():
+            (each.path / name).write_text(text)
+    desktop.reword("hurry", "rush", "1.md"), laptop.reword("six", "five", "1.md")
+    carry_bundle(desktop, laptop)
+    with laptop.open() as book:
+        book.merge("main-2")
+    carry_bundle(laptop, desktop)
+    assert desktop.files() == laptop.files() and "rush" in desktop.text and "five" in desktop.text
+    with laptop.open() as book:
+        book.undo()
+    carry_bundle(laptop, desktop)
+    assert desktop.files() == laptop.files() and "rush" not in desktop.text

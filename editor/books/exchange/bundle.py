@@ -2,10 +2,12 @@
 
 import os
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
+from editor.books.exchange.alignment import aligned_books, identify_members, learn_aliases
 from editor.books.exchange.bundle_format import BOOK, encode_parts, read_parts
 from editor.books.labels import move_in_chapters
 from editor.books.revise import enrol, revised
@@ -23,7 +25,7 @@ from editor.exchange.bundle.transfer import add_versions, bundle_of, news_in, ve
 from editor.exchange.moves import FORGETTING, HELD, LABEL, Holding, Moves, place_of
 from editor.history.rewrite import rewrite
 from editor.rope.pieces import Piece
-from editor.shape.shape import Member, Shape, member_of, pieces_of, shape_of
+from editor.shape.shape import Member, Shape, is_sound_piece, member_of, shape_of
 from editor.store.labels import ForkState, free_name
 from editor.store.records import key_of, random_number
 from editor.store.replay import Replay
@@ -71,10 +73,10 @@ def read_arrival(path: Path) -> Arrival:
         for part in version.own_parts():
             if not isinstance(part, Piece):
                 raise damaged(path, "its list of chapters is malformed")
-            if (member := member_of(part.text)) and part in pieces_of(Shape((member,))):
-                named.setdefault(member.id, set()).add(member)
-            elif member or part.text.count('"'):
+            if not is_sound_piece(part):
                 raise damaged(path, "it names a file that cannot be a chapter")
+            if member := member_of(part.text):
+                named.setdefault(member.id, set()).add(member)
     for key in {*book.names.values(), *(fork.head for fork in book.forks.values())}:
         members = shape_of(replay.pieces(key, 0, replay.piece_counts[key])).members
         if len({each.id for each in members}) != len(members):
@@ -96,6 +98,12 @@ def import_bundle(shelf: Shelf, arrival: Arrival) -> Imported:
         if shelf.register.database(member.id):
             news_in(shelf.history(member).versions.store, verified(decode_bundle(data, path), path), path)
     is_adopting = _has_no_past(shelf) and book.head not in arrival.replay.sound
+    if not is_adopting:
+        heads = (
+            arrival.replay.pieces(each.head, 0, arrival.replay.piece_counts[each.head])
+            for each in bundle.forks.values()
+        )
+        identify_members(shelf, {each.id: each.path for pieces in heads for each in shape_of(pieces).members})
     count = len(news) + sum(_add_member(shelf, arrival, *each) for each in arrival.members.values())
     fork, before = book.fork, book.forks.state(book.fork)
     with book.store.atomically():
@@ -105,6 +113,7 @@ def import_bundle(shelf: Shelf, arrival: Arrival) -> Imported:
         book.store.log.close_block()
         add_versions(book.store, bundle.blocks, bundle.chunks, news)
         book.store.facts.add(fact for fact in bundle.facts if is_adopting or fact.topic != FORGETTING)
+        learn_aliases(shelf)
         if is_adopting:
             changed, moves.followed = (
                 sorted(bundle.forks, key=lambda name: name != FIRST_FORK),
@@ -113,7 +122,7 @@ def import_bundle(shelf: Shelf, arrival: Arrival) -> Imported:
             for name, state in bundle.forks.items():
                 book.labels.set_fork(name, state)
         else:
-            changed = unite_forks(book.forks, bundle, news, moves)
+            changed = unite_forks(book.forks, bundle, news, moves, partial(aligned_books, shelf))
         unite_names(book.forks, bundle.names)
         moves.write()
         # Until the files follow, the folder's fork stays where it is, and its new place has another name.

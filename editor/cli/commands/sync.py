@@ -18,13 +18,14 @@ def sync(arguments: Namespace) -> None:
 
         os.makedirs(path, exist_ok=True)
         with Book.open(path) as book, progress.shown("syncing"):
-            before, done = book.remote, book.sync(remote, name=name)
+            before, done = book.remote, book.sync(remote, name=name, tell_later=arguments.quiet)
             notices = [each for each in book.poll() if each.kind != "routine"]
         done = done._replace(warnings=(*notices, *done.warnings))
     else:
         with opened(path, changing=True, may_be_new=bool(remote)) as document, progress.shown("syncing"):
-            before, done = document.remote, document.sync(remote, name=name)
-    _say(done)
+            before, done = document.remote, document.sync(remote, name=name, tell_later=arguments.quiet)
+    if not arguments.quiet:
+        _say(done)
     if before != done.remote:
         warn_of_deleted_text("the remote")
 

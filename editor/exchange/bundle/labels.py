@@ -2,11 +2,11 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Container, Mapping
+from collections.abc import Callable, Container, Mapping
 from itertools import count
 
 from editor.buffer.forks import FIRST_FORK, Forks
-from editor.exchange.alignment import after_undo, descends, without_copies
+from editor.exchange.alignment import after_undo, descends
 from editor.exchange.bundle.format import Bundle
 from editor.exchange.moves import LABEL, Moves, place_of
 from editor.history.versions import Versions
@@ -19,8 +19,11 @@ _FAMILY = 1 << RANDOM_BITS
 _MAX_LINES = 127
 _NUMBERED = re.compile(r"(.+)-[0-9]+")
 
+Align = Callable[[int, int, int | None], tuple[int, int]]
+"""`alignment.aligned`, for one file or for a book."""
 
-def unite_forks(forks: Forks, bundle: Bundle, news: Container[int], moves: Moves) -> list[str]:
+
+def unite_forks(forks: Forks, bundle: Bundle, news: Container[int], moves: Moves, align: Align) -> list[str]:
     """Move our forks that are only behind, add the others, and return the names of both.
 
     A fork is behind if the facts say so, which lets an undo travel; or else if theirs has new work on it.
@@ -40,7 +43,9 @@ def unite_forks(forks: Forks, bundle: Bundle, news: Container[int], moves: Moves
                 changed.append(name)
         else:
             place = base and place_of(base)
-            _unite(forks, name, fork, place.head if isinstance(place, ForkState) else None, news, changed)
+            _unite(
+                forks, name, fork, place.head if isinstance(place, ForkState) else None, news, changed, align
+            )
         if theirs and name in forks.labels.forks and forks.state(name).head == fork.head:
             if place_of(theirs[0]) == forks.state(name) and (not ours or base in ours):
                 moves.follow(theirs)
@@ -58,7 +63,13 @@ def followed_in(bundle: Bundle) -> dict[tuple[str, str], list[Fact]]:
 
 
 def _unite(
-    forks: Forks, name: str, fork: ForkState, base: int | None, news: Container[int], changed: list[str]
+    forks: Forks,
+    name: str,
+    fork: ForkState,
+    base: int | None,
+    news: Container[int],
+    changed: list[str],
+    align: Align,
 ) -> None:
     """For a fork of theirs that moved while ours did, or of which the facts say nothing."""
     versions, ours = forks.versions, forks.labels.forks
@@ -80,7 +91,7 @@ def _unite(
         head = after_undo(versions, fork.head, base)
         fork = fork._replace(head=head, tip=head)
     elif name in kin and name not in changed:
-        mine, head = without_copies(versions, ours[name].head, fork.head)
+        mine, head = align(ours[name].head, fork.head, None)
         if mine != ours[name].head:
             forks.move(name, mine)
             changed.append(name)

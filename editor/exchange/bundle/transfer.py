@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 
 from editor.buffer.forks import Forks
 from editor.disk import files
 from editor.errors import BadRequest, CannotSave, HistoryError
 from editor.exchange import Imported
-from editor.exchange.alignment import withdraw_copies
+from editor.exchange.alignment import aligned, withdraw_copies
 from editor.exchange.bundle.adoption import adopt, lone_start
 from editor.exchange.bundle.format import Bundle, damaged, encode_bundle, is_bundle, read_bundle, refusal
 from editor.exchange.bundle.labels import followed_in, unite_forks, unite_names, unite_saves
@@ -109,7 +110,7 @@ def import_bundle(forks: Forks, file: TrackedFile, path: Path) -> Imported:
             changed = adopt(forks, file, bundle, replay)
             moves.followed = followed_in(bundle)
         else:
-            start, changed = None, unite_forks(forks, bundle, news, moves)
+            start, changed = None, unite_forks(forks, bundle, news, moves, partial(aligned, forks.versions))
         unite_names(forks, bundle.names)
         moves.write()
         store.flush()

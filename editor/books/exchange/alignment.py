@@ -1,0 +1,103 @@
+"""What `exchange.alignment` does for one file, for a book: in its list of chapters, and in each chapter."""
+
+from collections.abc import Mapping
+
+from editor.books.register import Record
+from editor.books.shelf import Shelf
+from editor.exchange.alignment import after_undo, aligned, descends
+from editor.shape.membership import membership_of
+from editor.shape.shape import Member, Shape
+from editor.store.records import id_of, key_of
+from editor.store.sync_notes import FOLLOWED_NOTE, SENT_NOTES
+from editor.store.validation import is_number
+
+_ALIAS = "alias"
+"""A topic. Where two machines gave one chapter two ids, it leads from the later one to the first."""
+
+
+def aliases_of(shelf: Shelf) -> dict[str, str]:
+    values = shelf.book.store.facts.values(_ALIAS)
+    return {old: f"{new:014x}" for old, new in values.items() if is_number(new)}
+
+
+def learn_aliases(shelf: Shelf) -> None:
+    """So that another machine's earliest versions of the book can be read here."""
+    records = shelf.register.records
+    for old, new in aliases_of(shelf).items():
+        if old not in records and new in records:
+            shelf.register.put(old, Record(records[new].history))
+
+
+def identify_members(shelf: Shelf, arriving: Mapping[str, str]) -> None:
+    """A file that came here before its history did takes the id that travels. `arriving` has paths by id."""
+    book, register, renamed = shelf.book, shelf.register, {}
+    for theirs, path in arriving.items():
+        own = register.id_at(path)
+        if own and own not in arriving and not register.database(theirs) and register.database(own):
+            forks = shelf.history(Member(own, path, ""))
+            if all(forks.labels.stored_note(note) is None for note in (SENT_NOTES["book"], FOLLOWED_NOTE)):
+                renamed[own] = theirs
+                _rename(shelf, Member(own, path, ""), theirs)
+    for name, fork in list(book.labels.forks.items()) if renamed else ():
+        old = book.at(fork.head)
+        members = tuple(each._replace(id=renamed.get(each.id, each.id)) for each in old.members)
+        if members != old.members:
+            key = book.add(old._replace(members=members), (fork.head,), "outside", fork.id)
+            book.labels.set_fork(name, fork._replace(head=key, tip=key))
+    book.store.flush()
+
+
+def aligned_books(shelf: Shelf, ours: int, theirs: int, base: int | None = None) -> tuple[int, int]:
+    """Versions with the same two texts. If one has all the work of the other, it descends from that."""
+    book = shelf.book
+    if base is None or all(descends(book.versions, each, base) for each in (ours, theirs)):  # noqa: SIM102
+        if descends(book.versions, ours, theirs) or descends(book.versions, theirs, ours):
+            return ours, theirs
+    shapes = [book.at(ours), book.at(theirs)]
+    mine, others, old = (shape.by_id() for shape in (*shapes, book.at(base) if base else Shape()))
+    has_all = [
+        len({tuple((each.id, each.path, each.is_aside) for each in shape.members) for shape in shapes}) == 1
+    ] * 2
+    changes: list[dict[str, str]] = [{}, {}]
+    for member in (
+        each for each in mine.values() if each.id in others and each.version != others[each.id].version
+    ):
+        versions, earlier = shelf.history(member).versions, old.get(member.id)
+        keys = aligned(
+            versions,
+            key_of(member.version),
+            key_of(others[member.id].version),
+            earlier and key_of(earlier.version),
+        )
+        for side in 0, 1:
+            changes[side][member.id] = id_of(keys[side])
+            has_all[side] &= descends(versions, keys[side], keys[1 - side])
+        versions.store.flush()
+    heads = [ours, theirs]
+    if all(has_all) and shapes[0].is_listed == shapes[1].is_listed:
+        for side in sorted((0, 1), key=lambda side: heads[side]):
+            if shapes[side].with_versions(changes[side]) == shapes[side]:
+                return heads[side], heads[side]
+    for side in 0, 1:
+        heads[side] = after_undo(book.versions, heads[side], base) if base else heads[side]
+    for side in 0, 1:
+        shape, fork_id = shapes[side].with_versions(changes[side]), book.versions[heads[side]].fork_id
+        if has_all[side] and shapes[0].is_listed == shapes[1].is_listed:
+            heads[side] = book.add(shape, (heads[side], heads[1 - side]), "merge", fork_id)
+            break
+        if shape != shapes[side]:
+            heads[side] = book.add(shape, (heads[side],), "edit", fork_id)
+    return heads[0], heads[1]
+
+
+def _rename(shelf: Shelf, own: Member, theirs: str) -> None:
+    forks = shelf.history(own)
+    if membership := membership_of(forks):
+        forks.labels.set_note("book", membership._replace(member_id=theirs))
+    forks.versions.store.flush()
+    if document := shelf.documents.pop(own.id, None):
+        shelf.documents[theirs] = document
+        shelf.kept |= {theirs} if own.id in shelf.kept else set()
+    shelf.close(own.id)
+    shelf.register.put(theirs, shelf.register.records[own.id])
+    shelf.book.store.facts.put(_ALIAS, own.id, int(theirs, 16))
