@@ -110,7 +110,7 @@ def _most_load(folder: Path) -> tuple[int, int]:
         loads.add((len(os.listdir("/dev/fd")), threading.active_count()))
 
     with Book.open(folder) as book:
-        require(bool(book.search("Queequeg’s coffin", progress=look)), "search")
+        require(bool(book.search("Call me Ishmael", progress=look)), "search")
         for path in book.paths():
             book.document(path)
             look(1)

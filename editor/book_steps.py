@@ -67,18 +67,18 @@ class BookSteps:
         yield from plan.settle(choices)
         return self._record(plan)
 
-    def merge_if_clean(self, rev: str) -> "Steps[list[BookConflict]]":
-        """Merge, or else return the conflicts and change nothing."""
-        plan = yield from self._plan(rev)
+    def merge_if_clean(self, rev: str, into: str | None = None) -> "Steps[list[BookConflict]]":
+        """Merge, or else return the conflicts and change nothing. Into another fork, no file changes."""
+        plan = yield from self._plan(rev, into)
         if not plan.conflicts:
             self._record(plan)
         return plan.conflicts
 
-    def _plan(self, rev: str) -> "Steps[MergePlan]":
+    def _plan(self, rev: str, into: str | None = None) -> "Steps[MergePlan]":
         from editor.books.merge.plan import MergePlan
 
         yield from mapped(self.commit(), lambda _: 0)
-        plan = MergePlan(self._open.shelf, revision_of(self._open.shelf, rev))
+        plan = MergePlan(self._open.shelf, revision_of(self._open.shelf, rev), into)
         yield from plan.work_out()
         return plan
 

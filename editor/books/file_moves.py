@@ -7,7 +7,7 @@ from pathlib import Path
 from editor.books import folder as folders
 from editor.books.intent import Intent
 from editor.books.settings import SETTINGS, read_settings
-from editor.books.shelf import Shelf
+from editor.books.shelf import Shelf, file_of
 from editor.books.staged_file import StagedFile, failure
 from editor.disk import files
 from editor.errors import CannotSave, FileChanged, ReadOnlyFile
@@ -23,6 +23,11 @@ def require_free_hand(shelf: Shelf, intent: Intent) -> None:
     for old, new in intent.moves:
         if old:
             path, stays = folder / old.path, new and new.path == old.path
+            tracked = file_of(shelf.documents[old.id]).tracked if old.id in shelf.documents else None
+            if tracked and tracked.held.version != tracked.agreed.version:
+                raise FileChanged(
+                    f"{visible(old.path)} was changed outside plait; settle that by saving it first"
+                )
             if _on_disk(path) != shelf.data(old):
                 raise FileChanged(f"{visible(old.path)} has a change that the history could not take in")
             is_rewritten = not new or not stays or shelf.data(new) != shelf.data(old)

@@ -241,4 +241,6 @@ def _follow_strays(shelf: Shelf, present: Shape, strays: list[Member]) -> None:
         file = file_of(shelf.documents[shelf.open(member.path)])
         if fork in file.forks.labels.forks:
             shelf.recognise(file, fork)
-        shelf.examine(member.id) if was_open else shelf.close(member.id)
+        shelf.examine(member.id)
+        if not was_open:
+            shelf.close(member.id)

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from editor.books.file_moves import require_writable
 from editor.books.revise import revised
 from editor.books.shelf import Shelf
-from editor.books.transition import advance, require_writable
+from editor.books.transition import advance
 from editor.errors import BadRequest
 from editor.find.query import Query, matcher_for
 from editor.find.search import Replacements, every_match, replacements

@@ -26,12 +26,15 @@ def revised(
     source: int | None = None,
     encoding: Encoding | None = None,
     note: Mapping[str, str] = NO_NOTE,
+    fork: str | None = None,
 ) -> Member:
     """The member at a new child of its version. A merge's source is its second parent."""
     forks, parent = shelf.history(member), key_of(member.version)
     parents = (parent, source) if source is not None and kind == "merge" else (parent,)
     encoding = encoding or forks.versions[parent].encoding
-    key = forks.versions.add(parents, kind, shelf.fork_id(forks), encoding, change, source=source, note=note)
+    key = forks.versions.add(
+        parents, kind, shelf.fork_id(forks, fork), encoding, change, source=source, note=note
+    )
     return member._replace(version=id_of(key))
 
 

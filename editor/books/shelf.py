@@ -124,9 +124,9 @@ class Shelf:
         encoding = self.history(member).versions[key_of(member.version)].encoding
         return b"".join(encode(self.text(member).chunks(), encoding))
 
-    def fork_id(self, forks: Forks) -> int:
-        """By which a member's history knows the book's fork."""
-        fork = self.book.fork
+    def fork_id(self, forks: Forks, fork: str | None = None) -> int:
+        """By which a member's history knows a fork of the book, by default the one that the folder holds."""
+        fork = fork or self.book.fork
         state = forks.labels.forks.get(fork) or self.book.labels.forks.get(fork)
         return state.id if state else random_number()
 

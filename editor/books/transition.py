@@ -11,7 +11,6 @@ from contextlib import ExitStack, suppress
 
 from editor.books.conclusion import conclude
 from editor.books.file_moves import put_in_place, require_free_hand, rewrite_files, stage_files
-from editor.books.file_moves import require_writable as require_writable
 from editor.books.intent import Intent, Move, stored_intent
 from editor.books.settings import read_settings, with_chapters
 from editor.books.shelf import Shelf
@@ -152,7 +151,14 @@ def _carry_out(shelf: Shelf, intent: Intent, staged: list[StagedFile]) -> None:
         except CannotSave as error:
             _take_back(shelf, intent, error)
             raise type(error)(f"{error}; the book was left as it is") from error
-    conclude(shelf, intent)
+    try:
+        conclude(shelf, intent)
+    except HistoryError as error:
+        if intent.moves:
+            raise HistoryError(
+                f"{error}; the files have all been changed, and the history will catch up"
+            ) from error
+        raise
 
 
 def _take_back(shelf: Shelf, intent: Intent, cause: CannotSave) -> None:

@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from editor import BadRequest, Book, Document
+from editor import BadRequest, Book, Document, FileChanged
 from tests.books.helpers import CHAPTERS, change, on_disk, retype, write
 
 
@@ -213,3 +213,34 @@ def test_open_files_and_threads_are_bounded(tmp_path, monkeypatch):
     assert max(files for files, _ in loads) - before[0] < 55
     assert max(threads for _, threads in loads) - before[1] < 6
     assert all(now <= then for now, then in zip(load(), before, strict=True))
+
+
+def test_an_outside_edit_that_met_unsaved_work_is_not_written_over(book, folder):
+    book.fork("other", switch=False)
+    retype(book.document("1.md"), "fog", "rain")
+    change(folder, "1.md", "fog", "hail")
+    with pytest.raises(FileChanged):
+        book.switch("other")
+    assert "hail" in on_disk(folder)["1.md"] and "rain" in book.text()
+
+
+def test_odd_files_come_through_every_change_exactly(tmp_path):
+    originals = {
+        "1 é.txt": "Café au lait, très chaud.\r\n\r\nDeuxième étage, s'il vous plaît.".encode("cp1252"),
+        "2.md": "\ufeffWide words.\n\nMore of them.\n".encode("utf-16-le"),
+        "3.md": b"",
+        "4.md": b"long " * 9000 + b"\nsecond line\n\n\n",
+        os.fsdecode(b"5\xff.md"): b"Old Mac.\r\rLines.\r",
+    }
+    folder = write(tmp_path / "odd", originals)
+    with Book.open(folder) as book:
+        book.fork("other")
+        for path, line in ("1 é.txt", 2), ("2.md", 1), ("4.md", 1):
+            book.split(path, line, second := f"{path[0]}z{path[1:]}")
+            assert book.view(path).text() + book.view(second).text() == book.view(path, "main").text()
+        book.join("3.md", "4z.md")
+        book.remove(book.paths()[-1])
+        book.export_bundle(tmp_path / "odd.plait")
+        book.switch("main")
+    assert {path.name: path.read_bytes() for path in folder.iterdir()} == originals
+    assert all(each.report.is_sound for each in Book.check(folder))

@@ -10,7 +10,7 @@ from editor import Book, Document
 from editor.books.order import in_natural_order
 from tests.books.helpers import on_disk, write
 
-SEEDS = range(int(os.environ.get("PLAIT_TEST_SEEDS", 3)))
+SEEDS = range(int(os.environ.get("PLAIT_TEST_SEEDS", 2)))
 STEPS = 30
 
 

@@ -80,7 +80,9 @@ def test_merging_and_restoring(forked):
     assert result.status == 1 and "conflict in 10.md, line 5" in result.out and "11.md" not in on_disk(forked)
     ok("restore", forked, "main~1")
     assert on_disk(forked) == CHAPTERS
-    assert "switch to 'dark' first" in refused("merge", forked, "main", "--into", "dark")
+    change(forked, "1.md", "fog", "rain")
+    ok("merge", forked, "main", "--into", "dark")
+    assert "rain" in ok("show", forked / "1.md", "--at", "dark") and on_disk(forked).keys() == CHAPTERS.keys()
     version = ok("merge", forked, "dark")
     assert ok("show", forked) == ok("show", forked, "--at", "dark")
     assert ok("merge", forked, "dark", remark="'main' already has all of 'dark'") == version

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from editor.books.file_moves import require_writable
 from editor.books.intake import Listing
+from editor.books.labels import move_in_chapters
 from editor.books.merge.crossings import BASE, OURS, THEIRS, Paragraphs, Sides, carried, reads_same
 from editor.books.merge.dispute import BookConflict, Chooser, dispute, text_conflicts
 from editor.books.merge.shapes import free_path, merge_shapes
@@ -37,14 +38,15 @@ class _Outcome(NamedTuple):
 
 
 class MergePlan:
-    """A merge into the book's fork, which has just been taken in. Nothing changes before `record`."""
+    """A merge into a fork of a book that has just been taken in. Nothing changes before `record`."""
 
-    def __init__(self, shelf: Shelf, theirs: Revision) -> None:
-        book = shelf.book
-        assert book.head is not None
-        self._shelf, self._revision, self._head = shelf, theirs, book.head
-        parting = find_parting(book.versions, [book.head], [theirs.key])
-        self._shapes = self._base_of(parting), book.present(), available(shelf, theirs.shape)
+    def __init__(self, shelf: Shelf, theirs: Revision, into: str | None = None) -> None:
+        """Without `into`, it is the fork that the folder holds."""
+        book, self._fork = shelf.book, into or shelf.book.fork
+        self._shelf, self._revision, self._head = shelf, theirs, book.forks.state(self._fork).head
+        parting = find_parting(book.versions, [self._head], [theirs.key])
+        ours = available(shelf, book.at(self._head))
+        self._shapes = self._base_of(parting), ours, available(shelf, theirs.shape)
         self._members = [shape.by_id() for shape in self._shapes]
         self._has_news = parting.bases != [theirs.key] or theirs.shape != book.at(theirs.key)
         self._chapters: dict[str, Sides] = {}
@@ -97,11 +99,12 @@ class MergePlan:
 
     def record(self, listing: Listing) -> None:
         shelf, (shape, paragraphs, rewritten) = self._shelf, self._outcome
-        if shelf.book.head != self._head:
+        state, is_held = shelf.book.forks.state(self._fork), self._fork == shelf.book.fork
+        if state.head != self._head:
             raise BadRequest("the book has changed since the merge was worked out; merge again")
         if not self._has_news:
             return
-        for member_id in paragraphs.keys() & self._members[OURS].keys():
+        for member_id in paragraphs.keys() & self._members[OURS].keys() if is_held else ():
             if list(paragraphs[member_id]) != self._chapters[member_id].texts[OURS]:
                 require_writable(shelf.folder, self._members[OURS][member_id].path)
         members = [
@@ -113,7 +116,15 @@ class MergePlan:
             members.sort(key=lambda each: ranks.get(each.path, 0))
             shape = shape.with_members(each._replace(is_aside=each.path not in ranks) for each in members)
         theirs = as_version(shelf, self._revision, 0)
-        advance(shelf, shape, "merge", source=theirs, second_parent=theirs)
+        if is_held:
+            advance(shelf, shape, "merge", source=theirs, second_parent=theirs)
+            return
+        for member in set(shape.members) - set(self._shapes[OURS].members):
+            shelf.history(member).versions.store.flush()
+        key = shelf.book.add(shape, (state.head, theirs), "merge", state.id, source=theirs)
+        with shelf.book.store.atomically():
+            shelf.book.labels.set_fork(self._fork, state._replace(head=key, tip=key))
+            move_in_chapters(shelf, [self._fork])
 
     def _base_of(self, parting: Parting) -> Shape:
         """Several common ancestors are merged into one."""
@@ -222,7 +233,7 @@ class MergePlan:
             change = rebuild(paragraphs, ours, theirs, versions.identities)
             kind = "merge" if keys[0] != keys[1] and member.id not in self._known else "edit"
             if change.changes or kind == "merge":
-                member = revised(shelf, member, kind, change, source=keys[1])
+                member = revised(shelf, member, kind, change, source=keys[1], fork=self._fork)
         if text is not None:
             old, identities = shelf.text(member), shelf.history(member).versions.identities
             member = revised(shelf, member, "edit", rewrite(old, 0, old.piece_count, text, identities))

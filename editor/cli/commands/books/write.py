@@ -4,7 +4,6 @@ from argparse import Namespace
 
 from editor.cli import output, progress
 from editor.cli.open_books import opened_book
-from editor.errors import BadRequest
 from editor.text.plurals import counted
 
 
@@ -52,12 +51,9 @@ def merge(arguments: Namespace) -> int:
     from editor.steps import finish
 
     with opened_book(arguments.file, changing=True) as book, progress.shown("merging") as tell:
-        before, target = book.commit(), book.file_fork
-        if arguments.into not in (None, target):
-            raise BadRequest(
-                f"a book is merged into the fork that it holds; switch to '{arguments.into}' first"
-            )
-        conflicts, version = finish(book.steps.merge_if_clean(arguments.rev), tell), book.commit()
+        before = book.resolve(target := arguments.into or book.file_fork)
+        conflicts = finish(book.steps.merge_if_clean(arguments.rev, target), tell)
+        version = book.resolve(target)
     for path, conflict, about in conflicts:
         place = f"{path}, line {conflict.line + 1}" if about == "text" else path
         output.say_styled((f"conflict in {place}: {conflict.reason}", "heading"))
