@@ -129,8 +129,8 @@ async def join(app: "PlaitApp", index: int | None = None) -> int | None:
 async def remove(app: "PlaitApp", index: int | None = None) -> int | None:
     desk, index, path = await _ready(app, index)
     options = {"d": "Delete its file", "l": "Leave it out of the book, and keep its file", "c": "Cancel"}
-    question = f"The text of {path} stays in the book's history, where search finds it."
-    answer = await app.ask(Question(f"Remove {desk.chapters[index].title}?", question, options, first="c"))
+    question = f"“{desk.chapters[index].title}” stays in the book's history, where search finds it."
+    answer = await app.ask(Question(f"Remove {path}?", question, options, first="c"))
     if answer not in ("d", "l"):
         return None
     (desk.book.remove if answer == "d" else desk.book.exclude)(path)

@@ -23,6 +23,7 @@ def undo_in_book(app: "PlaitApp", desk: "Desk") -> bool:
     if (deed := editing.last_deed(app.document)) is None:
         return False
     name = _called(deed.kind, deed.note)
+    app.status_line.announce("Undoing…", is_slow=True)
     with keeping_places(app):
         is_undone = editing.undo(deed)
     desk.follow(app)
