@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from editor.books.replace import ChapterReplacements
     from editor.books.reshape import Reshaping
     from editor.exchange import Imported
+    from editor.exchange.drafts import Comment, Received, Sent
     from editor.find.query import Query
     from editor.recall.entries import Entry
     from editor.recall.timeline import Filter, Row, Timeline
@@ -522,6 +523,36 @@ class Book:
         return finish(self.steps.merge(rev, choices))
 
     # Exchange and repair
+
+    def send(
+        self,
+        out: str | os.PathLike[str],
+        *,
+        at: str | None = None,
+        since: str | None = None,
+        comments: "Sequence[Comment]" = (),
+    ) -> "Sent":
+        """`Document.send` for all the chapters as one file, each on a new page. About O(text)."""
+        from editor.books.exchange.drafts import BookDrafts
+        from editor.books.revisions import as_version
+        from editor.exchange.drafts.send import send
+
+        with self._open.turn() as shelf:
+            old = None if since is None else as_version(shelf, revision_of(shelf, since), 0)
+            key = as_version(shelf, revision_of(shelf, at), 0)
+            return send(BookDrafts(shelf), key, old, Path(out), comments)
+
+    def receive(
+        self, returned: str | os.PathLike[str], *, base: str | None = None, fork: str | None = None
+    ) -> "Received":
+        """`Document.receive`, which makes a fork of the whole book. The folder is left alone."""
+        from editor.books.exchange.drafts import BookDrafts
+        from editor.books.revisions import as_version
+        from editor.exchange.drafts.receive import receive
+
+        with self._open.turn() as shelf:
+            key = None if base is None else as_version(shelf, revision_of(shelf, base), 0)
+            return receive(BookDrafts(shelf), Path(returned), key, fork)
 
     def export_bundle(self, bundle: str | os.PathLike[str]) -> int:
         """Write the whole history, every chapter's too, as one file. Returns the versions. O(history)."""

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 
     from editor.document_steps import DocumentSteps
     from editor.exchange import Imported
+    from editor.exchange.drafts import Comment, Received, Sent
     from editor.file.outside_merger import Clash
     from editor.recall.entries import Entry
     from editor.recall.origins import Origins
@@ -551,6 +552,40 @@ class Document:
         is raised. If `rev` has nothing new, no version is made. About O(text + versions since they parted).
         """
         return finish(self.steps.merge(rev, choices))
+
+    def send(
+        self,
+        out: str | os.PathLike[str],
+        *,
+        at: str | None = None,
+        since: str | None = None,
+        comments: "Sequence[Comment]" = (),
+    ) -> "Sent":
+        """Write a version as a .docx, an .html page or a plain copy, by `out`'s suffix, and name the version.
+
+        `since` marks what has changed from that version. `comments` go into a .docx. A file at `out` is
+        replaced only if it is as this wrote it. About O(text).
+        """
+        from editor.exchange.drafts.history import DraftHistory
+        from editor.exchange.drafts.send import send
+
+        old = None if since is None else self._key(since)
+        return send(DraftHistory(self._forks, self.path), self._key(at), old, Path(out), comments)
+
+    def receive(
+        self, returned: str | os.PathLike[str], *, base: str | None = None, fork: str | None = None
+    ) -> "Received":
+        """Make a fork of a returned .docx or plain copy, from the version that it began from.
+
+        The file and the current buffer are left alone, and a second time nothing changes. Raises CannotOpen
+        for what is damaged or unrelated. About O(text) for each author, and for each version tried as base.
+        """
+        from editor.exchange.drafts.history import DraftHistory
+        from editor.exchange.drafts.receive import receive
+
+        self.commit()
+        key = None if base is None else self._key(base)
+        return receive(DraftHistory(self._forks, self.path), Path(returned), key, fork)
 
     def export_bundle(self, bundle: str | os.PathLike[str]) -> int:
         """Write the whole history as one portable file. Returns the number of versions. O(history)."""

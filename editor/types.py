@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from editor.buffer.buffer import Buffer
     from editor.buffer.forks import Fork
     from editor.exchange import Imported
+    from editor.exchange.drafts import Received, Sent
     from editor.file.notice import Notice
     from editor.file.outside_merger import Clash
     from editor.history.splice.counterparts import Counterparts
@@ -59,9 +60,11 @@ __all__ = [
     "Notice",
     "Passage",
     "Period",
+    "Received",
     "Replacement",
     "Row",
     "Scan",
+    "Sent",
     "Summary",
     "Synced",
     "Text",
@@ -95,6 +98,8 @@ _HOMES = {
     "Notice": "file.notice",
     "Passage": "recall.passages",
     "Period": "recall.timeline",
+    "Received": "exchange.drafts",
+    "Sent": "exchange.drafts",
     "Row": "recall.timeline",
     "Scan": "recall.search",
     "Summary": "recall.summaries",

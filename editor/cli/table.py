@@ -32,7 +32,19 @@ def _side(name: str, meaning: str) -> Argument:
     return _argument(f"--{name}", meaning, action="store_const", const=name, dest="favoured")
 
 
-PATH_WORDS = {"FILE", "OTHER", "FOLDER", "BUNDLE", "REPO", "REMOTE", "OURS", "BASE", "THEIRS"}
+PATH_WORDS = {
+    "FILE",
+    "OTHER",
+    "FOLDER",
+    "BUNDLE",
+    "REPO",
+    "REMOTE",
+    "OUT",
+    "RETURNED",
+    "OURS",
+    "BASE",
+    "THEIRS",
+}
 REV_HELP = """\
 A REV is a fork, a version's name, an id or its unique prefix, REV~N (N versions
 before REV), or a time ('2h ago', yesterday, 2025-03-01)."""
@@ -260,6 +272,30 @@ COMMANDS = {
         ["forget diary.md", "forget notes.md --text 'open sesame' --yes"],
         "This cannot be undone. FILE may be an id from `plait histories`.\n"
         "With --text, other histories that hold the string are named.",
+    ),
+    "send": Command(
+        "send:send",
+        "write a draft for an editor: Word, a web page or a copy",
+        [
+            _FILE_OR_BOOK,
+            _argument("OUT", "the file to write: a .docx, an .html, or else a plain copy"),
+            _AT,
+            _argument("--since REV", "mark what has changed since this version"),
+        ],
+        ["send novel.md draft.docx", "send novel.md changes.html --since 'sent draft.docx'"],
+        "The version is given a name, and its id is printed.\nA plain copy includes the source's comments.",
+    ),
+    "receive": Command(
+        "send:receive",
+        "take an editor's changes back, as a fork",
+        [
+            _FILE_OR_BOOK,
+            _argument("RETURNED", "the edited .docx or plain copy"),
+            _argument("--base REV", "the version that it began from (default: found by its mark or text)"),
+            _argument("--as FORK", "the fork's name (default: that of RETURNED)", dest="fork"),
+        ],
+        ["receive novel.md draft-edited.docx", "receive paper.tex paper-v2.tex --as anna"],
+        "It prints the fork's name, and leaves your files alone.\nWhat could not be carried over is listed.",
     ),
     "export": Command(
         "exchange:export_bundle",

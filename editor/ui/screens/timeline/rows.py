@@ -24,6 +24,7 @@ _KINDS = {
     "outside": "changed outside",
     "encoding": "new encoding",
     "git": "from git",
+    "received": "received",
     "replace": "replaced",
 }
 _TAKINGS = {"splice": "spliced from", "merge": "merged", "restore": "restored"}

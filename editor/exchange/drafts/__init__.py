@@ -1,0 +1,38 @@
+"""Sending a draft to someone who has no plait, and taking their changes back as a fork."""
+
+from typing import Literal, NamedTuple
+
+from editor.exchange.word.comments import Comment, Reply
+
+__all__ = ["Comment", "Loss", "Received", "Reply", "Sent"]
+
+
+class Sent(NamedTuple):
+    version: str
+    name: str
+    """The name that the version was given."""
+    remarks: list[str]
+    """What the writer may expect the file to show, and it does not."""
+
+
+class Loss(NamedTuple):
+    """Something in a returned file that the fork does not have."""
+
+    what: str
+    quote: str
+    """The words that it concerns, or is near. May be empty."""
+
+
+class Received(NamedTuple):
+    fork: str
+    base: str
+    """The id of the version that the returned file began from."""
+    found_by: Literal["mark", "text", "request"]
+    versions: list[str]
+    """From the base on: one for untracked edits, then one for each author. Empty if nothing was edited."""
+    authors: list[str]
+    """Of those versions."""
+    is_new: bool
+    """False if all this had been received before, so that nothing changed."""
+    comments: list[Comment]
+    losses: list[Loss]

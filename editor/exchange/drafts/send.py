@@ -1,0 +1,122 @@
+"""Writing a version for someone else: as a .docx, a web page or a plain copy."""
+
+import hashlib
+import os
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from editor.disk import files
+from editor.errors import BadRequest, CannotSave
+from editor.exchange.drafts import Comment, Sent
+from editor.exchange.drafts.chapters import joined, plain_copy
+from editor.exchange.drafts.history import SENT, TRACKED_MARK, VERSION_MARK, DraftHistory, Source
+from editor.exchange.drafts.page import page_of
+from editor.exchange.word.comments import with_anchors
+from editor.exchange.word.manuscript import Manuscript
+from editor.exchange.word.reader import UNKNOWN_AUTHOR, author_name
+from editor.exchange.word.redline import redline
+from editor.exchange.word.story import Revision
+from editor.exchange.word.writer import docx_of
+from editor.store.records import id_of
+from editor.text.encodings import Encoding, encode
+from editor.text.visible import visible
+
+_DIGESTS, _MOST_DIGESTS = "sent", 100
+_OTHER_FORMATS = ".doc", ".docm", ".odt", ".rtf", ".pdf", ".epub", ".pages"
+
+
+def require_manuscripts(sources: Sequence[Source]) -> None:
+    for source in sources:
+        if source.markup.name not in ("markdown", "plain") or not source.markup.is_known:
+            which = visible(source.file) or "this file"
+            raise BadRequest(
+                f"only Markdown and plain text go as .docx, and {which} is neither; use a plain copy"
+            )
+
+
+def send(history: DraftHistory, key: int, since: int | None, out: Path, comments: Sequence[Comment]) -> Sent:
+    suffix = out.suffix.lower()
+    sources = history.sources(key)
+    remarks: list[str] = []
+    old = None if since is None else history.sources(since)
+    _require_spare(history, out)
+    if suffix == ".docx":
+        data = _docx(sources, old, id_of(key), history.forks.versions.author, comments)
+    elif suffix in (".html", ".htm") and (old is not None or not _is_html(history)):
+        data, remarks = _page(sources, old, out.stem)
+    elif suffix in _OTHER_FORMATS:
+        raise BadRequest(f"plait cannot write {suffix}; send a .docx, which other programs can convert")
+    elif old is not None:
+        raise BadRequest("a plain copy cannot show changes; send a .docx or an .html")
+    else:
+        encodings = {each.encoding for each in sources}
+        encoding = encodings.pop() if len(encodings) == 1 else Encoding("utf-8", False)
+        data = b"".join(encode([plain_copy(sources)], encoding))
+    files.write_file(out, [data])
+    labels = history.forks.labels
+    labels.set_note(_DIGESTS, [*_digests(history), _digest(data)][-_MOST_DIGESTS:])
+    name = next((each for each, at in labels.names.items() if at == key and each.startswith(SENT)), None)
+    if name is None:
+        labels.set_name(name := history.label_like(SENT + out.name), key)
+    return Sent(id_of(key), name, remarks)
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:16]
+
+
+def _digests(history: DraftHistory) -> list[object]:
+    """Of the files that were sent last, which may be written over while they are unchanged."""
+    stored = history.forks.labels.note(_DIGESTS)
+    return stored if isinstance(stored, list) else []
+
+
+def _is_html(history: DraftHistory) -> bool:
+    return history.path is not None and history.path.suffix.lower() in (".html", ".htm")
+
+
+def _require_spare(history: DraftHistory, out: Path) -> None:
+    """A file that an editor has worked on may be the only copy of that work."""
+    if not out.exists():
+        return
+    if any(each.exists() and os.path.samefile(each, out) for each in history.own_files()):
+        raise BadRequest(f"'{visible(str(out))}' is the text itself; send it under another name")
+    found = files.read_file(out)
+    if found and found[0] and _digest(found[0]) not in _digests(history):
+        raise CannotSave(
+            f"'{visible(str(out))}' exists, and may hold someone's work; remove it, or use another name"
+        )
+
+
+def _docx(
+    sources: list[Source], old: list[Source] | None, version: str, author: str, comments: Sequence[Comment]
+) -> bytes:
+    require_manuscripts([*sources, *(old or ())])
+    keyed = {str(number): comment for number, comment in enumerate(comments)}
+    story = joined(
+        [
+            with_anchors(
+                Manuscript(text, markup), {key: each for key, each in keyed.items() if each.file == file}
+            )
+            for file, _, text, markup, _ in sources
+        ]
+    )
+    marks = {VERSION_MARK: version}
+    if old is not None:
+        by = Revision(author_name(author) or UNKNOWN_AUTHOR, time.strftime("%Y-%m-%dT%H:%M"))
+        story = redline(joined([Manuscript(each.text, each.markup).paragraphs for each in old]), story, by)
+        marks[TRACKED_MARK] = f"{by.minute} {by.author}"
+    return docx_of(story, keyed, marks)
+
+
+def _page(sources: list[Source], old: list[Source] | None, title: str) -> tuple[bytes, list[str]]:
+    news = [Manuscript(each.text, each.markup) for each in sources]
+    story, remarks = joined([each.paragraphs for each in news]), []
+    if old is not None:
+        olds = [Manuscript(each.text, each.markup) for each in old]
+        story = redline(joined([each.paragraphs for each in olds]), story, Revision("", ""))
+        if "".join(each.unread() for each in olds) != "".join(each.unread() for each in news):
+            remarks.append("Some markup that this page does not show has changed too.")
+    page = page_of(story, title, is_redline=old is not None, remarks=remarks)
+    return page.encode(), remarks

@@ -1,0 +1,185 @@
+"""Setting paragraphs into a source: their markers, and what stands between them."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from editor.exchange.word.manuscript import Block
+from editor.exchange.word.story import CELL, Paragraph, Shape
+
+_ITEMS = "bullet", "number"
+_LINE_END = re.compile(r"\r\n?|\n")
+
+
+class Frame(NamedTuple):
+    """What goes before a paragraph's words, before each further line, and after the words."""
+
+    shape: Shape
+    lead: str = ""
+    hang: str = ""
+    tail: str = ""
+
+
+class Placed(NamedTuple):
+    frame: Frame
+    words: str
+    slot: int | None
+    """The old block in whose place it stands, if any."""
+
+    @property
+    def text(self) -> str:
+        return self.frame.lead + self.words + self.frame.tail
+
+
+class Layout:
+    """For one run of blocks: a text's body, or a footnote. `cut` gives a range of the source."""
+
+    def __init__(
+        self, blocks: Sequence[Block], cut: Callable[[int, int], str], newline: str, is_markdown: bool
+    ) -> None:
+        self._blocks, self._cut, self._newline, self._is_markdown = blocks, cut, newline, is_markdown
+
+    def frame_of(self, index: int) -> Frame:
+        block = self._blocks[index]
+        lead, tail = self._cut(block.first, block.start), self._cut(block.stop, block.last)
+        return Frame(block.paragraph.shape, lead, block.hang, tail)
+
+    def new_frame(self, paragraph: Paragraph, above: Sequence[Placed], next_slot: int) -> Frame:
+        """In the manner of its neighbours."""
+        shape = paragraph.shape
+        kind, level = shape
+        indent, like = "", None
+        for each in reversed(above):
+            other = each.frame.shape
+            if other == shape and like is None:
+                like = each.frame
+            if other.kind in _ITEMS and other.level <= level - (kind in _ITEMS):
+                indent = each.frame.hang
+                break
+            if kind not in (*_ITEMS, "continued") or other.kind in ("body", "heading", "rule"):
+                break
+        is_next = like is not None
+        if (
+            like is None
+            and next_slot < len(self._blocks)
+            and self._blocks[next_slot].paragraph.shape == shape
+        ):
+            like = self.frame_of(next_slot)
+        if kind in _ITEMS:
+            lead = like.lead if like else indent + ("- " if kind == "bullet" else "0. ")
+            if is_next or not like:
+                lead = re.sub(r"\d+", lambda number: str(int(number[0]) + 1), lead)
+            lead = re.sub(r"\[[xX]\]", "[ ]", lead)
+            return Frame(shape, lead, re.sub(r"[^>\t]", " ", re.sub(r"\[.*", "", lead)))
+        if kind == "row":
+            return (
+                Frame(shape, like.lead, like.hang, " |" * ("|" in like.lead))
+                if like
+                else Frame(shape, "| ", "", " |")
+            )
+        if kind == "heading":
+            return Frame(shape, "#" * level + " " if self._is_markdown else "")
+        if kind == "code" and self._is_markdown:
+            fence = "`" * max(3, 1 + max(map(len, re.findall("`+", paragraph.text)), default=0))
+            return Frame(shape, fence + self._newline, "", self._newline + fence)
+        if kind == "quote":
+            return Frame(shape, like.hang, like.hang) if like and like.hang else Frame(shape, "> ", "> ")
+        if kind == "body" and like and not self._is_markdown:
+            return like._replace(tail="")
+        return Frame(shape, indent, indent)
+
+    def text(self, placed: Sequence[Placed], start: int, stop: int, remains: Mapping[int, str]) -> str:
+        """start..stop of the source, with these in place of its blocks.
+
+        All that is between the blocks stays, and so do the `remains` of those that are gone.
+        """
+        blocks, parts = self._blocks, []
+        slots = [(at, each.slot) for at, each in enumerate(placed) if each.slot is not None]
+        edges = [start, *(edge for block in blocks for edge in (block.first, block.last)), stop]
+        at, slot = -1, -1
+        for next_at, next_slot in [*slots, (len(placed), len(blocks))]:
+            gaps = [self._cut(*edges[2 * each : 2 * each + 2]) for each in range(slot + 1, next_slot + 1)]
+            above = placed[at] if at >= 0 else None
+            below = placed[next_at] if next_at < len(placed) else None
+            if len(gaps) == 1 and next_at == at + 1 and self._are_as_they_were(above, below):
+                parts.append(gaps[0])
+            else:
+                for index in range(next_slot - 1, slot, -1):
+                    if remains.get(index):
+                        gaps.insert(index - slot, remains[index])
+                parts.append(self._between(above, placed[at + 1 : next_at], below, gaps, slot))
+            if below:
+                parts.append(below.text)
+            at, slot = next_at, next_slot
+        return "".join(parts)
+
+    def _are_as_they_were(self, *neighbours: Placed | None) -> bool:
+        return all(
+            each is None or each.slot is None or each.frame.shape == self._blocks[each.slot].paragraph.shape
+            for each in neighbours
+        )
+
+    def _between(
+        self,
+        above: Placed | None,
+        new: Sequence[Placed],
+        below: Placed | None,
+        gaps: list[str],
+        slot: int,
+    ) -> str:
+        """What goes between two paragraphs that kept their places: new ones, and what the old gaps hold."""
+        newline, blank = self._newline, self._newline * 2
+        held = [gap for gap in gaps if gap.strip(" \t\r\n>")]
+        text, last = "", above
+        if above is None:
+            text = gaps[0]
+            held = held[1:] if held[:1] == gaps[:1] else held
+            if text.strip() and not _has_blank_line(text[len(text.rstrip()) :]) and (new or held):
+                text = text.rstrip("\r\n") + blank
+        for each in new:
+            text += (self._separator(last, each, slot) if last else "") + each.text
+            last = each
+        for gap in held:
+            text += (blank if last else "") + gap.strip("\r\n")
+            last = Placed(Frame(Shape()), "", None)
+        ending = gaps[-1][len(gaps[-1].rstrip(" \t\r\n>") if gaps[-1] not in held else gaps[-1].rstrip()) :]
+        if last is None:
+            return text
+        if below is None:
+            return text + (ending if len(gaps) > 1 or above else newline)
+        separator = self._separator(last, below, slot)
+        return text + (ending if separator == blank and _has_blank_line(ending) else separator)
+
+    def _separator(self, above: Placed, below: Placed, slot: int) -> str:
+        one, other = above.frame, below.frame
+        kinds = one.shape.kind, other.shape.kind
+        if kinds == ("row", "row") and not _LINE_END.search(other.tail):
+            return self._newline
+        if kinds[0] in _ITEMS and kinds[1] in _ITEMS and self._is_tight(slot):
+            return self._newline
+        marks = re.match(r"[ >]*>", other.lead)
+        if marks and one.hang.startswith(marks[0]):
+            return self._newline + marks[0] + self._newline
+        return self._newline * 2
+
+    def _is_tight(self, slot: int) -> bool:
+        """Whether the list that is nearest has no blank lines between its items."""
+        for index in slot, slot - 1, slot + 1:
+            pair = self._blocks[max(0, index) : index + 2]
+            if len(pair) == 2 and all(each.paragraph.shape.kind in _ITEMS for each in pair):
+                return not _has_blank_line(self._cut(pair[0].last, pair[1].first).replace(">", ""))
+        return True
+
+    def row_frame(self, frame: Frame, paragraph: Paragraph, is_head: bool, was_as_wide: bool) -> Frame:
+        """A table's first row has the rule under it, with as many cells as itself."""
+        own, *rule = _LINE_END.split(frame.tail)
+        if is_head and rule and was_as_wide:
+            return frame
+        if not was_as_wide:
+            own = " |" if "|" in own else own
+        cells = "|" + " --- |" * (paragraph.text.count(CELL) + 1)
+        return frame._replace(tail=own + (self._newline + frame.hang + cells) * is_head)
+
+
+def _has_blank_line(gap: str) -> bool:
+    return re.search(r"(?:\r\n?+|\n)[ \t]*[\r\n]", gap) is not None

@@ -1,0 +1,363 @@
+"""A source text as a story, with the map from what reads to where it is written."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple
+
+from editor.exchange.word.segments import Cutter, Segment, label_key, look_of
+from editor.exchange.word.story import (
+    BODY,
+    CELL,
+    NOTE,
+    SCENE_BREAK,
+    Note,
+    Paragraph,
+    Run,
+    Shape,
+    legible,
+    shape_of,
+)
+from editor.markup.markup import WORDED, Line, Markup, in_paragraphs
+from editor.text.lines import split_lines
+
+# The ways in which Markdown's dialects write a comment. Each is private wherever it closes, even where
+# CommonMark would end it at a blank line.
+_COMMENTS = {"<!--": "-->", "%%": "%%", "{/*": "*/}", "{>>": "<<}", "{% comment %}": "{% endcomment %}"}
+_COMMENT_OR_CODE = re.compile(
+    r"\\.|(`+)(?!`).{1,2000}?(?<!`)\1(?!`)|`+|(?P<line>^ *\[[^]\n]*\]: *(?:#|<>)\s[^\n]*)"
+    rf"|(?P<opener>{'|'.join(map(re.escape, _COMMENTS))})",
+    re.DOTALL | re.MULTILINE,
+)
+_NOTE_LEAD = re.compile(r"[ >]*\[\^([^]\s]+)\]:")
+_DEFINITION = re.compile(r"[ >]*\[([^]^][^]]*)\]:\s*<?([^\s>]+)")
+_RULE = re.compile(r"([-*_=~#^+])(?:[ \t]*\1){2,}[ \t]*")
+_TABLE_RULE = re.compile(r"(?=.*\|)(?=.*-)[-:| \t]+")
+_FORMULA = re.compile(r"\$\$|\\\[|\\begin\{(?:equation|align|gather|multline|eqnarray|displaymath|math)")
+_VERSE_CHARS = 50
+_UNWRAPPED_CHARS = 130
+
+
+class Block(NamedTuple):
+    """Where a paragraph is written: its lead is first..start, its words start..stop, its tail stop..last."""
+
+    paragraph: Paragraph
+    segments: list[Segment]
+    first: int
+    start: int
+    stop: int
+    last: int
+    hang: str
+    """What opens each of its further lines."""
+
+
+class Manuscript:
+    """What lies between the blocks is never sent: comments, front matter, definitions and such. O(text)."""
+
+    def __init__(self, source: str, markup: Markup[Any]) -> None:
+        self.source, self.markup = source, markup
+        self.is_markdown = markup.name == "markdown"
+        self.blocks: list[Block] = []
+        self.notes: dict[str, list[Block]] = {}
+        """The blocks of each footnote that is called, by its label."""
+        self._texts, ends = split_lines(source)
+        self._offsets = list(accumulate(map(len, map(str.__add__, self._texts, ends)), initial=0))
+        self._lines: list[Line] = []
+        state = markup.start
+        for group in in_paragraphs(self._texts):
+            scanned, state = markup.scan(group, state)
+            self._lines += scanned
+        self._addresses: dict[str, str] = {}
+        self._defined: dict[str, list[Block]] = {}
+        self._hidden_until = 0
+        self._comments: list[tuple[int, int]] = []
+        if self.is_markdown and "]:" in source:
+            self._find_definitions()
+        self._read_blocks()
+        self.blocks = [self._with_notes(block) for block in self.blocks]
+        self.paragraphs = [block.paragraph for block in self.blocks]
+
+    def line_at(self, offset: int) -> int:
+        return bisect_left(self._offsets, offset + 1, hi=len(self._texts)) - 1
+
+    def unread(self) -> str:
+        """The letters and digits of the source that are neither read nor comments. O(text)."""
+        blocks = [*self.blocks, *(block for note in self.notes.values() for block in note)]
+        shown = [
+            each[1:3] for block in blocks for each in block.segments if each.kind in ("words", "comment")
+        ]
+        shown += self._comments
+        shown += [
+            (self._begin(at), self._end(at)) for at, line in enumerate(self._lines) if line.kind == "comment"
+        ]
+        shown += [(block.first, block.start) for block in blocks]
+        parts, at = [], 0
+        for start, stop in sorted(shown):
+            parts.append(self.source[at:start])
+            at = max(at, stop)
+        return re.sub(r"[\W_]+", "", "".join([*parts, self.source[at:]]))
+
+    def _find_definitions(self) -> None:
+        for index, (text, line) in enumerate(zip(self._texts, self._lines, strict=True)):
+            if line.opens_item and (note := _NOTE_LEAD.match(text)):
+                self._defined[note[1]] = []
+            elif line.kind == "syntax" and (
+                link := _DEFINITION.match(" ".join(self._texts[index : index + 2]))
+            ):
+                self._addresses.setdefault(label_key(link[1]), link[2])
+
+    def _read_blocks(self) -> None:
+        lines, index, into = self._lines, self._past_front_matter(), self.blocks
+        while index < len(lines):
+            line, stop = lines[index], index + 1
+            if line.opens_item and self._defined and (note := _NOTE_LEAD.match(self._texts[index])):
+                into = [] if self._defined[note[1]] else self._defined[note[1]]
+            elif line.kind != "blank" and not line.depth:
+                into = self.blocks
+            if line.kind in WORDED:
+                while stop < len(lines) and lines[stop].continues and lines[stop].kind in WORDED:
+                    stop += 1
+                into += self._worded(index, stop, into is not self.blocks)
+            elif line.kind in ("verbatim", "syntax") and self._offsets[index] >= self._hidden_until:
+                stop, block = self._unworded(index)
+                into += [block] if block else []
+            index = stop
+
+    def _past_front_matter(self) -> int:
+        has_some = self._texts[0].rstrip() in ("---", "+++") and "".join(self._texts[1:2]).strip()
+        if self.is_markdown and has_some and self._lines[1].kind == "syntax":
+            for index, line in enumerate(self._lines[1:], 1):
+                if line.kind not in ("syntax", "blank"):
+                    return index
+                if self._texts[index].rstrip() in ("---", "+++", "..."):
+                    return index + 1
+            return len(self._lines)
+        return 0
+
+    def _begin(self, index: int) -> int:
+        return self._offsets[index] + min(self._lines[index].start, len(self._texts[index]))
+
+    def _end(self, index: int) -> int:
+        return self._offsets[index] + len(self._texts[index])
+
+    def _words(self, index: int) -> str:
+        return self._texts[index][self._lines[index].start :] if index < len(self._lines) else ""
+
+    def _kind(self, index: int) -> str:
+        return self._lines[index].kind if index < len(self._lines) else ""
+
+    def _unworded(self, index: int) -> tuple[int, Block | None]:
+        """Code, a formula or a scene break; and the line after it."""
+        words, first, stop = self._words(index), index, index + 1
+        is_fence = self.is_markdown and self._kind(index) == "syntax" and words.startswith(("```", "~~~"))
+        if is_fence or self._kind(index) == "verbatim":
+            first += is_fence
+            while self._kind(stop) == "verbatim" or (
+                not is_fence and self._kind(stop) == "blank" and self._kind(stop + 1) == "verbatim"
+            ):
+                stop += 1
+            is_closed = (
+                is_fence and self._kind(stop) == "syntax" and self._words(stop).lstrip()[:3] == words[:3]
+            )
+            return stop + is_closed, self._code(range(first, stop), index, stop + is_closed - 1)
+        if _FORMULA.match(words.lstrip()):
+            while self._kind(stop) == "syntax" and (self._lines[stop].continues or not self.is_markdown):
+                stop += 1
+            return stop, self._code(range(first, stop), index, stop - 1, is_formula=True)
+        if _RULE.fullmatch(words) and (self.is_markdown or not index or self._kind(index - 1) == "blank"):
+            start, end = self._begin(index), self._end(index)
+            segments = [Segment(SCENE_BREAK, start, end, (), "whole")]
+            return stop, self._block(Shape("rule"), segments, index, index, start, end)
+        return stop, None
+
+    def _code(self, indexes: range, first: int, last: int, *, is_formula: bool = False) -> Block | None:
+        filled = [index for index in indexes if self._words(index).strip()]
+        if not filled:
+            return None
+        segments: list[Segment] = []
+        start = at = self._begin(filled[0])
+        for index in range(filled[0], filled[-1] + 1):
+            if index > filled[0]:
+                segments.append(Segment("\n", at, self._begin(index), (), "break"))
+            words, at = self._words(index), self._end(index)
+            if is_formula:
+                words = re.sub(r"(?<!\\)%.*", "", words)
+            words = words.rstrip(" \t") if index == filled[-1] else words
+            cut = self._begin(index) + len(words)
+            segments += [Segment(legible(words), self._begin(index), cut)] if words else []
+            segments += [Segment("", cut, at, (), "whole")] if cut < at else []
+        hang = self.source[self._offsets[filled[0]] : start]
+        block = self._block(Shape("code"), segments, first, last, start, at)
+        return block._replace(hang=re.sub(r"[^>\t]", " ", hang))
+
+    def _worded(self, first: int, stop: int, is_note: bool) -> Iterator[Block]:
+        rules = [
+            index
+            for index in (range(first + 1, stop) if self.is_markdown and self._kind(first) == "fixed" else ())
+            if _TABLE_RULE.fullmatch(self._words(index))
+        ]
+        head = rules[0] - 1 if rules else stop
+        if first < head:
+            segments = self._cut(self._begin(first), self._end(head - 1), range(first, head))
+            if any(each.text for each in segments):
+                shape, last = self._shape(first, is_note), head - 1
+                is_underlined = self._kind(head) == "syntax" and re.fullmatch(r"=+ *|-+ *", self._words(head))
+                has_hashes = "#" in self._texts[first][: self._lines[first].start]
+                if is_underlined and not has_hashes and (shape.kind == "heading" or not self.is_markdown):
+                    last, self._hidden_until = head, max(self._hidden_until, self._end(head))
+                yield self._block(shape, segments, first, last, self._begin(first), self._end(head - 1))
+        for index in range(head, stop):
+            if index != head + 1 and (row := self._row(index, index == head)):
+                yield row
+
+    def _shape(self, index: int, is_note: bool) -> Shape:
+        line = self._lines[index]
+        lead = self._texts[index][: line.start]
+        if is_note:
+            return BODY
+        if line.kind == "heading":
+            return Shape("heading", min(6, line.level if line.level > 0 else lead.count("#") or 2))
+        if line.depth:
+            level = min(
+                9, line.depth if self.markup.name != "plain" else 1 + (line.depth > 2) + (line.depth > 6)
+            )
+            if line.opens_item:
+                return Shape("number" if re.search(r"\d[.)]", lead) else "bullet", level)
+            return Shape("continued", level)
+        return (
+            Shape("quote") if line.role == "quote" or (self.markup.has_quote_marks and ">" in lead) else BODY
+        )
+
+    def _row(self, index: int, is_head: bool) -> Block | None:
+        words, begin = self._words(index), self._begin(index)
+        masked = self._masked(words, begin)[0]
+        pipes = [
+            -1,
+            *(found.start() for found in re.finditer(r"\\.|\|", masked) if found[0] == "|"),
+            len(words),
+        ]
+        segments: list[Segment] = []
+        cells, start, at = 0, -1, begin
+        for left, right in pairwise(pipes):
+            cell = words[left + 1 : right]
+            if left < 0 and not cell.strip():
+                continue
+            first = begin + left + 1 + min(len(cell) - len(cell.lstrip()), len(cell) if cell.strip() else 1)
+            last = first + len(cell.strip())
+            if cells:
+                segments.append(Segment(CELL, at, first, (), "whole"))
+            start = start if cells else first
+            segments += self._cut(first, last, range(index, index + 1), masked[first - begin : last - begin])
+            cells, at = cells + 1, last
+        while segments and segments[-1].text in ("", CELL):
+            at = segments.pop().start
+        if not segments:
+            return None
+        while segments[-1].spans and self.source[at : at + 1] not in " |\r\n":  # its closers
+            at += 1
+        block = self._block(Shape("row"), segments, index, index + is_head, start, at)
+        return block._replace(paragraph=block.paragraph._replace(ordinal=int(is_head)))
+
+    def _masked(self, block: str, offset: int) -> tuple[str, list[Segment]]:
+        """With its comments blotted out; and those."""
+        found = [(0, self._hidden_until - offset)] if self._hidden_until > offset else []
+        at = found[0][1] if found else 0
+        while self.is_markdown and (token := _COMMENT_OR_CODE.search(block, at)):
+            at = token.end()
+            if token["opener"]:
+                closer = _COMMENTS[token[0]]
+                if (close := self.source.find(closer, offset + at - 2 * (closer == "-->"))) < 0:
+                    continue
+                self._hidden_until = close + len(closer)
+                at = self._hidden_until - offset
+            if token["opener"] or token["line"]:
+                found.append((token.start(), at))
+        comments = [Segment("", start, min(stop, len(block)), (), "comment") for start, stop in found]
+        self._comments += [(offset + start, offset + stop) for start, stop in found]
+        for _, start, stop, *_ in comments:
+            block = block[:start] + "\0" * (stop - start) + block[stop:]
+        return block, comments
+
+    def _cut(self, start: int, stop: int, indexes: range, masked: str | None = None) -> list[Segment]:
+        """The segments of start..stop, which lies in these lines."""
+        block, at = "", start
+        breaks = []
+        is_verse = self.markup.name == "plain" and all(
+            len(self._texts[each]) < _VERSE_CHARS for each in indexes
+        )
+        for index in indexes[1:]:
+            words, begin = self.source[at : self._end(index - 1)], self._begin(index)
+            is_hard = is_verse or not self._lines[index].joins or self._ends_paragraph(words)
+            kept = words.removesuffix("\\") if is_hard and self.is_markdown else words
+            first = at + len(kept.rstrip(" \t"))
+            breaks.append(Segment("\n" if is_hard else " ", first - start, begin - start, (), "break"))
+            block += words + "\n".ljust(begin - at - len(words))
+            at = begin
+        block += self.source[at:stop]
+        if masked is None:
+            block, comments = self._masked(block, start)
+        else:
+            block = masked
+            comments = [Segment("", *each.span(), (), "comment") for each in re.finditer("\0+", masked)]
+        cutter = Cutter(block, self.markup, self._addresses, self._defined)
+        segments = cutter.cut([*comments, *breaks])
+        written = self.source[start:stop]
+        for span, opener, closer in cutter.delimiters():
+            span.opener, span.closer = written[opener], written[closer]
+        return [Segment(text, first + start, last + start, *rest) for text, first, last, *rest in segments]  # type: ignore[arg-type]
+
+    def _ends_paragraph(self, line: str) -> bool:
+        """Plain text may have a paragraph on each line."""
+        return self.markup.name == "plain" and len(line) > _UNWRAPPED_CHARS and line[-1] in '.!?"”’。'
+
+    def _block(
+        self, shape: Shape, segments: list[Segment], first: int, last: int, start: int, stop: int
+    ) -> Block:
+        runs: list[Run] = []
+        for text, _, _, spans, _ in segments:
+            look = look_of(spans)
+            if runs and look == runs[-1].look and not {text, runs[-1].text} & {NOTE, CELL}:
+                runs[-1] = Run(runs[-1].text + text, look)
+            elif text:
+                runs.append(Run(text, look))
+        lead = self.source[self._offsets[first] : start]
+        number = re.search(r"(\d+)[.)]", lead) if shape.kind == "number" else None
+        shape = shape_of(shape, runs[0].text) if len(runs) == 1 else shape
+        paragraph = Paragraph(shape, runs, ordinal=int(number[1]) if number else 0)
+        hang = self._lines[first].hang or re.sub(r"[^>\t]", " ", lead if ">" in lead else "")
+        return Block(paragraph, segments, self._offsets[first], start, stop, self._end(last), hang)
+
+    def _with_notes(self, block: Block) -> Block:
+        """Word calls a note once, and never from a note, so other calls read as they are written."""
+        if not any(run.text == NOTE for run in block.paragraph.runs):
+            return block
+        calls = iter([index for index, each in enumerate(block.segments) if each.text == NOTE])
+        runs = []
+        for run in block.paragraph.runs:
+            if run.text == NOTE:
+                index = next(calls)
+                run = self._call(block.segments[index], run)
+                block.segments[index] = block.segments[index]._replace(text=run.text)
+            runs.append(run)
+        return block._replace(paragraph=block.paragraph._replace(runs=runs))
+
+    def _call(self, segment: Segment, run: Run) -> Run:
+        start, stop = segment.start + 2, segment.stop - 1
+        label = self.source[start:stop]
+        if self.source[segment.start] == "^":
+            lines, self._hidden_until = range(self.line_at(start), self.line_at(stop) + 1), 0
+            inline = self._block(BODY, self._cut(start, stop, lines), lines[0], lines[-1], start, stop)
+            label, blocks = f"inline {len(self.notes)}", [inline._replace(first=start, last=stop)]
+        else:
+            blocks = self._defined[label]
+        blocks = [self._without_calls(each) for each in blocks if each.paragraph.runs]
+        if label in self.notes or not blocks:
+            return run._replace(text=legible(self.source[segment.start : segment.stop]))
+        self.notes[label] = blocks
+        return run._replace(note=Note(label, [each.paragraph for each in blocks]))
+
+    def _without_calls(self, block: Block) -> Block:
+        runs = [run._replace(text="[note]") if run.text == NOTE else run for run in block.paragraph.runs]
+        segments = [each._replace(text="[note]") if each.text == NOTE else each for each in block.segments]
+        return block._replace(paragraph=block.paragraph._replace(runs=runs), segments=segments)

@@ -1,0 +1,365 @@
+"""Making a source read as a returned story does, by changing no more of it than the editor did."""
+
+import re
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
+from typing import NamedTuple
+
+from rapidfuzz.fuzz import ratio
+
+from editor.diff.alignment import find_edits
+from editor.exchange.word.layout import Frame, Layout, Placed
+from editor.exchange.word.manuscript import Block, Manuscript
+from editor.exchange.word.pairing import Kept, Pairing, note_text, with_labels_of
+from editor.exchange.word.pieces import AS_TYPED, ESCAPED, TAGGED, Piece, source_of
+from editor.exchange.word.segments import Segment, Span, look_of
+from editor.exchange.word.story import (
+    BODY,
+    CELL,
+    NOTE,
+    PLAIN,
+    Note,
+    Paragraph,
+    Run,
+    address_key,
+    key_of,
+    notes_of,
+    runs_between,
+    with_notes,
+)
+from editor.text.lines import usual_line_end
+
+
+class Patched(NamedTuple):
+    manuscript: Manuscript
+    misses: list[tuple[Paragraph, Paragraph | None]]
+    """Each paragraph that does not read as it was returned, and how it does read."""
+
+
+def patched(sent: Manuscript, story: Sequence[Paragraph]) -> Patched:
+    """The result is read back, and what reads wrongly is written again with more care. About O(text)."""
+    taken = set(re.findall(r"\[\^([0-9]+)\]", sent.source))
+    story = with_labels_of(sent.paragraphs, story, taken)
+    cares: dict[str, int] = {}
+    best = None
+    for care in (AS_TYPED, ESCAPED, TAGGED) if sent.is_markdown else (AS_TYPED,):
+        patch = _Patch(sent, cares)
+        source = patch.source(story)
+        result = sent if source == sent.source else Manuscript(source, sent.markup)
+        misses = _misses(patch.expected, result)
+        if best is None or len(misses) < len(best.misses):
+            best = Patched(result, misses)
+        if not misses:
+            break
+        cares |= {paragraph.text: care + 1 for paragraph, _ in misses}
+    assert best is not None
+    return best
+
+
+def _misses(story: Sequence[Paragraph], result: Manuscript) -> list[tuple[Paragraph, Paragraph | None]]:
+    def key(paragraph: Paragraph) -> Hashable:
+        if not result.is_markdown:  # where a line ends in plain text, it may or may not be a break
+            paragraph = paragraph._replace(
+                runs=[run._replace(text=run.text.replace("\n", " ")) for run in paragraph.runs]
+            )
+        return key_of(paragraph._replace(runs=[run._replace(note=None) for run in paragraph.runs]))
+
+    wanted, read = list(with_notes(story)), list(with_notes(result.paragraphs))
+    return [
+        (wanted[index], read[at] if (at := index - edit.old_start + edit.new_start) < edit.new_stop else None)
+        for edit in find_edits(list(map(key, wanted)), list(map(key, read)))
+        for index in range(edit.old_start, edit.old_stop)
+    ]
+
+
+class _Patch:
+    def __init__(self, sent: Manuscript, cares: dict[str, int]) -> None:
+        self.sent, self.cares = sent, cares
+        self.newline = usual_line_end(sent.source)
+        segments = [
+            each
+            for blocks in (sent.blocks, *sent.notes.values())
+            for block in blocks
+            for each in block.segments
+        ]
+        self.links = {address_key(span.link): span for each in segments for span in each.spans if span.link}
+        self.pictures = {
+            each.text: each for each in segments if each.kind == "whole" and each.text.startswith("[Image")
+        }
+        self.calls = {
+            note.label: call
+            for block in sent.blocks
+            for note, call in zip(
+                notes_of([block.paragraph]),
+                (each for each in block.segments if each.text == NOTE),
+                strict=True,
+            )
+        }
+        self.expected: Sequence[Paragraph] = ()
+        self._edits: list[tuple[int, int, str]] = []
+
+    def source(self, story: Sequence[Paragraph]) -> str:
+        sent, added = self.sent, []
+        notes = {note.label: note for note in notes_of(story)}
+        edits = [self._note_edit(blocks, notes.get(label)) for label, blocks in sent.notes.items()]
+        self._edits = sorted(edit for edit in edits if edit)
+        body = _Passage(self, sent.blocks, story)
+        text, self.expected = body.text(0, len(sent.source)), body.story
+        for label, note in notes.items():
+            if label not in sent.notes and sent.is_markdown:
+                added.append(
+                    f"[^{label}]: {_Passage(self, [], note.paragraphs, in_note=True).text(0, 0)}".rstrip()
+                )
+        if added:
+            words = text.rstrip("\r\n")
+            text = (self.newline * 2).join([words, *added]) + text[len(words) :]
+        return text
+
+    def cut(self, start: int, stop: int) -> str:
+        """A range of the source, with the footnotes in it as they are now."""
+        source, parts = self.sent.source, []
+        for first, last, text in self._edits[bisect_left(self._edits, (start,)) :] if start < stop else ():
+            if first >= stop:
+                break
+            parts += source[start:first], text
+            start = max(start, last)
+        return "".join([*parts, source[start:stop]])
+
+    def _note_edit(self, blocks: list[Block], note: Note | None) -> tuple[int, int, str] | None:
+        source, first, last = self.sent.source, blocks[0].first, blocks[-1].last
+        is_inline = first == blocks[0].start and source[first - 2 : first] == "^["
+        if note is not None and note.paragraphs:
+            paragraphs = note.paragraphs
+            if is_inline:
+                paragraphs = [
+                    Paragraph(BODY, [run for each in paragraphs for run in (Run(" "), *each.runs)][1:])
+                ]
+            own = [blocks[0]._replace(first=blocks[0].start), *blocks[1:]]
+            text = _Passage(self, own, paragraphs, in_note=True).text(own[0].first, last)
+            return None if text == source[own[0].first : last] else (own[0].first, last, text)
+        label = source[first : blocks[0].start].strip(" >:")
+        if is_inline or source.count(label) > 2:  # it is called elsewhere too
+            return None
+        if comments := [
+            source[each.start : each.stop]
+            for block in blocks
+            for each in block.segments
+            if each.kind == "comment"
+        ]:
+            return first, last, " ".join(comments)
+        following = source[last:].lstrip("\r\n")
+        if following.startswith("[^") or (following and source[:first].endswith(self.newline * 2)):
+            return first, len(source) - len(following), ""
+        return len(source[:first].rstrip("\r\n")), last, ""
+
+
+class _Passage:
+    """The patching of one run of blocks: the body, or a footnote."""
+
+    def __init__(
+        self, patch: _Patch, blocks: Sequence[Block], story: Sequence[Paragraph], in_note: bool = False
+    ) -> None:
+        self._patch, self._blocks, self._in_note = patch, blocks, in_note
+        self._is_markdown = patch.sent.is_markdown
+        self._layout = Layout(blocks, patch.cut, patch.newline, self._is_markdown)
+        self._old = [block.paragraph for block in blocks]
+        self.story = self._with_code_whole(story)
+        self._pairing = Pairing(self._old, self.story)
+        self._kept: dict[int, list[Kept]] = {}
+        self._hosts = dict(self._pairing.equal)
+        """For each new paragraph, the old one whose place or markers it takes."""
+        for group in self._pairing.groups:
+            self._kept |= self._pairing.kept(group)
+            self._find_hosts(*group)
+        self._last_users = {part.old: j for j, parts in sorted(self._kept.items()) for part in parts}
+        self._hidden: dict[int, list[tuple[int, Segment]]] = {}
+
+    def _with_code_whole(self, story: Sequence[Paragraph]) -> list[Paragraph]:
+        """Enter in a block of code begins a line, and not another block."""
+        starts = {each.text.partition("\n")[0] for each in self._old if each.shape.kind == "code"}
+        found: list[Paragraph] = []
+        for each in story:
+            is_more = found and found[-1].shape.kind == each.shape.kind == "code"
+            if is_more and not self._begins_block(each, starts):
+                found[-1] = found[-1]._replace(runs=[*found[-1].runs, Run("\n"), *each.runs])
+            elif each.shape.kind == "code":
+                found.append(each._replace(runs=[run._replace(look=PLAIN) for run in each.runs]))
+            else:
+                found.append(each)
+        return found
+
+    def _begins_block(self, code: Paragraph, starts: set[str]) -> bool:
+        return code.text.partition("\n")[0] in starts or any(
+            one.shape.kind == other.shape.kind == "code" and ratio(other.text, code.text) > 60
+            for one, other in zip(self._old, self._old[1:], strict=False)
+        )
+
+    def _find_hosts(self, olds: list[int], news: list[int]) -> None:
+        """In order. A paragraph that kept no words takes a free place that is of its shape."""
+        last = -1
+        claims = {}
+        for j in news:
+            shares = Counter[int]()
+            for part in self._kept[j]:
+                shares[part.old] += part.length
+            free = [i for i in shares if i > last]
+            if free:
+                last = claims[j] = next(
+                    (i for i in free if self._old[i].shape == self.story[j].shape), free[0]
+                )
+        used = {part.old for j in news for part in self._kept[j]}
+        last = -1
+        for at, j in enumerate(news):
+            if j not in claims:
+                limit = next((claims[each] for each in news[at:] if each in claims), len(self._old))
+                near = olds[bisect_left(olds, last + 1) : bisect_left(olds, limit)]
+                host = next(
+                    (i for i in near if i not in used and self._old[i].shape == self.story[j].shape), None
+                )
+                claims |= {} if host is None else {j: host}
+            last = claims.get(j, last)
+        self._hosts |= claims
+
+    def text(self, start: int, stop: int) -> str:
+        placed: list[Placed] = []
+        next_slot = 0
+        for j, paragraph in enumerate(self.story):
+            host = self._hosts.get(j)
+            frame = self._frame(j, host, placed, next_slot)
+            if j in self._pairing.equal and host is not None:
+                words = self._patch.cut(self._blocks[host].start, self._blocks[host].stop)
+            else:
+                pieces = list(self._pieces(j, frame))
+                is_code = paragraph.shape.kind in ("code", "rule")
+                words = source_of(
+                    pieces,
+                    self._patch.links,
+                    is_markdown=self._is_markdown and not is_code,
+                    care=self._patch.cares.get(paragraph.text, AS_TYPED),
+                    is_row=paragraph.shape.kind == "row",
+                )
+            slot = None if j in self._pairing.moved else host
+            next_slot = next_slot if slot is None else slot + 1
+            placed.append(Placed(frame, words, slot))
+        unused = set(range(len(self._blocks))) - set(self._hosts.values()) - set(self._last_users)
+        remains = {i: "".join(piece.written or "" for piece in self._flush(i, is_gone=True)) for i in unused}
+        return self._layout.text(placed, start, stop, remains)
+
+    def _frame(self, j: int, host: int | None, above: list[Placed], next_slot: int) -> Frame:
+        paragraph = self.story[j]
+        is_own = host is not None and self._old[host].shape == paragraph.shape
+        if self._in_note and (not is_own or bool(host) != bool(j)):
+            return Frame(BODY, "    " * bool(j), "    ")
+        if is_own and host is not None:
+            frame = self._layout.frame_of(host)
+        else:
+            frame = self._layout.new_frame(paragraph, above, next_slot)
+        if paragraph.shape.kind == "row" and self._is_markdown:
+            was = self._old[host] if is_own and host is not None else None
+            follows_row = bool(above) and above[-1].frame.shape.kind == "row"
+            begins_table = bool(was and was.ordinal and host and self._old[host - 1].shape.kind == "row")
+            is_as_wide = was is not None and was.text.count(CELL) == paragraph.text.count(CELL)
+            frame = self._layout.row_frame(frame, paragraph, begins_table or not follows_row, is_as_wide)
+        return frame
+
+    def _pieces(self, j: int, frame: Frame) -> Iterator[Piece]:
+        paragraph, host = self.story[j], self._hosts.get(j)
+        at, before = 0, None if host is None else Kept(0, 0, host, 0)
+        deferred: list[Piece] = []
+        for part in [*self._kept[j], None]:
+            stop = len(paragraph.text) if part is None else part.start
+            spans: tuple[Span, ...] = ()
+            if at < stop and before:
+                end = before.old_start + before.length
+                is_insertion = part is not None and (part.old, part.old_start) == (before.old, end)
+                yield from self._flush(before.old, end - is_insertion)
+                spans = self._spans_at(before.old, end, is_insertion)
+            for run in runs_between(paragraph.runs, at, stop):
+                yield from self._new(run, frame, spans)
+            if part is None:
+                break
+            if before and before.old != part.old and self._last_users.get(before.old, j) == j:
+                yield from self._flush(before.old)
+            if not part.start and part.old_start:  # a comment that opened the line would make it HTML
+                deferred += self._flush(part.old, part.old_start)
+            yield from self._old_pieces(paragraph, part, frame)
+            at, before = part.start + part.length, part
+        if before:
+            is_last = self._last_users.get(before.old, j) == j
+            yield from self._flush(before.old, None if is_last else before.old_start + before.length + 1)
+        yield from deferred
+
+    def _spans_at(self, index: int, offset: int, is_insertion: bool) -> tuple[Span, ...]:
+        """The unseen spans that new words join: those of the words replaced, or of both neighbours."""
+        sides = [
+            {span for span in segment.spans if not span.role or span.link.startswith("#")}
+            for at, segment in self._read(index)
+            for each in ((offset - 1, offset) if is_insertion else (offset,))
+            if at <= each < at + len(segment.text)
+        ]
+        return tuple(set.intersection(*sides)) if len(sides) == 1 + is_insertion else ()
+
+    def _read(self, index: int) -> Iterator[tuple[int, Segment]]:
+        at = 0
+        for segment in self._blocks[index].segments:
+            yield at, segment
+            at += len(segment.text)
+
+    def _flush(self, index: int, until: int | None = None, *, is_gone: bool = False) -> list[Piece]:
+        """What is hidden in an old paragraph up to an offset of its reading. Each is given only once."""
+        if index not in self._hidden:
+            self._hidden[index] = [(at, each) for at, each in self._read(index) if not each.text][::-1]
+        waiting, pieces = self._hidden[index], []
+        while waiting and (until is None or waiting[-1][0] <= until):
+            segment = waiting.pop()[1]
+            if not is_gone or segment.kind in ("comment", "tag"):
+                pieces.append(Piece("", self._patch.cut(segment.start, segment.stop), PLAIN, segment.spans))
+        return pieces
+
+    def _old_pieces(self, paragraph: Paragraph, part: Kept, frame: Frame) -> Iterator[Piece]:
+        block = self._blocks[part.old]
+        is_reframed = (frame.shape, frame.hang) != (block.paragraph.shape, block.hang)
+        was_code, is_code = block.paragraph.shape.kind == "code", frame.shape.kind == "code"
+        for at, segment in self._read(part.old):
+            first, last = max(at, part.old_start), min(at + len(segment.text), part.old_start + part.length)
+            if first >= last:
+                continue
+            yield from self._flush(part.old, first)
+            shift = part.start - part.old_start
+            runs = list(runs_between(paragraph.runs, first + shift, last + shift))
+            if was_code != is_code or (segment.kind == "break" and is_reframed and segment.text == "\n"):
+                yield from (piece for run in runs for piece in self._new(run, frame, ()))
+            elif segment.kind == "words":
+                offset = segment.start + first - at
+                for run in runs:
+                    written = self._patch.sent.source[offset : offset + len(run.text)]
+                    yield Piece(run.text, written, run.look, segment.spans)
+                    offset += len(run.text)
+            elif segment.kind == "break" and is_reframed:
+                is_one_line = frame.shape.kind in ("heading", "row")
+                yield Piece(
+                    " ", " " if is_one_line else self._patch.newline + frame.hang, runs[0].look, segment.spans
+                )
+            elif first == at:
+                look = look_of(segment.spans) if segment.text in (NOTE, CELL) else runs[0].look
+                yield Piece(segment.text, self._patch.cut(segment.start, segment.stop), look, segment.spans)
+
+    def _new(self, run: Run, frame: Frame, spans: tuple[Span, ...]) -> Iterator[Piece]:
+        patch, kind = self._patch, frame.shape.kind
+        if run.note:
+            call = patch.calls.get(run.note.label)
+            written = patch.cut(call.start, call.stop) if call else f"[^{run.note.label}]"
+            yield Piece(NOTE, written if self._is_markdown else f" [{note_text(run.note)}]")
+            return
+        for text in filter(None, re.split(rf"(\n|{CELL}|\[Image[^]\n]*\])", run.text)):
+            written = None
+            if text == CELL:
+                written = " | "
+            elif text == "\n" and kind in ("heading", "row") and self._is_markdown:
+                written = "<br>"
+            elif text == "\n":
+                written = "\\" * (self._is_markdown and kind != "code") + patch.newline + frame.hang
+            elif picture := patch.pictures.get(text):
+                written = patch.cut(picture.start, picture.stop)
+            yield Piece(text, written, run.look, spans)

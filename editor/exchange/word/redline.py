@@ -1,0 +1,186 @@
+"""Two stories as one, with what differs as tracked changes."""
+
+from collections.abc import Iterator, Sequence
+
+from editor.exchange.word.pairing import Group, Kept, Pairing, with_labels_of
+from editor.exchange.word.story import BODY, CELL, Note, Paragraph, Revision, Run, notes_of, runs_between
+
+_CHANCE_CHARS = 3
+
+
+def redline(old: Sequence[Paragraph], new: Sequence[Paragraph], by: Revision) -> list[Paragraph]:
+    """Accepting every change gives `new`, and rejecting them gives `old`. `new` may hold anchors."""
+    notes = {note.label: note for note in notes_of(old)}
+    return _Redline(old, with_labels_of(old, new, set(notes)), by, notes).paragraphs()
+
+
+class _Redline:
+    def __init__(
+        self, old: Sequence[Paragraph], new: Sequence[Paragraph], by: Revision, notes: dict[str, Note]
+    ) -> None:
+        self._old, self._new, self._by, self._notes = old, new, by, notes
+
+    def paragraphs(self) -> list[Paragraph]:
+        pairing = Pairing(self._old, self._new)
+        blocks = [(Group([i], [j]), None) for j, i in pairing.equal.items()] + [
+            block for group in pairing.groups for block in self._blocks(pairing, group)
+        ]
+        found: list[Paragraph] = []
+        i = j = 0
+        for group, kept in sorted(blocks, key=lambda block: block[0].news):
+            found += [self._whole(each, is_new=False) for each in self._old[i : group.olds[0]]]
+            found += [self._whole(each, is_new=True) for each in self._new[j : group.news[0]]]
+            i, j = group.olds[-1] + 1, group.news[-1] + 1
+            if kept is None:
+                paragraph = self._new[j - 1]
+                found.append(paragraph._replace(runs=[self._compared(run) for run in paragraph.runs]))
+            else:
+                found += self._woven(group, kept)
+        found += [self._whole(each, is_new=False) for each in self._old[i:]]
+        return found + [self._whole(each, is_new=True) for each in self._new[j:]]
+
+    def _blocks(self, pairing: Pairing, group: Group) -> list[tuple[Group, dict[int, list[Kept]] | None]]:
+        """Paragraphs that share words: a pair, or neighbours of one shape that were split or joined."""
+        if group.news and group.news[0] in pairing.moved:
+            return []
+        kept = pairing.kept(group)
+        blocks: list[Group] = []
+        for j, parts in kept.items():
+            for i in dict.fromkeys(part.old for part in parts):
+                if not self._may_pair(i, j):
+                    continue
+                olds, news = blocks[-1] if blocks else ([-2], [-2])
+                if i > olds[-1] and j > news[-1]:
+                    blocks.append(Group([i], [j]))
+                elif self._may_join(blocks[-1], i, j):
+                    (olds if j == news[-1] else news).append(i if j == news[-1] else j)
+        return [
+            (block, {j: [part for part in kept[j] if part.old in block.olds] for j in block.news})
+            for block in blocks
+        ]
+
+    def _may_pair(self, i: int, j: int) -> bool:
+        old, new = self._old[i], self._new[j]
+        return (old.shape.kind == "row") == (new.shape.kind == "row") and old.text.count(
+            CELL
+        ) == new.text.count(CELL)
+
+    def _may_join(self, block: Group, i: int, j: int) -> bool:
+        shapes = {self._old[each].shape for each in (*block.olds, i)}
+        shapes |= {self._new[each].shape for each in (*block.news, j)}
+        is_next = (i - block.olds[-1], j - block.news[-1]) in ((0, 1), (1, 0))
+        return is_next and len(shapes) == 1 and shapes.pop().kind != "row"
+
+    def _woven(self, group: Group, kept: dict[int, list[Kept]]) -> Iterator[Paragraph]:
+        runs: list[Run] = []
+        i, old_at = group.olds[0], 0
+        if self._old[i].shape.kind == "row":
+            yield self._row(self._old[i], self._new[group.news[0]])
+            return
+
+        def delete_until(index: int, offset: int) -> Iterator[Paragraph]:
+            nonlocal i, old_at, runs
+            while i < index:
+                runs += self._marked(self._old[i], old_at, len(self._old[i].text), is_new=False)
+                yield self._old[i]._replace(runs=runs, deleted=self._by)
+                i, old_at, runs = i + 1, 0, []
+            runs += self._marked(self._old[i], old_at, offset, is_new=False)
+            old_at = offset
+
+        for j in group.news:
+            new, at = self._new[j], 0
+            for part in _without_chance(kept[j], new.text):
+                yield from delete_until(part.old, part.old_start)
+                runs += self._marked(new, at, part.start, is_new=True)
+                runs += self._restyled(new, part)
+                at, old_at = part.start + part.length, old_at + part.length
+            is_last = j == group.news[-1]
+            if is_last:
+                yield from delete_until(group.olds[-1], len(self._old[group.olds[-1]].text))
+            runs += self._marked(new, at, len(new.text), is_new=True)
+            reshaped = None if new.shape == self._old[i].shape else (self._by, self._old[i].shape)
+            runs += _anchors(new, len(new.text), len(new.text) + 1)
+            yield new._replace(runs=runs, inserted=None if is_last else self._by, reshaped=reshaped)
+            runs = []
+
+    def _row(self, old: Paragraph, new: Paragraph) -> Paragraph:
+        """Cell by cell, so that no change crosses from one to the next."""
+        runs: list[Run] = []
+        for before, after in zip(cells_of(old), cells_of(new), strict=True):
+            cell = _Redline([Paragraph(BODY, before)], [Paragraph(BODY, after)], self._by, self._notes)
+            runs += [*(run for each in cell.paragraphs() for run in each.runs), Run(CELL)]
+        return new._replace(runs=runs[:-1])
+
+    def _whole(self, paragraph: Paragraph, *, is_new: bool) -> Paragraph:
+        runs = [run if run.anchor else self._mark(run, is_new) for run in paragraph.runs]
+        inserted, deleted = (self._by, None) if is_new else (None, self._by)
+        return paragraph._replace(runs=runs, inserted=inserted, deleted=deleted)
+
+    def _marked(self, paragraph: Paragraph, start: int, stop: int, *, is_new: bool) -> list[Run]:
+        return [run if run.anchor else self._mark(run, is_new) for run in _part(paragraph, start, stop)]
+
+    def _mark(self, run: Run, is_new: bool) -> Run:
+        note = run.note and Note(
+            run.note.label, [self._whole(each, is_new=is_new) for each in run.note.paragraphs]
+        )
+        return (
+            run._replace(note=note, inserted=self._by)
+            if is_new
+            else run._replace(note=note, deleted=self._by)
+        )
+
+    def _restyled(self, new: Paragraph, part: Kept) -> Iterator[Run]:
+        at = part.start
+        for was in runs_between(self._old[part.old].runs, part.old_start, part.old_start + part.length):
+            for run in _part(new, at, at + len(was.text)):
+                if run.anchor or run.look == was.look:
+                    yield self._compared(run)
+                elif run.look.link != was.look.link:  # Word does not track a link as a look
+                    yield self._mark(was._replace(text=run.text), is_new=False)
+                    yield self._mark(run, is_new=True)
+                else:
+                    yield self._compared(run)._replace(restyled=(self._by, was.look))
+            at += len(was.text)
+
+    def _compared(self, run: Run) -> Run:
+        if not run.note:
+            return run
+        paragraphs = redline(self._notes[run.note.label].paragraphs, run.note.paragraphs, self._by)
+        return run._replace(note=Note(run.note.label, paragraphs))
+
+
+def cells_of(row: Paragraph) -> list[list[Run]]:
+    cells: list[list[Run]] = [[]]
+    for run in row.runs:
+        if run.text == CELL:
+            cells.append([])
+        else:
+            cells[-1].append(run)
+    return cells
+
+
+def _without_chance(parts: list[Kept], text: str) -> list[Kept]:
+    """A space or a short word between two changes only makes them harder to read."""
+    return [
+        part
+        for at, part in enumerate(parts)
+        if not 0 < at < len(parts) - 1
+        or len(text[part.start : part.start + part.length].strip()) > _CHANCE_CHARS
+        or parts[at - 1].start + parts[at - 1].length == part.start
+        or parts[at + 1].start == part.start + part.length
+    ]
+
+
+def _part(paragraph: Paragraph, start: int, stop: int) -> Iterator[Run]:
+    """As `runs_between`, with the anchors that stand before those characters."""
+    offset = 0
+    for run in paragraph.runs:
+        if run.anchor and start <= offset < stop:
+            yield run
+        elif offset < stop and (text := run.text[max(0, start - offset) : stop - offset]):
+            yield run._replace(text=text)
+        offset += len(run.text)
+
+
+def _anchors(paragraph: Paragraph, start: int, stop: int) -> list[Run]:
+    return [run for run in _part(paragraph, start, stop) if run.anchor]
