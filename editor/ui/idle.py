@@ -51,7 +51,7 @@ class Idle:
             change_count, notices = app.buffer.change_count, self._gather_notices()
         for notice in notices:
             app.warn(notice)
-        if any([desk.follow(app) for desk in app.desks]):  # noqa: C419  (each must be asked)
+        if self._follow_books():
             app.repaint()
         self._quiet_polls += 1
         if app.syncing.watch(quiet_polls := self._quiet_polls):
@@ -79,6 +79,14 @@ class Idle:
                 notices.append(str(error))
         return notices
 
+    def _follow_books(self) -> bool:
+        """Whatever was open on a chapter that something else took away is closed."""
+        app, document = self._app, self._app.document
+        changed = [desk for desk in app.desks if desk.follow(app)]
+        for mode in app.modes[::-1] if app.document is not document else ():
+            mode.leave()
+        return bool(changed)
+
     def _survey_book(self) -> None:
         """Look at the folder and count the chapters a little at a time, but only while nobody is typing."""
         from editor.ui.book.panel import ChapterPanel
@@ -95,7 +103,7 @@ class Idle:
             app.warn(str(error))
         if self._is_surveying:
             self._later(_COUNT_REST_S, self._survey_book)
-        elif desk.follow(app) | bool(panel and panel.desk is desk and panel.contents.read()):
+        elif self._follow_books() | bool(panel and panel.desk is desk and panel.contents.read()):
             quiet_polls = self._quiet_polls
             app.repaint()
             self._quiet_polls = quiet_polls

@@ -259,6 +259,35 @@ async def test_the_tab_follows_a_switch_made_elsewhere(forked):
         await ui.until(lambda: "4.md" in ui.status and "main" in ui.status)
 
 
+async def test_chapters_are_changed_renamed_and_deleted_outside(folder, monkeypatch):
+    monkeypatch.setattr("editor.ui.book.desk._SURVEY_EVERY_S", 0.0)
+    async with running([folder]) as ui:
+        await append(ui, "2.md", "Typed here.")
+        (folder / "2.md").write_text(CHAPTERS["2.md"].replace("rolled", "pitched"))
+        await ui.until(lambda: "pitched" in ui.text)
+        (folder / "2.md").rename(folder / "9.md")
+        await ui.until(lambda: ui.app.desk.chapters[-1].path == "9.md")
+        assert "9.md" in ui.status and ui.text.endswith("Typed here.")
+        (folder / "9.md").unlink()
+        await ui.until(lambda: "4.md" in ui.status)
+        assert "9.md is no longer in the book" in ui.notices
+        assert [each.path for each in ui.app.desk.book.search("Typed here")] == ["9.md"]
+
+
+async def test_saving_brings_up_a_chapter_whose_file_clashes(folder):
+    async with running([folder]) as ui:
+        await append(ui, "4.md", "")
+        await ui.press("left", "left", "ctrl+w")
+        await ui.type("ever")
+        await choose(ui, "go-to-chapter", "1.md")
+        (folder / "4.md").write_text(CHAPTERS["4.md"].replace("good", "lunch"))
+        await ui.press("ctrl+s")
+        assert "Something else has written 4.md" in ui.screen
+        await ui.press("m", "b", "enter", "ctrl+s")
+        assert "ever" in files(folder)["4.md"] and "lunch" in files(folder)["4.md"]
+        assert [fork.name for fork in ui.app.whole.forks()] == ["main"]
+
+
 @pytest.mark.skipif(os.geteuid() == 0, reason="root may write anything")
 async def test_a_read_only_chapter_stops_a_switch_and_says_so(forked):
     (forked / "3.md").chmod(0o444)

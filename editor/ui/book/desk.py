@@ -103,6 +103,8 @@ class Desk:
             if self.chapters or old.document.path:
                 self._put_away()
                 self.tab = self._tab_near(self.index)
+                if old.document.path:
+                    app.tell(f"{old.file_name} is no longer in the book. Its text is in the book's history.")
         elif old.document.buffer is not old.buffer:
             remember_tabs(old.document, [old])
             self.tab = Tab(old.document, old.document.buffer, self)
