@@ -19,7 +19,7 @@ from editor.file.notice import Notice
 from editor.steps import Findings, Progress, finish
 from editor.store.records import id_of, key_of
 from editor.store.sync_notes import remote_of
-from editor.text.lines import Lines
+from editor.text.lines import Lines, Position
 from editor.text.visible import visible
 
 if TYPE_CHECKING:
@@ -32,13 +32,15 @@ if TYPE_CHECKING:
     from editor.books.repair import Checked
     from editor.books.replace import ChapterReplacements
     from editor.books.reshape import Reshaping
+    from editor.comments import Comment
     from editor.exchange import Imported
-    from editor.exchange.drafts import Comment, Received, Sent
+    from editor.exchange.drafts import Received, Sent
     from editor.find.query import Query
     from editor.recall.entries import Entry
     from editor.recall.timeline import Filter, Row, Timeline
     from editor.reconcile.merge import Choice
     from editor.repair.forget import Forgotten
+    from editor.review.review import Review
     from editor.rope.text import Text
     from editor.sync import Errands, Synced
 
@@ -522,6 +524,35 @@ class Book:
         """
         return finish(self.steps.merge(rev, choices))
 
+    def review(self, rev: str) -> "Review":
+        """`Document.review` for every chapter, and for the list of chapters. Finishing writes the files."""
+        return finish(self.steps.review(rev))
+
+    # Comments
+
+    def comments(self, at: str | None = None) -> "list[Comment]":
+        """Every comment, in the chapter that has its words, in the book's order. O(n) openings."""
+        return finish(self.steps.comments(at))
+
+    def add_comment(self, chapter: str, start: Position, end: Position, text: str) -> str:
+        """Comment on start..end of a present chapter, and return the comment's id. O(its text)."""
+        self.commit()
+        return self.document(chapter).add_comment(start, end, text)
+
+    def answer_comment(self, comment_id: str, text: str) -> None:
+        """Add a reply. O(n) openings."""
+        from editor.books.comments import threads_with
+
+        with self._open.turn() as shelf:
+            threads_with(shelf, comment_id).reply(comment_id, text)
+
+    def resolve_comment(self, comment_id: str, resolved: bool = True) -> None:
+        """Mark a comment as dealt with, or open it again. O(n) openings."""
+        from editor.books.comments import threads_with
+
+        with self._open.turn() as shelf:
+            threads_with(shelf, comment_id).resolve(comment_id, resolved)
+
     # Exchange and repair
 
     def send(
@@ -530,7 +561,7 @@ class Book:
         *,
         at: str | None = None,
         since: str | None = None,
-        comments: "Sequence[Comment]" = (),
+        comments: bool = True,
     ) -> "Sent":
         """`Document.send` for all the chapters as one file, each on a new page. About O(text)."""
         from editor.books.exchange.drafts import BookDrafts

@@ -15,8 +15,10 @@ if TYPE_CHECKING:
     from editor.books.merge.dispute import BookConflict
     from editor.books.merge.plan import MergePlan
     from editor.books.replace import ChapterReplacements
+    from editor.comments import Comment
     from editor.find.query import Query
     from editor.reconcile.merge import Choice
+    from editor.review.review import Review
 
 
 class BookSteps:
@@ -73,6 +75,29 @@ class BookSteps:
         if not plan.conflicts:
             self._record(plan)
         return plan.conflicts
+
+    def review(self, rev: str) -> "Steps[Review]":
+        from editor.books.merge.review import ReviewPlan
+
+        yield from mapped(self.commit(), lambda _: 0)
+        plan = ReviewPlan(self._open.shelf, revision_of(self._open.shelf, rev))
+        yield from mapped(plan.work_out(), part_of(0, 2))
+        return (yield from mapped(plan.review(lambda: self._record(plan)), part_of(1, 2)))
+
+    def comments(self, at: str | None = None) -> "Steps[list[Comment]]":
+        from editor.books.comments import book_comments
+
+        yield from mapped(self.commit(), lambda _: 0)
+        shelf = self._open.shelf
+        return (yield from book_comments(shelf, revision_of(shelf, at).shape))
+
+    def comments_as_seen(self) -> "Steps[list[Comment]]":
+        """`comments` without `commit`, with open chapters as last sealed. The writer may go on typing."""
+        from editor.books.comments import book_comments
+
+        shelf = self._open.shelf
+        heads = {id_: each.buffer.head for id_, each in shelf.documents.items() if id_ in shelf.kept}
+        return book_comments(shelf, shelf.book.present().with_versions(heads))
 
     def _plan(self, rev: str, into: str | None = None) -> "Steps[MergePlan]":
         from editor.books.merge.plan import MergePlan

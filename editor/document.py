@@ -30,9 +30,11 @@ from editor.text.lines import Lines, Position
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
 
+    from editor.comments import Comment
+    from editor.comments.threads import Threads
     from editor.document_steps import DocumentSteps
     from editor.exchange import Imported
-    from editor.exchange.drafts import Comment, Received, Sent
+    from editor.exchange.drafts import Received, Sent
     from editor.file.outside_merger import Clash
     from editor.recall.entries import Entry
     from editor.recall.origins import Origins
@@ -45,6 +47,7 @@ if TYPE_CHECKING:
     from editor.repair.check import CheckReport
     from editor.repair.forget import Forgotten
     from editor.repair.histories import Attached, History
+    from editor.review.review import Review
     from editor.sync import Errands, Synced
 
 
@@ -559,12 +562,12 @@ class Document:
         *,
         at: str | None = None,
         since: str | None = None,
-        comments: "Sequence[Comment]" = (),
+        comments: bool = True,
     ) -> "Sent":
         """Write a version as a .docx, an .html page or a plain copy, by `out`'s suffix, and name the version.
 
-        `since` marks what has changed from that version. `comments` go into a .docx. A file at `out` is
-        replaced only if it is as this wrote it. About O(text).
+        `since` marks what has changed from that version. A .docx has the comments, unless `comments` is
+        False. A file at `out` is replaced only if it is as this wrote it. About O(text).
         """
         from editor.exchange.drafts.history import DraftHistory
         from editor.exchange.drafts.send import send
@@ -586,6 +589,26 @@ class Document:
         self.commit()
         key = None if base is None else self._key(base)
         return receive(DraftHistory(self._forks, self.path), Path(returned), key, fork)
+
+    def review(self, rev: str) -> "Review":
+        """The changes that merging `rev` would make, to decide one by one. A merge for each author."""
+        return finish(self.steps.review(rev))
+
+    def comments(self, at: str | None = None) -> "list[Comment]":
+        """Every comment with its replies, in the text's order. O(text) for each version commented on."""
+        return finish(self.steps.comments(at))
+
+    def add_comment(self, start: Position, end: Position, text: str) -> str:
+        """Comment on start..end of the current buffer, and return the comment's id. O(text)."""
+        return self._threads.add(self._key(None), start, end, text)
+
+    def answer_comment(self, comment_id: str, text: str) -> None:
+        """Add a reply. O(replies in the history)."""
+        self._threads.reply(comment_id, text)
+
+    def resolve_comment(self, comment_id: str, resolved: bool = True) -> None:
+        """Mark a comment as dealt with, or open it again. O(1)."""
+        self._threads.resolve(comment_id, resolved)
 
     def export_bundle(self, bundle: str | os.PathLike[str]) -> int:
         """Write the whole history as one portable file. Returns the number of versions. O(history)."""
@@ -750,6 +773,12 @@ class Document:
     @property
     def _forks(self) -> Forks:
         return self._open.forks
+
+    @property
+    def _threads(self) -> "Threads":
+        from editor.comments.threads import Threads
+
+        return Threads(self._forks.versions)
 
     def _plan_splice(
         self, rev: str, lines: Lines, onto: Lines, other: "Document | None"

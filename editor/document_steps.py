@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from editor.buffer.buffer import Buffer
 from editor.history.splice.counterparts import Counterparts
@@ -14,6 +14,10 @@ from editor.reconcile.compare import Difference, compare, take
 from editor.reconcile.merge import Choice, Conflict, conflicts, merge, merge_if_clean
 from editor.rope.text import Text
 from editor.steps import Steps, until_known
+
+if TYPE_CHECKING:
+    from editor.comments import Comment
+    from editor.review.review import Review
 
 _LINES_PER_S = 100_000
 """Only for guessing the share done."""
@@ -55,3 +59,15 @@ class DocumentSteps:
     def merge_if_clean(self, rev: str) -> Steps[list[Conflict]]:
         """Merge, or else return the conflicts and change nothing."""
         return merge_if_clean(self._versions, self._buffer, self._key(rev))
+
+    def review(self, rev: str) -> "Steps[Review]":
+        from editor.review.review import review_of
+
+        return review_of(self._versions, self._buffer, self._key(rev))
+
+    def comments(self, at: str | None = None) -> "Steps[list[Comment]]":
+        """The writer may go on typing. The answer is for the text as it was at the call."""
+        from editor.comments.threads import Threads
+
+        text = self._buffer.snapshot() if at is None else self._versions.text(self._key(at))
+        return Threads(self._versions).placed(text)

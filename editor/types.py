@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from editor.books.replace import ChapterReplacements, Replacement
     from editor.buffer.buffer import Buffer
     from editor.buffer.forks import Fork
+    from editor.comments import Comment, Reply
     from editor.exchange import Imported
     from editor.exchange.drafts import Received, Sent
     from editor.file.notice import Notice
@@ -29,6 +30,9 @@ if TYPE_CHECKING:
     from editor.repair.check import CheckReport
     from editor.repair.forget import Forgotten
     from editor.repair.histories import History
+    from editor.review.proposal import Decision
+    from editor.review.review import Review
+    from editor.review.sheet import ProposedChange
     from editor.rope.text import Text
     from editor.sync import Errands, Synced
 
@@ -47,8 +51,10 @@ __all__ = [
     "Checked",
     "Choice",
     "Clash",
+    "Comment",
     "Conflict",
     "Counterparts",
+    "Decision",
     "Difference",
     "Entry",
     "Errands",
@@ -60,8 +66,11 @@ __all__ = [
     "Notice",
     "Passage",
     "Period",
+    "ProposedChange",
     "Received",
     "Replacement",
+    "Reply",
+    "Review",
     "Row",
     "Scan",
     "Sent",
@@ -101,6 +110,11 @@ _HOMES = {
     "Received": "exchange.drafts",
     "Sent": "exchange.drafts",
     "Row": "recall.timeline",
+    "Comment": "comments",
+    "Reply": "comments",
+    "Decision": "review.proposal",
+    "ProposedChange": "review.sheet",
+    "Review": "review.review",
     "Scan": "recall.search",
     "Summary": "recall.summaries",
     "Errands": "sync",

@@ -281,6 +281,7 @@ COMMANDS = {
             _argument("OUT", "the file to write: a .docx, an .html, or else a plain copy"),
             _AT,
             _argument("--since REV", "mark what has changed since this version"),
+            _argument("--no-comments", "leave the history's comments out of a .docx"),
         ],
         ["send novel.md draft.docx", "send novel.md changes.html --since 'sent draft.docx'"],
         "The version is given a name, and its id is printed.\nA plain copy includes the source's comments.",
@@ -296,6 +297,13 @@ COMMANDS = {
         ],
         ["receive novel.md draft-edited.docx", "receive paper.tex paper-v2.tex --as anna"],
         "It prints the fork's name, and leaves your files alone.\nWhat could not be carried over is listed.",
+    ),
+    "comments": Command(
+        "comments:comments",
+        "list the comments and their replies",
+        [_FILE_OR_BOOK, _JSON, _AT],
+        ["comments novel.md", "comments novel.md --json"],
+        "JSON keys: file, line, column, quote, text, author, time, resolved,\nadrift, replies, id.",
     ),
     "export": Command(
         "exchange:export_bundle",

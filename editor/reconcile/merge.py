@@ -43,18 +43,18 @@ class Conflict(NamedTuple):
     """The base with both sides' other changes, which those three choices keep."""
 
 
-class _Plan(NamedTuple):
+class Plan(NamedTuple):
     merge: Merge[int]
     ours: ParagraphList
     theirs: ParagraphList
 
 
 def conflicts(versions: Versions, ours: int, theirs: int) -> Steps[list[Conflict]]:
-    plan = yield from _plan(versions, ours, theirs, abridge=True)
+    plan = yield from plan_merge(versions, ours, theirs, abridge=True)
     return [] if plan is None else _conflicts(plan)
 
 
-def _conflicts(plan: _Plan) -> list[Conflict]:
+def _conflicts(plan: Plan) -> list[Conflict]:
     last_line = plan.ours.text.line_count - 1
     return conflicts_in(plan.merge, plan.ours.paragraphs, [*plan.ours.first_lines[:-1], last_line])
 
@@ -85,7 +85,7 @@ def merge(versions: Versions, buffer: Buffer, theirs: int, choices: Sequence[Cho
     """Record the merge, given one choice for each conflict. If there is nothing new, record nothing."""
     settlements = [settlement_of(choice) for choice in choices]
     buffer.commit()
-    if plan := (yield from _plan(versions, buffer.head_key, theirs, abridge=True)):
+    if plan := (yield from plan_merge(versions, buffer.head_key, theirs, abridge=True)):
         yield from _record(versions, buffer, theirs, plan, settlements)
     return buffer.head
 
@@ -93,7 +93,7 @@ def merge(versions: Versions, buffer: Buffer, theirs: int, choices: Sequence[Cho
 def merge_if_clean(versions: Versions, buffer: Buffer, theirs: int) -> Steps[list[Conflict]]:
     """Record the merge, or else return its conflicts. The long part is worked out once."""
     buffer.commit()
-    plan = yield from _plan(versions, buffer.head_key, theirs, abridge=True)
+    plan = yield from plan_merge(versions, buffer.head_key, theirs, abridge=True)
     if plan and plan.merge.conflicts:
         return _conflicts(plan)
     if plan:
@@ -102,7 +102,7 @@ def merge_if_clean(versions: Versions, buffer: Buffer, theirs: int) -> Steps[lis
 
 
 def _record(
-    versions: Versions, buffer: Buffer, theirs: int, plan: _Plan, settlements: Sequence[Settlement]
+    versions: Versions, buffer: Buffer, theirs: int, plan: Plan, settlements: Sequence[Settlement]
 ) -> Steps[None]:
     count = len(plan.merge.conflicts)
     if len(settlements) != count:
@@ -112,7 +112,7 @@ def _record(
     try:
         change = rebuild(settled, plan.ours, plan.theirs, versions.identities)
     except StandInInvolved:
-        whole = yield from _plan(versions, buffer.head_key, theirs, abridge=False)
+        whole = yield from plan_merge(versions, buffer.head_key, theirs, abridge=False)
         assert whole is not None
         yield from _record(versions, buffer, theirs, whole, settlements)
     else:
@@ -128,7 +128,8 @@ def settlement_of(choice: Choice) -> Settlement:
     raise BadRequest('give a list of choices, each "mine", "theirs", "both" or ("edit", text)')
 
 
-def _plan(versions: Versions, ours: int, theirs: int, abridge: bool) -> Steps[_Plan | None]:
+def plan_merge(versions: Versions, ours: int, theirs: int, abridge: bool) -> Steps[Plan | None]:
+    """None if their side has nothing new."""
     parting = find_parting(versions, [ours], [theirs])
     if parting.bases == [theirs]:
         return None
@@ -144,5 +145,5 @@ def _plan(versions: Versions, ours: int, theirs: int, abridge: bool) -> Steps[_P
     )
     disputed = (text for each in merged.conflicts for _, text in (*each.base, *each.mine, *each.theirs))
     if mine.is_abridged and any(STAND_IN in text for text in disputed):
-        return (yield from _plan(versions, ours, theirs, abridge=False))
-    return _Plan(merged, mine, others)
+        return (yield from plan_merge(versions, ours, theirs, abridge=False))
+    return Plan(merged, mine, others)

@@ -2,9 +2,13 @@
 
 from pathlib import Path
 
+from editor.books.comments import book_comments, threads_with
 from editor.books.labels import require_free
 from editor.books.shelf import Shelf
+from editor.comments import Comment
+from editor.comments.threads import Threads
 from editor.exchange.drafts.history import RECEIVED, DraftHistory, Source, add_received, source_in
+from editor.steps import finish
 from editor.store.records import id_of, key_of
 
 
@@ -36,6 +40,16 @@ class BookDrafts(DraftHistory):
         return self._shelf.book.add(
             shape.with_versions(versions), (parent,), RECEIVED, fork_id, author=author
         )
+
+    def comments(self, key: int) -> list[Comment]:
+        return finish(book_comments(self._shelf, self._shelf.book.at(key)))
+
+    def threads(self, key: int, file: str) -> Threads:
+        member = next(each for each in self._shelf.book.at(key).members if each.path == file)
+        return Threads(self._shelf.history(member).versions)
+
+    def threads_with(self, comment_id: str) -> Threads:
+        return threads_with(self._shelf, comment_id)
 
     def require_free(self, name: str) -> None:
         require_free(self._shelf, name)

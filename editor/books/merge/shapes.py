@@ -37,10 +37,10 @@ def merge_shapes(
         if not isinstance(choice, str):
             ids = {member.path: member.id for member in members.values()}
             first = [*dict.fromkeys(ids[line] for line in choice[1].splitlines() if line in ids)]
-        order = _woven(*((second, first) if choice == "theirs" else (first, orders[1])), set())
-        order = _woven(order, orders[2], set())
+        order = woven(*((second, first) if choice == "theirs" else (first, orders[1])), set())
+        order = woven(order, orders[2], set())
     else:
-        order = _woven(first, second, _moved(orders[0], second) - _moved(orders[0], first))
+        order = woven(first, second, _moved(orders[0], second) - _moved(orders[0], first))
     return Shape((), is_listed).with_members(members[each] for each in order)
 
 
@@ -74,7 +74,7 @@ def _both_reordered(base: list[str], ours: list[str], theirs: list[str]) -> bool
     return len({tuple(each for each in order if each in shared) for order in (base, ours, theirs)}) == 3
 
 
-def _woven(first: Sequence[str], second: Sequence[str], moved: set[str]) -> list[str]:
+def woven(first: Sequence[str], second: Sequence[str], moved: set[str]) -> list[str]:
     """The first order, with what only the second has, or has moved, after what it follows there."""
     order = [each for each in first if each not in moved]
     placed, in_second = set(order), set(second)

@@ -22,7 +22,9 @@ def _opened(path: str) -> AbstractContextManager[Book | Document]:
 
 def send(arguments: Namespace) -> None:
     with _opened(arguments.file) as draft, progress.shown("sending"):
-        sent = draft.send(arguments.out, at=arguments.at, since=arguments.since)
+        sent = draft.send(
+            arguments.out, at=arguments.at, since=arguments.since, comments=not arguments.no_comments
+        )
     output.say(sent.version)
     output.warn(f"wrote {arguments.out}; that version is named '{sent.name}'")
     for remark in sent.remarks:

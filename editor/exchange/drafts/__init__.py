@@ -12,7 +12,7 @@ class Sent(NamedTuple):
     name: str
     """The name that the version was given."""
     remarks: list[str]
-    """What the writer may expect the file to show, and it does not."""
+    """What the writer should know of the file: what it does not show, and how many comments it has."""
 
 
 class Loss(NamedTuple):

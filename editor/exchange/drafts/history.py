@@ -4,9 +4,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from editor.buffer.forks import Forks
+from editor.comments import Comment
+from editor.comments.threads import Threads
 from editor.errors import BadRequest
 from editor.history.rewrite import rewrite
 from editor.markup.markup import Markup
+from editor.steps import finish
 from editor.store.records import id_of
 from editor.text.encodings import Encoding
 
@@ -56,6 +59,16 @@ class DraftHistory:
     def add(self, parent: int, texts: list[str], author: str, fork_id: int) -> int:
         """Record a version in which the parent's files have these texts. No fork moves."""
         return add_received(self.forks, parent, texts[0], author, fork_id)
+
+    def comments(self, key: int) -> list[Comment]:
+        return finish(self.threads(key, "").placed(self.forks.versions.text(key)))
+
+    def threads(self, key: int, file: str) -> Threads:
+        """The comments that one of its files keeps. Use them before asking for others."""
+        return Threads(self.forks.versions)
+
+    def threads_with(self, comment_id: str) -> Threads:
+        return Threads(self.forks.versions)
 
     def require_free(self, name: str) -> None:
         self.forks.require_free(name)

@@ -11,6 +11,7 @@ from editor.errors import CannotOpen
 from editor.exchange.drafts import Comment, Loss, Received
 from editor.exchange.drafts.base import likeness, nearest_version, pairs_in
 from editor.exchange.drafts.chapters import parted, plain_copy, texts_in_copy
+from editor.exchange.drafts.comments import take_in
 from editor.exchange.drafts.history import RECEIVED, TRACKED_MARK, VERSION_MARK, DraftHistory, Source
 from editor.exchange.drafts.losses import losses_in, unwritable
 from editor.exchange.drafts.send import require_manuscripts
@@ -60,6 +61,7 @@ def receive(history: DraftHistory, path: Path, base: int | None, fork: str | Non
     losses += unwritable(sources, stages[-1].texts)
     fork, keys, is_new = _record(history, base, sources, stages, fork, path.stem)
     comments = [_placed(history, each, key, stages, keys) for key, each in returned.comments.items()]
+    take_in(history, base, comments)
     added = [key for key in dict.fromkeys(keys) if key != base]
     authors = [history.forks.versions[key].author for key in added]
     return Received(fork, id_of(base), found_by, list(map(id_of, added)), authors, is_new, comments, losses)

@@ -10,6 +10,7 @@ from editor.disk import files
 from editor.errors import BadRequest, CannotSave
 from editor.exchange.drafts import Comment, Sent
 from editor.exchange.drafts.chapters import joined, plain_copy
+from editor.exchange.drafts.comments import outgoing
 from editor.exchange.drafts.history import SENT, TRACKED_MARK, VERSION_MARK, DraftHistory, Source
 from editor.exchange.drafts.page import page_of
 from editor.exchange.word.comments import with_anchors
@@ -20,6 +21,7 @@ from editor.exchange.word.story import Revision
 from editor.exchange.word.writer import docx_of
 from editor.store.records import id_of
 from editor.text.encodings import Encoding, encode
+from editor.text.plurals import counted
 from editor.text.visible import visible
 
 _DIGESTS, _MOST_DIGESTS = "sent", 100
@@ -35,13 +37,15 @@ def require_manuscripts(sources: Sequence[Source]) -> None:
             )
 
 
-def send(history: DraftHistory, key: int, since: int | None, out: Path, comments: Sequence[Comment]) -> Sent:
+def send(history: DraftHistory, key: int, since: int | None, out: Path, with_comments: bool) -> Sent:
     suffix = out.suffix.lower()
     sources = history.sources(key)
     remarks: list[str] = []
     old = None if since is None else history.sources(since)
     _require_spare(history, out)
     if suffix == ".docx":
+        comments = outgoing(history, key, sources) if with_comments else []
+        remarks = [f"It has {counted(len(comments), 'comment')}."] * bool(comments)
         data = _docx(sources, old, id_of(key), history.forks.versions.author, comments)
     elif suffix in (".html", ".htm") and (old is not None or not _is_html(history)):
         data, remarks = _page(sources, old, out.stem)

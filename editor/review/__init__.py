@@ -1,0 +1,1 @@
+"""Deciding a merge one change at a time."""
