@@ -25,6 +25,7 @@ from markdown_it import MarkdownIt
 
 from benchmarks.libreoffice import Office, Step, libreoffice
 from editor import Document
+from editor.diff.alignment import common_ends
 
 _WORD_EDITS = "replace", "insert", "delete", "italic", "bold", "footnote"
 _PARAGRAPH_EDITS = "split", "join", "move", "cut", "paragraph"
@@ -152,9 +153,10 @@ def round_trips(paths: list[Path]) -> int:
                     ):
                         passed[name] += got == wanted
                         if got != wanted:
-                            at = max(0, len(os.path.commonprefix([got, wanted])) - 50)
+                            at = max(0, common_ends(got, wanted)[0] - 50)
                             print(
-                                f"{path.name}, {name}:\n  got    {got[at : at + 170]!r}\n  wanted {wanted[at : at + 170]!r}"
+                                f"{path.name}, {name}:\n  got    {got[at : at + 170]!r}"
+                                f"\n  wanted {wanted[at : at + 170]!r}"
                             )
                 except RuntimeError as error:
                     print(f"{path.name}: {error}")

@@ -26,7 +26,8 @@ _CONTEXT_CHARS = 20
 
 
 def losses_in(result: Patched) -> list[Loss]:
-    return [loss for wanted, read in result.misses for loss in _differences(wanted, read)]
+    found = [loss for wanted, read in result.misses for loss in _differences(wanted, read)]
+    return found + [Loss(*each) for each in result.strays]
 
 
 def _differences(wanted: Paragraph, read: Paragraph | None) -> list[Loss]:

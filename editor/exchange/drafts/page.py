@@ -19,6 +19,7 @@ ins { color: var(--in); background: var(--in-back); }
 del { color: var(--out); background: var(--out-back); }
 .restyled { border-bottom: 2px dotted var(--in); }
 .changed { box-shadow: -0.6rem 0 0 Canvas, -0.8rem 0 0 #888; }
+.bullet.changed, .number.changed, li .changed { box-shadow: -1.8rem 0 0 Canvas, -2rem 0 0 #888; }
 h1, h2, h3, h4, h5, h6 { line-height: 1.25; }
 blockquote { margin: 1rem 2rem; }
 pre { white-space: pre-wrap; font-size: 0.85rem; }

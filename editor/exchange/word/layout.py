@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from editor.exchange.word.manuscript import Block
-from editor.exchange.word.story import CELL, Paragraph, Shape
+from editor.exchange.word.story import Paragraph, Shape
 
 _ITEMS = "bullet", "number"
 _LINE_END = re.compile(r"\r\n?|\n")
@@ -18,6 +18,7 @@ class Frame(NamedTuple):
     lead: str = ""
     hang: str = ""
     tail: str = ""
+    is_html: bool = False
 
 
 class Placed(NamedTuple):
@@ -42,7 +43,7 @@ class Layout:
     def frame_of(self, index: int) -> Frame:
         block = self._blocks[index]
         lead, tail = self._cut(block.first, block.start), self._cut(block.stop, block.last)
-        return Frame(block.paragraph.shape, lead, block.hang, tail)
+        return Frame(block.paragraph.shape, lead, block.hang, tail, block.is_html)
 
     def new_frame(self, paragraph: Paragraph, above: Sequence[Placed], next_slot: int) -> Frame:
         """In the manner of its neighbours."""
@@ -170,15 +171,15 @@ class Layout:
                 return not _has_blank_line(self._cut(pair[0].last, pair[1].first).replace(">", ""))
         return True
 
-    def row_frame(self, frame: Frame, paragraph: Paragraph, is_head: bool, was_as_wide: bool) -> Frame:
-        """A table's first row has the rule under it, with as many cells as itself."""
+    def row_frame(self, frame: Frame, missing_cells: int | None, head_cells: int) -> Frame:
+        """`missing_cells` is None for a row that is as wide as it was. Only a head has `head_cells`."""
         own, *rule = _LINE_END.split(frame.tail)
-        if is_head and rule and was_as_wide:
+        if head_cells and rule and missing_cells is None:
             return frame
-        if not was_as_wide:
-            own = " |" if "|" in own else own
-        cells = "|" + " --- |" * (paragraph.text.count(CELL) + 1)
-        return frame._replace(tail=own + (self._newline + frame.hang + cells) * is_head)
+        if missing_cells is not None:
+            own = " |" * (missing_cells + ("|" in frame.lead))
+        new_rule = f"{self._newline}{frame.hang}|{' --- |' * head_cells}" if head_cells else ""
+        return frame._replace(tail=own + new_rule)
 
 
 def _has_blank_line(gap: str) -> bool:

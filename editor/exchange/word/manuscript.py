@@ -30,6 +30,10 @@ _COMMENT_OR_CODE = re.compile(
     rf"|(?P<opener>{'|'.join(map(re.escape, _COMMENTS))})",
     re.DOTALL | re.MULTILINE,
 )
+_ANY_COMMENT = re.compile(
+    r"/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z)|(?:(?<!\S)(?:#|//|--|%|;)|^[ \t]*\" )[^\r\n]*",
+    re.DOTALL | re.MULTILINE,
+)
 _NOTE_LEAD = re.compile(r"[ >]*\[\^([^]\s]+)\]:")
 _DEFINITION = re.compile(r"[ >]*\[([^]^][^]]*)\]:\s*<?([^\s>]+)")
 _RULE = re.compile(r"([-*_=~#^+])(?:[ \t]*\1){2,}[ \t]*")
@@ -50,6 +54,8 @@ class Block(NamedTuple):
     last: int
     hang: str
     """What opens each of its further lines."""
+    is_html: bool = False
+    """Whether it is a block of HTML, in which Markdown's own signs mean nothing."""
 
 
 class Manuscript:
@@ -74,7 +80,10 @@ class Manuscript:
         self._comments: list[tuple[int, int]] = []
         if self.is_markdown and "]:" in source:
             self._find_definitions()
-        self._read_blocks()
+        if markup.is_known:
+            self._read_blocks()
+        else:
+            self._read_unknown()
         self.blocks = [self._with_notes(block) for block in self.blocks]
         self.paragraphs = [block.paragraph for block in self.blocks]
 
@@ -123,6 +132,22 @@ class Manuscript:
                 stop, block = self._unworded(index)
                 into += [block] if block else []
             index = stop
+
+    def _read_unknown(self) -> None:
+        """Line for line, without whatever some language would take for a comment."""
+        shown = _ANY_COMMENT.sub(lambda found: re.sub(r"[^\r\n]", "\0", found[0]), self.source)
+        segments: list[Segment] = []
+        for found in re.finditer(r"[^\0\r\n]+|\0+|(?P<end>\r\n?|\n)(?P<blank>\s*[\r\n])?|\Z", shown):
+            if found["blank"] or not found[0]:
+                if any(each.text.strip() for each in segments):
+                    start, stop = segments[0].start, found.start()
+                    lines = self.line_at(start), self.line_at(stop)
+                    self.blocks.append(self._block(Shape("code"), segments, *lines, start, stop))
+                segments = []
+            elif found["end"]:
+                segments.append(Segment("\n", *found.span(), (), "break"))
+            elif found[0][0] != "\0":
+                segments.append(Segment(legible(found[0]), *found.span()))
 
     def _past_front_matter(self) -> int:
         has_some = self._texts[0].rstrip() in ("---", "+++") and "".join(self._texts[1:2]).strip()
@@ -326,7 +351,9 @@ class Manuscript:
         shape = shape_of(shape, runs[0].text) if len(runs) == 1 else shape
         paragraph = Paragraph(shape, runs, ordinal=int(number[1]) if number else 0)
         hang = self._lines[first].hang or re.sub(r"[^>\t]", " ", lead if ">" in lead else "")
-        return Block(paragraph, segments, self._offsets[first], start, stop, self._end(last), hang)
+        is_html = self.is_markdown and self._kind(first) == "fixed" and shape.kind != "row"
+        is_html = is_html and self._words(first).lstrip().startswith("<")
+        return Block(paragraph, segments, self._offsets[first], start, stop, self._end(last), hang, is_html)
 
     def _with_notes(self, block: Block) -> Block:
         """Word calls a note once, and never from a note, so other calls read as they are written."""

@@ -35,6 +35,8 @@ class Patched(NamedTuple):
     manuscript: Manuscript
     misses: list[tuple[Paragraph, Paragraph | None]]
     """Each paragraph that does not read as it was returned, and how it does read."""
+    strays: list[tuple[str, str]]
+    """Pictures and local links that came from another file, and their words."""
 
 
 def patched(sent: Manuscript, story: Sequence[Paragraph]) -> Patched:
@@ -49,7 +51,7 @@ def patched(sent: Manuscript, story: Sequence[Paragraph]) -> Patched:
         result = sent if source == sent.source else Manuscript(source, sent.markup)
         misses = _misses(patch.expected, result)
         if best is None or len(misses) < len(best.misses):
-            best = Patched(result, misses)
+            best = Patched(result, misses, list(dict.fromkeys(patch.strays)))
         if not misses:
             break
         cares |= {paragraph.text: care + 1 for paragraph, _ in misses}
@@ -63,7 +65,10 @@ def _misses(story: Sequence[Paragraph], result: Manuscript) -> list[tuple[Paragr
             paragraph = paragraph._replace(
                 runs=[run._replace(text=run.text.replace("\n", " ")) for run in paragraph.runs]
             )
-        return key_of(paragraph._replace(runs=[run._replace(note=None) for run in paragraph.runs]))
+        shape, text, looks = key_of(
+            paragraph._replace(runs=[run._replace(note=None) for run in paragraph.runs])
+        )
+        return shape, re.sub("  +", " ", text) if "  " in text else text, looks
 
     wanted, read = list(with_notes(story)), list(with_notes(result.paragraphs))
     return [
@@ -96,6 +101,7 @@ class _Patch:
                 strict=True,
             )
         }
+        self.strays: list[tuple[str, str]] = []
         self.expected: Sequence[Paragraph] = ()
         self._edits: list[tuple[int, int, str]] = []
 
@@ -173,6 +179,7 @@ class _Passage:
             self._kept |= self._pairing.kept(group)
             self._find_hosts(*group)
         self._last_users = {part.old: j for j, parts in sorted(self._kept.items()) for part in parts}
+        self._table_cells = 0
         self._hidden: dict[int, list[tuple[int, Segment]]] = {}
 
     def _with_code_whole(self, story: Sequence[Paragraph]) -> list[Paragraph]:
@@ -237,6 +244,7 @@ class _Passage:
                     self._patch.links,
                     is_markdown=self._is_markdown and not is_code,
                     care=self._patch.cares.get(paragraph.text, AS_TYPED),
+                    is_html=frame.is_html,
                     is_row=paragraph.shape.kind == "row",
                 )
             slot = None if j in self._pairing.moved else host
@@ -255,12 +263,19 @@ class _Passage:
             frame = self._layout.frame_of(host)
         else:
             frame = self._layout.new_frame(paragraph, above, next_slot)
+            if host is not None and self._old[host].shape.kind == paragraph.shape.kind == "heading":
+                frame = frame._replace(lead=self._layout.frame_of(host).lead.partition("#")[0] + frame.lead)
         if paragraph.shape.kind == "row" and self._is_markdown:
             was = self._old[host] if is_own and host is not None else None
             follows_row = bool(above) and above[-1].frame.shape.kind == "row"
             begins_table = bool(was and was.ordinal and host and self._old[host - 1].shape.kind == "row")
-            is_as_wide = was is not None and was.text.count(CELL) == paragraph.text.count(CELL)
-            frame = self._layout.row_frame(frame, paragraph, begins_table or not follows_row, is_as_wide)
+            is_head, cells = begins_table or not follows_row, paragraph.text.count(CELL) + 1
+            self._table_cells = cells if is_head else self._table_cells
+            if was and host is not None and not was.ordinal and self._hosts.get(j - 1, -1) == host - 1:
+                is_head = False  # its table's head is empty, and so was not sent
+            is_as_wide = was is not None and was.text.count(CELL) + 1 == cells
+            missing = None if is_as_wide else max(0, self._table_cells - cells)
+            frame = self._layout.row_frame(frame, missing, cells * is_head)
         return frame
 
     def _pieces(self, j: int, frame: Frame) -> Iterator[Piece]:
@@ -291,14 +306,14 @@ class _Passage:
         yield from deferred
 
     def _spans_at(self, index: int, offset: int, is_insertion: bool) -> tuple[Span, ...]:
-        """The unseen spans that new words join: those of the words replaced, or of both neighbours."""
+        """Those that new words may join: the spans of the words replaced, or of both neighbours."""
         sides = [
-            {span for span in segment.spans if not span.role or span.link.startswith("#")}
+            segment.spans
             for at, segment in self._read(index)
             for each in ((offset - 1, offset) if is_insertion else (offset,))
             if at <= each < at + len(segment.text)
         ]
-        return tuple(set.intersection(*sides)) if len(sides) == 1 + is_insertion else ()
+        return tuple(span for span in sides[0] if span in sides[-1]) if len(sides) == 1 + is_insertion else ()
 
     def _read(self, index: int) -> Iterator[tuple[int, Segment]]:
         at = 0
@@ -359,7 +374,12 @@ class _Passage:
             elif text == "\n" and kind in ("heading", "row") and self._is_markdown:
                 written = "<br>"
             elif text == "\n":
-                written = "\\" * (self._is_markdown and kind != "code") + patch.newline + frame.hang
+                is_bare = not self._is_markdown or kind == "code" or frame.is_html
+                written = ("" if is_bare else "\\") + patch.newline + frame.hang
             elif picture := patch.pictures.get(text):
                 written = patch.cut(picture.start, picture.stop)
+            elif re.fullmatch(r"\[Image(: .*)?\]", text):
+                patch.strays.append(("the picture that this stands for", text))
+            if run.look.link.startswith("#") and address_key(run.look.link) not in patch.links:
+                patch.strays.append(("a local link", run.text))
             yield Piece(text, written, run.look, spans)

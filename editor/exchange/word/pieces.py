@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from html import escape
 from typing import NamedTuple
 
 from editor.exchange.word.segments import Span, look_of
@@ -11,7 +12,7 @@ AS_TYPED, ESCAPED, TAGGED = range(3)
 """Ever safer and uglier ways to write new text. Each is tried if the one before does not read back."""
 
 _SIGNS = {"strong": "**", "emphasis": "*", "strike": "~~"}
-_TAGS = {"strong": "strong", "emphasis": "em", "strike": "del"}
+_TAGS = {"strong": "strong", "emphasis": "em", "strike": "del", "code": "code"}
 _MARKUP = re.compile(r"[\\`*\[\]<${~]|(?<![^\W_])_|_(?![^\W_])|&(?=#?\w+;)|%(?=%)|#(?=\s*$)")
 _OPENER = re.compile(r"(^|\n[ \t>]*)(?:(\d{1,9})(?=[.)](?:\s|$))|(?=[-+#>=|:]|\*(?:\s|$)|~~~))")
 # Read back, these are just as they were typed, but a page made from the source would obey them.
@@ -29,7 +30,13 @@ class Piece(NamedTuple):
 
 
 def source_of(
-    pieces: Sequence[Piece], links: Mapping[str, Span], *, is_markdown: bool, care: int, is_row: bool
+    pieces: Sequence[Piece],
+    links: Mapping[str, Span],
+    *,
+    is_markdown: bool,
+    care: int,
+    is_row: bool,
+    is_html: bool,
 ) -> str:
     """With the delimiters that the looks need. `links` are the source's own, to be written as they were."""
     pieces = list(_apart_from_space(pieces))
@@ -39,6 +46,7 @@ def source_of(
     for piece, spans in zip(pieces, wanted, strict=True):
         for span in spans:
             texts[span] += piece.text
+    old = {span for piece in pieces for span in piece.spans}
     parts: list[str] = []
     opened: list[tuple[Span, str]] = []
     for piece, spans in zip([*pieces, Piece("", "")], [*wanted, []], strict=True):
@@ -51,12 +59,16 @@ def source_of(
         for span in sorted(spans, key=lambda each: (each.role == "code", -ends[each])):
             if span not in dict(opened) and not (is_blank and span.role in _SIGNS):
                 opener, closer = _delimiters(span, texts[span], care if is_markdown else AS_TYPED)
+                if is_html and span not in old:
+                    opener, closer = _tags(span)
                 parts.append(opener)
                 opened.append((span, closer))
         is_code = any(span.role == "code" for span in spans)
+        if is_html and piece.written is None:
+            piece = Piece(piece.text, escape(piece.text, quote=False), piece.look, tuple(spans))
         parts.append(_written(piece, is_code, care, is_row) if is_markdown else _as_is(piece))
     text = "".join(parts)
-    return _OPENER.sub(r"\1\2\\", text) if is_markdown and care and not is_row else text
+    return _OPENER.sub(r"\1\2\\", text) if is_markdown and care and not (is_row or is_html) else text
 
 
 def _as_is(piece: Piece) -> str:
@@ -81,10 +93,17 @@ def _delimiters(span: Span, text: str, care: int) -> tuple[str, str]:
         if ticks and (care or span.opener == "`"):
             return "`" * (ticks + 1) + " ", " " + "`" * (ticks + 1)
     if span.role in _SIGNS and care == TAGGED:
-        return f"<{_TAGS[span.role]}>", f"</{_TAGS[span.role]}>"
+        return _tags(span)
     if span.role in _SIGNS and care and span.opener.startswith("_"):  # which cannot stand within a word
         return _SIGNS[span.role], _SIGNS[span.role]
     return span.opener, span.closer
+
+
+def _tags(span: Span) -> tuple[str, str]:
+    if span.role in _TAGS:
+        return f"<{_TAGS[span.role]}>", f"</{_TAGS[span.role]}>"
+    is_written = span.opener.startswith("<") or span.link.startswith("#")
+    return (span.opener, span.closer) if is_written else (f'<a href="{escape(span.link)}">', "</a>")
 
 
 def _apart_from_space(pieces: Sequence[Piece]) -> Iterator[Piece]:
@@ -105,11 +124,12 @@ def _spans(pieces: Sequence[Piece], links: Mapping[str, Span], is_markdown: bool
     for at, piece in enumerate(pieces):
         if not piece.text.strip():
             wanted.append([])
+            last = [span for span in last if not piece.text or span.role in _SIGNS or _has(piece.look, span)]
             continue
         spans = [span for span in piece.spans if _has(piece.look, span)]
         for role in _roles(piece.look) if is_markdown else ["emphasis"] * piece.look.emphasis:
             if not any(span.role == role for span in spans):
-                coming = next((each.spans for each in pieces[at + 1 :] if each.text.strip()), ())
+                coming = _coming(pieces, at, role)
                 near = [span for span in (*last, *coming) if span.role == role and _has(piece.look, span)]
                 span = near[0] if near else _new_span(role, piece, links, is_markdown)
                 spans += [span] if span else []
@@ -134,6 +154,16 @@ def _spans(pieces: Sequence[Piece], links: Mapping[str, Span], is_markdown: bool
             both = [span for span in before if span in after]
             wanted[at] = list(dict.fromkeys([*both, *own]))
     return wanted
+
+
+def _coming(pieces: Sequence[Piece], at: int, role: str) -> tuple[Span, ...]:
+    """The spans of the next words, unless a space without that role parts them from these."""
+    for each in pieces[at + 1 :]:
+        if each.text.strip():
+            return each.spans
+        if each.text and role not in _SIGNS and not getattr(each.look, role):
+            break
+    return ()
 
 
 def _roles(look: Look) -> list[str]:

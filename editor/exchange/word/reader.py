@@ -100,6 +100,8 @@ class _Reader:
         self._unplaced: list[str] = []
         self._fields: list[tuple[str, bool]] = []
         """Each open field's instruction, and whether its result has begun."""
+        self._cut_link = ""
+        """LibreOffice ends a link that has a fragment after its first run. The rest keep only its style."""
         self._anchors: dict[str, int] = {}
         self._waiting: list[Run] = []
         self._breaks_page = self._is_in_note = False
@@ -110,7 +112,7 @@ class _Reader:
         if body is None:
             raise Refused("is not a Word document; ask for it as .docx")
         story = list(self._blocks(body))
-        story.append(Paragraph(BODY, self._waiting))
+        story.append(Paragraph(BODY, list(self._waiting)))
         for _, kind, target in self._relations:
             part = self._package.part(target) if kind in ("header", "footer") else None
             if part is not None and (words := _words_in(part)).strip("0123456789 "):
@@ -171,7 +173,7 @@ class _Reader:
         if properties is not None:
             mark, change, page = (properties.find(W + tag) for tag in ("rPr", "pPrChange", "pageBreakBefore"))
         opens_page, self._breaks_page = self._breaks_page or (page is not None and is_on(page)), False
-        runs, self._waiting = self._waiting, []
+        runs, self._waiting, self._cut_link = self._waiting, [], ""
         self._inlines(element, Run(""), runs)
         shape = self._styles.shape(properties)
         reshaped = None if change is None else (_revision(change), self._styles.shape(change.find(f"{W}pPr")))
@@ -209,6 +211,12 @@ class _Reader:
     def _run(self, element: Element, within: Run, runs: list[Run]) -> None:
         properties = element.find(f"{W}rPr")
         link = within.look.link or next(filter(None, (_link_in(each) for each, _ in self._fields)), "")
+        if link or not self._cut_link:
+            self._cut_link = link if self._fields and "#" in link else ""
+        elif self._styles.is_link(properties):
+            link = self._cut_link
+        elif any(child.tag in _TEXTS for child in element):
+            self._cut_link = ""
         run = within._replace(look=self._styles.look(properties)._replace(link=link))
         if properties is not None and (change := properties.find(f"{W}rPrChange")) is not None:
             was = self._styles.look(change.find(f"{W}rPr"))._replace(link=link)

@@ -10,8 +10,17 @@ from typing import Any, Literal, NamedTuple
 from editor.exchange.word.story import NOTE, PLAIN, SPACES, Look, legible
 from editor.markup.markup import Inline, Markup
 
-_TAG_ROLES = {"b": "strong", "strong": "strong", "i": "emphasis", "em": "emphasis", "del": "strike"}
+_TAG_ROLES = {
+    "b": "strong",
+    "strong": "strong",
+    "i": "emphasis",
+    "em": "emphasis",
+    "del": "strike",
+    "code": "code",
+}
 _PUBLIC = re.compile(r"(?:https?|ftp)://|mailto:", re.IGNORECASE)
+_LOCAL = re.compile(r"file:|attachment:|[.~]*/|[A-Za-z]:\\", re.IGNORECASE)
+_MARGIN_NOTE = re.compile(r"\\(?:todo|fixme|fxnote)(?:\[[^]]{0,200}\])?\{(?:[^{}]|\{[^{}]*\}){0,2000}\}")
 _SHORTCUT = re.compile(r"(?<![\]\\])(!?\[)([^][^][^][]{0,200})\](?![(\[])")
 
 
@@ -76,8 +85,12 @@ class Cutter:
         return _without_loose_space(list(self._walk()))
 
     def _read_other(self, inlines: list[Inline]) -> None:
+        for note in _MARGIN_NOTE.finditer(self._block) if self._markup.name == "latex" else ():
+            self._units.append(Segment("", *note.span(), (), "comment"))
         for start, stop, role, reads in inlines:
-            if reads is None:
+            if role == "link" and _LOCAL.match(self._block[start:stop] if reads is None else reads):
+                self._unit("[File]", start, stop)
+            elif reads is None:
                 if role in ("strong", "emphasis"):
                     self._span(role, start, start, stop, stop)
             elif role == "code" and reads == " ":  # a formula
@@ -142,7 +155,7 @@ class Cutter:
             self._unit(_picture(""), start, stop)
         elif self._block[start] == "[":
             self._span("", start, first + words.find("|") + 1, last, stop)
-        elif words.lower().startswith("file:"):
+        elif _LOCAL.match(words):
             self._unit("[File]", start, stop)
         else:
             self._span("", start, first, last, stop)

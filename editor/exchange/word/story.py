@@ -100,7 +100,7 @@ def look_key(look: Look) -> Look:
     return look._replace(link="" if look.link[0] == "#" else address_key(look.link)) if look.link else look
 
 
-def key_of(paragraph: Paragraph) -> Hashable:
+def key_of(paragraph: Paragraph) -> tuple[Shape, str, Hashable]:
     """Equal for paragraphs that the source would write alike. The look of a space does not count."""
     looks: list[tuple[int, Look | str]] = []
     if len(paragraph.runs) > 1 or any(run.look != PLAIN or run.note for run in paragraph.runs):

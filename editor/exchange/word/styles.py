@@ -180,6 +180,11 @@ class Styles:
         strong, emphasis, strike = (flags.get(W + tag, False) for tag in ("b", "i", "strike"))
         return Look(strong, emphasis, strike, is_code or any(name in _CODE_STYLES for name, _ in chain))
 
+    def is_link(self, properties: Element | None) -> bool:
+        return any(
+            name in ("hyperlink", "internet link") for name, _ in self._chain(value(properties, "rStyle"))
+        )
+
     def _chain(self, key: str | None) -> list[tuple[str, Element]]:
         """The style and those that it is based on, each with its name."""
         if key not in self._chains:
