@@ -80,6 +80,7 @@ class Shelf:
         with within(self.book):
             document = Document.open(self.folder / path)
         try:
+            document.resume_waiting_edit()  # or the whole book would follow this file to the fork `outside`
             member_id = self._join(document)
         except BaseException:
             with suppress(HistoryError):

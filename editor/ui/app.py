@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import BindingType
-from textual.containers import Horizontal
 from textual.geometry import Offset
 from textual.widget import Widget
 
@@ -30,6 +29,7 @@ from editor.ui.kit.overlay import Overlay
 from editor.ui.kit.surface import Surface
 from editor.ui.kit.theme import choose_palette
 from editor.ui.outside_edits import Clashes, keeping_places
+from editor.ui.room import Room
 from editor.ui.syncing import Syncing
 from editor.ui.tabs import Tab, current_tab, remember_tabs
 from editor.ui.terminal.clipboard import clipboard
@@ -44,8 +44,6 @@ if TYPE_CHECKING:
     from editor.ui.kit.dialogs import Dialog
 
 Result = TypeVar("Result")
-
-_TWO_PANELS_FROM_CELLS = 140
 
 
 class PlaitApp(TerminalApp, inherit_bindings=False):
@@ -85,18 +83,13 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
         self.editor = EditorView(self.buffer, self.document.markup)
         self.tab_bar, self.notices, self.status_line = TabBar(), Notices(), StatusLine()
         self.footer, self.overlay = Footer(), Overlay()
-        self._docked: list[Widget] = []
-        if self.desk and not self.desk.book.view_state.get("hides_chapters"):
-            from editor.ui.book.panel import ChapterPanel
-
-            self._docked.append(ChapterPanel(self.desk).add_class("left"))
-        self._body = Horizontal(*self._docked, self.editor)
+        self.room = Room(self)
         self._idle = Idle(self)
         self.clashes, self.syncing = Clashes(self), Syncing(self)
         self.switch_to(self.tab)
 
     def compose(self) -> ComposeResult:
-        yield from (self.tab_bar, self._body, self.notices, self.status_line, self.footer, self.overlay)
+        yield from (self.tab_bar, self.room.body, self.notices, self.status_line, self.footer, self.overlay)
 
     def on_ready(self) -> None:
         for mistake in self.config.mistakes:
@@ -114,7 +107,7 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
             return
         await super().on_event(event)
         if isinstance(event, events.Resize) and self.is_running:
-            self._fit_left()
+            self.room.fit_left()
             self.call_after_refresh(self.repaint)
 
     # Tabs
@@ -168,7 +161,7 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
         is_other_book = tab.desk is not self.tab.desk
         self.tab, self.preview_label, self.preview_name = tab, None, None
         if is_other_book:
-            self._fit_left()
+            self.room.fit_left()
         self.editor.show(tab.buffer, tab.document.markup, place=tab.place)
         if tab.must_reveal_cursor and self.is_running:  # The first paint sees to the first tab.
             self.editor.move_cursor(tab.cursor)
@@ -231,51 +224,15 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
 
         The widget sets its own size, as with `Surface(width=40)`. It can take keys before it is laid out.
         """
-        self._docked.append(widget)
-        if side == "below":
-            self.screen.mount(widget, after=self._body)
-        else:
-            self._body.mount(widget, before=0 if side == "left" else None)
-        widget.add_class(side)
-        if side == "instead":
-            self._fit_body()
-        self._fit_left()
+        self.room.dock(widget, side)
 
     def undock(self, widget: Widget) -> None:
         """Remove a docked widget for good; make a new one to dock again."""
-        if widget in self._docked:
-            self._docked.remove(widget)
-            widget.display = False
-            widget.remove()
-        self._fit_body()
-
-    def _fit_body(self) -> None:
-        """Whatever stands instead of the editor hides the panels beside it too."""
-        is_replaced = any(widget.has_class("instead") for widget in self._docked)
-        for widget in self.editor, *self._docked:
-            if widget is self.editor or widget.has_class("right"):
-                widget.display = not is_replaced
-        self._fit_left()
-
-    def _fit_left(self) -> None:
-        """The left panel is a book's, and shows only beside that. If room is short, a right one wins."""
-        has_room = not self._crowding and not any(widget.has_class("instead") for widget in self._docked)
-        for widget in self._docked:
-            if widget.has_class("left"):
-                widget.display = has_room and getattr(widget, "desk", None) is self.desk
-
-    @property
-    def _crowding(self) -> list[Widget]:
-        right = [widget for widget in self._docked if widget.has_class("right")]
-        return right if right and self.size.width < _TWO_PANELS_FROM_CELLS else []
-
-    def make_room_at_left(self) -> None:
-        for widget in self._crowding:
-            self.undock(widget)
+        self.room.undock(widget)
 
     def docked(self, kind: type[Result]) -> Result | None:
         """The docked widget of this class, if there is one."""
-        return next((widget for widget in self._docked if isinstance(widget, kind)), None)
+        return next((widget for widget in self.room.docked if isinstance(widget, kind)), None)
 
     def preview(
         self, text: Text, label: str, *, line: int | None = None, path: str | None = None

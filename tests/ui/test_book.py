@@ -1,7 +1,5 @@
 """A folder of chapters in the editor."""
 
-import os
-
 import pytest
 
 from editor import Book
@@ -288,9 +286,22 @@ async def test_saving_brings_up_a_chapter_whose_file_clashes(folder):
         assert [fork.name for fork in ui.app.whole.forks()] == ["main"]
 
 
-@pytest.mark.skipif(os.geteuid() == 0, reason="root may write anything")
-async def test_a_read_only_chapter_stops_a_switch_and_says_so(forked):
-    (forked / "3.md").chmod(0o444)
+async def test_an_unsettled_outside_edit_is_taken_up_on_reopening(folder):
+    with Book.open(folder) as book:
+        book.commit()
+        book.document("4.md").edit((2, 15), (2, 19), "ever")
+        (folder / "4.md").write_text(CHAPTERS["4.md"].replace("good", "lunch"))
+        book.poll(merge=True)
+        book.poll(merge=True)
+    async with running([folder, folder / "4.md"]) as ui:
+        await ui.until(lambda: "where you have unsaved work" in ui.notices)
+        assert "for ever" in ui.text and [fork.name for fork in ui.app.whole.forks()] == ["main"]
+
+
+async def test_a_read_only_chapter_stops_a_switch_and_says_so(forked, monkeypatch):
+    monkeypatch.setattr(
+        "editor.disk.files.is_writable", lambda path: path.name != "3.md"
+    )  # root ignores modes
     async with running([forked]) as ui:
         await ui.command("forks")
         await ui.press("down", "enter")

@@ -224,5 +224,5 @@ def toggle_chapters(app: "PlaitApp") -> None:
         panel = ChapterPanel(desk)
         app.dock(panel, "left")
         desk.remember(hides_chapters=False)
-    app.make_room_at_left()
+    app.room.clear_for_left()
     panel.take_keys()

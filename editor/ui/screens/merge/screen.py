@@ -1,9 +1,8 @@
 """Merging a fork into the text, and settling the paragraphs that the two disagree on."""
 
-from collections import Counter
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from textual.strip import Strip
 
@@ -11,19 +10,17 @@ from editor.document import Document
 from editor.markup.registry import markup_of
 from editor.steps import Steps
 from editor.text.plurals import counted
-from editor.types import Choice, Conflict, Difference, Text
+from editor.types import Choice, Conflict
 from editor.ui.actions.quit import quit_editor
-from editor.ui.book.versions import described
 from editor.ui.kit import dialogs
 from editor.ui.kit.cards import Card, CardList, as_command
-from editor.ui.kit.dispatch import Cancelled
 from editor.ui.kit.marked import Marked
 from editor.ui.kit.modes import Action
-from editor.ui.outside_edits import carry_place, keeping_places
+from editor.ui.outside_edits import keeping_places
 from editor.ui.screens.choices import Side, looked_up, other_forks, side_of, typed_version
 from editor.ui.screens.merge.conflict_marks import ConflictMarks
 from editor.ui.screens.merge.own_wording import KeptWordings, OwnWording, SideCards
-from editor.ui.screens.phrases import undo_hint
+from editor.ui.screens.merge.report import Theirs, announce
 from editor.ui.terminal.clipboard import clipboard
 
 if TYPE_CHECKING:
@@ -40,20 +37,13 @@ _BESIDE_OPTIONS: dict[str, Marked] = {
 }
 
 
-class _Theirs(NamedTuple):
-    label: str
-    id: str
-    whole: "Book | Document"
-    """What it is a version of."""
-
-
 class Settling(CardList):
     """A page for each conflict, whose cards are the ways to settle it, and a last that lists them all."""
 
     mode_title = "Merge"
 
     def __init__(
-        self, app: "PlaitApp", theirs: _Theirs, conflicts: "Sequence[BookConflict | Conflict]"
+        self, app: "PlaitApp", theirs: Theirs, conflicts: "Sequence[BookConflict | Conflict]"
     ) -> None:
         super().__init__(app)
         self._theirs, self._fork = theirs, app.buffer.fork
@@ -241,7 +231,7 @@ class Settling(CardList):
         await _merging(app, self._theirs, self._theirs.whole.steps.merge(self._theirs.id, choices))
         self._kept.drop(self._conflicts)
         self.close()
-        await _announce(app, self._theirs, self._head)
+        await announce(app, self._theirs, self._head)
 
     async def _catch_up(self) -> bool:
         """Find the conflicts again after an outside edit. Returns whether all of them are still settled."""
@@ -288,7 +278,7 @@ class Settling(CardList):
             await quit_editor(app)
 
 
-async def _merging(app: "PlaitApp", theirs: _Theirs, steps: Steps[Result]) -> Result:
+async def _merging(app: "PlaitApp", theirs: Theirs, steps: Steps[Result]) -> Result:
     if app.desk is None or theirs.whole is app.document:
         return await app.work("Merging", steps)
     with keeping_places(app):
@@ -297,53 +287,14 @@ async def _merging(app: "PlaitApp", theirs: _Theirs, steps: Steps[Result]) -> Re
     return result
 
 
-async def _announce(app: "PlaitApp", theirs: _Theirs, before: str) -> None:
-    """Show and say what a merge brought into the version `before`."""
-    document = theirs.whole
-    if document.commit() == before:
-        app.tell(f"There is nothing new in {theirs.label}: this fork has all of its work.")
-        return
-    if not isinstance(document, Document):
-        came_in = described(await app.work("Counting what came in", document.steps.compare(before)))
-        app.tell(f"Merged {theirs.label}: {came_in or 'the text stays as it was'}. {undo_hint(app)}")
-        return
-    is_outside_edit = document.clash is not None and document.clash.version == theirs.id
-    if is_outside_edit:  # the writer was interrupted, and wants to go on from the same word
-        carry_place(app.tab, document.view(before))
-    app.buffer_changed()
-    try:
-        differences = await app.work("Counting what came in", document.steps.compare(before))
-    except Cancelled:
-        app.tell(f"Merged {theirs.label}. {undo_hint(app)}")
-        return
-    if differences and not is_outside_edit:
-        app.buffer_changed((differences[0].new_lines[0], 0))
-    came_in = _summary(differences, document.view(before), app.buffer) or "the text stays as it was"
-    app.tell(f"Merged {theirs.label}: {came_in}. {undo_hint(app)}")
-
-
-def _summary(differences: list[Difference], old: Text, new: Text) -> str:
-    """Such as "2 paragraphs reworded, 1 added"."""
-    counts: Counter[str] = Counter()
-    for kind, old_lines, new_lines, *_ in differences:
-        text, (start, stop) = (old, old_lines) if kind == "removed" else (new, new_lines)
-        if kind in ("added", "removed", "moved"):
-            counts[kind] += text.paragraph_at(stop - 1).index - text.paragraph_at(start).index
-        counts[kind] += 1
-    return ", ".join(
-        f"{count:,} {kind}" if at else f"{counted(count, 'paragraph')} {kind}"
-        for at, (kind, count) in enumerate(counts.most_common())
-    )
-
-
 async def _start(app: "PlaitApp", whole: "Book | Document", side: Side) -> None:
     before = whole.commit()
-    theirs = _Theirs(side.label, side.rev or before, whole)
+    theirs = Theirs(side.label, side.rev or before, whole)
     steps: Steps[Sequence[BookConflict | Conflict]] = whole.steps.merge_if_clean(theirs.id)
     if conflicts := await _merging(app, theirs, steps):
         Settling(app, theirs, conflicts).open(app)
     else:
-        await _announce(app, theirs, before)
+        await announce(app, theirs, before)
 
 
 async def merge_with(app: "PlaitApp", rev: str, whole: "Book | Document | None" = None) -> None:
