@@ -196,6 +196,8 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
         if not any(other.document is tab.document for other in self.tabs):
             if tab.desk:
                 tab.desk.remember()
+                if tab.desk.panel:
+                    self.undock(tab.desk.panel)
             (tab.desk or tab.document).close()
 
     def buffer_changed(self, cursor: Position | None = None, *, anchor: Position | None = None) -> None:

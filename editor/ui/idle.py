@@ -89,9 +89,8 @@ class Idle:
 
     def _survey_book(self) -> None:
         """Look at the folder and count the chapters a little at a time, but only while nobody is typing."""
-        from editor.ui.book.panel import ChapterPanel
-
-        app, desk, panel = self._app, self._app.desk, self._app.docked(ChapterPanel)
+        app, desk = self._app, self._app.desk
+        panel = desk.panel if desk else None
         self._is_surveying = False
         is_at_rest = self._quiet_polls >= _POLLS_BEFORE_COUNTING and app.dispatcher.is_idle
         if desk is None or app.is_leaving or not is_at_rest or any(mode is not panel for mode in app.modes):
@@ -103,7 +102,7 @@ class Idle:
             app.warn(str(error))
         if self._is_surveying:
             self._later(_COUNT_REST_S, self._survey_book)
-        elif self._follow_books() | bool(panel and panel.desk is desk and panel.contents.read()):
+        elif self._follow_books() | bool(panel and panel.contents.read()):
             quiet_polls = self._quiet_polls
             app.repaint()
             self._quiet_polls = quiet_polls

@@ -14,12 +14,10 @@ _TWO_PANELS_FROM_CELLS = 140
 class Room:
     def __init__(self, app: "PlaitApp") -> None:
         self._app = app
-        self.docked: list[Widget] = []
-        if app.desk and not app.desk.book.view_state.get("hides_chapters"):
-            from editor.ui.book.panel import ChapterPanel
-
-            self.docked.append(ChapterPanel(app.desk).add_class("left"))  # in time for the first paint
+        # The lists of chapters are there for the first paint.
+        self.docked: list[Widget] = [desk.panel.add_class("left") for desk in app.desks if desk.panel]
         self.body = Horizontal(*self.docked, app.editor)
+        self.fit_left()
 
     def dock(self, widget: Widget, side: str) -> None:
         self.docked.append(widget)
@@ -42,8 +40,9 @@ class Room:
     def fit_left(self) -> None:
         """The left panel is a book's, and shows only beside that. If room is short, a right one wins."""
         has_room = not self._crowding() and not self._at("instead")
+        desk = self._app.desk
         for widget in self._at("left"):
-            widget.display = has_room and getattr(widget, "desk", None) is self._app.desk
+            widget.display = has_room and desk is not None and widget is desk.panel
 
     def clear_for_left(self) -> None:
         for widget in self._crowding():

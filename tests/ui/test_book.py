@@ -308,6 +308,16 @@ async def test_a_read_only_chapter_stops_a_switch_and_says_so(forked, monkeypatc
         assert "3.md is read-only" in ui.notices and "main" in ui.status and files(forked) == CHAPTERS
 
 
+async def test_the_list_shows_only_beside_its_book(folder, tmp_path):
+    async with running([tmp_path / "note.md", folder]) as ui:
+        assert "Quay" not in ui.screen
+        await ui.press("f6")
+        assert "4 chapters" in ui.rows[1] and "ferry/" in ui.rows[0]
+        await ui.command("close-tab")
+        await ui.press("f4")
+        assert "Quay" not in ui.screen and "That is for books" in ui.notices
+
+
 async def test_an_empty_folder_gets_its_first_chapter(tmp_path):
     (folder := tmp_path / "new").mkdir()
     async with running([folder]) as ui:

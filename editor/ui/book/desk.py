@@ -10,6 +10,7 @@ from editor.book import Book
 from editor.document import Document
 from editor.errors import BadRequest, CannotOpen, PlaitError
 from editor.steps import Steps
+from editor.ui.book.panel import ChapterPanel
 from editor.ui.tabs import Tab, remember_tabs
 from editor.ui.view.viewport import Place
 
@@ -40,6 +41,8 @@ class Desk:
         self._surveyed_s = -_SURVEY_EVERY_S
         left = book.view_state.get("chapter")
         self.tab = self._tab_near(next((at for at, each in enumerate(self.chapters) if each.id == left), 0))
+        self.panel = None if book.view_state.get("hides_chapters") else ChapterPanel(self)
+        """The list of chapters, while it is open."""
         self.relist()
 
     @property
@@ -178,8 +181,8 @@ class Desk:
         self._survey, self._surveyed_s, self._listed_state = None, monotonic(), None
         return False
 
-    def remember(self, **state: object) -> None:
-        state = {**self.book.view_state, "chapter": self.chapter, **state}
+    def remember(self) -> None:
+        state = {**self.book.view_state, "chapter": self.chapter, "hides_chapters": self.panel is None}
         if state != self.book.view_state:
             self.book.view_state = state
 

@@ -70,7 +70,7 @@ class ChapterPanel(Surface, Mode):
 
     def close(self) -> None:
         self.leave()
-        self.desk.remember(hides_chapters=True)
+        self.desk.panel = None
         self.plait.undock(self)
 
     def _choose_present(self, index: int | None = None) -> None:
@@ -214,15 +214,12 @@ class ChapterPanel(Surface, Mode):
 
 def toggle_chapters(app: "PlaitApp") -> None:
     """Open the list, give it the keys if it is open, or close it if it has them."""
-    desk, panel = app.require_desk(), app.docked(ChapterPanel)
-    if panel in app.modes and panel:
-        panel.close()
+    desk = app.require_desk()
+    if desk.panel is None:
+        desk.panel = ChapterPanel(desk)
+        app.dock(desk.panel, "left")
+    elif desk.panel in app.modes:
+        desk.panel.close()
         return
-    if panel and panel.desk is not desk:
-        app.undock(panel)
-    if panel is None or panel.desk is not desk:
-        panel = ChapterPanel(desk)
-        app.dock(panel, "left")
-        desk.remember(hides_chapters=False)
     app.room.clear_for_left()
-    panel.take_keys()
+    desk.panel.take_keys()
