@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
+from itertools import groupby
 
 from editor import comments as kept
+from editor.diff.tokens import plain_words
 from editor.exchange.drafts import Comment, Reply
 from editor.exchange.drafts.history import DraftHistory, Source
 from editor.exchange.word.reader import UNKNOWN_AUTHOR, author_name
@@ -31,33 +33,19 @@ def outgoing(history: DraftHistory, key: int, sources: Sequence[Source]) -> list
     return found
 
 
-def take_in(history: DraftHistory, base: int, arrivals: Sequence[Comment]) -> None:
+def take_in(history: DraftHistory, base: int, head: int, arrivals: Sequence[Comment]) -> None:
     """Keep what is new. A comment that went out, or came before, only gains its new replies."""
     if not arrivals:
         return
-    waiting = history.comments(base)
-    known: dict[int, kept.Comment] = {}
-    by_words: dict[tuple[str, str], list[kept.Comment]] = {}
-    for each in waiting:
-        by_words.setdefault(_words(each), []).append(each)
-    threads = {file: history.threads(base, file) for file in [arrivals[0].file]}
     anchors, quotes = [], []
-    for arrival in arrivals:
-        if arrival.file not in threads:  # a book keeps only a few histories open
-            threads = {arrival.file: history.threads(base, arrival.file)}
-        page = threads[arrival.file].page(version := key_of(arrival.version))
-        anchors.append(page.anchor(version, arrival.start, arrival.stop))
-        quotes.append(page.text[arrival.start : arrival.stop].split())
-    for needs_quote in True, False:
-        for at, arrival in enumerate(arrivals):
-            rivals = [] if at in known else by_words.get(_words(arrival), [])
-            for each in rivals:
-                apart = _minutes_apart(each, arrival)
-                is_zone = not apart or (apart % _ZONE_STEP_MINUTES == 0 and apart <= _MOST_ZONE_MINUTES)
-                if (each.quote.split() == quotes[at] and is_zone) if needs_quote else not apart:
-                    known[at] = each
-                    rivals.remove(each)
-                    break
+    for file, of_file in groupby(arrivals, key=lambda each: each.file):
+        threads = history.threads(base, file)
+        for arrival in of_file:
+            page = threads.page(version := key_of(arrival.version))
+            anchors.append(page.anchor(version, arrival.start, arrival.stop))
+            quotes.append(page.text[arrival.start : arrival.stop])
+    waiting = [each for key in dict.fromkeys((base, head)) for each in history.comments(key)]
+    known = _recognised(arrivals, quotes, waiting)
     answers = {(*_words(reply), _stamp(reply)[:16]) for each in waiting for reply in each.replies}
     for at, arrival in enumerate(arrivals):
         if old := known.get(at):
@@ -75,6 +63,31 @@ def take_in(history: DraftHistory, base: int, arrivals: Sequence[Comment]) -> No
                 keeper.reply(comment_id, _kept(reply))
         if arrival.resolved and not keeper.was_ever_resolved(comment_id):
             keeper.resolve(comment_id, True)
+
+
+def _recognised(
+    arrivals: Sequence[Comment], quotes: Sequence[str], waiting: Sequence[kept.Comment]
+) -> dict[int, kept.Comment]:
+    """By author and text, and then by the words commented on, or else by the minute.
+
+    Editors say "Cut?" many times, and a doubled comment is a smaller fault than a lost one.
+    """
+    by_words: dict[tuple[str, str], list[kept.Comment]] = {}
+    for each in waiting:
+        by_words.setdefault(_words(each), []).append(each)
+    known: dict[int, kept.Comment] = {}
+    taken: set[str] = set()
+    for by_quote in True, False:
+        for at, arrival in enumerate(arrivals):
+            for each in () if at in known else by_words.get(_words(arrival), ()):
+                apart = _minutes_apart(each, arrival)
+                is_zone = not apart or (apart % _ZONE_STEP_MINUTES == 0 and apart <= _MOST_ZONE_MINUTES)
+                is_quoted = plain_words(each.quote) == plain_words(quotes[at])
+                if each.id not in taken and (is_quoted and is_zone if by_quote else apart == 0):
+                    known[at] = each
+                    taken.add(each.id)
+                    break
+    return known
 
 
 def _name(said: Comment | Reply | kept.Comment | kept.Reply) -> str:
@@ -96,7 +109,7 @@ def _kept(said: Comment | Reply) -> kept.Reply:
     return kept.Reply(said.author, said.text, time_s)
 
 
-def _minutes_apart(old: kept.Comment, arrival: Comment) -> int:
-    """0 if either has no time."""
+def _minutes_apart(old: kept.Comment, arrival: Comment) -> int | None:
+    """None if either has no time."""
     time_s = _kept(arrival).time_s
-    return 0 if time_s is None or old.time_s is None else abs(int(time_s // 60 - old.time_s // 60))
+    return None if time_s is None or old.time_s is None else abs(int(time_s // 60 - old.time_s // 60))

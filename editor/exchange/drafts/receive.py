@@ -61,7 +61,7 @@ def receive(history: DraftHistory, path: Path, base: int | None, fork: str | Non
     losses += unwritable(sources, stages[-1].texts)
     fork, keys, is_new = _record(history, base, sources, stages, fork, path.stem)
     comments = [_placed(history, each, key, stages, keys) for key, each in returned.comments.items()]
-    take_in(history, base, comments)
+    take_in(history, base, keys[-1], comments)
     added = [key for key in dict.fromkeys(keys) if key != base]
     authors = [history.forks.versions[key].author for key in added]
     return Received(fork, id_of(base), found_by, list(map(id_of, added)), authors, is_new, comments, losses)
