@@ -6,7 +6,8 @@ overwrite each other's. None is part of a version, so every fork has them all.
 
 import time
 from collections import defaultdict
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from editor.comments import Comment, Reply
@@ -14,7 +15,7 @@ from editor.comments.anchor import Anchor, Follower, Found, Page
 from editor.errors import BadRequest, require_str
 from editor.history.versions import Versions
 from editor.rope.text import Text
-from editor.steps import Steps
+from editor.steps import Steps, in_thread, mapped
 from editor.store.facts import new_key
 from editor.text.lines import Position
 from editor.text.visible import visible
@@ -38,6 +39,7 @@ class Threads:
     def __init__(self, versions: Versions) -> None:
         self._versions, self._facts = versions, versions.store.facts
         self.page = lru_cache(_PAGES_KEPT)(lambda key: Page(versions.text(key)))
+        self._origin = lru_cache(1)(lambda key: self.page(key) if key in versions.store.log else None)
         self._follower = lru_cache(_PAGES_KEPT)(Follower)
 
     def all(self) -> list[Thread]:
@@ -66,16 +68,17 @@ class Threads:
         if not (threads := self.all()):
             return []
         page, found = Page(text), []
-        for done, thread in enumerate(threads):
-            yield done / len(threads)
-            found.append(self.place(thread, page))
+        for version, same in groupby(threads, key=lambda each: each.anchor.version):
+            yield len(found) / len(threads)
+            self._origin(version)  # read here, since the thread may not touch a rope
+            placing = partial(list[Comment], map(partial(self.place, page=page), list(same)))
+            found += yield from mapped(in_thread(placing, 1), lambda _: len(found) / len(threads))
         return in_order(found)
 
     def find(self, thread: Thread, page: Page, *, is_stranger: bool = False) -> tuple[Found, str]:
         """Where its words are in a text, and what they are; or where they stood, and what they were."""
-        if thread.anchor.version not in self._versions.store.log:  # lost to damage, or still on its way
+        if (origin := self._origin(thread.anchor.version)) is None:  # lost to damage, or still on its way
             return Found(0, 0, True), ""
-        origin = self.page(thread.anchor.version)
         start, stop, is_lost = origin.place_of(thread.anchor)
         found = self._follower(origin, page).follow(start, stop, is_stranger=is_stranger)
         if is_lost or found.is_adrift:
