@@ -1,6 +1,7 @@
 """A review: a merge's changes, the writer's decisions so far, and the merge that it ends as."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from editor.buffer.buffer import Buffer
@@ -134,11 +135,19 @@ class Review:
         shown = list(sheet.proposal.shown(passage, sheet.by_part(self._decisions, parts)))
         move = sheet.change_of[parts[-1]] if passage.state != "kept" and passage.old and passage.new else None
         is_home = (self.decision(move or "") == "reject") == (passage.state == "leaving")
-        for old, new, part in shown:
-            if move and (part is None or not is_home):
-                yield Words(*((old, "") if passage.state == "leaving" else ("", old)), move)
-            else:
-                yield Words(old, new, None if part is None else sheet.change_of[part])
+        found = [
+            Words(*((old, "") if passage.state == "leaving" else ("", old)), move)
+            if move and (part is None or not is_home)
+            else Words(old, new, None if part is None else sheet.change_of[part])
+            for old, new, part in shown
+        ]
+        for change, same in groupby(found, key=lambda each: each.change):
+            olds, news, _ = zip(*same, strict=True)
+            yield Words("".join(olds), "".join(news), change)
+
+    def change(self, change_id: str) -> ProposedChange:
+        """Internal."""
+        return self._by_id[change_id]
 
     def _stored(self, field: str, kind: type) -> Any:
         note = self._labels.note(_NOTE)

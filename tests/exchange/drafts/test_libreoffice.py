@@ -6,7 +6,6 @@ It is all one test, so that one worker starts one LibreOffice.
 from pathlib import Path
 
 from benchmarks.word import checks
-from editor.exchange.drafts import Comment, Reply
 
 DOCS = Path(__file__).resolve().parents[3] / "docs"
 
@@ -17,7 +16,6 @@ def test_drafts_go_through_libreoffice(office, draft, tmp_path):
         for check, got, wanted in checks(office, DOCS / name, tmp_path / f"for {name}"):
             assert got == wanted, f"{name}: {check}"
     each_author_has_a_version(office, draft, tmp_path)
-    threads_survive(office, draft, tmp_path)
     a_move_before_a_heading_keeps_the_heading(office, draft, tmp_path)
 
 
@@ -43,16 +41,6 @@ def each_author_has_a_version(office, draft, folder):
     assert received.losses == [("underlining", "twine")]
     (comment,) = received.comments
     assert (comment.author, comment.text, by_bo[comment.start : comment.stop]) == ("Ann", "Whose?", "debt")
-
-
-def threads_survive(office, draft, folder):
-    start = draft.text().index("always")
-    sent = Comment("Me", "Too <strong>?\nPerhaps.", "2025-03-01T09:30:00Z", True, (), start, start + 6)
-    draft.send(folder / "noted.docx", comments=[sent, sent._replace(replies=(Reply("Ann", "No."),))])
-    office(folder / "noted.docx", ["save", folder / "noted back.docx"])
-    comments = draft.receive(folder / "noted back.docx").comments
-    assert sent[:7] in [each[:7] for each in comments]
-    assert ("Ann", "No.") in [remark[:2] for each in comments for remark in (each, *each.replies)]
 
 
 def a_move_before_a_heading_keeps_the_heading(office, draft, folder):

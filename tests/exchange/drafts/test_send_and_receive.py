@@ -6,7 +6,6 @@ import pytest
 from editor import Book, Document
 from editor.cli import main
 from editor.errors import BadRequest, CannotSave
-from editor.exchange.drafts import Comment, Reply
 from editor.exchange.word.reader import read_docx
 
 MARK = "docProps/custom.xml"
@@ -168,11 +167,20 @@ def test_sending_never_overwrites_the_text_or_someones_work(draft, rewritten, tm
 
 
 def test_a_thread_goes_out_and_comes_back_on_its_words(draft, rewritten, tmp_path):
-    start = draft.text().index("debt")
-    comment = Comment("Me", "Hm.", "2025-03-01T09:30:00Z", True, (Reply("Ann", "Yes\nno"),), start, start + 4)
-    draft.send(tmp_path / "sent.docx", comments=[comment])
+    draft.author = "Me"
+    comment_id = draft.add_comment((8, 16), (8, 20), "Hm.")
+    draft.author = "Ann"
+    draft.answer_comment(comment_id, "Yes\nno")
+    draft.resolve_comment(comment_id)
+    draft.send(tmp_path / "sent.docx")
     (back,) = draft.receive(rewritten(("calm", "as calm as ever"))).comments
-    assert back[:5] == comment[:5] and draft.text(back.version)[back.start : back.stop] == "debt"
+    assert (back.author, back.text, back.resolved, back.replies[0][:2]) == (
+        "Me",
+        "Hm.",
+        True,
+        ("Ann", "Yes\nno"),
+    )
+    assert draft.text(back.version)[back.start : back.stop] == "debt"
     (back,) = draft.receive(rewritten(tracked("Ann", "debt", ""))).comments
     assert draft.text(back.version)[back.start : back.stop] == "debt"
 
