@@ -32,6 +32,9 @@ class Placed(NamedTuple):
         return self.frame.lead + self.words + self.frame.tail
 
 
+_UNSENT = Placed(Frame(Shape()), "", None)
+
+
 class Layout:
     """For one run of blocks: a text's body, or a footnote. `cut` gives a range of the source."""
 
@@ -131,19 +134,23 @@ class Layout:
         """What goes between two paragraphs that kept their places: new ones, and what the old gaps hold."""
         newline, blank = self._newline, self._newline * 2
         held = [gap for gap in gaps if gap.strip(" \t\r\n>")]
+        ending = gaps[-1][len(gaps[-1].rstrip(None if gaps[-1] in held else " \t\r\n>")) :]
         text, last = "", above
         if above is None:
             text = gaps[0]
             held = held[1:] if held[:1] == gaps[:1] else held
             if text.strip() and not _has_blank_line(text[len(text.rstrip()) :]) and (new or held):
                 text = text.rstrip("\r\n") + blank
+        # What stands apart under a heading is the section's, and not its first paragraph's.
+        is_apart = held[:1] == gaps[:1] and _has_blank_line(gaps[0][len(gaps[0].rstrip()) :])
+        if above and above.frame.shape.kind == "heading" and new and is_apart:
+            text, last = held.pop(0).rstrip(), _UNSENT
         for each in new:
             text += (self._separator(last, each, slot) if last else "") + each.text
             last = each
         for gap in held:
             text += (blank if last else "") + gap.strip("\r\n")
-            last = Placed(Frame(Shape()), "", None)
-        ending = gaps[-1][len(gaps[-1].rstrip(" \t\r\n>") if gaps[-1] not in held else gaps[-1].rstrip()) :]
+            last = _UNSENT
         if last is None:
             return text
         if below is None:

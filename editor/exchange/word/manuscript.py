@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
+from editor.exchange.word.comment_mask import CommentMask, without_any_comments
 from editor.exchange.word.segments import Cutter, Segment, label_key, look_of
 from editor.exchange.word.story import (
     BODY,
@@ -22,18 +23,6 @@ from editor.exchange.word.story import (
 from editor.markup.markup import WORDED, Line, Markup, in_paragraphs
 from editor.text.lines import split_lines
 
-# The ways in which Markdown's dialects write a comment. Each is private wherever it closes, even where
-# CommonMark would end it at a blank line.
-_COMMENTS = {"<!--": "-->", "%%": "%%", "{/*": "*/}", "{>>": "<<}", "{% comment %}": "{% endcomment %}"}
-_COMMENT_OR_CODE = re.compile(
-    r"\\.|(`+)(?!`).{1,2000}?(?<!`)\1(?!`)|`+|(?P<line>^ *\[[^]\n]*\]: *(?:#|<>)\s[^\n]*)"
-    rf"|(?P<opener>{'|'.join(map(re.escape, _COMMENTS))})",
-    re.DOTALL | re.MULTILINE,
-)
-_ANY_COMMENT = re.compile(
-    r"/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z)|(?:(?<!\S)(?:#|//|--|%|;)|^[ \t]*\" )[^\r\n]*",
-    re.DOTALL | re.MULTILINE,
-)
 _NOTE_LEAD = re.compile(r"[ >]*\[\^([^]\s]+)\]:")
 _DEFINITION = re.compile(r"[ >]*\[([^]^][^]]*)\]:\s*<?([^\s>]+)")
 _RULE = re.compile(r"([-*_=~#^+])(?:[ \t]*\1){2,}[ \t]*")
@@ -76,8 +65,7 @@ class Manuscript:
             self._lines += scanned
         self._addresses: dict[str, str] = {}
         self._defined: dict[str, list[Block]] = {}
-        self._hidden_until = 0
-        self._comments: list[tuple[int, int]] = []
+        self._mask = CommentMask(source, self.is_markdown)
         if self.is_markdown and "]:" in source:
             self._find_definitions()
         if markup.is_known:
@@ -96,7 +84,7 @@ class Manuscript:
         shown = [
             each[1:3] for block in blocks for each in block.segments if each.kind in ("words", "comment")
         ]
-        shown += self._comments
+        shown += self._mask.ranges
         shown += [
             (self._begin(at), self._end(at)) for at, line in enumerate(self._lines) if line.kind == "comment"
         ]
@@ -128,14 +116,14 @@ class Manuscript:
                 while stop < len(lines) and lines[stop].continues and lines[stop].kind in WORDED:
                     stop += 1
                 into += self._worded(index, stop, into is not self.blocks)
-            elif line.kind in ("verbatim", "syntax") and self._offsets[index] >= self._hidden_until:
+            elif line.kind in ("verbatim", "syntax") and self._offsets[index] >= self._mask.until:
                 stop, block = self._unworded(index)
                 into += [block] if block else []
             index = stop
 
     def _read_unknown(self) -> None:
         """Line for line, without whatever some language would take for a comment."""
-        shown = _ANY_COMMENT.sub(lambda found: re.sub(r"[^\r\n]", "\0", found[0]), self.source)
+        shown = without_any_comments(self.source)
         segments: list[Segment] = []
         for found in re.finditer(r"[^\0\r\n]+|\0+|(?P<end>\r\n?|\n)(?P<blank>\s*[\r\n])?|\Z", shown):
             if found["blank"] or not found[0]:
@@ -230,7 +218,7 @@ class Manuscript:
                 is_underlined = self._kind(head) == "syntax" and re.fullmatch(r"=+ *|-+ *", self._words(head))
                 has_hashes = "#" in self._texts[first][: self._lines[first].start]
                 if is_underlined and not has_hashes and (shape.kind == "heading" or not self.is_markdown):
-                    last, self._hidden_until = head, max(self._hidden_until, self._end(head))
+                    last, self._mask.until = head, max(self._mask.until, self._end(head))
                 yield self._block(shape, segments, first, last, self._begin(first), self._end(head - 1))
         for index in range(head, stop):
             if index != head + 1 and (row := self._row(index, index == head)):
@@ -256,7 +244,7 @@ class Manuscript:
 
     def _row(self, index: int, is_head: bool) -> Block | None:
         words, begin = self._words(index), self._begin(index)
-        masked = self._masked(words, begin)[0]
+        masked = self._mask.masked(words, begin)[0]
         pipes = [
             -1,
             *(found.start() for found in re.finditer(r"\\.|\|", masked) if found[0] == "|"),
@@ -284,26 +272,6 @@ class Manuscript:
         block = self._block(Shape("row"), segments, index, index + is_head, start, at)
         return block._replace(paragraph=block.paragraph._replace(ordinal=int(is_head)))
 
-    def _masked(self, block: str, offset: int) -> tuple[str, list[Segment]]:
-        """With its comments blotted out; and those."""
-        found = [(0, self._hidden_until - offset)] if self._hidden_until > offset else []
-        at = found[0][1] if found else 0
-        while self.is_markdown and (token := _COMMENT_OR_CODE.search(block, at)):
-            at = token.end()
-            if token["opener"]:
-                closer = _COMMENTS[token[0]]
-                if (close := self.source.find(closer, offset + at - 2 * (closer == "-->"))) < 0:
-                    continue
-                self._hidden_until = close + len(closer)
-                at = self._hidden_until - offset
-            if token["opener"] or token["line"]:
-                found.append((token.start(), at))
-        comments = [Segment("", start, min(stop, len(block)), (), "comment") for start, stop in found]
-        self._comments += [(offset + start, offset + stop) for start, stop in found]
-        for _, start, stop, *_ in comments:
-            block = block[:start] + "\0" * (stop - start) + block[stop:]
-        return block, comments
-
     def _cut(self, start: int, stop: int, indexes: range, masked: str | None = None) -> list[Segment]:
         """The segments of start..stop, which lies in these lines."""
         block, at = "", start
@@ -321,7 +289,7 @@ class Manuscript:
             at = begin
         block += self.source[at:stop]
         if masked is None:
-            block, comments = self._masked(block, start)
+            block, comments = self._mask.masked(block, start)
         else:
             block = masked
             comments = [Segment("", *each.span(), (), "comment") for each in re.finditer("\0+", masked)]
@@ -373,7 +341,7 @@ class Manuscript:
         start, stop = segment.start + 2, segment.stop - 1
         label = self.source[start:stop]
         if self.source[segment.start] == "^":
-            lines, self._hidden_until = range(self.line_at(start), self.line_at(stop) + 1), 0
+            lines, self._mask.until = range(self.line_at(start), self.line_at(stop) + 1), 0
             inline = self._block(BODY, self._cut(start, stop, lines), lines[0], lines[-1], start, stop)
             label, blocks = f"inline {len(self.notes)}", [inline._replace(first=start, last=stop)]
         else:

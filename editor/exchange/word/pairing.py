@@ -7,12 +7,15 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from rapidfuzz.fuzz import ratio
+
 from editor.diff.alignment import find_edits, longest_rise
 from editor.diff.matching import match_paragraphs
 from editor.exchange.word.story import NOTE, Note, Paragraph, key_of, notes_of
 
 _UNSPACED = "\u2e80-\u9fff\uf900-\ufaff"
 _TOKEN = re.compile(rf"\[Image[^]\r]*\]|[^\W{_UNSPACED}][^\W{_UNSPACED}]*[\u0300-\u036f]*|\S")
+_PLAINLY_SAME = 90
 _END = "\r"
 """Parts paragraphs in a stream. No story's text has one."""
 
@@ -49,7 +52,14 @@ class Pairing:
         news = [index for edit in edits for index in range(edit.new_start, edit.new_stop)]
         self.equal = dict(zip(_others(news, len(new)), _others(olds, len(old)), strict=True))
         if olds and news:
-            same = match_paragraphs([each.text for each in old], [each.text for each in new]).same
+            before, after = [each.text for each in old], [each.text for each in new]
+            for i, i_stop, j, j_stop in edits:  # most edits are a few words in place, and need no search
+                for one, other in zip(range(i, i_stop), range(j, j_stop), strict=False):
+                    if i_stop - i == j_stop - j and ratio(
+                        before[one], after[other], score_cutoff=_PLAINLY_SAME
+                    ):
+                        after[other] = before[one]
+            same = match_paragraphs(before, after).same
             changed = set(olds)
             self.same = {j: i for j in news if (i := same[j]) is not None and i in changed}
         regions = []

@@ -2,32 +2,26 @@
 
 import re
 from bisect import bisect_left
-from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
-from rapidfuzz.fuzz import ratio
-
 from editor.diff.alignment import find_edits
-from editor.exchange.word.layout import Frame, Layout, Placed
 from editor.exchange.word.manuscript import Block, Manuscript
-from editor.exchange.word.pairing import Kept, Pairing, note_text, with_labels_of
-from editor.exchange.word.pieces import AS_TYPED, ESCAPED, TAGGED, Piece, source_of
-from editor.exchange.word.segments import Segment, Span, look_of
+from editor.exchange.word.pairing import with_labels_of
+from editor.exchange.word.pieces import AS_TYPED, ESCAPED, TAGGED
 from editor.exchange.word.story import (
     BODY,
-    CELL,
     NOTE,
-    PLAIN,
     Note,
     Paragraph,
     Run,
     address_key,
     key_of,
     notes_of,
-    runs_between,
     with_notes,
 )
+from editor.exchange.word.stretch import Stretch
 from editor.text.lines import usual_line_end
 
 
@@ -43,10 +37,13 @@ def patched(sent: Manuscript, story: Sequence[Paragraph]) -> Patched:
     """The result is read back, and what reads wrongly is written again with more care. About O(text)."""
     taken = set(re.findall(r"\[\^([0-9]+)\]", sent.source))
     story = with_labels_of(sent.paragraphs, story, taken)
+    pairs = zip_longest(with_notes(story), with_notes(sent.paragraphs))
+    if all(one and other and key_of(one) == key_of(other) for one, other in pairs):
+        return Patched(sent, [], [])
     cares: dict[str, int] = {}
     best = None
     for care in (AS_TYPED, ESCAPED, TAGGED) if sent.is_markdown else (AS_TYPED,):
-        patch = _Patch(sent, cares)
+        patch = Patch(sent, cares)
         source = patch.source(story)
         result = sent if source == sent.source else Manuscript(source, sent.markup)
         misses = _misses(patch.expected, result)
@@ -78,7 +75,9 @@ def _misses(story: Sequence[Paragraph], result: Manuscript) -> list[tuple[Paragr
     ]
 
 
-class _Patch:
+class Patch:
+    """One attempt. `cares` says how carefully to write the paragraphs with those texts."""
+
     def __init__(self, sent: Manuscript, cares: dict[str, int]) -> None:
         self.sent, self.cares = sent, cares
         self.newline = usual_line_end(sent.source)
@@ -110,12 +109,12 @@ class _Patch:
         notes = {note.label: note for note in notes_of(story)}
         edits = [self._note_edit(blocks, notes.get(label)) for label, blocks in sent.notes.items()]
         self._edits = sorted(edit for edit in edits if edit)
-        body = _Passage(self, sent.blocks, story)
+        body = Stretch(self, sent.blocks, story)
         text, self.expected = body.text(0, len(sent.source)), body.story
         for label, note in notes.items():
             if label not in sent.notes and sent.is_markdown:
                 added.append(
-                    f"[^{label}]: {_Passage(self, [], note.paragraphs, in_note=True).text(0, 0)}".rstrip()
+                    f"[^{label}]: {Stretch(self, [], note.paragraphs, in_note=True).text(0, 0)}".rstrip()
                 )
         if added:
             words = text.rstrip("\r\n")
@@ -142,7 +141,7 @@ class _Patch:
                     Paragraph(BODY, [run for each in paragraphs for run in (Run(" "), *each.runs)][1:])
                 ]
             own = [blocks[0]._replace(first=blocks[0].start), *blocks[1:]]
-            text = _Passage(self, own, paragraphs, in_note=True).text(own[0].first, last)
+            text = Stretch(self, own, paragraphs, in_note=True).text(own[0].first, last)
             return None if text == source[own[0].first : last] else (own[0].first, last, text)
         label = source[first : blocks[0].start].strip(" >:")
         if is_inline or source.count(label) > 2:  # it is called elsewhere too
@@ -158,228 +157,3 @@ class _Patch:
         if following.startswith("[^") or (following and source[:first].endswith(self.newline * 2)):
             return first, len(source) - len(following), ""
         return len(source[:first].rstrip("\r\n")), last, ""
-
-
-class _Passage:
-    """The patching of one run of blocks: the body, or a footnote."""
-
-    def __init__(
-        self, patch: _Patch, blocks: Sequence[Block], story: Sequence[Paragraph], in_note: bool = False
-    ) -> None:
-        self._patch, self._blocks, self._in_note = patch, blocks, in_note
-        self._is_markdown = patch.sent.is_markdown
-        self._layout = Layout(blocks, patch.cut, patch.newline, self._is_markdown)
-        self._old = [block.paragraph for block in blocks]
-        self.story = self._with_code_whole(story)
-        self._pairing = Pairing(self._old, self.story)
-        self._kept: dict[int, list[Kept]] = {}
-        self._hosts = dict(self._pairing.equal)
-        """For each new paragraph, the old one whose place or markers it takes."""
-        for group in self._pairing.groups:
-            self._kept |= self._pairing.kept(group)
-            self._find_hosts(*group)
-        self._last_users = {part.old: j for j, parts in sorted(self._kept.items()) for part in parts}
-        self._table_cells = 0
-        self._hidden: dict[int, list[tuple[int, Segment]]] = {}
-
-    def _with_code_whole(self, story: Sequence[Paragraph]) -> list[Paragraph]:
-        """Enter in a block of code begins a line, and not another block."""
-        starts = {each.text.partition("\n")[0] for each in self._old if each.shape.kind == "code"}
-        found: list[Paragraph] = []
-        for each in story:
-            is_more = found and found[-1].shape.kind == each.shape.kind == "code"
-            if is_more and not self._begins_block(each, starts):
-                found[-1] = found[-1]._replace(runs=[*found[-1].runs, Run("\n"), *each.runs])
-            elif each.shape.kind == "code":
-                found.append(each._replace(runs=[run._replace(look=PLAIN) for run in each.runs]))
-            else:
-                found.append(each)
-        return found
-
-    def _begins_block(self, code: Paragraph, starts: set[str]) -> bool:
-        return code.text.partition("\n")[0] in starts or any(
-            one.shape.kind == other.shape.kind == "code" and ratio(other.text, code.text) > 60
-            for one, other in zip(self._old, self._old[1:], strict=False)
-        )
-
-    def _find_hosts(self, olds: list[int], news: list[int]) -> None:
-        """In order. A paragraph that kept no words takes a free place that is of its shape."""
-        last = -1
-        claims = {}
-        for j in news:
-            shares = Counter[int]()
-            for part in self._kept[j]:
-                shares[part.old] += part.length
-            free = [i for i in shares if i > last]
-            if free:
-                last = claims[j] = next(
-                    (i for i in free if self._old[i].shape == self.story[j].shape), free[0]
-                )
-        used = {part.old for j in news for part in self._kept[j]}
-        last = -1
-        for at, j in enumerate(news):
-            if j not in claims:
-                limit = next((claims[each] for each in news[at:] if each in claims), len(self._old))
-                near = olds[bisect_left(olds, last + 1) : bisect_left(olds, limit)]
-                host = next(
-                    (i for i in near if i not in used and self._old[i].shape == self.story[j].shape), None
-                )
-                claims |= {} if host is None else {j: host}
-            last = claims.get(j, last)
-        self._hosts |= claims
-
-    def text(self, start: int, stop: int) -> str:
-        placed: list[Placed] = []
-        next_slot = 0
-        for j, paragraph in enumerate(self.story):
-            host = self._hosts.get(j)
-            frame = self._frame(j, host, placed, next_slot)
-            if j in self._pairing.equal and host is not None:
-                words = self._patch.cut(self._blocks[host].start, self._blocks[host].stop)
-            else:
-                pieces = list(self._pieces(j, frame))
-                is_code = paragraph.shape.kind in ("code", "rule")
-                words = source_of(
-                    pieces,
-                    self._patch.links,
-                    is_markdown=self._is_markdown and not is_code,
-                    care=self._patch.cares.get(paragraph.text, AS_TYPED),
-                    is_html=frame.is_html,
-                    is_row=paragraph.shape.kind == "row",
-                )
-            slot = None if j in self._pairing.moved else host
-            next_slot = next_slot if slot is None else slot + 1
-            placed.append(Placed(frame, words, slot))
-        unused = set(range(len(self._blocks))) - set(self._hosts.values()) - set(self._last_users)
-        remains = {i: "".join(piece.written or "" for piece in self._flush(i, is_gone=True)) for i in unused}
-        return self._layout.text(placed, start, stop, remains)
-
-    def _frame(self, j: int, host: int | None, above: list[Placed], next_slot: int) -> Frame:
-        paragraph = self.story[j]
-        is_own = host is not None and self._old[host].shape == paragraph.shape
-        if self._in_note and (not is_own or bool(host) != bool(j)):
-            return Frame(BODY, "    " * bool(j), "    ")
-        if is_own and host is not None:
-            frame = self._layout.frame_of(host)
-        else:
-            frame = self._layout.new_frame(paragraph, above, next_slot)
-            if host is not None and self._old[host].shape.kind == paragraph.shape.kind == "heading":
-                frame = frame._replace(lead=self._layout.frame_of(host).lead.partition("#")[0] + frame.lead)
-        if paragraph.shape.kind == "row" and self._is_markdown:
-            was = self._old[host] if is_own and host is not None else None
-            follows_row = bool(above) and above[-1].frame.shape.kind == "row"
-            begins_table = bool(was and was.ordinal and host and self._old[host - 1].shape.kind == "row")
-            is_head, cells = begins_table or not follows_row, paragraph.text.count(CELL) + 1
-            self._table_cells = cells if is_head else self._table_cells
-            if was and host is not None and not was.ordinal and self._hosts.get(j - 1, -1) == host - 1:
-                is_head = False  # its table's head is empty, and so was not sent
-            is_as_wide = was is not None and was.text.count(CELL) + 1 == cells
-            missing = None if is_as_wide else max(0, self._table_cells - cells)
-            frame = self._layout.row_frame(frame, missing, cells * is_head)
-        return frame
-
-    def _pieces(self, j: int, frame: Frame) -> Iterator[Piece]:
-        paragraph, host = self.story[j], self._hosts.get(j)
-        at, before = 0, None if host is None else Kept(0, 0, host, 0)
-        deferred: list[Piece] = []
-        for part in [*self._kept[j], None]:
-            stop = len(paragraph.text) if part is None else part.start
-            spans: tuple[Span, ...] = ()
-            if at < stop and before:
-                end = before.old_start + before.length
-                is_insertion = part is not None and (part.old, part.old_start) == (before.old, end)
-                yield from self._flush(before.old, end - is_insertion)
-                spans = self._spans_at(before.old, end, is_insertion)
-            for run in runs_between(paragraph.runs, at, stop):
-                yield from self._new(run, frame, spans)
-            if part is None:
-                break
-            if before and before.old != part.old and self._last_users.get(before.old, j) == j:
-                yield from self._flush(before.old)
-            if not part.start and part.old_start:  # a comment that opened the line would make it HTML
-                deferred += self._flush(part.old, part.old_start)
-            yield from self._old_pieces(paragraph, part, frame)
-            at, before = part.start + part.length, part
-        if before:
-            is_last = self._last_users.get(before.old, j) == j
-            yield from self._flush(before.old, None if is_last else before.old_start + before.length + 1)
-        yield from deferred
-
-    def _spans_at(self, index: int, offset: int, is_insertion: bool) -> tuple[Span, ...]:
-        """Those that new words may join: the spans of the words replaced, or of both neighbours."""
-        sides = [
-            segment.spans
-            for at, segment in self._read(index)
-            for each in ((offset - 1, offset) if is_insertion else (offset,))
-            if at <= each < at + len(segment.text)
-        ]
-        return tuple(span for span in sides[0] if span in sides[-1]) if len(sides) == 1 + is_insertion else ()
-
-    def _read(self, index: int) -> Iterator[tuple[int, Segment]]:
-        at = 0
-        for segment in self._blocks[index].segments:
-            yield at, segment
-            at += len(segment.text)
-
-    def _flush(self, index: int, until: int | None = None, *, is_gone: bool = False) -> list[Piece]:
-        """What is hidden in an old paragraph up to an offset of its reading. Each is given only once."""
-        if index not in self._hidden:
-            self._hidden[index] = [(at, each) for at, each in self._read(index) if not each.text][::-1]
-        waiting, pieces = self._hidden[index], []
-        while waiting and (until is None or waiting[-1][0] <= until):
-            segment = waiting.pop()[1]
-            if not is_gone or segment.kind in ("comment", "tag"):
-                pieces.append(Piece("", self._patch.cut(segment.start, segment.stop), PLAIN, segment.spans))
-        return pieces
-
-    def _old_pieces(self, paragraph: Paragraph, part: Kept, frame: Frame) -> Iterator[Piece]:
-        block = self._blocks[part.old]
-        is_reframed = (frame.shape, frame.hang) != (block.paragraph.shape, block.hang)
-        was_code, is_code = block.paragraph.shape.kind == "code", frame.shape.kind == "code"
-        for at, segment in self._read(part.old):
-            first, last = max(at, part.old_start), min(at + len(segment.text), part.old_start + part.length)
-            if first >= last:
-                continue
-            yield from self._flush(part.old, first)
-            shift = part.start - part.old_start
-            runs = list(runs_between(paragraph.runs, first + shift, last + shift))
-            if was_code != is_code or (segment.kind == "break" and is_reframed and segment.text == "\n"):
-                yield from (piece for run in runs for piece in self._new(run, frame, ()))
-            elif segment.kind == "words":
-                offset = segment.start + first - at
-                for run in runs:
-                    written = self._patch.sent.source[offset : offset + len(run.text)]
-                    yield Piece(run.text, written, run.look, segment.spans)
-                    offset += len(run.text)
-            elif segment.kind == "break" and is_reframed:
-                is_one_line = frame.shape.kind in ("heading", "row")
-                yield Piece(
-                    " ", " " if is_one_line else self._patch.newline + frame.hang, runs[0].look, segment.spans
-                )
-            elif first == at:
-                look = look_of(segment.spans) if segment.text in (NOTE, CELL) else runs[0].look
-                yield Piece(segment.text, self._patch.cut(segment.start, segment.stop), look, segment.spans)
-
-    def _new(self, run: Run, frame: Frame, spans: tuple[Span, ...]) -> Iterator[Piece]:
-        patch, kind = self._patch, frame.shape.kind
-        if run.note:
-            call = patch.calls.get(run.note.label)
-            written = patch.cut(call.start, call.stop) if call else f"[^{run.note.label}]"
-            yield Piece(NOTE, written if self._is_markdown else f" [{note_text(run.note)}]")
-            return
-        for text in filter(None, re.split(rf"(\n|{CELL}|\[Image[^]\n]*\])", run.text)):
-            written = None
-            if text == CELL:
-                written = " | "
-            elif text == "\n" and kind in ("heading", "row") and self._is_markdown:
-                written = "<br>"
-            elif text == "\n":
-                is_bare = not self._is_markdown or kind == "code" or frame.is_html
-                written = ("" if is_bare else "\\") + patch.newline + frame.hang
-            elif picture := patch.pictures.get(text):
-                written = patch.cut(picture.start, picture.stop)
-            elif re.fullmatch(r"\[Image(: .*)?\]", text):
-                patch.strays.append(("the picture that this stands for", text))
-            if run.look.link.startswith("#") and address_key(run.look.link) not in patch.links:
-                patch.strays.append(("a local link", run.text))
-            yield Piece(text, written, run.look, spans)

@@ -55,6 +55,7 @@ CASES = [
     ("Plain words.\n", "Plain *words*, **all** ~~of~~ `them`.\n", None),
     ("A _b c d_ e\n", "A *b* c *d* e", "A _b_ c _d_ e\n"),
     ("| | |\n|-|-|\n|a|b|\n", "a|c\n-|-", "| | |\n|-|-|\n|a|c|\n"),
+    ("# H\n\n<!-- c -->\n\nOld.\n", "# H\n\nNew.\n\nOld.", "# H\n\n<!-- c -->\n\nNew.\n\nOld.\n"),
     ("An _old_ word\n", "An *aged* word", "An _aged_ word\n"),
     ("An _old_ word\n", "An old word\n", None),
     ("Un _believ_ able\n", "Un*believ*able\n", None),

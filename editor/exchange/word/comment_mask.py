@@ -1,0 +1,53 @@
+"""Blotting out the source's own comments, which are never sent. NUL stands for each of their characters."""
+
+import re
+
+from editor.exchange.word.segments import Segment
+
+# The ways in which Markdown's dialects write a comment. Each is private wherever it closes, even where
+# CommonMark would end it at a blank line.
+_COMMENTS = {"<!--": "-->", "%%": "%%", "{/*": "*/}", "{>>": "<<}", "{% comment %}": "{% endcomment %}"}
+_COMMENT_OR_CODE = re.compile(
+    r"\\.|(`+)(?!`).{1,2000}?(?<!`)\1(?!`)|`+|(?P<line>^ *\[[^]\n]*\]: *(?:#|<>)\s[^\n]*)"
+    rf"|(?P<opener>{'|'.join(map(re.escape, _COMMENTS))})",
+    re.DOTALL | re.MULTILINE,
+)
+_ANY_COMMENT = re.compile(
+    r"/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z)|(?:(?<!\S)(?:#|//|--|%|;)|^[ \t]*\" )[^\r\n]*",
+    re.DOTALL | re.MULTILINE,
+)
+
+
+def without_any_comments(source: str) -> str:
+    """For a format that plait does not know: whatever some language would take for a comment goes."""
+    return _ANY_COMMENT.sub(lambda found: re.sub(r"[^\r\n]", "\0", found[0]), source)
+
+
+class CommentMask:
+    """Takes a source's blocks in order, since a comment may run on through several."""
+
+    def __init__(self, source: str, is_markdown: bool) -> None:
+        self._source, self._is_markdown = source, is_markdown
+        self.until = 0
+        """Nothing before this offset is left to read."""
+        self.ranges: list[tuple[int, int]] = []
+
+    def masked(self, block: str, offset: int) -> tuple[str, list[Segment]]:
+        """The block at that offset, with its comments blotted out; and those."""
+        found = [(0, self.until - offset)] if self.until > offset else []
+        at = found[0][1] if found else 0
+        while self._is_markdown and (token := _COMMENT_OR_CODE.search(block, at)):
+            at = token.end()
+            if token["opener"]:
+                closer = _COMMENTS[token[0]]
+                if (close := self._source.find(closer, offset + at - 2 * (closer == "-->"))) < 0:
+                    continue
+                self.until = close + len(closer)
+                at = self.until - offset
+            if token["opener"] or token["line"]:
+                found.append((token.start(), at))
+        comments = [Segment("", start, min(stop, len(block)), (), "comment") for start, stop in found]
+        self.ranges += [(offset + start, offset + stop) for start, stop in found]
+        for _, start, stop, *_ in comments:
+            block = block[:start] + "\0" * (stop - start) + block[stop:]
+        return block, comments
