@@ -357,6 +357,28 @@ class Document:
         self._forks.create(name, self._key(at))
         return self.open_fork(name)
 
+    def before_sitting(self) -> str:
+        """The id of the version from which the current fork's latest sitting set out. O(its versions)."""
+        from editor.recall.sittings import before_sitting
+
+        return id_of(before_sitting(self._versions, self._key(None), self._forks.state(self.buffer.fork).id))
+
+    def fork_since(self, name: str, rev: str) -> Buffer:
+        """Make all that was done since `rev` a new fork, the current one, and put the old fork back at `rev`.
+
+        The file is not written: if it holds any of that work, it now holds the new fork. O(versions since).
+        """
+        from editor.recall.sittings import require_earlier
+
+        require_str(rev, "a REV")
+        old, head, base, tracked = self.buffer.fork, self._key(None), self._key(rev), self._open.tracked
+        require_earlier(self._versions, base, head)
+        self._forks.create(name, head)
+        if (saved := tracked.held.version) and self._versions[saved].order > self._versions[base].order:
+            tracked.rename_fork(old, name)
+        self._forks.move(old, base)
+        return self.open_fork(name)
+
     def open_fork(self, name: str) -> Buffer:
         """Make a fork the current buffer. The file is left as it is. O(1)."""
         return self._open.open_fork(name)

@@ -17,6 +17,7 @@ from editor.steps import Steps, until_known
 
 if TYPE_CHECKING:
     from editor.comments import Comment
+    from editor.recall.ages import Ages
     from editor.review.review import Review
 
 _LINES_PER_S = 100_000
@@ -43,6 +44,14 @@ class DocumentSteps:
         counterparts = Counterparts(source, target, self._markup)
         yield from counterparts.pair()
         return counterparts
+
+    def ages(self) -> "Steps[Ages]":
+        """What tells when each sentence of the buffer was last changed. O(versions)."""
+        from editor.recall.ages import Ages
+
+        ages = Ages(self._versions, self._key(None))
+        yield from ages.read()
+        return ages
 
     def compare(self, old: str, new: str | None = None) -> Steps[list[Difference]]:
         return compare(self._versions, self._key(old), self._key(new))

@@ -9,6 +9,14 @@ class BadRequest(PlaitError, ValueError):
     """An unknown version, a range out of bounds, an ambiguous title, a name already taken."""
 
 
+class TooEarly(BadRequest):
+    """A time before the history began. `first` is the id of the version with which it did."""
+
+    def __init__(self, message: str, first: str = "") -> None:
+        super().__init__(message)
+        self.first = first
+
+
 class CannotOpen(PlaitError):
     """The path is not a readable text file within the size limit."""
 

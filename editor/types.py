@@ -19,7 +19,9 @@ if TYPE_CHECKING:
     from editor.file.notice import Notice
     from editor.file.outside_merger import Clash
     from editor.history.splice.counterparts import Counterparts
+    from editor.recall.ages import Ages, DatedSentence
     from editor.recall.entries import Entry
+    from editor.recall.hunks import Hunk
     from editor.recall.lanes import NODE, Cell
     from editor.recall.passages import Passage
     from editor.recall.search import Scan
@@ -38,6 +40,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "NODE",
+    "Ages",
     "BookConflict",
     "BookEntry",
     "BookPassage",
@@ -54,6 +57,7 @@ __all__ = [
     "Comment",
     "Conflict",
     "Counterparts",
+    "DatedSentence",
     "Decision",
     "Difference",
     "Entry",
@@ -62,6 +66,7 @@ __all__ = [
     "Forgotten",
     "Fork",
     "History",
+    "Hunk",
     "Imported",
     "Notice",
     "Passage",
@@ -99,6 +104,9 @@ _HOMES = {
     "Conflict": "reconcile.merge",
     "Counterparts": "history.splice.counterparts",
     "Difference": "reconcile.compare",
+    "Ages": "recall.ages",
+    "DatedSentence": "recall.ages",
+    "Hunk": "recall.hunks",
     "Entry": "recall.entries",
     "Filter": "recall.timeline",
     "Fork": "buffer.forks",

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from editor.books.open_book import OpenBook
 from editor.document import Document
 from editor.errors import BadRequest
-from editor.store.records import Version, key_of
+from editor.store.records import Version, id_of, key_of
 
 if TYPE_CHECKING:
     from editor.books.changes import ChapterChange
@@ -66,6 +66,23 @@ class Editing:
                 return None
             oldest = chain[-1].key
         return summarise(versions, newest, oldest)
+
+    def before_sitting(self) -> str:
+        """`Document.before_sitting` for the whole book."""
+        from editor.recall.sittings import before_sitting
+
+        with self._open.turn() as shelf:
+            book = shelf.book
+            fork = book.forks.state(book.fork)
+            return id_of(before_sitting(book.versions, fork.head, fork.id))
+
+    def fork_since(self, name: str, rev: str) -> None:
+        """`Document.fork_since` for the whole book, whose folder then holds the new fork."""
+        from editor.books.labels import fork_since
+        from editor.books.revisions import revision_of
+
+        with self._open.turn() as shelf:
+            fork_since(shelf, name, revision_of(shelf, rev))
 
     def last_deed(self, document: Document) -> Version | None:
         """The latest deed, if this chapter stands as that left it. O(n)."""

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from editor.books.revisions import Revision, as_version, every_member
+from editor.books.revisions import Revision, as_version, every_member, revision_of
 from editor.books.shelf import Shelf, file_of
 from editor.books.transition import go_to
 from editor.errors import BadRequest
 from editor.file.tracked_file import held_from
+from editor.recall.sittings import require_earlier
 from editor.shape.membership import membership_of
 from editor.store.labels import ForkState
 from editor.store.records import key_of, random_number
@@ -28,6 +29,18 @@ def create_fork(shelf: Shelf, name: str, revision: Revision) -> int:
     fork_id = random_number()
     key = as_version(shelf, revision, fork_id)
     shelf.book.labels.set_fork(name, ForkState(fork_id, key, key))
+    return key
+
+
+def fork_since(shelf: Shelf, name: str, base: Revision) -> int:
+    """The new fork comes first, so that a kill leaves at worst both forks with the work."""
+    book, old, present = shelf.book, shelf.book.fork, revision_of(shelf, None)
+    if base.key != present.key or base.shape == present.shape:  # else it lies within the latest typing
+        require_earlier(book.versions, base.key, present.key)
+    key = create_fork(shelf, name, present)
+    go_to(shelf, name, book.forks.state(name))
+    book.forks.move(old, as_version(shelf, base, book.forks.state(old).id))
+    move_in_chapters(shelf, [old])
     return key
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from editor.books.shelf import Shelf
-from editor.recall.timeline import SITTING_GAP_US
+from editor.recall.sittings import SITTING_GAP_US
 from editor.shape.shape import Member, Shape
 from editor.store.records import Version, key_of
 

@@ -5,7 +5,7 @@ import time
 from itertools import islice
 
 from editor.buffer.forks import Forks, listed
-from editor.errors import BadRequest
+from editor.errors import BadRequest, TooEarly
 from editor.store.records import id_of, key_of
 from editor.text.visible import visible
 
@@ -66,4 +66,4 @@ def _at_time(forks: Forks, rev: str, head: int) -> int:
         if version.time_us <= time_s * 1e6:
             return version.key
     began = describe_time(version.time_us / 1e6, now_s)
-    raise BadRequest(f"there is no version as old as '{visible(rev)}': the history began {began}")
+    raise TooEarly(f"there is no version as old as '{visible(rev)}': the history began {began}", version.id)

@@ -28,6 +28,8 @@ class Passage(NamedTuple):
     piece_index: int
     half_typed: bool = False
     author: str | None = None
+    is_undone: bool = False
+    """For a result of a search: whether no fork and no named version descends from its version."""
 
 
 def own_pieces(

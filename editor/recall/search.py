@@ -9,8 +9,10 @@ from editor.find.phrase import Phrase, phrase_for
 from editor.history.change_place import changed_range
 from editor.recall.entries import Marks
 from editor.recall.passages import Passage, body_of, own_pieces
+from editor.rope.pieces import Piece
 from editor.rope.text import Text
 from editor.steps import Findings
+from editor.store.records import Version
 
 _TICK_PIECES = 200
 _CONTEXT_CHARS = 400
@@ -25,6 +27,7 @@ Scan = Findings[Passage]
 def search(forks: Forks, words: str, present: Text | None, brief: bool) -> Scan:
     """Paragraphs that have held the words, newest first, once for each sentence that they held them in.
 
+    States that were undone, or only passed through in mid-phrase, come after all that stood.
     A text that several versions wrote, as after joining git's history, is listed from the newest alone.
     If `brief`, each fork gives a much-revised sentence's newest forms, and then only those that are mostly
     other words.
@@ -49,45 +52,70 @@ def _search(forks: Forks, phrase: Phrase, present: Text | None, brief: bool) -> 
         if sentences := _sentences(phrase, piece.text):
             still_there[piece.id] += len(sentences)
             present_sentences.update(sentences)
-    told: dict[int, list[str]] = {}
-    told_counts: Counter[tuple[int, int]] = Counter()
-    writers: dict[str, int] = {}
+    teller = _Teller(marks, present_sentences, brief)
     interrupted: set[int] = set()
+    live = {*marks.heads, *marks.names}
+    put_off: list[tuple[Version, int, Piece, list[str], bool, bool]] = []
     for version in forks.versions.store.log.newest_first():
-        is_mid_phrase = version.key in interrupted
+        is_mid_phrase, is_live = version.key in interrupted, version.key in live
         interrupted.discard(version.key)
+        live.discard(version.key)
         if version.continues:
             interrupted.update(version.parents)
+        if is_live:
+            live.update(version.needs())
         for index, piece in own_pieces(forks.versions, version):
             if (count := count + 1) % _TICK_PIECES == 0:
                 yield count / max(expected, count + _TICK_PIECES)
             sentences = _sentences(phrase, piece.text)
-            if len(sentences) <= still_there[piece.id] or (is_mid_phrase and piece.id in told):
+            if len(sentences) <= still_there[piece.id] or (is_mid_phrase and piece.id in teller.told):
                 continue
-            known = told.setdefault(piece.id, [])
-            news = [
-                sentence
-                for sentence in sentences
-                if sentence not in present_sentences and not _grew_into(sentence, known, brief)
-            ]
-            is_worn = brief and told_counts[piece.id, version.fork_id] >= _CLOSE_FORMS_TOLD
-            if news and not (is_worn and all(_resembles(sentence, known) for sentence in news)):
-                known += news
-                told_counts[piece.id, version.fork_id] += 1
-                fork, body = marks.fork_names.get(version.fork_id), body_of(piece.text)
-                if writers.setdefault(body, version.key) == version.key:
-                    yield Passage(
-                        body,
-                        version.id,
-                        version.time_us / 1e6,
-                        [fork] if fork else [],
-                        index,
-                        author=version.author or None,
-                    )
+            if is_mid_phrase or not is_live:
+                put_off.append((version, index, piece, sentences, is_mid_phrase, is_live))
+            elif passage := teller.tell(version, index, piece, sentences):
+                yield passage
+        teller.pass_to_forebears(version)
+    for done, (version, index, piece, sentences, is_mid_phrase, is_live) in enumerate(put_off, 1):
+        if done % _TICK_PIECES == 0:
+            yield count / max(expected, count + _TICK_PIECES)
+        if is_mid_phrase and piece.id in teller.told:
+            continue
+        if passage := teller.tell(version, index, piece, sentences):
+            yield passage._replace(is_undone=not is_live)
+
+
+class _Teller:
+    """Remembers the sentences that have been listed, by paragraph, so that none is listed twice."""
+
+    def __init__(self, marks: Marks, present_sentences: set[str], brief: bool) -> None:
+        self._marks, self._present_sentences, self._brief = marks, present_sentences, brief
+        self.told: dict[int, list[str]] = {}
+        self._counts: Counter[tuple[int, int]] = Counter()
+        self._writers: dict[str, int] = {}
+
+    def tell(self, version: Version, index: int, piece: Piece, sentences: list[str]) -> Passage | None:
+        known = self.told.setdefault(piece.id, [])
+        news = [
+            sentence
+            for sentence in sentences
+            if sentence not in self._present_sentences and not _grew_into(sentence, known, self._brief)
+        ]
+        is_worn = self._brief and self._counts[piece.id, version.fork_id] >= _CLOSE_FORMS_TOLD
+        if not news or (is_worn and all(_resembles(sentence, known) for sentence in news)):
+            return None
+        known += news
+        self._counts[piece.id, version.fork_id] += 1
+        fork, body = self._marks.fork_names.get(version.fork_id), body_of(piece.text)
+        if self._writers.setdefault(body, version.key) != version.key:
+            return None
+        forks, author = [fork] if fork else [], version.author or None
+        return Passage(body, version.id, version.time_us / 1e6, forks, index, author=author)
+
+    def pass_to_forebears(self, version: Version) -> None:
         for heir, forebear in version.kin:
-            if heir in told:
-                told[forebear] = [*dict.fromkeys([*told.get(forebear, ()), *told[heir]])]
-                told_counts[forebear, version.fork_id] += told_counts[heir, version.fork_id]
+            if heir in self.told:
+                self.told[forebear] = [*dict.fromkeys([*self.told.get(forebear, ()), *self.told[heir]])]
+                self._counts[forebear, version.fork_id] += self._counts[heir, version.fork_id]
 
 
 def _resembles(sentence: str, others: list[str]) -> bool:

@@ -1,7 +1,7 @@
 """What a row of the timeline changed, in a few words."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, islice
 from typing import Any, NamedTuple
 
@@ -11,9 +11,12 @@ from editor.history.change_place import place_of_changes
 from editor.history.versions import Versions
 from editor.markup.markup import Markup
 from editor.markup.reading import reading_of
+from editor.recall.headings import heading_above, title_in
+from editor.recall.hunks import Hunk, Touched, hunks_between, start_of_piece
 from editor.rope.text import Text
 from editor.store.records import Change, part_length
 from editor.text.lines import Position, position_after
+from editor.text.paragraphs import split_paragraphs
 from editor.text.words import words_in
 
 _READ_PIECES = 5000
@@ -40,14 +43,14 @@ class Summary(NamedTuple):
     """The new words within those. An empty range is where words were removed."""
     gap_lines: list[int]
     """The lines of the newer text above which whole paragraphs were removed."""
-
-
-class _Passage(NamedTuple):
-    """A piece of a text, and which of the changes holds it."""
-
-    change: int
-    piece_index: int
-    text: str
+    hunks: Sequence[Hunk] = ()
+    """What gave way to what, in order. Where the words are not counted, only the first of them."""
+    moved_lines: Sequence[tuple[int, int]] = ()
+    """The paragraphs of the newer text that only changed places."""
+    section: str = ""
+    """The title above the largest hunk."""
+    is_scattered: bool = False
+    """Whether other sections changed too."""
 
 
 def summarise(versions: Versions, newest: int, oldest: int) -> Summary:
@@ -63,6 +66,7 @@ def summarise(versions: Versions, newest: int, oldest: int) -> Summary:
             [],
             [],
             [],
+            section=heading_above(new, 0, versions.markup),
         )
     changes, old = _net_changes(versions, newest, oldest), versions.text(first.parents[0])
     old_ranges = [(change.start, change.stop) for change in changes[:_MARKED_CHANGES]]
@@ -91,7 +95,29 @@ def summarise(versions: Versions, newest: int, oldest: int) -> Summary:
         excerpt = "" if before and after else before or "".join(each.text for each in shown[:2])
         if lines and not before:
             place = (lines[0][0], 0), (lines[0][0], 0)
-    return Summary(added, removed, _squeezed(excerpt), was_removed, place, lines, places, gap_lines)
+    hunks, moved = hunks_between(olds, news, (gone, fresh), [start for start, _ in new_ranges], new)
+    if max(len(olds), len(news)) >= _READ_PIECES:
+        del hunks[-1:]  # the two sides were cut short at different places
+    return Summary(
+        *(added, removed, _squeezed(excerpt), was_removed, place, lines, places, gap_lines),
+        hunks,
+        [_lines_of(new, each) for each in moved[:_MARKED_CHANGES]],
+        *_whereabouts(versions.markup, new, hunks, moved),
+    )
+
+
+def _whereabouts(
+    markup: Markup[Any], text: Text, hunks: list[Hunk], moved: list[Touched]
+) -> tuple[str, bool]:
+    if not hunks:
+        return heading_above(text, moved[0].piece_index, markup) if moved else "", False
+    chief = max(hunks, key=lambda each: each.words_changed)
+    places = [each.piece_index - (not each.new) for each in (chief, hunks[0], hunks[-1])]
+    places[2] += max(0, len(split_paragraphs(hunks[-1].new)) - 1)
+    titles = [heading_above(text, max(0, index), markup) for index in dict.fromkeys(places)]
+    if not chief.new and (cut := title_in(markup, chief.old)):
+        return cut, len(hunks) > 1 and len(set(titles)) > 1
+    return titles[0], len(set(titles)) > 1
 
 
 def _net_changes(versions: Versions, newest: int, oldest: int) -> list[Change]:
@@ -115,16 +141,16 @@ def _new_ranges(changes: list[Change]) -> Iterator[tuple[int, int]]:
         shift = new_stop - stop
 
 
-def _read(text: Text, ranges: list[tuple[int, int]]) -> list[_Passage]:
+def _read(text: Text, ranges: list[tuple[int, int]]) -> list[Touched]:
     passages = (
-        _Passage(change, index, piece.text)
+        Touched(change, index, piece.text, piece.id)
         for change, (start, stop) in enumerate(ranges)
         for index, piece in enumerate(text.pieces(start, stop), start)
     )
     return list(islice(passages, _READ_PIECES))
 
 
-def _lacking(passages: list[_Passage], others: list[_Passage]) -> list[_Passage]:
+def _lacking(passages: list[Touched], others: list[Touched]) -> list[Touched]:
     """The passages that the others have no copy of, whatever the blank lines around them."""
     copies = Counter(other.text.strip() for other in others)
     lacking = []
@@ -136,12 +162,12 @@ def _lacking(passages: list[_Passage], others: list[_Passage]) -> list[_Passage]
     return lacking
 
 
-def _word_counts(markup: Markup[Any], *sides: tuple[Text, list[_Passage]]) -> tuple[int, int]:
+def _word_counts(markup: Markup[Any], *sides: tuple[Text, list[Touched]]) -> tuple[int, int]:
     old_words, new_words = (Counter(_words(markup, *side)) for side in sides)
     return (new_words - old_words).total(), (old_words - new_words).total()
 
 
-def _words(markup: Markup[Any], text: Text, passages: list[_Passage]) -> Iterator[str]:
+def _words(markup: Markup[Any], text: Text, passages: list[Touched]) -> Iterator[str]:
     """As the status line counts them. Until a big text has been read, no markup is taken to be open."""
     state, next_index, is_read = markup.start, 0, True
     for passage in passages:
@@ -153,12 +179,12 @@ def _words(markup: Markup[Any], text: Text, passages: list[_Passage]) -> Iterato
         yield from (word.rstrip(_PUNCTUATION) for word in words_in(reading.text(counted=True)))
 
 
-def _lines_of(text: Text, passage: _Passage) -> tuple[int, int]:
+def _lines_of(text: Text, passage: Touched) -> tuple[int, int]:
     first_line = text.first_line_of_piece(passage.piece_index)
     return first_line, position_after((first_line, 0), passage.text.rstrip())[0] + 1
 
 
-def _places(text: Text, passages: list[_Passage], edits: list[WordChange]) -> list[tuple[Position, Position]]:
+def _places(text: Text, passages: list[Touched], edits: list[WordChange]) -> list[tuple[Position, Position]]:
     """Where the edits, which count characters through the passages joined, stand in the text."""
     stops = list(accumulate(len(passage.text) for passage in passages))
     origins: dict[int, Position] = {}
@@ -170,23 +196,13 @@ def _places(text: Text, passages: list[_Passage], edits: list[WordChange]) -> li
             index += 1
         passage = passages[index]
         if index not in origins:
-            origins[index] = _start_of_piece(text, passage.piece_index)
+            origins[index] = start_of_piece(text, passage.piece_index)
         return position_after(origins[index], passage.text[: offset - stops[index] + len(passage.text)])
 
     return [
         (position(edit.new.start, is_start=bool(edit.new)), position(edit.new.stop, is_start=False))
         for edit in edits
     ]
-
-
-def _start_of_piece(text: Text, index: int) -> Position:
-    column = 0
-    for earlier in reversed(range(index)):  # a long line may begin pieces earlier
-        line_ends, width = position_after((0, 0), text.piece(earlier).text)
-        column += width
-        if line_ends:
-            break
-    return text.first_line_of_piece(index), column
 
 
 def _squeezed(text: str) -> str:

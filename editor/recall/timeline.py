@@ -11,10 +11,11 @@ from editor.history.versions import Versions
 from editor.recall.entries import Entry, Marks
 from editor.recall.lanes import NODE, Cell, Lanes
 from editor.recall.passages import own_pieces
+from editor.recall.sittings import SITTING_GAP_US
+from editor.rope.pieces import Piece
 from editor.steps import Findings
 from editor.store.records import Version, id_of, part_length
 
-SITTING_GAP_US = 15 * 60 * 10**6
 SITTING_VERSIONS = 250
 """A longer sitting takes several rows, so that a screenful never costs more than a bounded read."""
 SHORT_DEAD_END_STEPS = 3
@@ -37,6 +38,10 @@ class Filter(NamedTuple):
     """A row for each undo step, and every dead end."""
     unfolded_periods: tuple[Period, ...] = ()
     """The same, but only for the rows that had these periods."""
+    first_parents: bool = False
+    """With `fork`, only the versions that undoing would pass through."""
+    folds_saves: bool = False
+    """Whether a sitting goes on through a save, so that the saved version may have no row."""
 
     @property
     def until_order(self) -> int:
@@ -101,6 +106,7 @@ class _OpenRow:
             return self.version_count < 2 * SITTING_VERSIONS
         return (
             oldest.fork_id == version.fork_id
+            and oldest.author == version.author
             and oldest.time_us - version.time_us < SITTING_GAP_US
             and self.version_count < SITTING_VERSIONS
             and not (only.unfolds(oldest.order) or only.unfolds(version.order))
@@ -177,6 +183,7 @@ class Timeline(Findings[Row]):
         marks = Marks(self._forks.labels)
         matches = _matcher(self._forks.versions, marks, only)
         lanes, hidden, versions = self._begin(marks, start)
+        landmarks = {*marks.names, *marks.heads} if only.folds_saves else marks.marked
         row: _OpenRow | None = None
         undone_orders: list[int] = []
         for version in versions:
@@ -195,7 +202,7 @@ class Timeline(Findings[Row]):
                 elif hidden.was_tip and row is not None:
                     row.folded_dead_ends += 1
                 continue
-            is_plain = version.key not in marks.marked and (matches or lanes.count_awaiting(version.key) == 1)
+            is_plain = version.key not in landmarks and (matches or lanes.count_awaiting(version.key) == 1)
             if row is not None and is_plain and row.takes(version, only):
                 row.take(version)
                 if matches is None:
@@ -241,7 +248,7 @@ class _Hidden:
             self._needed.remove(version.key)
         elif self._only.fork or (version.fork_id in self._archived_ids and not self._only.unfolded):
             return True
-        self._needed.update(version.parents)
+        self._needed.update(version.parents[: 1 if self._only.first_parents else None])
         return False
 
     def is_short_dead_end(self, version: Version) -> bool:
@@ -285,6 +292,7 @@ def _matcher(versions: Versions, marks: Marks, only: Filter) -> Callable[[Versio
 
     def touches(version: Version) -> bool:
         is_touched = any(piece.id in ids for _, piece in own_pieces(versions, version))
+        ids.update([old for new, old in version.kin if new in ids])
         # What it removed or borrowed is not in its record, and takes loading a version to see.
         shift = 0
         for start, stop, parts in version.changes:
@@ -298,6 +306,10 @@ def _matcher(versions: Versions, marks: Marks, only: Filter) -> Callable[[Versio
                 is_touched = is_touched or not ids.isdisjoint(removed)
                 if version.kind == "edit" and removed[0] in ids:
                     ids.update(removed)
+            is_redraft = is_touched and version.kind != "edit" and start < stop and parts
+            if is_redraft and all(isinstance(part, Piece) and part.id in ids for part in parts):
+                # Reworded elsewhere, perhaps beyond recognition: what stood in its place is its past.
+                ids.update(piece.id for piece in versions.text(version.parents[0]).pieces(start, stop))
             shift += length - (stop - start)
         return is_touched
 

@@ -7,22 +7,27 @@ from editor.errors import BadRequest
 from editor.history.versions import Versions
 from editor.recall.entries import Marks
 from editor.recall.half_typed import State, half_typed
+from editor.recall.likeness import superseded
 from editor.recall.passages import Passage, body_of, own_pieces, wording_key
 from editor.rope.text import Text
 
 MAX_PIECES = 64
+_LATEST = 1 << 62
+_BIRTHS_EXAMINED = 4
+_DRAFTS_COMPARED = 8
 
 
 def wordings(forks: Forks, text: Text, line: int) -> list[Passage]:
     """The distinct texts of the paragraph at a line, newest first, half-typed ones marked.
 
-    Costs in proportion to the versions that touched it or the paragraphs that it came from.
+    Costs in proportion to the versions that touched it or the paragraphs that it came from, plus a
+    bounded look around the place where each of those was first written.
     """
     paragraph = text.paragraph_at(line)
     pieces = text.pieces_of_lines(paragraph.first_line, paragraph.stop_line - 1)[2]
     if len(pieces) > MAX_PIECES:
         raise BadRequest("this paragraph is too long to list its wordings; compare two versions instead")
-    states = _states(forks.versions, [piece.id for piece in pieces])
+    states = states_of(forks.versions, [piece.id for piece in pieces], text)
     if len(pieces) > 1:
         states = [_whole(forks.versions, state) for state in {s.version.key: s for s in states}.values()]
     marks = Marks(forks.labels)
@@ -51,23 +56,34 @@ def wordings(forks: Forks, text: Text, line: int) -> list[Passage]:
     return list(reversed(found.values()))
 
 
-def _states(versions: Versions, paragraph_ids: Iterable[int]) -> list[State]:
-    """Oldest first. A paragraph that gave words to ours counts only up to when it gave them."""
+def states_of(versions: Versions, paragraph_ids: Iterable[int], present: Text) -> list[State]:
+    """Oldest first. A paragraph that gave words to ours counts only up to when it gave them.
+
+    One that ours was copied or redrafted from counts if `present` no longer has it.
+    """
     states: dict[tuple[int, int], State] = {}
     seen_until: dict[int, int] = {}
-    wanted = [(paragraph_id, 1 << 62) for paragraph_id in paragraph_ids]
+    wanted = [(paragraph_id, _LATEST) for paragraph_id in paragraph_ids]
+    births_left = _BIRTHS_EXAMINED
     while wanted:
         paragraph_id, until_order = wanted.pop()
         if seen_until.get(paragraph_id, -1) >= until_order:
             continue
         seen_until[paragraph_id] = until_order
+        own = []
         for version in versions.store.log.mentioning(paragraph_id):
             if version.order < until_order:
                 for index, piece in own_pieces(versions, version, paragraph_id):
-                    states[version.key, paragraph_id] = State(
-                        version, paragraph_id, index, body_of(piece.text)
-                    )
+                    own.append(State(version, paragraph_id, index, body_of(piece.text)))
                 wanted += [(old, version.order) for new, old in version.kin if new == paragraph_id]
+        states.update(((each.version.key, paragraph_id), each) for each in own)
+        own.sort(key=lambda state: state.version.order)
+        if own and own[0].version.parents and births_left and until_order == _LATEST:
+            births_left -= 1
+            drafts = [each.text for each in (own[0], *own[:: -1 - len(own) // _DRAFTS_COMPARED])]
+            before = versions.text(own[0].version.parents[0])
+            if (old_id := superseded(drafts, own[0].piece_index, before, present)) is not None:
+                wanted.append((old_id, _LATEST))
     return sorted(states.values(), key=lambda state: state.version.order)
 
 

@@ -82,6 +82,25 @@ def _index_of(abbreviation: str, names: tuple[str, ...]) -> int:
     return [name.startswith(abbreviation) for name in names].index(True)
 
 
+def describe_day(then_s: float, now_s: float) -> str:
+    """A heading for the day of `then_s`: "Today", "Monday 3 March", "3 March 2025"."""
+    try:
+        then, now = date.fromtimestamp(then_s), date.fromtimestamp(now_s)
+    except (ValueError, OverflowError, OSError):
+        return "Day unknown"
+    if (days_ago := (now - then).days) in (0, 1):
+        return "Yesterday" if days_ago else "Today"
+    day = f"{then.day} {_MONTHS[then.month - 1].title()}"
+    return f"{_WEEKDAYS[then.weekday()].title()} {day}" if then.year == now.year else f"{day} {then.year}"
+
+
+def describe_clock(then_s: float) -> str:
+    try:
+        return f"{datetime.fromtimestamp(then_s):%H:%M}"
+    except (ValueError, OverflowError, OSError):
+        return "--:--"
+
+
 def describe_time(then_s: float, now_s: float) -> str:
     """A short form of `then_s` that `parse_time` reads back: "just now", "yesterday 14:02", "3 Mar 2025"."""
     if abs(now_s - then_s) < 60:

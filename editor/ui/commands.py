@@ -83,6 +83,8 @@ GROUPS: dict[str, list[Command]] = {
             "history",
         ),
         ("fork", "Fork into a new tab", "ctrl+k", "actions.files:fork", "fork"),
+        ("fork-sitting", "Make a fork of what was just written", "", "actions.files:fork_sitting"),
+        ("ages", "Shade the text by when each sentence last changed", "alt+t", "screens.ages:show_ages"),
         (
             "wordings",
             "Every wording of this paragraph",

@@ -74,7 +74,7 @@ async def test_another_ending_is_forked_spliced_from_merged_and_found_again(fold
             "spliced from storm",
             " storm ",
             "Added 5.md",
-            "3 chapters",
+            "and 2 more",
             "the beginning",
         ):
             assert words in ui.screen
@@ -183,7 +183,7 @@ async def test_the_timeline_shows_any_chapter_and_restores_the_book_or_one_chapt
         await append(ui, "2.md", "Gulls came.")
         await append(ui, "3.md", "Rain fell on everything.")
         await ui.press("ctrl+t")
-        assert "3.md" in ui.status and "2 chapters" in ui.screen
+        assert "3.md" in ui.status and "and 1 more" in ui.screen
         await ui.press("]")
         assert "2.md" in ui.status and "Gulls came." in ui.screen
         await ui.type("bHome\n")

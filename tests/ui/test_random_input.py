@@ -11,11 +11,11 @@ from tests.ui.helpers import running
 
 KEYS = [
     *"up down left right enter escape tab space home end pagedown shift+down backspace ctrl+z f6".split(),  # noqa: SIM905
-    *"srfncmtbeouhgp[]1",
+    *"srfncmtbeouhgp[]1aid,.",
 ]
 PASTES = ["the", "日本 👩‍👩‍👧\r\rmore\r", "\x1b[31m[/x]", "```\n", "w " * 300, "main~1"]
 SIZES = [(80, 24), (120, 40), (30, 8), (1, 1)]
-SCREENS = ["history", "wordings", "search-history", "compare", "splice", "merge", "forks", "replace"]
+SCREENS = ["history", "wordings", "search-history", "compare", "splice", "merge", "forks", "replace", "ages"]
 
 
 async def throw(ui, screens, chance, count):

@@ -2,6 +2,7 @@
 
 import os
 from argparse import Namespace
+from collections.abc import Callable
 from itertools import zip_longest
 
 from editor.cli import output, progress, word_marks
@@ -10,7 +11,7 @@ from editor.cli.open_documents import opened
 from editor.diff.unified import unified_diff
 from editor.diff.word_diff import changed_places
 from editor.document import Document
-from editor.errors import BadRequest
+from editor.errors import BadRequest, TooEarly
 from editor.text.cells import cell_count
 from editor.text.encodings import Encoding, encode
 from editor.text.lines import Lines
@@ -24,13 +25,27 @@ _EXCERPT_WORDS = 12
 def diff(arguments: Namespace) -> None:
     is_for_reader = wants_words(arguments)
     with opened(arguments.file) as document:
-        old = document.resolve(arguments.rev)
-        new = document.commit() if arguments.new is None else document.resolve(arguments.new)
+        old = document.resolve(or_beginning(document.resolve, arguments.rev))
+        new = (
+            document.commit()
+            if arguments.new is None
+            else document.resolve(or_beginning(document.resolve, arguments.new))
+        )
         if is_for_reader:
             say_comparison(document, old, new, arguments.side_by_side)
         else:
             before, after = ((document.text(at), document.encoding(at)) for at in (old, new))
             write_patch(before, after, patch_name(arguments.file))
+
+
+def or_beginning(resolve: Callable[[str], str], rev: str) -> str:
+    """The REV; or for a time before the history began, its first version, with a remark."""
+    try:
+        resolve(rev)
+    except TooEarly as error:
+        output.warn(f"{error}; comparing with the beginning")
+        return error.first
+    return rev
 
 
 def wants_words(arguments: Namespace) -> bool:

@@ -130,6 +130,7 @@ def say_passage(passage: "Passage", spans: list[output.Styled], you: str, place:
     heading = f"{passage.version[: output.SHORT_ID_DIGITS]}  {output.local_time(passage.time_s)}"
     heading += place and f"  {place}"
     author = "" if passage.author in (None, you) else f"  by {passage.author}"
+    author += "  undone" * passage.is_undone
     output.say_styled((f"{heading}  {', '.join(passage.forks)}".rstrip(), "heading"), (author, "faint"))
     for row in wrap(spans, output.columns() - 2 if output.is_terminal() else None):
         output.say_styled(("  ", "plain"), *row)

@@ -1,6 +1,7 @@
 """Opening files, forks and buffers in tabs."""
 
 import os
+import time
 from itertools import count, takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,6 +9,7 @@ from typing import TYPE_CHECKING
 from editor.document import Document
 from editor.errors import BadRequest
 from editor.text.encodings import COMMON_ENCODINGS, named
+from editor.text.times import describe_time
 from editor.ui.kit.dialogs import Item, Picker, Prompt
 from editor.ui.nearby_files import files_below
 from editor.ui.screens.file_picker import FilePicker
@@ -119,16 +121,31 @@ def previous_tab(app: "PlaitApp") -> None:
     app.switch_to(app.tabs[app.tabs.index(app.tab) - 1])
 
 
-async def fork(app: "PlaitApp", at: str | None = None) -> Tab | None:
-    """Ask for a name, fork the present or the version `at`, and go to the fork's tab. None if cancelled."""
+async def fork_sitting(app: "PlaitApp") -> None:
     await app.take_in()
-    document, place = app.whole, app.tab.place
+    await fork(app, since=(app.desk.editing if app.desk else app.document).before_sitting())
+
+
+async def fork(app: "PlaitApp", at: str | None = None, *, since: str | None = None) -> Tab | None:
+    """Ask for a name, fork the present or the version `at`, and go to the fork's tab. None if cancelled.
+
+    With `since`, the fork takes all that was done after that version, to which the old fork goes back.
+    """
+    await app.take_in()
+    document, place, old = app.whole, app.tab.place, app.buffer.fork
     taken = {fork.name for fork in document.forks()}
     offered = next(f"draft-{number}" for number in count(2) if f"draft-{number}" not in taken)
-    hint = f"A fork is a line of work of its own; “{app.buffer.fork}” stays as it is."
-    name = await app.ask(
-        Prompt("Name the fork", offered, hint=hint, check=lambda text: document.fork(text.strip(), at))
-    )
+    hint = f"A fork is a line of work of its own; “{old}” stays as it is."
+    if since:
+        when = describe_time(document.entry(since).time_s, time.time()).replace("just now", "a moment ago")
+        hint = f"The fork keeps the text as it is now, and “{old}” goes back to its version of {when}."
+
+    def make(name: str) -> object:
+        if since:
+            return (app.desk.editing if app.desk else app.document).fork_since(name.strip(), since)
+        return document.fork(name.strip(), at)
+
+    name = await app.ask(Prompt("Name the fork", offered, hint=hint, check=make))
     if name is None:
         return None
     if app.desk:
@@ -138,6 +155,8 @@ async def fork(app: "PlaitApp", at: str | None = None) -> Tab | None:
     tab = Tab(app.document, app.document.buffer)
     tab.place = Place(place.cursor, place.top)
     app.add_tab(tab)
+    if since:
+        app.tell(f"Your work goes on in “{name.strip()}”, and “{old}” is as it was before.")
     return tab
 
 

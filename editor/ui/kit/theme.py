@@ -27,6 +27,9 @@ _COLOURS = {
     "added_word": ("#2f5c38", "#b5e0ac"),
     "removed": ("#3b2424", "#fae5e1"),
     "removed_word": ("#6e3434", "#f3bcb4"),
+    "newest": ("#6b4a1c", "#f6cf85"),
+    "newer": ("#4a3a22", "#f8e3b8"),
+    "new": ("#312b22", "#f4eedb"),
     "match": ("#5f5026", "#f7e08e"),
 }
 
@@ -87,6 +90,12 @@ class Palette:
             "selected": style(paper=colours.selection, bare="bold"),
             "added-word": style(colours.ink, colours.added_word, bare="bold underline"),
             "removed-word": style(colours.ink, colours.removed_word, both="strike"),
+            "added-passage": style(paper=colours.added, bare="underline"),
+            "removed-passage": style(colours.red, colours.removed, both="strike"),
+            "newest": style(colours.ink, colours.newest, bare="bold underline"),
+            "newer": style(colours.ink, colours.newer, bare="bold"),
+            "new": style(paper=colours.new, bare="italic"),
+            "chosen-sentence": style(both="underline", bare="reverse"),
             "match": style(colours.ink, colours.match, bare="bold underline"),
             "selection": style(colours.ink, colours.selection, bare="reverse"),
             "cursor": style(colours.paper, colours.accent, bare="reverse"),

@@ -22,5 +22,6 @@ def when_and_where(passage: Passage, you: str) -> "Marked":
     return [
         (describe_time(passage.time_s, time.time()), "title"),
         ("  " + ", ".join(passage.forks), "accent"),
+        ("  undone" * passage.is_undone, "warning"),
         ("" if passage.author in (None, you) else f"  by {passage.author}", "faint"),
     ]

@@ -1,5 +1,6 @@
 """The history panel, driven by keys and mouse."""
 
+import re
 import time
 
 import pytest
@@ -54,6 +55,11 @@ def listing(ui):
     return "\n".join(row[x:].rstrip() for row in ui.rows[:-2])
 
 
+def said(ui):
+    """The panel's words, run together, without its lanes and times."""
+    return " ".join(re.sub(r"[│●◉○◆─╯╮▸]|\d\d:\d\d", " ", listing(ui)).split())
+
+
 def page(ui):
     return "\n".join(row[: panel_of(ui).region.x] for row in ui.rows[:-2])
 
@@ -66,11 +72,12 @@ async def test_rows_show_lanes_labels_and_words_and_moving_shows_each_version(pa
     async with running([path], size=(120, 40)) as ui:
         present = ui.text
         await ui.press("ctrl+t")
-        rows = listing(ui).splitlines()[1:9]
-        assert [row[1:4].rstrip() for row in rows] == ["◉", "│", "│ ●", "│ │", "●─╯", "│", "●", ""]
-        assert "main  saved" in rows[0] and "−2 The end." in rows[1]
-        assert "bolder" in rows[2] and "+2 −1 like thunder" in rows[3]
-        assert "▸ 2 steps, 1 undone" in rows[4] and "+3 −1 up slowly" in rows[5]
+        lanes = [
+            re.match(r"\W*", row)[0].strip() for row in listing(ui).splitlines() if re.search(r"\d:\d\d", row)
+        ]
+        assert lanes == ["◉", "│ ●", "●─╯", "●"] and "saved" in ui.status
+        assert "main Land: cut “The end.”" in said(ui)
+        assert "Land: changed to “like thunder”" in said(ui) and "Sea: added 3 words, cut 1" in said(ui)
         await ui.press("down")
         assert marked(ui, "added-word") == ["like thunder"] and "bolder as of" in ui.status
         await ui.press("end")
@@ -94,7 +101,7 @@ async def test_a_row_unfolds_into_steps_and_dead_ends_and_folds_again(path):
         await ui.press("ctrl+t", "down", "down")
         folded = listing(ui)
         await ui.press("right", "down")
-        assert "undone" in listing(ui) and "A kraken rose." in page(ui)
+        assert "undone" in listing(ui) and "A whale kraken rose." in page(ui)
         await ui.press("left")
         assert listing(ui) == folded and "A whale rose up slowly." in page(ui)
         await ui.press("u")
@@ -153,10 +160,10 @@ async def test_filters_by_words_fork_and_section(path):
         await ui.type("obolder\n")
         assert "thunder" in listing(ui) and "The end." not in listing(ui)
         await ui.type("osection\n")
-        assert "of “Land”" in listing(ui) and "slowly" not in listing(ui)
+        assert "of “Land”" in listing(ui) and "Sea:" not in listing(ui)
         assert "thunder" in listing(ui) and "The end." in listing(ui)
         await ui.type("oeverything\n")
-        assert "slowly" in listing(ui)
+        assert "Sea:" in listing(ui)
 
 
 async def test_going_to_a_time_finds_the_step_within_a_sitting(path):
@@ -192,7 +199,7 @@ async def test_it_follows_the_tab_and_outlives_a_closed_document(path, tmp_path)
     other.write_text("Another text.\n")
     async with running([path, other]) as ui:
         await ui.press("ctrl+t", "tab", "f6")
-        await ui.until(lambda: "Another text." in listing(ui))
+        await ui.until(lambda: "Another text." in said(ui))
         await ui.press("alt+w")
         await ui.wheel(70, 5, 1)
         await ui.until(lambda: "bolder" in listing(ui))
@@ -210,9 +217,9 @@ async def test_mouse(path):
     async with running([path], size=(120, 40)) as ui:
         await ui.press("ctrl+t")
         await ui.click(*ui.find("like thunder"))
-        assert "Morning came like thunder." in page(ui)
+        assert "Morning came late like thunder." in page(ui)
         await ui.wheel(100, 5, 1)
-        await ui.click(*ui.find("2 steps"), times=2)
+        await ui.click(*ui.find("▸"), times=2)
         assert "kraken" in listing(ui)
         await ui.click(10, 2)
         assert not ui.app.modes and "Morning came late." in page(ui)
@@ -231,7 +238,7 @@ async def test_only_a_page_is_read_and_a_long_scan_can_be_stopped(tmp_path, monk
         await ui.press("ctrl+t")
         assert len(panel_of(ui).listed.rows) <= 13
         await ui.press("pagedown", "pagedown")
-        assert "w496 w495" in listing(ui) and len(panel_of(ui).listed.rows) <= 25
+        assert "w549 w548" in listing(ui) and len(panel_of(ui).listed.rows) <= 25
         monkeypatch.setattr(dispatch, "_SLICE_S", 0)
         monkeypatch.setattr(dispatch, "_PROGRESS_AFTER_S", 0)
         ui.app.set_interval(0.01, lambda: ui.app.dispatcher.progress and ui.app.simulate_key("escape"))

@@ -47,7 +47,7 @@ async def test_half_typed_states_fold_and_unfold(tmp_path):
 async def test_only_the_wordings_in_view_are_laid_out_and_the_mouse_works(tmp_path):
     edits = [("main", f"take {n}.", f"take {n + 1}.") for n in range(300)]
     async with running([book_with(tmp_path, *edits, text="This is take 0.\n")]) as ui:
-        await ui.press("ctrl+l", "end")
+        await ui.press("ctrl+l", "h", "end")
         assert "This is take 0." in ui.screen
         assert len(ui.app.modes[-1]._cards) < 30
         await ui.wheel(20, 10, -5)

@@ -5,7 +5,7 @@ from argparse import Namespace
 
 from editor.book import Book
 from editor.cli import output, progress
-from editor.cli.commands.diff import patch_name, say_comparison, wants_words, write_patch
+from editor.cli.commands.diff import or_beginning, patch_name, say_comparison, wants_words, write_patch
 from editor.cli.open_books import opened_book
 from editor.text.plurals import counted
 from editor.types import ChapterChange
@@ -14,6 +14,8 @@ from editor.types import ChapterChange
 def diff(arguments: Namespace) -> None:
     is_for_reader = wants_words(arguments)
     with opened_book(arguments.file) as book:
+        arguments.rev = or_beginning(book.resolve, arguments.rev)
+        arguments.new = arguments.new and or_beginning(book.resolve, arguments.new)
         with progress.shown("comparing"):
             changes = book.compare(arguments.rev, arguments.new)
         if not is_for_reader:

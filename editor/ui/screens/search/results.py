@@ -97,6 +97,7 @@ class SearchResults(CardList):
         if self._scan or self._was_stopped:
             return f"{place} so far" + (": you stopped the search" if self._was_stopped else "")
         order = ", chapter by chapter" if self.plait.desk else ", newest first"
+        order += ", undone ones last" * (count > 0 and self._found[-1].passage.is_undone)
         return place + (order if count > 1 else "") if self._field.text.strip() else ""
 
     def card_count(self) -> int:

@@ -33,6 +33,7 @@ def deeds(panel: "HistoryPanel", shown: Row) -> list[Action]:
         ("s", "Splice: bring part of this version into the present", _splice, "splice"),
         ("r", "Restore: bring the whole of it back", _restore, "restore"),
         (fork_keys, "Fork from here" + " into a new tab" * (not panel.plait.desk), _fork, "fork"),
+        ("a", "Set apart: make this and all since a fork of its own", _fork_since, ""),
         ("n", "Name this version", _name, "name"),
         ("c", "Compare it with the present", _compare, "compare"),
         ("m", "Merge it into the present", _merge, "merge"),
@@ -78,6 +79,14 @@ async def _fork(panel: "HistoryPanel", shown: Row) -> None:
         panel.give_way()
     else:
         _go_to_change(panel, shown, chapter)
+
+
+async def _fork_since(panel: "HistoryPanel", shown: Row) -> None:
+    parents = panel.listed.document.entry(shown.oldest).parents
+    if not parents:
+        raise BadRequest("Nothing came before this version. Move to where the new fork's work begins.")
+    if await files.fork(panel.plait, since=parents[0]):
+        panel.give_way()
 
 
 def _go_to_change(panel: "HistoryPanel", shown: Row, chapter: "ShownChapter | None") -> None:

@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from editor.types import Row, Summary
 from editor.ui.book.versions import ask_chapter
 from editor.ui.kit.modes import Action
-from editor.ui.screens.timeline.marks import show_change
+from editor.ui.screens.timeline.captions import caption
 from editor.ui.screens.timeline.row_list import UNCHANGED
-from editor.ui.screens.timeline.rows import caption
 
 if TYPE_CHECKING:
     from editor.types import ChapterChange
@@ -34,7 +33,7 @@ def show_chapter(panel: "HistoryPanel", shown: Row, chapter: ShownChapter) -> No
     app, panel.on_show = panel.plait, chapter
     text = app.require_desk().holder_of(chapter.id, chapter.version).view(chapter.version)
     label = "removed here · " * chapter.is_removed + caption(shown, panel.listed.detail(shown), time.time())
-    show_change(app.preview(text, label, path=chapter.path), chapter.summary, "")
+    panel.show_page(text, chapter.summary, label, path=chapter.path)
 
 
 def chapter_actions(panel: "HistoryPanel", shown: Row) -> list[Action]:

@@ -22,6 +22,15 @@ class Scope(NamedTuple):
     is_chapter: bool = False
 
 
+async def section_scope(app: "PlaitApp") -> Scope:
+    """What holds the cursor: its section, or else its chapter or its paragraph."""
+    if section := section_at(await sections_of(app), app.cursor[0]):
+        return Scope(f"“{section.title}”", lines=(section.first_line, section.stop_line))
+    if app.desk:
+        return Scope(app.tab.file_name, is_chapter=True)
+    return Scope("one paragraph", lines=app.buffer.paragraph_at(app.cursor[0])[2:])
+
+
 async def ask_words(app: "PlaitApp", current: str, *, is_book: bool) -> str | None:
     hint = "Only versions that changed a paragraph with these words, or are so named. Empty shows all."
     if is_book:

@@ -7,17 +7,18 @@ from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 from editor.steps import Steps, mapped
-from editor.types import Filter, Period, Row
+from editor.types import Filter, Period, Row, Summary, Text
 from editor.ui.kit.dialogs import Question
 from editor.ui.kit.dispatch import Cancelled
 from editor.ui.kit.modes import Action, Mode, Outcome
 from editor.ui.screens.timeline import filters
 from editor.ui.screens.timeline.actions import ask_name, deeds
+from editor.ui.screens.timeline.captions import caption
 from editor.ui.screens.timeline.chapters import ShownChapter, chapter_actions, show_chapter
-from editor.ui.screens.timeline.marks import show_change
+from editor.ui.screens.timeline.large_changes import hunks_in_scope, next_stop, stop_caption
+from editor.ui.screens.timeline.redline import Redline
 from editor.ui.screens.timeline.row_list import RowList
-from editor.ui.screens.timeline.rows import ROW_HEIGHT, caption
-from editor.ui.screens.timeline.view import HEADING_ROWS, HistoryView
+from editor.ui.screens.timeline.view import EVERYTHING, HEADING_ROWS, HistoryView
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
@@ -26,7 +27,7 @@ Result = TypeVar("Result")
 
 _CLOSE_CELLS = 3
 _MARGIN_ROWS = 1
-_MENU_KEYS = "srfncmb/oguw"
+_MENU_KEYS = "srfancmbi,/oguw"
 
 
 class HistoryPanel(HistoryView, Mode):
@@ -35,11 +36,14 @@ class HistoryPanel(HistoryView, Mode):
     mode_title = "Travelling through the history"
 
     def __init__(self, app: "PlaitApp") -> None:
-        super().__init__(RowList(app.document, Filter()))
+        super().__init__(RowList(app.document, EVERYTHING))
         self._stays = False
         """Whether the writer has chosen to write with the panel open."""
         self.on_show: ShownChapter | None = None
         """Which chapter of a book's version the editor shows."""
+        self._page: Redline | None = None
+        self._stop: tuple[Row, str] | None = None
+        """The row that was last reached as the one before a large change, and its caption."""
 
     # Coming and going
 
@@ -56,6 +60,25 @@ class HistoryPanel(HistoryView, Mode):
             await self._list(self.listed.only, lambda each: each.entry.id == head)
         else:
             await self._list(self.listed.only, lambda each: each.period[0] < clicked.period[1])
+
+    async def browse_version(self, version: str) -> None:
+        """Take the keys at a version of the tab's document, unfolding the sitting that holds it."""
+        app = self.plait
+        self.is_of_chapter = app.desk is not None
+        self.scope = app.tab.file_name * self.is_of_chapter
+        app.push_mode(self)
+        time_s = app.document.entry(version).time_s
+
+        def holds_it(each: Row) -> bool:
+            is_within = each.version_count > 1 and each.began_s <= time_s <= each.entry.time_s
+            return each.entry.id == version or (is_within and each.entry.written_on == fork)
+
+        fork = app.document.entry(version).written_on
+        await self._list(EVERYTHING, holds_it)
+        if (shown := self._row) and shown.step_count > 1 and holds_it(shown):
+            await self._refold(shown.period, self._unfolding(shown), holds_it)
+        elif not (shown and holds_it(shown)):  # it is on an archived fork
+            await self._list(EVERYTHING._replace(unfolded=True), holds_it)
 
     def leave(self) -> None:
         """Back to the present, with the panel still beside it."""
@@ -100,9 +123,18 @@ class HistoryPanel(HistoryView, Mode):
         folding = self._folding(shown) if shown else []
         return [
             Action("escape q", "Close the history and return to the present", self.close, "close"),
-            *on_version[:3],
+            Action("enter", "List what can be done here", self._menu, "menu"),
+            *on_version[:2],
+            Action(
+                "i",
+                "Show everything again" if self.scope else "Show only the section that the cursor is in",
+                self._switch_section,
+                "everything" if self.scope else "section",
+            ),
+            Action(", <", "Go back to before a large change", partial(self._skip, 1), "big change"),
+            Action(". >", "Go forward to before a later large change", partial(self._skip, -1)),
             *folding,
-            Action("enter", "List what can be done here", self._menu, "more"),
+            *on_version[2:3],
             Action("/ ctrl+f", "Filter by words", self._filter_words, "filter"),
             *on_version[3:],
             *(chapter_actions(self, shown) if shown and self.on_show else ()),
@@ -123,6 +155,7 @@ class HistoryPanel(HistoryView, Mode):
             Action("pagedown", "A page older", partial(self._step, page)),
             Action("home", "The newest version", partial(self._choose, 0)),
             Action("end", "The oldest version", self._go_to_oldest),
+            Action("d", "The next place that this version changed", self._go_to_next_place),
             Action("shift+up", "Scroll the text up", partial(self._scroll_text, -1)),
             Action("shift+down space", "Scroll the text down", partial(self._scroll_text, 1)),
         ]
@@ -139,8 +172,8 @@ class HistoryPanel(HistoryView, Mode):
         if y < HEADING_ROWS and x >= self.outer_size.width - _CLOSE_CELLS:
             self.close()
             return None
-        index = self.first + (y - HEADING_ROWS) // ROW_HEIGHT
-        if y < HEADING_ROWS or index >= len(self.listed.rows):
+        index = self.index_at(y)
+        if index is None or index >= len(self.listed.rows):
             return None if modes else self.browse()
         if not modes:
             return self.browse(index)
@@ -150,9 +183,10 @@ class HistoryPanel(HistoryView, Mode):
     def wheel(self, rows: int) -> None:
         step = 1 if rows > 0 else -1
         if self.chosen is None:
-            self.first = max(0, min(self.first + step, len(self.listed.rows) - self.page_rows))
-            for _ in self.listed.read(self.first + self.page_rows + 1) if self._is_whole_history else ():
+            first, rows_read = max(0, self.first + step), self.listed.rows
+            for _ in self.fill(self.listed, first) if self._is_whole_history else ():
                 pass
+            self.first = self._without_gap(first) if rows_read and self.is_own else 0
         elif self.plait.modes[-1] is self:
             self.plait.dispatcher.run(partial(self._step, step))
 
@@ -172,6 +206,10 @@ class HistoryPanel(HistoryView, Mode):
         if key and (outcome := offered[key].run()):
             await outcome
 
+    def _go_to_next_place(self) -> None:
+        if self._page and self.plait.editor.viewport.text is self._page:
+            self._page.go_to_next(self.plait.editor)
+
     def _scroll_text(self, direction: int) -> None:
         editor = self.plait.editor
         editor.wheel(direction * max(1, editor.viewport.height // 2))
@@ -180,7 +218,7 @@ class HistoryPanel(HistoryView, Mode):
 
     async def _read(self, steps: Steps[Result]) -> Result:
         def show_rows_as_found(share: float) -> float:
-            if self.plait.dispatcher.progress and len(self.listed.rows) <= self.page_rows:
+            if self.plait.dispatcher.progress and len(self.listed.rows) <= self.room_lines:
                 self.repaint()
             return share
 
@@ -190,18 +228,53 @@ class HistoryPanel(HistoryView, Mode):
         await self._choose((self.chosen or 0) + rows)
 
     async def _choose(self, index: int) -> None:
-        index, page = max(0, index), self.page_rows
-        margin = min(_MARGIN_ROWS, (page - 1) // 2)
-        first = max(0, min(self.first, index - margin), index + margin - page + 1)
-        if abs(first - self.first) > page:
-            first = max(0, index - page // 2)
+        index, listed = max(0, index), self.listed
+        is_far = abs(index - (self.chosen or 0)) > self.page_rows + 1
         # Esc leaves the rows found so far to be browsed; scrolling past them looks further.
         with suppress(Cancelled):
-            if first != self.first or index >= len(self.listed.rows) or self.chosen is None:
-                await self._read(self.fill(self.listed, first))
-        count = len(self.listed.rows)
-        self.chosen, self.first = max(0, min(index, count - 1)), max(0, min(first, count - page))
+            is_fresh = index >= len(listed.rows) or self.chosen is None
+            if is_fresh:
+                await self._read(listed.read(index + 1 + _MARGIN_ROWS))
+            first, self.first = self.first, self._top_showing(index, is_far=is_far)
+            if is_fresh or first != self.first:
+                await self._read(self.fill(listed, self.first))
+        self.chosen = max(0, min(index, len(listed.rows) - 1))
+        self.first = self._without_gap(self.first) if listed.rows else 0
         self._show_chosen()
+
+    def _top_showing(self, index: int, *, is_far: bool) -> int:
+        last = len(self.listed.rows) - 1
+        if last < 0:
+            return 0
+        if is_far:
+            return self.top_for(min(index, last), self.room_lines // 2)
+        highest = max(0, min(self.first, index - _MARGIN_ROWS, last))
+        return min(index, self.top_for(min(index + _MARGIN_ROWS, last), self.room_lines, highest))
+
+    def _without_gap(self, first: int) -> int:
+        """That top row, or a higher one if the history would end above the panel's foot."""
+        last = len(self.listed.rows) - 1
+        if self.listed.is_complete and self.top_for(last, self.room_lines, min(first, last)) <= first:
+            return self.top_for(last, self.room_lines)
+        return min(first, last)
+
+    async def _skip(self, direction: int) -> None:
+        stop = await self._read(next_stop(self.listed, self.chosen or 0, direction))
+        if stop is None:
+            self.plait.tell(f"There is no {'earlier' if direction > 0 else 'later'} large change.")
+            return
+        self._stop = self.listed.rows[stop[0]], stop_caption(self.listed, *stop)
+        await self._choose(stop[0])
+
+    def show_page(self, text: Text, summary: Summary, label: str, *, path: str | None = None) -> None:
+        """Put a version in the editor's place, with what the chosen row changed in it."""
+        shown, self._page = self._row, Redline(text, summary)
+        label = self._stop[1] if self._stop and self._stop[0] is shown else label
+        self._page.show(
+            self.plait.preview(self._page, label, path=path),
+            "" if path else self.listed.only.text,
+            hunks_in_scope(self.listed, shown) if shown else (),
+        )
 
     def _show_chosen(self) -> None:
         app, shown, self.on_show = self.plait, self._row, None
@@ -210,8 +283,8 @@ class HistoryPanel(HistoryView, Mode):
             return
         detail = self.listed.detail(shown)
         if self.listed.document is app.document:
-            view = app.preview(app.document.view(shown.entry.id), caption(shown, detail, time.time()))
-            show_change(view, detail.summary, self.listed.only.text)
+            text = app.document.view(shown.entry.id)
+            self.show_page(text, detail.summary, caption(shown, detail, time.time()))
         elif detail.chapters:
             show_chapter(self, shown, ShownChapter.of(detail.chapters[0], detail.summary))
         else:
@@ -303,15 +376,23 @@ class HistoryPanel(HistoryView, Mode):
             await (self._list(only) if words else self.reload(only))
 
     async def _filter_scope(self) -> None:
-        scope = await filters.ask_scope(self.plait)
-        if scope is None:
+        if (scope := await filters.ask_scope(self.plait)) is not None:
+            await self._narrow(scope)
+
+    async def _switch_section(self) -> None:
+        if self.scope:
+            await self._narrow(filters.Scope())
             return
+        scope = await filters.section_scope(self.plait)
+        await self._narrow(scope._replace(fork=self.plait.buffer.fork), first_parents=True)
+
+    async def _narrow(self, scope: filters.Scope, *, first_parents: bool = False) -> None:
         desk = self.plait.desk
         if desk and scope.is_chapter and desk.has(scope.title):
             desk.go_to(self.plait, scope.title)
         self.scope, self.is_of_chapter = scope.title, scope.is_chapter or scope.lines is not None
         ids = self.plait.buffer.paragraph_ids(*scope.lines) if scope.lines else None
-        only = self.listed.only._replace(fork=scope.fork, paragraph_ids=ids)
+        only = self.listed.only._replace(fork=scope.fork, paragraph_ids=ids, first_parents=first_parents)
         await (self._list(only) if scope.title else self.reload(only._replace(text="")))
 
 
@@ -325,6 +406,14 @@ def toggle_history(app: "PlaitApp") -> Outcome:
         panel.close()
         return None
     return panel.browse()
+
+
+async def show_version(app: "PlaitApp", version: str) -> None:
+    """Open the panel at a version of the tab's document."""
+    panel = app.docked(HistoryPanel)
+    if panel is None:
+        app.dock(panel := HistoryPanel(app))
+    await panel.browse_version(version)
 
 
 async def name_version(app: "PlaitApp") -> None:

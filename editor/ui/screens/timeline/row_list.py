@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 _DETAILS_KEPT = 500
 _CHAPTERS_COUNTED = 8
 UNCHANGED = Summary(None, None, "", False, ((0, 0), (0, 0)), [], [], [])
-_UNREADABLE = Summary(None, None, "cannot be read", True, ((0, 0), (0, 0)), [], [], [])
+UNREADABLE = Summary(None, None, "cannot be read", True, ((0, 0), (0, 0)), [], [], [])
 
 
 class Detail(NamedTuple):
@@ -24,6 +24,8 @@ class Detail(NamedTuple):
     """The version that it took text from."""
     chapters: "Sequence[ChapterChange]" = ()
     """What a row of a book changed. The summary's words and places are the first's, its counts of all."""
+    rewritten_count: int = 0
+    """How many paragraphs were rewritten."""
 
 
 class RowList:
@@ -69,12 +71,6 @@ class RowList:
         yield from self.read_until(lambda: bool(self.rows) and is_wanted(self.rows[-1]))
         return len(self.rows) - 1 if self.rows and is_wanted(self.rows[-1]) else None
 
-    def describe(self, start: int, stop: int) -> Steps[None]:
-        """Work out the details of these rows ahead of drawing them."""
-        for index, row in enumerate(self.rows[start:stop]):
-            self.detail(row)
-            yield index / (stop - start)
-
     def detail(self, row: Row) -> Detail:
         key, entry = (row.entry.id, row.oldest), row.entry
         source = entry.source or (entry.parents[1] if len(entry.parents) > 1 else None)
@@ -83,15 +79,23 @@ class RowList:
                 if len(self._summaries) >= _DETAILS_KEPT:
                     del self._summaries[next(iter(self._summaries))]
                 self._summaries[key] = (
-                    Detail(self.document.summary(row), None)
+                    _document_detail(self.document.summary(row))
                     if isinstance(self.document, Document)
                     else _book_detail(self.document, row)
                 )
             if source is not None and source not in self._sources:
                 self._sources[source] = self.document.entry(source)
         except HistoryError:
-            return Detail(_UNREADABLE, None)
+            return Detail(UNREADABLE, None)
         return self._summaries[key]._replace(source=self._sources[source] if source else None)
+
+
+def _rewritten_count(*summaries: Summary) -> int:
+    return sum(hunk.rewritten_count for summary in summaries for hunk in summary.hunks)
+
+
+def _document_detail(summary: Summary) -> Detail:
+    return Detail(summary, None, (), _rewritten_count(summary))
 
 
 def _book_detail(book: "Book", row: Row) -> Detail:
@@ -115,4 +119,5 @@ def _book_detail(book: "Book", row: Row) -> Detail:
     chief = max(range(len(changes)), key=lambda at: (sum(sizes[at]), changes[at].new_version is not None))
     added, removed = map(sum, zip(*sizes, strict=True))
     summary = summaries[chief]._replace(words_added=added, words_removed=removed)
-    return Detail(summary, None, [changes[chief], *changes[:chief], *changes[chief + 1 :]])
+    in_order = [changes[chief], *changes[:chief], *changes[chief + 1 :]]
+    return Detail(summary, None, in_order, _rewritten_count(*summaries))

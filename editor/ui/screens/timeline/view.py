@@ -3,7 +3,6 @@
 import asyncio
 import time
 from collections.abc import Hashable
-from itertools import chain
 
 from textual.strip import Strip
 
@@ -13,9 +12,11 @@ from editor.types import Filter, Row
 from editor.ui.commands import key_label
 from editor.ui.kit.surface import Surface, Tinted, row
 from editor.ui.screens.timeline.row_list import RowList
-from editor.ui.screens.timeline.rows import ROW_HEIGHT, RowPainter
+from editor.ui.screens.timeline.rows import RowPainter
 
 HEADING_ROWS = 1
+EVERYTHING = Filter(folds_saves=True)
+_WIDTH_PERCENT, _LEAST_CELLS, _MOST_CELLS = 40, 36, 60
 _LOOK_EVERY_S = 0.3
 _SLICE_S = 0.002
 
@@ -24,8 +25,8 @@ class HistoryView(Surface):
     """Typing costs it nothing: it notices a change only once the keys pause, and then reads in slices."""
 
     def __init__(self, listed: RowList) -> None:
-        super().__init__(width="35%")
-        self.styles.min_width, self.styles.max_width = 36, 56
+        super().__init__(width=f"{_WIDTH_PERCENT}%")
+        self.styles.min_width, self.styles.max_width = _LEAST_CELLS, _MOST_CELLS
         self.listed = listed
         self.first = 0
         """The index of the top row shown."""
@@ -40,14 +41,45 @@ class HistoryView(Surface):
         self._listed_state: Hashable = None
         self._seen_state: Hashable = None
         self._drawn: tuple[Hashable, list[Strip]] = (None, [])
+        self._indexes: list[int | None] = []
+        """The row that each line of the panel belongs to, as last drawn."""
 
     def on_mount(self) -> None:
         self.set_interval(_LOOK_EVERY_S, self._look)
 
     @property
+    def room_lines(self) -> int:
+        return max(1, (self.outer_size.height or self.plait.size.height) - HEADING_ROWS)
+
+    @property
     def page_rows(self) -> int:
-        height = self.outer_size.height or self.plait.size.height
-        return max(1, (height - HEADING_ROWS) // ROW_HEIGHT)
+        """How many rows showed when last drawn."""
+        return max(1, len({*self._indexes} - {None}) - 1)
+
+    def index_at(self, y: int) -> int | None:
+        return self._indexes[y] if 0 <= y < len(self._indexes) else None
+
+    def painter(self) -> RowPainter:
+        app = self.plait
+        width = max(_LEAST_CELLS, min(app.size.width * _WIDTH_PERCENT // 100, _MOST_CELLS))
+        return RowPainter(
+            self.palette,
+            self.outer_size.width or width,
+            present=self.present or app.buffer.head,
+            you=app.document.author,
+            chapter_titles={each.id: each.title for each in app.desk.chapters if each.id} if app.desk else {},
+            now_s=time.time(),
+        )
+
+    def top_for(self, last: int, lines: int, highest: int = 0) -> int:
+        """The highest row, but none above `highest`, from which the rows down to `last` fit in `lines`."""
+        listed, painter, rows = self.listed, self.painter(), self.listed.rows
+        for index in range(last, highest - 1, -1):
+            lines -= painter.height(rows[index], listed.detail(rows[index]))
+            lines -= index < last and painter.day_of(rows[index]) != painter.day_of(rows[index + 1])
+            if lines < 1:  # the top row has a heading too
+                return min(index + 1, last)
+        return min(highest, last)
 
     @property
     def is_own(self) -> bool:
@@ -68,7 +100,7 @@ class HistoryView(Surface):
         document = app.document if self.is_of_chapter else app.whole
         is_fork_gone = only.fork is not None and all(fork.name != only.fork for fork in document.forks())
         if not self.is_own or is_fork_gone:
-            only, self.scope = Filter(), app.tab.file_name * self.is_of_chapter
+            only, self.scope = EVERYTHING, app.tab.file_name * self.is_of_chapter
         return RowList(document, only, self.listed)
 
     def adopt(self, listed: RowList) -> None:
@@ -77,8 +109,15 @@ class HistoryView(Surface):
 
     def fill(self, listed: RowList, first: int) -> Steps[None]:
         """Read and describe the page that begins at row `first`."""
-        stop = first + self.page_rows + 1
-        yield from chain(listed.read(stop), listed.describe(first, stop))
+        painter, lines, index, day = self.painter(), 0, first, ""
+        while lines <= self.room_lines:
+            yield from listed.read(index + 1)
+            if index >= len(listed.rows):
+                return
+            shown = listed.rows[index]
+            lines += painter.height(shown, listed.detail(shown)) + (painter.day_of(shown) != day)
+            index, day = index + 1, painter.day_of(shown)
+            yield min(1.0, lines / self.room_lines)
 
     def changed_meanwhile(self) -> None:
         """The history changed while a version was on show."""
@@ -125,39 +164,44 @@ class HistoryView(Surface):
 
     def draw(self, width: int, height: int) -> list[Strip]:
         listed, palette = self.listed, self.palette
-        page_rows = max(1, (height - HEADING_ROWS) // ROW_HEIGHT)
-        if self.chosen is not None:
-            self.first = max(min(self.first, self.chosen), self.chosen - page_rows + 1)
-        shown = listed.rows[self.first : self.first + page_rows + 1]
-        now_s = time.time()
         look = (
             listed,
             listed.only,
-            self.first,
-            len(shown),
+            len(listed.rows),
             listed.is_complete,
             self.chosen,
             width,
             height,
             palette,
         )
-        if (look, now_s // 10) == self._drawn[0]:
+        if (look, self.first, time.time() // 10) == self._drawn[0]:
             return self._drawn[1]
-        is_own = self.is_own
-        painter = RowPainter(
-            palette, width, shown, (self.present or self.plait.buffer.head) if is_own else "", now_s
-        )
-        strips = [self._heading(width)]
+        strips, self._indexes = [self._heading(width)], [None]
         # The list of another tab's document waits to be replaced, and that document may be closed.
-        for index, each in enumerate(shown if is_own else (), self.first):
-            strips += painter.paint(
+        if is_own := self.is_own:
+            if self.chosen is not None and self.chosen < len(listed.rows):
+                self.first = self.top_for(self.chosen, self.room_lines, min(self.first, self.chosen))
+            self._add_rows(strips, height)
+            if ending := self._ending():
+                strips.append(row(width, palette.panel, [(f" {ending}", palette.faint)]))
+        strips = strips[:height] + [row(width, palette.panel)] * (height - len(strips))
+        self._drawn = ((look, self.first, time.time() // 10) if is_own else None), strips
+        return strips
+
+    def _add_rows(self, strips: list[Strip], height: int) -> None:
+        listed, painter, rows = self.listed, self.painter(), self.listed.rows
+        for index, each in enumerate(rows[self.first : self.first + height], self.first):
+            if len(strips) >= height:
+                return
+            above = rows[index - 1] if index else None
+            if above is None or index == self.first or painter.day_of(above) != painter.day_of(each):
+                strips.append(painter.heading(each, above))
+                self._indexes.append(None)
+            lines = painter.paint(
                 each, listed.detail(each), is_chosen=index == self.chosen, is_unfolded=self.is_unfolded(each)
             )
-        if is_own and (ending := self._ending()):
-            strips.append(row(width, palette.panel, [(f" {ending}", palette.faint)]))
-        strips += [row(width, palette.panel)] * (height - len(strips))
-        self._drawn = ((look, now_s // 10) if is_own else None), strips
-        return strips
+            strips += lines
+            self._indexes += [index] * len(lines)
 
     def is_unfolded(self, shown: Row) -> bool:
         return shown.entry.kind == "edit" and self.listed.only.unfolds(shown.period[1])
