@@ -134,7 +134,8 @@ def test_the_demo_is_the_tour_with_a_past_of_its_own(monkeypatch, tmp_path, plai
         with Document.open(paths[0]) as document:
             assert document.text() == paths[0].read_text() == (ROOT / "sample_docs/tour.md").read_text()
             assert document.is_saved() and document.entry().kind == "splice"
-            assert len(document.wordings(document.view().line_count - 2)) == 2
+            ending = next(at for at, line in enumerate(document.view().iter_lines()) if "By dark" in line)
+            assert len(document.wordings(ending)) == 2
             assert "where its jurisdiction" not in document.text("first draft")
             seen.append([fork.name for fork in document.forks()])
             if len(seen) == 1:

@@ -140,7 +140,7 @@ def test_a_wrapped_chapter_title_is_whole():
 
 
 @pytest.mark.parametrize(
-    ("name", "count"), [("tour.md", 9), ("the-tide-clerk.txt", 3), ("on-crossing-out.tex", 5)]
+    ("name", "count"), [("tour.md", 4), ("the-tide-clerk.txt", 3), ("on-crossing-out.tex", 5)]
 )
 def test_the_samples(name, count):
     assert len(outline((SAMPLES / name).read_text("utf-8"), markup_of(name).name)) == count

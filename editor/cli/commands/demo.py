@@ -14,6 +14,7 @@ from editor.cli import output
 from editor.cli.commands.edit import require_terminal
 from editor.document import Document
 from editor.errors import BadRequest
+from editor.text.lines import Position, position_after
 
 _TOUR, _BOOK, _HISTORY = "tour.md", "keeper", "history"
 
@@ -28,14 +29,17 @@ _FIRST_REVISION = [
         "A dog followed her as far as the chapel",
         "A dog accompanied her as far as the chapel, where its jurisdiction ended",
     ),
+    ("and then flew off", "and then appeared to remember an appointment"),
 ]
+_CUT_PARAGRAPH = "A gull followed the boat for a mile, and then appeared to remember an appointment.\n\n"
 _SECOND_REVISION = [
     ("where she had stopped reading", "where she had stopped believing the author"),
     (
-        "The cathedral was the last to go, and a gull followed the boat for a mile.",
+        "The cathedral was the last to go, and after that there was nothing to look at but the sea.",
         "The cathedral held out longest, as it did in most arguments.",
     ),
     ("like ghosts", "like guests who had come on the wrong day"),
+    (f"{_CUT_PARAGRAPH}## The Island", "## The Island"),
 ]
 _SPLICED_ENDING = (
     "She worked at the list until it grew dark, but found that she could not bear to put anything on it.",
@@ -95,7 +99,7 @@ def demo(arguments: Namespace) -> int:
 def write_tour(path: Path) -> None:
     """Make the file, with two names, two forks and a splice in its history."""
     draft = (_samples() / _TOUR).read_text(encoding="utf-8")
-    for earlier, later in [*_FIRST_REVISION, *_SECOND_REVISION, _SPLICED_ENDING]:
+    for earlier, later in [_SPLICED_ENDING, *_SECOND_REVISION, *_FIRST_REVISION]:
         draft = draft.replace(later, earlier)
     path.write_text(draft, encoding="utf-8")
     with Document.open(path) as document:
@@ -108,8 +112,8 @@ def write_tour(path: Path) -> None:
             _reword(document, rewordings)
         document.open_fork("main")
         _reword(document, _SECOND_REVISION)
-        count = document.view("spare").paragraph_count
-        ending = document.lines_of(paragraphs=(count - 1, count), at="spare")
+        line = _place_of(document.text("spare"), _SPLICED_ENDING[1])[0]
+        ending = document.view("spare").paragraph_at(line)[2:]
         document.splice("spare", ending, document.counterpart("spare", ending))
         document.save()
 
@@ -135,11 +139,14 @@ def _samples() -> Path:
     return folder / "sample_docs"
 
 
+def _place_of(text: str, words: str) -> Position:
+    return position_after((0, 0), text[: text.index(words)])
+
+
 def _reword(document: Document, rewordings: list[tuple[str, str]]) -> None:
     for earlier, later in rewordings:
-        index, line = next(each for each in enumerate(document.view().iter_lines()) if earlier in each[1])
-        start = line.index(earlier)
-        document.edit((index, start), (index, start + len(earlier)), later)
+        start = _place_of(document.text(), earlier)
+        document.edit(start, position_after(start, earlier), later)
         document.commit()
 
 

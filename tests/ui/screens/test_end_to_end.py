@@ -4,8 +4,10 @@ import codecs
 import re
 from pathlib import Path
 
+from editor.cli.commands.demo import write_tour
 from editor.document import Document
-from tests.ui.helpers import editing
+from tests.document.helpers import position_of, replace
+from tests.ui.helpers import running
 from tests.ui.terminal import Terminal
 
 SAMPLE = Path(__file__).parents[3] / "sample_docs" / "the-tide-clerk.txt"
@@ -65,15 +67,34 @@ def test_fork_rewrite_splice_save_and_reopen(tmp_path):
 
 
 async def test_the_tour_works_as_it_says(tmp_path):
-    tour = SAMPLE.with_name("tour.md").read_text(encoding="utf-8")
-    async with editing(tmp_path, tour) as ui:
+    write_tour(path := tmp_path / "tour.md")
+    tour = path.read_text(encoding="utf-8")
+
+    def go_to(words):
+        ui.app.buffer_changed(position_of(ui.text, ui.text.index(words)))
+
+    async with running([path], size=(120, 40)) as ui:
         await ui.press("ctrl+k")
         await ui.type("bolder\n")
-        await ui.press("ctrl+g")
-        await ui.type("The Ferry\n\n")
-        await ui.press("ctrl+down")
-        await ui.type("She missed it. ")
-        await ui.press("ctrl+end", "ctrl+shift+up", "delete", "f5", "ctrl+t", "up", "s", "enter")
-        assert ui.text == tour.replace("Inés reached", "She missed it. Inés reached")
+        replace(ui.app.document, "smelled of diesel and oranges", "reeked, and heaved, and was full of goats")
+        replace(ui.app.document, tour[tour.index("Inés reached") : tour.index("2. **Fork")], "")
+        await ui.press("f5", "ctrl+t", "up", "s", "enter")
+        assert "goats" in ui.text and "Inés reached" in ui.text
+        await ui.press("ctrl+z", "ctrl+r", *"gull", "enter", "ctrl+y")
+        assert "an appointment.\n\n## The Island" in ui.text
+        await ui.press("ctrl+z")
+        assert ui.text == tour
+        go_to("Nobody met her")
+        await ui.press("ctrl+l")
+        assert "3 wordings" in ui.screen
+        await ui.press("escape", "ctrl+d")
+        await ui.type("first draft\n")
+        assert "ghosts" in ui.screen or "good time" in ui.screen
+        await ui.press("escape", "ctrl+t")
+        await ui.click(*ui.find("  spare "))
+        await ui.press("m", "t")
+        if ui.app.modes:
+            await ui.press("enter")
+        assert "It was in the book. The" in ui.text and "She had asked them not to." in ui.text
         await ui.press("ctrl+z")
         assert ui.text == tour
