@@ -67,12 +67,13 @@ class Threads:
         """In the text's order. With no comments, the text is not read."""
         if not (threads := self.all()):
             return []
-        page, found = Page(text), []
+        page = Page(text)
+        found: list[Comment] = []
         for version, same in groupby(threads, key=lambda each: each.anchor.version):
             yield len(found) / len(threads)
             self._origin(version)  # read here, since the thread may not touch a rope
             placing = partial(list[Comment], map(partial(self.place, page=page), list(same)))
-            found += yield from mapped(in_thread(placing, 1), lambda _: len(found) / len(threads))
+            found.extend((yield from mapped(in_thread(placing, 1), lambda _: len(found) / len(threads))))
         return in_order(found)
 
     def find(self, thread: Thread, page: Page, *, is_stranger: bool = False) -> tuple[Found, str]:
