@@ -113,7 +113,11 @@ def checks(
     office: Office, source: Path, folder: Path, most_edits: int = 20
 ) -> Iterator[tuple[str, str, str]]:
     """Each check's name, what it gave and what it should have."""
-    path, sent, back = Path(shutil.copy(source, folder)), folder / "sent.docx", folder / "back.docx"
+    path, sent, back = (
+        Path(shutil.copyfile(source, folder / source.name)),
+        folder / "sent.docx",
+        folder / "back.docx",
+    )
     with Document.open(path) as document:
 
         def through(docx: Path, *steps: Step, base: str | None = None) -> str:
@@ -180,7 +184,7 @@ def speed(novel: Path, folder: Path) -> None:
         import pypandoc
 
         pandoc = pypandoc.get_pandoc_path()
-    plait, path = (sys.executable, "-m", "editor"), Path(shutil.copy(novel, folder))
+    plait, path = (sys.executable, "-m", "editor"), Path(shutil.copyfile(novel, folder / novel.name))
     text = novel.read_bytes().decode()
     words = [word for word, _, _ in _places(text, True)]
     words = random.Random(0).sample(words, _CHANGES)

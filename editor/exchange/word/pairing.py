@@ -61,7 +61,7 @@ class Pairing:
                         after[other] = before[one]
             same = match_paragraphs(before, after).same
             changed = set(olds)
-            self.same = {j: i for j in news if (i := same[j]) is not None and i in changed}
+            self.same = {j: was for j in news if (was := same[j]) is not None and was in changed}
         regions = []
         for edit in edits:
             here = range(edit.new_start, edit.new_stop)

@@ -123,7 +123,8 @@ class Patch:
 
     def cut(self, start: int, stop: int) -> str:
         """A range of the source, with the footnotes in it as they are now."""
-        source, parts = self.sent.source, []
+        source = self.sent.source
+        parts: list[str] = []
         for first, last, text in self._edits[bisect_left(self._edits, (start,)) :] if start < stop else ():
             if first >= stop:
                 break

@@ -78,6 +78,10 @@ def _tracked(properties: Element | None, *tags: str) -> Revision | None:
     )
 
 
+def _is_drawn(border: Element) -> bool:
+    return border.get(f"{W}val") not in ("nil", "none")
+
+
 def _words_in(element: Element) -> str:
     paragraphs = element.iter(f"{W}p")
     return legible(" ".join("".join(each.text or "" for each in p.iter(f"{W}t")) for p in paragraphs)).strip()
@@ -181,6 +185,8 @@ class _Reader:
             shape, reshaped = BODY, None
         inserted, deleted = _tracked(mark, *_INSERTS), _tracked(mark, *_DELETES)
         paragraph = Paragraph(shape, runs, inserted, deleted, reshaped, opens_page)
+        if properties is not None and any(map(_is_drawn, properties.iterfind(f"{W}pBdr/*"))):
+            self._unplaced.append("a ruled line")  # which Word makes of a typed *** or ---
         self._unread += [(what, paragraph.text) for what in self._unplaced]
         self._unplaced = []
         return paragraph

@@ -232,8 +232,8 @@ class Stretch:
         patch, kind = self._patch, frame.shape.kind
         if run.note:
             call = patch.calls.get(run.note.label)
-            written = patch.cut(call.start, call.stop) if call else f"[^{run.note.label}]"
-            yield Piece(NOTE, written if self._is_markdown else f" [{note_text(run.note)}]")
+            mark = patch.cut(call.start, call.stop) if call else f"[^{run.note.label}]"
+            yield Piece(NOTE, mark if self._is_markdown else f" [{note_text(run.note)}]")
             return
         for text in filter(None, re.split(rf"(\n|{CELL}|\[Image[^]\n]*\])", run.text)):
             written = None

@@ -172,7 +172,7 @@ class Styles:
         if properties is None or not len(properties):
             return PLAIN
         chain = self._chain(value(properties, "rStyle"))
-        flags = {}
+        flags: dict[str, bool] = {}
         for font in (*(each.find(f"{W}rPr") for _, each in reversed(chain)), properties):
             flags |= {child.tag: is_on(child) for child in ([] if font is None else font)}
         face = properties.find(f"{W}rFonts")

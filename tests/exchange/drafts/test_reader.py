@@ -76,12 +76,15 @@ def test_what_a_story_cannot_hold_is_listed(draft, rewritten):
     box = "<w:drawing><w:txbxContent><w:p><w:r><w:t>Aside</w:t></w:r></w:p></w:txbxContent></w:drawing>"
     marked = '</w:r><w:r><w:rPr><w:highlight w:val="yellow"/></w:rPr><w:t>!</w:t>'
     back = rewritten(
-        ("twine</w:t>", "twine</w:t><w:drawing/>" + box + marked), ("<w:t>1</w:t>", "<w:t>Draft</w:t>")
+        ("twine</w:t>", "twine</w:t><w:drawing/>" + box + marked),
+        ("<w:t>1</w:t>", "<w:t>Draft</w:t>"),
+        ('"Quote"/>', '"Quote"/><w:pBdr><w:bottom w:val="dotted"/></w:pBdr>'),
     )
     assert set(draft.receive(back).losses) == {
         ("a picture or drawing", "twine!"),
         ("a text box", "Aside"),
         ("highlighting", "!"),
+        ("a ruled line", "The tide is a debt that is always repaid."),
         ("a page footer", "Draft"),
     }
 
