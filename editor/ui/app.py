@@ -20,6 +20,7 @@ from editor.types import Buffer, Text
 from editor.ui import gc_policy
 from editor.ui.bars import Footer, StatusLine, TabBar
 from editor.ui.commands import Keymap
+from editor.ui.comment_marks import CommentMarks
 from editor.ui.config import Config
 from editor.ui.idle import Idle
 from editor.ui.kit.dispatch import Dispatcher
@@ -84,7 +85,7 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
         self.tab_bar, self.notices, self.status_line = TabBar(), Notices(), StatusLine()
         self.footer, self.overlay = Footer(), Overlay()
         self.room = Room(self)
-        self._idle = Idle(self)
+        self._idle, self.comment_marks = Idle(self), CommentMarks(self)
         self.clashes, self.syncing = Clashes(self), Syncing(self)
         self.switch_to(self.tab)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 from textual.strip import Strip
 
@@ -12,6 +13,9 @@ from editor.ui.commands import COMMANDS, handler_of, key_label
 from editor.ui.kit.modes import Outcome
 from editor.ui.kit.surface import Surface, Tinted, cells, row
 from editor.ui.tabs import Tab, tab_names
+
+if TYPE_CHECKING:
+    from editor.types import Reply
 
 _HIDDEN_SIGN_CELLS = len(" ‹ 999•")
 _SLOW_LINES = 100_000
@@ -150,6 +154,8 @@ class StatusLine(Surface):
         ]
         if app.modes and (remark := app.modes[-1].remark()):
             return [row(width, palette.status, [left[0], (remark, palette.warning)])]
+        if not app.tab.place.selection and (comment := app.comment_marks.at_cursor()):
+            return [self._comment_row(width, left, comment.thread[-1])]
         words, selection = app.buffer.word_count(), app.tab.place.selection
         selected = app.buffer.words_between(*selection) if selection and words is not None else None
         self.is_counting = words is None
@@ -168,6 +174,16 @@ class StatusLine(Surface):
         while figures and cells(left) + len("  ".join(figures)) + 3 > width:
             figures.pop()
         return [row(width, palette.status, left, [("  ".join(["", *figures]) + " ", palette.faint)])]
+
+    def _comment_row(self, width: int, left: list[Tinted], said: "Reply") -> Strip:
+        """In place of the figures, and on a narrow screen of the names too."""
+        palette = self.palette
+        parts: list[Tinted] = [(f" {said.author}: ", palette.accent), (" ".join(said.text.split()), None)]
+        if cells(left) + cells(parts) + 2 > width:
+            left = [(" •", palette.warning)] * self.plait.tab.has_unsaved_work
+        else:
+            left = [*left, (" ", None)]
+        return row(width, palette.status, [*left, *parts])
 
     def _file_state(self, name_cells: int) -> list[Tinted]:
         document, buffer, palette = self.plait.document, self.plait.buffer, self.palette

@@ -106,6 +106,14 @@ GROUPS: dict[str, list[Command]] = {
         ("sync", "Sync with the other machines now", "", "syncing:sync_now"),
         ("forks", "Forks: open, rename or archive", "", "screens.forks:manage_forks"),
     ),
+    "Editors": _group(
+        "",
+        ("send", "Send a draft", "", "actions.send:send"),
+        ("receive", "Receive an edited draft", "", "actions.send:receive"),
+        ("review", "Review a fork's changes", "", "screens.review.screen:start_review"),
+        ("add-comment", "Add a comment, or open the one here", "f8", "screens.comments:comment_here"),
+        ("comments", "Comments: read, answer or resolve", "shift+f8", "screens.comments:show_comments"),
+    ),
     "Book": _group(
         "",
         (

@@ -23,7 +23,7 @@ class Idle:
         self._app = app
         self._catch_up: asyncio.TimerHandle | None = None
         self._quiet_polls = 0
-        self._is_counting = self._is_surveying = False
+        self._is_counting = self._is_surveying = self._is_marking = False
 
     def start(self) -> None:
         self._poll()
@@ -65,6 +65,8 @@ class Idle:
             self._count_words()
         if app.desk and not self._is_surveying:
             self._survey_book()
+        if not self._is_marking:
+            self._mark_comments()
         if self._quiet_polls == _POLLS_BEFORE_REMEMBERING:
             app.remember()
         gc_policy.collect_after_rest(self._quiet_polls * _POLL_S)
@@ -106,6 +108,14 @@ class Idle:
             quiet_polls = self._quiet_polls
             app.repaint()
             self._quiet_polls = quiet_polls
+
+    def _mark_comments(self) -> None:
+        """Find the comments' words a little at a time, but only while nobody is typing."""
+        app, self._is_marking = self._app, False
+        is_at_rest = self._quiet_polls >= _POLLS_BEFORE_COUNTING and app.dispatcher.is_idle
+        if is_at_rest and not app.is_leaving and app.comment_marks.work():
+            self._is_marking = True
+            self._later(_COUNT_REST_S, self._mark_comments)
 
     def _count_words(self) -> None:
         """Count a big text a few milliseconds at a time, but only while nobody is typing."""

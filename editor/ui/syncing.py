@@ -160,6 +160,7 @@ class Syncing:
 
     def _conclude(self, link: _Link, done: "Synced") -> None:
         link.state = "offline" if done.offline else "sync waits" if done.waiting_files else "synced"
+        self._app.comment_marks.expire()
         if done.merged:
             self._app.tell("Work from another machine was merged with yours. One undo takes that back.")
         elif done.received_versions:

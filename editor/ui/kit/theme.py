@@ -30,6 +30,7 @@ _COLOURS = {
     "newest": ("#6b4a1c", "#f6cf85"),
     "newer": ("#4a3a22", "#f8e3b8"),
     "new": ("#312b22", "#f4eedb"),
+    "commented": ("#41345a", "#e9dcf7"),
     "match": ("#5f5026", "#f7e08e"),
 }
 
@@ -96,6 +97,7 @@ class Palette:
             "newer": style(colours.ink, colours.newer, bare="bold"),
             "new": style(paper=colours.new, bare="italic"),
             "chosen-sentence": style(both="underline", bare="reverse"),
+            "commented": style(paper=colours.commented, bare="underline"),
             "match": style(colours.ink, colours.match, bare="bold underline"),
             "selection": style(colours.ink, colours.selection, bare="reverse"),
             "cursor": style(colours.paper, colours.accent, bare="reverse"),

@@ -98,7 +98,7 @@ class OwnWording(Mode):
         self,
         app: "PlaitApp",
         text: str,
-        sides: SideCards,
+        sides: CardList,
         keep: Callable[[str], None],
         done: Callable[[str | None], None],
     ) -> None:

@@ -1,0 +1,1 @@
+"""Reviewing a fork's changes in the text."""
