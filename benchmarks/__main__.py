@@ -7,13 +7,13 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from benchmarks import books, growth, history, screen
+from benchmarks import books, growth, history, screen, sync
 from benchmarks.figures import Figure, plot, table
 from benchmarks.page import write_tables
 from benchmarks.traces import DATA
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
-SUITES = "history", "screen", "growth", "books"
+SUITES = "history", "screen", "growth", "books", "sync"
 
 
 def main() -> None:
@@ -25,7 +25,13 @@ def main() -> None:
     suites = dict(
         zip(
             SUITES,
-            (partial(history.measure, options.trace), screen.measure, growth.measure, books.measure),
+            (
+                partial(history.measure, options.trace),
+                screen.measure,
+                growth.measure,
+                books.measure,
+                sync.measure,
+            ),
             strict=True,
         )
     )

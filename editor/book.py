@@ -18,7 +18,7 @@ from editor.errors import BadRequest, PlaitError, require_str
 from editor.file.notice import Notice
 from editor.steps import Findings, Progress, finish
 from editor.store.records import id_of, key_of
-from editor.store.sync_notes import remote_of
+from editor.store.sync_notes import remote_of, unlink
 from editor.text.lines import Lines, Position
 from editor.text.visible import visible
 
@@ -646,6 +646,15 @@ class Book:
     def remote(self) -> str | None:
         """What `sync` was last given."""
         return remote_of(self._shelf.book.store)
+
+    def stop_syncing(self) -> None:
+        """Forget the remote. Its files stay, and so does the history here. O(1)."""
+        unlink(self._shelf.book.store)
+
+    @property
+    def synced_path(self) -> Path | None:
+        """The folder, if it has a remote. Internal."""
+        return self.folder if self.remote else None
 
     def sync_errands(self) -> "Errands[Synced]":
         """`sync`, for a screen that must not wait for the remote. Internal."""

@@ -1,6 +1,5 @@
 """A book as sync sees it. Its own labels travel, and those of its chapters follow them."""
 
-import os
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, suppress
 from functools import partial
@@ -14,6 +13,7 @@ from editor.books.open_book import OpenBook
 from editor.books.revise import enrol
 from editor.books.revisions import Revision
 from editor.books.transition import go_to
+from editor.books.unsynced import changed_members, note_sent, stamps_of
 from editor.buffer.forks import Forks
 from editor.errors import BadRequest, HistoryError
 from editor.exchange.alignment import descends
@@ -33,8 +33,6 @@ from editor.sync.file_replica import first_and_last_texts
 from editor.sync.remotes import Kind
 from editor.sync.replica import Forgetter
 from editor.sync.segment import ROOT, Share
-
-_STAMPS_NOTE = "remote members"
 
 
 class BookReplica:
@@ -61,12 +59,7 @@ class BookReplica:
             yield from first_and_last_texts(self._shelf.history(member).versions, key_of(member.version))
 
     def members(self, *, only_changed: bool) -> list[str]:
-        noted = self._book.labels.stored_note(_STAMPS_NOTE)
-        sent = noted if only_changed and isinstance(noted, dict) else {}
-        return [
-            ROOT,
-            *(each for each, stamp in self._stamps().items() if not stamp or sent.get(each) != stamp),
-        ]
+        return [ROOT, *(changed_members(self._shelf) if only_changed else stamps_of(self._shelf))]
 
     def history(self, member: str) -> Forks | None:
         if member == ROOT:
@@ -110,16 +103,14 @@ class BookReplica:
             return mine
         if descends(versions, other, mine):
             return other
-        if fork != book.fork:
-            return None  # a book merges only in the fork that its folder holds
-        state = book.forks.state(fork)
-        go_to(self._shelf, fork, state._replace(head=mine, tip=mine))
-        plan = MergePlan(self._shelf, Revision(id_of(other), other, book.at(other)))
+        state = book.labels.forks.get(fork) or ForkState(versions[ours].fork_id, ours, ours)
+        self.set_fork(fork, state._replace(head=mine, tip=mine))
+        plan = MergePlan(self._shelf, Revision(id_of(other), other, book.at(other)), fork)
         if finish(plan.work_out()):
-            go_to(self._shelf, fork, state)
+            self.set_fork(fork, state)
             return None
         plan.record(self._open.listing)
-        return book.head
+        return book.forks.state(fork).head
 
     def set_fork(self, name: str, state: ForkState) -> None:
         book = self._book
@@ -184,25 +175,7 @@ class BookReplica:
             store.flush()
 
     def note_sent(self, members: list[str]) -> None:
-        for member in self._records.records.keys() - self._shelf.documents.keys():
-            self._shelf.close(member)
-        noted, stamps = self._book.labels.stored_note(_STAMPS_NOTE), self._stamps()
-        sent = (noted if isinstance(noted, dict) else {}) | {
-            each: stamps[each] for each in members if stamps.get(each)
-        }
-        if sent != (noted or {}):
-            self._book.labels.set_note(_STAMPS_NOTE, sent)
-
-    def _stamps(self) -> dict[str, list[int] | None]:
-        """Of each member's history. None while some process has it open."""
-        found: dict[str, list[int] | None] = {}
-        aliases = aliases_of(self._shelf)
-        for member in self._records.records:
-            if member not in aliases and (database := self._records.database(member)):
-                status = os.stat(database)
-                is_open = os.path.exists(f"{database}-wal")
-                found[member] = None if is_open else [status.st_size, status.st_mtime_ns, status.st_ino]
-        return found
+        note_sent(self._shelf, members)
 
 
 def _last_paths(shares: list[Share]) -> dict[str, str]:

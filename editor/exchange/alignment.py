@@ -5,17 +5,16 @@ and as a copy. And an undo moves a fork without making a version, so a merge wou
 """
 
 import heapq
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from itertools import takewhile
 
+from editor.diff.matching import match_paragraphs
+from editor.exchange.copies import FOUND_KINDS, Copy, changed_copy, exact_copy
 from editor.history.rewrite import Rewrite, changes_between
 from editor.history.versions import Versions
 from editor.rope.pieces import Piece
 from editor.rope.rope import Borrowed
 from editor.store.records import BLOCK_SLOTS, Change, Part, Version
-
-_FOUND_KINDS = "start", "outside"
-_RECENT_VERSIONS = 200
 
 
 def descends(versions: Versions, key: int, ancestor: int) -> bool:
@@ -51,13 +50,13 @@ def without_copies(versions: Versions, ours: int, theirs: int) -> tuple[int, int
 
     O(versions since they parted), and O(text) for those of one size.
     """
-    mine, others = _apart(versions, ours, theirs)
-    if (twins := _latest_twins(versions, mine, others)) is None:
-        return ours, theirs
-    original, copy = sorted(twins, key=lambda each: (each.kind in _FOUND_KINDS, each.order, each.key))
-    if copy is twins[0]:
-        return _joined(versions, ours, copy.key, original.key), theirs
-    return ours, _joined(versions, theirs, copy.key, original.key)
+    heads = [ours, theirs]
+    for side, find in (0, exact_copy), (0, changed_copy), (1, changed_copy):
+        lines = _apart(versions, heads[side], heads[1 - side])
+        if copy := find(versions, *lines):
+            holder = side if any(each.key == copy.key for each in lines[0]) else 1 - side
+            heads[holder] = _joined(versions, heads[holder], copy)
+    return heads[0], heads[1]
 
 
 def withdraw_copies(versions: Versions, head: int, may_go: Callable[[int], bool]) -> None:
@@ -68,7 +67,7 @@ def withdraw_copies(versions: Versions, head: int, may_go: Callable[[int], bool]
     labels = store.labels
     labelled = {*labels.names.values(), *(key for fork in labels.forks.values() for key in fork[1:3])}
     with store.alone_if_possible() as is_alone:
-        for version in list(takewhile(lambda each: each.kind in _FOUND_KINDS, versions.first_parents(head))):
+        for version in list(takewhile(lambda each: each.kind in FOUND_KINDS, versions.first_parents(head))):
             key = version.key
             if (
                 not is_alone
@@ -110,41 +109,18 @@ def _apart(versions: Versions, ours: int, theirs: int) -> tuple[list[Version], l
     return found[1], found[2]
 
 
-def _latest_twins(
-    versions: Versions, mine: list[Version], others: list[Version]
-) -> tuple[Version, Version] | None:
-    if not (mine and others and any(each.kind in _FOUND_KINDS for each in (*mine, *others))):
-        return None
-    saves, size_bytes = versions.store.labels.saves(), versions.store.checkpoints.size_bytes
-
-    def once_in_a_file(line: list[Version]) -> Iterator[Version]:
-        for age, version in enumerate(line):
-            if age < _RECENT_VERSIONS or version.key in saves or version.kind != "edit":
-                yield version
-
-    by_size: dict[int, list[Version]] = {}
-    for version in once_in_a_file(others):
-        by_size.setdefault(size_bytes(version.key), []).append(version)
-    for one in once_in_a_file(mine):
-        for other in by_size.get(size_bytes(one.key), ()):
-            may_be_copy = one.kind in _FOUND_KINDS or other.kind in _FOUND_KINDS
-            if may_be_copy and _have_one_text(versions, one.key, other.key):
-                return one, other
-    return None
-
-
-def _have_one_text(versions: Versions, one: int, other: int) -> bool:
-    return versions.text(one).text() == versions.text(other).text()
-
-
-def _joined(versions: Versions, head: int, copy: int, original: int) -> int:
-    """The text of `head` as a descendant of `original`, with the original's ids for the copy's paragraphs."""
-    if head == copy:
+def _joined(versions: Versions, head: int, copy: Copy) -> int:
+    """The text of `head` as a descendant of the original, with its ids for the copy's paragraphs."""
+    original = copy.original
+    if head == copy.key and copy.is_exact:
         return original
-    old, copies, originals = (list(versions.text(key).pieces()) for key in (head, copy, original))
-    present = {piece.id for piece in old}
-    pairs = zip(copies, originals, strict=False)
-    ids = {one.id: other.id for one, other in pairs if one.text == other.text and other.id not in present}
+    old, copies, originals = (list(versions.text(key).pieces()) for key in (head, copy.key, original))
+    present, copied = {piece.id for piece in old}, {piece.id for piece in originals}
+    same = match_paragraphs([piece.text for piece in originals], [piece.text for piece in copies]).same
+    pairs = (
+        (one.id, originals[index].id) for one, index in zip(copies, same, strict=True) if index is not None
+    )
+    ids = {one: other for one, other in pairs if other not in present and one not in copied}
     new = [piece._replace(id=ids.get(piece.id, piece.id)) for piece in old]
     places = {piece: index for index, piece in enumerate(originals)}
     changes = [

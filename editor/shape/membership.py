@@ -8,12 +8,14 @@ import re
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from contextvars import ContextVar
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from editor.buffer.forks import Forks
 from editor.errors import HistoryError
 from editor.store.labels import ForkState
 from editor.store.records import id_of, key_of
+from editor.store.sync_notes import remote_of
 
 if TYPE_CHECKING:
     from editor.shape.shape_history import ShapeHistory
@@ -37,6 +39,19 @@ def membership_of(forks: Forks) -> Membership | None:
         case [str(book), str(member), str(fork), str(intent)] if re.fullmatch("[0-9a-f]+", book + member):
             return Membership(book, member, fork, intent)
     return None
+
+
+def synced_folder(forks: Forks) -> Path | None:
+    """The folder of this history's book, if it is in one that has a remote."""
+    if (membership := membership_of(forks)) is None:
+        return None
+    from editor.shape.shape_history import ShapeHistory, database_of
+
+    if not database_of(membership.book_id).exists():
+        return None
+    with closing(ShapeHistory(membership.book_id)) as book:
+        folder = book.labels.stored_note("folder")
+        return Path(folder) if isinstance(folder, str) and remote_of(book.store) else None
 
 
 @contextmanager

@@ -8,6 +8,8 @@ from editor.store.store import Store
 
 LINK_NOTE = "remote"
 KNOWN_NOTE = "remote segments"
+LEVEL_NOTE = "level"
+"""A digest of the history as it was when the remote last had all of it."""
 UNTOLD_NOTE = "untold"
 """The warnings of syncs that nobody watched."""
 SENT_NOTES = {"file": "sent", "book": "sent in book"}
@@ -23,10 +25,16 @@ def remote_of(store: Store) -> str | None:
     return None
 
 
+def unlink(store: Store) -> None:
+    """What was noted of the remote is of no use afterwards: a new link reads all that is there."""
+    store.labels.set_note(LINK_NOTE, None)
+    store.flush()
+
+
 def without_password(address: str) -> str:
     return re.sub(r"(://[^/:@\s]+):[^/@\s]*@", r"\1@", address)
 
 
 def after_rebuilding(note: str, value: object) -> object:
     """A rebuilt history has other row ids, so the next sync must see for itself what the remote lacks."""
-    return "unknown" if note in SENT_NOTES.values() else value
+    return "unknown" if note in (*SENT_NOTES.values(), LEVEL_NOTE) else value

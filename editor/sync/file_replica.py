@@ -17,11 +17,11 @@ from editor.file.waiting_edit import are_alike
 from editor.history.versions import Versions
 from editor.reconcile.merge import merge_if_clean
 from editor.repair.forget import follow_forgetting
-from editor.shape.membership import membership_of
+from editor.shape.membership import synced_folder
 from editor.steps import finish
 from editor.store.labels import ForkState
 from editor.store.records import BLOCK_SLOTS, Version
-from editor.store.sync_notes import SENT_NOTES
+from editor.store.sync_notes import SENT_NOTES, remote_of
 from editor.sync.remotes import Kind
 from editor.sync.replica import Forgetter
 from editor.sync.segment import ROOT, Share
@@ -44,7 +44,7 @@ class FileReplica:
             raise file.history_error
         if file.path is None or not file.keeps_history:
             raise BadRequest("only a file that keeps a history can be synced")
-        if membership_of(file.forks) and file.versions.store.labels.stored_note(SENT_NOTES["book"]):
+        if remote_of(file.versions.store) is None and synced_folder(file.forks):
             raise BadRequest(
                 f"{file.tracked.name} is a chapter of a book that has a remote; sync the book's folder"
             )
@@ -65,8 +65,8 @@ class FileReplica:
             store.flush()
 
     def is_blank(self) -> bool:
-        start = lone_start(self.forks)
-        return start is not None and not start.changes
+        version = self._versions[self._tracked.agreed.version]
+        return not (version.parents or version.changes) and lone_start(self.forks) is not None
 
     def texts(self) -> Iterator[str]:
         return first_and_last_texts(self._versions, self._tracked.agreed.version)
@@ -128,7 +128,10 @@ class FileReplica:
         if tracked.held.version != tracked.agreed.version:
             raise FileChanged(f"{tracked.name} has an outside edit that is still to be merged")
         was_current = self._file.current.fork == tracked.agreed.fork
-        if tracked.held.stamp and are_alike(self._versions, tracked.held.version, version):
+        is_there = version == tracked.held.version or (
+            self._has_met_copy and are_alike(self._versions, tracked.held.version, version)
+        )
+        if tracked.held.stamp and is_there:
             tracked.recognise(fork, version)
         else:
             tracked.save(Buffer(self._versions, fork, at=version), overwrite=False)

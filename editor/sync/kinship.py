@@ -7,7 +7,8 @@ from editor.errors import BadRequest
 from editor.rope.pieces import Piece
 from editor.store.blocks import Block
 from editor.store.packing import chunk_data, unpack
-from editor.sync.replica import Link, Replica
+from editor.sync.level import Link
+from editor.sync.replica import Replica
 from editor.sync.segment import ROOT, Share
 from editor.text.visible import visible
 

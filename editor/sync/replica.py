@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 from editor.buffer.forks import Forks
 from editor.exchange.moves import Holding
@@ -70,10 +70,3 @@ class Replica(Protocol):
 
     def note_sent(self, members: list[str]) -> None:
         """The remote has all of these as they are now, so `members` may pass over them until they change."""
-
-
-class Link(NamedTuple):
-    address: str
-    through_git: bool
-    entry: str
-    name: str

@@ -11,15 +11,16 @@ from editor.errors import PlaitError
 from editor.exchange.alignment import withdraw_copies
 from editor.exchange.moves import HELD, LABEL, Holding, Moves, place_of
 from editor.store.records import BLOCK_SLOTS
-from editor.store.sync_notes import KNOWN_NOTE, LINK_NOTE, without_password
+from editor.store.sync_notes import KNOWN_NOTE, LEVEL_NOTE, LINK_NOTE, without_password
 from editor.sync import Errands, Result, Synced
 from editor.sync.arrival import Arrival
 from editor.sync.compaction import compact, segments_to_compact
 from editor.sync.erasures import erasures_due
 from editor.sync.kinship import require_kin
+from editor.sync.level import Link, state_of
 from editor.sync.outbox import Mark, is_unsent, mark_of, unsent
 from editor.sync.remotes import Remote, Unreachable, remote_at
-from editor.sync.replica import Link, Replica
+from editor.sync.replica import Replica
 from editor.sync.segment import (
     ROOT,
     Segment,
@@ -86,21 +87,23 @@ class Round:
         self._listing: dict[str, str] = {}
         self._segments: dict[str, Segment | None] = {}
         self._sizes: dict[str, int] = {}
+        self._level: str | None = None
+        """The state of the history when all of it was taken to be sent, if nothing was left to do."""
         self._done = Synced(without_password(link.address), link.name)
 
-    def errands(self) -> Errands[Synced]:
+    def errands(self, listing: dict[str, str] | None = None) -> Errands[Synced]:
         """A remote that is out of reach is an error only the first time."""
         try:
-            yield from self._exchange()
+            yield from self._exchange(listing)
         except Unreachable as error:
             if self._is_new and self._store.labels.stored_note(LINK_NOTE) != list(self._link):
                 raise
             return self._done._replace(offline=str(error))
         return self._done
 
-    def _exchange(self) -> Errands[None]:
+    def _exchange(self, listing: dict[str, str] | None) -> Errands[None]:
         entry, replica = self._link.entry, self._replica
-        self._listing = yield from _errand(partial(self._remote.listing, entry))
+        self._listing = listing or (yield from _errand(partial(self._remote.listing, entry)))
         changed = [name for name, stamp in self._listing.items() if self._known.get(name, [""])[0] != stamp]
         if changed:
             yield partial(self._read, changed)
@@ -215,6 +218,8 @@ class Round:
         )
         if replica.is_blank():
             return [], {}
+        if (holding := replica.holding()) and settlement.is_done:
+            self._level = state_of(store, *holding)
         if arrival.there:
             members = [*members, *arrival.there, *replica.members(only_changed=True)]
         return self._collect(arrival, sorted(set(members)))
@@ -267,12 +272,14 @@ class Round:
 
     def _note_progress(self, known: dict[str, Known], marks: dict[str, Mark]) -> None:
         """The segments are noted with the root's mark, and before the members' marks, which rely on them."""
-        if known == self._known and not marks and not self._is_new:
+        is_noted = self._store.labels.stored_note(LEVEL_NOTE) == self._level
+        if known == self._known and is_noted and not marks and not self._is_new:
             return
         with self._replica.turn():
             with self._store.atomically():
                 self._store.labels.set_note(LINK_NOTE, self._link)
                 self._store.labels.set_note(KNOWN_NOTE, known)
+                self._store.labels.set_note(LEVEL_NOTE, self._level)
                 if ROOT in marks:
                     self._store.labels.set_note(self._replica.sent_note, marks.pop(ROOT))
                 self._store.flush()

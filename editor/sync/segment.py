@@ -21,7 +21,6 @@ MAGIC = b"plait segment\r\n\x1a\0"
 FORMAT_VERSION = 2
 ROOT = ""
 """The member that is the file's own history, or the book's."""
-NAME = re.compile(r"[0-9a-f]{32}")
 
 _HEADER = struct.Struct(f">{len(MAGIC)}sII")
 _MAX_LISTING_BYTES = 1 << 28

@@ -7,21 +7,15 @@ from pathlib import Path
 
 from editor.errors import BadRequest, HistoryError
 from editor.store.store import Store
-from editor.store.sync_notes import LINK_NOTE, UNTOLD_NOTE
+from editor.store.sync_notes import UNTOLD_NOTE
 from editor.sync import Errands, Synced
+from editor.sync.level import Link, link_of
 from editor.sync.remotes import ENTRY, Kind, Unreachable, address_of, entry_for, is_git, remote_at
-from editor.sync.replica import Link, Replica
+from editor.sync.replica import Replica
 from editor.sync.round import UNREAD, MustForget, Round, run_errands
 from editor.text.visible import visible
 
 Address = str | os.PathLike[str]
-
-
-def link_of(store: Store) -> Link | None:
-    match store.labels.stored_note(LINK_NOTE):
-        case [str(address), bool(through_git), str(entry), str(name)] if ENTRY.fullmatch(entry):
-            return Link(address, through_git, entry, name)
-    return None
 
 
 def sync(
@@ -30,14 +24,18 @@ def sync(
     remote: Address | None,
     name: str | None,
     tell_later: bool,
+    listing: dict[str, str] | None = None,
 ) -> Synced:
-    """`closed` gives a context in which the histories are closed, after which `replica_of` is asked again."""
+    """`closed` gives a context in which the histories are closed, after which `replica_of` is asked again.
+
+    `listing` is that of the remembered remote, if it has just been asked for.
+    """
     replica = replica_of()
     link = _choose_link(replica, remote, name)
     has_forgotten = False
     while True:
         try:
-            done = run_errands(Round(replica, link).errands())
+            done = run_errands(Round(replica, link).errands(None if has_forgotten else listing))
         except MustForget as news:
             with closed():
                 for erase in news.erasures:
@@ -109,6 +107,7 @@ def _choose_link(replica: Replica, remote: Address | None, name: str | None) -> 
     if is_blank and not name:
         with suppress(BadRequest):
             entry = entry_to_bring(address, replica.name, (replica.kind,))
+            shown = shown if entry == entry_for(replica.kind, shown) else entry.partition("-")[2][:-9]
     return Link(address, is_git(address), entry, shown)
 
 

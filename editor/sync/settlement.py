@@ -23,6 +23,8 @@ class Settlement:
         self.merged: list[str] = []
         self.parted: list[str] = []
         self.warnings: list[str] = []
+        self.is_done = True
+        """False if a file could not be written, so that the next sync must try again."""
 
     def settle_labels(self) -> None:
         """O(labels), plus the merges."""
@@ -200,6 +202,7 @@ class Settlement:
         )
 
     def _tell_of_files(self, error: CannotSave) -> None:
+        self.is_done = False
         self.warnings.append(f"The other machine's work is in the history, but not yet in the file: {error}")
 
     def _chosen_holding(self, facts: list[Fact], places: list[Holding], ours: Holding) -> Holding:

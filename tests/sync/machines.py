@@ -46,7 +46,7 @@ class Machine:
 
     def sync(self):
         with self.open() as opened:
-            return opened.sync(self.remote)
+            return opened.sync(None if opened.remote == str(self.remote) else self.remote)
 
     def forks(self):
         with self.open() as opened:

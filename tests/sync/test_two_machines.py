@@ -246,3 +246,29 @@ def test_a_deleted_file_is_brought_back_and_not_deleted_elsewhere(pair):
     desktop.path.unlink()
     sync_all(desktop, laptop)
     assert desktop.text == laptop.text == STORY
+
+
+LONG = "Gulls followed us out past the mole and the last red buoy, crying for scraps all morning long.\n\n"
+
+
+def test_a_file_that_is_ahead_of_its_history_makes_no_fork(pair):
+    desktop, laptop = pair
+    desktop.reword("The water", LONG + "The water"), desktop.sync()
+    desktop.reword("morning", "day"), desktop.reword("seven", "eight")
+    desktop.copy_files_to(laptop)
+    laptop.sync()
+    assert laptop.forks() == {"main": desktop.text}
+    desktop.reword("red", "green")
+    expected = desktop.text
+    sync_all(desktop, laptop)
+    assert desktop.forks() == laptop.forks() == {"main": expected}
+
+
+def test_the_same_correction_on_both_sides_is_not_taken_for_a_carried_file(pair):
+    desktop, laptop = pair
+    with desktop.writing() as document:
+        replace(document, "on the quay was in", "on that quay is in"), replace(document, "six", "five")
+    laptop.path.write_text(STORY.replace("on the quay was in", "on that quay is in"))
+    expected = desktop.text
+    sync_all(desktop, laptop)
+    assert desktop.forks() == laptop.forks() == {"main": expected}

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from editor.books.register import Record
 from editor.books.shelf import Shelf
+from editor.books.unsynced import ALIAS
 from editor.exchange.alignment import after_undo, aligned, descends
 from editor.shape.membership import membership_of
 from editor.shape.shape import Member, Shape
@@ -11,12 +12,9 @@ from editor.store.records import id_of, key_of
 from editor.store.sync_notes import FOLLOWED_NOTE, SENT_NOTES
 from editor.store.validation import is_number
 
-_ALIAS = "alias"
-"""A topic. Where two machines gave one chapter two ids, it leads from the later one to the first."""
-
 
 def aliases_of(shelf: Shelf) -> dict[str, str]:
-    values = shelf.book.store.facts.values(_ALIAS)
+    values = shelf.book.store.facts.values(ALIAS)
     return {old: f"{new:014x}" for old, new in values.items() if is_number(new)}
 
 
@@ -100,4 +98,4 @@ def _rename(shelf: Shelf, own: Member, theirs: str) -> None:
         shelf.kept |= {theirs} if own.id in shelf.kept else set()
     shelf.close(own.id)
     shelf.register.put(theirs, shelf.register.records[own.id])
-    shelf.book.store.facts.put(_ALIAS, own.id, int(theirs, 16))
+    shelf.book.store.facts.put(ALIAS, own.id, int(theirs, 16))

@@ -6,7 +6,6 @@ import subprocess
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from tempfile import TemporaryFile
 from typing import IO, NamedTuple
 
 from editor.errors import BadRequest
@@ -52,7 +51,7 @@ class Repository:
 
     def run(self, *arguments: str, given: Iterable[bytes] = ()) -> bytes:
         """What git prints, having read `given`."""
-        with TemporaryFile() as printed:
+        with _temporary_file() as printed:
             with self._process(arguments, printed) as process:
                 assert process.stdin
                 process.stdin.writelines(given)
@@ -130,7 +129,7 @@ class Repository:
     ) -> Iterator["subprocess.Popen[bytes]"]:
         environment = plain_environment()
         command = ["git", "-C", os.fspath(self._folder), *self._options, *arguments]
-        with TemporaryFile() as complaints:
+        with _temporary_file() as complaints:
             try:
                 process = subprocess.Popen(
                     command, stdin=subprocess.PIPE, stdout=output, stderr=complaints, env=environment
@@ -155,6 +154,13 @@ class Repository:
                 raise BadRequest(
                     f"git cannot use {visible(str(self._folder))}: {reason_in(complaints.read())}"
                 )
+
+
+def _temporary_file() -> IO[bytes]:
+    """Imported late, since a sync with nothing new needs none."""
+    from tempfile import TemporaryFile
+
+    return TemporaryFile()
 
 
 def plain_environment() -> dict[str, str]:

@@ -12,6 +12,8 @@ from editor.errors import BadRequest, PlaitError
 
 Kind = Literal["file", "book"]
 ENTRY = re.compile(r"(file|book)-([A-Za-z0-9_-]*)-[0-9a-f]{8}")
+NAME = re.compile(r"[0-9a-f]{32}")
+"""Of a segment."""
 
 _URL = re.compile(r"[^/]+:.*")
 

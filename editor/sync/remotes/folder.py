@@ -7,9 +7,7 @@ from pathlib import Path
 
 from editor.disk import files
 from editor.errors import CannotSave
-from editor.exchange.bundle.format import MAX_BUNDLE_BYTES
-from editor.sync.remotes import ENTRY, Unreachable
-from editor.sync.segment import NAME
+from editor.sync.remotes import ENTRY, NAME, Unreachable
 from editor.text.visible import visible
 
 _OURS, _SUFFIX = "plait-sync", ".segment"
@@ -40,6 +38,8 @@ class FolderRemote:
         return found
 
     def fetch(self, entry: str, names: Collection[str]) -> dict[str, bytes]:
+        from editor.exchange.bundle.format import MAX_BUNDLE_BYTES
+
         found = {}
         with self._reaching():
             for name in names:

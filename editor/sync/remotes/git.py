@@ -5,21 +5,18 @@ machine: each transfer goes through a scratch repository.
 """
 
 import os
-import shutil
 import signal
 import subprocess
 import time
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from tempfile import mkdtemp
 
 from editor.disk import catalog
 from editor.errors import BadRequest
 from editor.exchange.git.repository import Repository, plain_environment, reason_in
 from editor.store.sync_notes import without_password
-from editor.sync.remotes import ENTRY, Unreachable
-from editor.sync.segment import NAME
+from editor.sync.remotes import ENTRY, NAME, Unreachable
 
 _REFS = "refs/plait-sync"
 _LISTING_PATIENCE_S, _TRANSFER_PATIENCE_S = 60, 1800
@@ -117,6 +114,8 @@ class GitRemote:
 
 def clear_scratch() -> None:
     """Remove the scratch repositories that a killed plait left, since they hold text."""
+    import shutil
+
     for folder in (catalog.home() / "transit").glob("*"):
         with suppress(OSError, ValueError):
             try:
@@ -130,6 +129,9 @@ def clear_scratch() -> None:
 
 @contextmanager
 def _scratch() -> Iterator[tuple[Path, Repository]]:
+    import shutil
+    from tempfile import mkdtemp
+
     folder = None
     try:
         clear_scratch()
