@@ -719,7 +719,10 @@ class Document:
 
     @staticmethod
     def attach(path: str | os.PathLike[str], history_id: str) -> "Attached":
-        """Give a closed file the closed history with this id, or id prefix. The one that it had is kept."""
+        """Give a closed file the closed history with this id, or id prefix. The one that it had is kept.
+
+        O(text).
+        """
         from editor.repair.histories import attach
 
         require_str(history_id, "a history's id")
@@ -727,7 +730,10 @@ class Document:
 
     @staticmethod
     def history_to_forget(path: str | os.PathLike[str], text: str | None = None) -> "History | None":
-        """The history that `forget` would erase, or erase `text` from. It raises as that would."""
+        """The history that `forget` would erase, or erase `text` from. It raises as that would.
+
+        O(1) unless the file has changed or gone; then the folders near it are listed.
+        """
         from editor.repair.forget import history_to_forget
 
         return history_to_forget(os.fspath(path), text)

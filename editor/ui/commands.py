@@ -84,7 +84,7 @@ GROUPS: dict[str, list[Command]] = {
         ),
         ("fork", "Fork into a new tab", "ctrl+k", "actions.files:fork", "fork"),
         ("fork-sitting", "Make a fork of what was just written", "", "actions.files:fork_sitting"),
-        ("ages", "Shade the text by when each sentence last changed", "alt+t", "screens.ages:show_ages"),
+        ("ages", "Shade sentences by their age", "alt+t", "screens.ages:show_ages"),
         (
             "wordings",
             "Every wording of this paragraph",

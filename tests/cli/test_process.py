@@ -62,7 +62,7 @@ def test_version():
 @pytest.mark.parametrize(
     ("line", "offered"),
     [
-        ("s", "search show snapshot splice story.md switch"),
+        ("s", " ".join(sorted(["story.md", *(name for name in COMMANDS if name[0] == "s")]))),
         ("log st", "story.md"),
         ("story.md sto", "story.md"),
         ("splice story.md --se", "--section"),

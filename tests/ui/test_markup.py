@@ -204,4 +204,4 @@ async def test_the_status_line_the_selection_and_the_panel_agree(tmp_path):
         await ui.press("ctrl+end", "shift+up")
         assert "3 of 8 words" in ui.status
         await ui.press("ctrl+t")
-        assert "+7" in ui.screen
+        assert "added 7 words" in ui.screen

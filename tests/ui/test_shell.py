@@ -140,7 +140,7 @@ async def test_reopen_and_save_in_another_encoding(tmp_path):
 
 async def test_help_and_the_palette_list_every_command(tmp_path):
     (tmp_path / "book").mkdir()
-    async with running([tmp_path / "book"], size=(100, 120)) as ui:
+    async with running([tmp_path / "book"], size=(100, len(COMMANDS) + 40)) as ui:
         await ui.press("f1")
         assert [command.id for command in COMMANDS.values() if command.title not in ui.screen] == []
         await ui.press("escape", "ctrl+p")
