@@ -6,10 +6,10 @@ from pathlib import Path
 
 from editor.books import folder as folders
 from editor.books.intent import Intent
-from editor.books.settings import SETTINGS, read_settings
 from editor.books.shelf import Shelf, file_of
 from editor.books.staged_file import StagedFile, failure
 from editor.disk import files
+from editor.disk.settings import SETTINGS, read_settings
 from editor.errors import CannotSave, FileChanged, ReadOnlyFile
 from editor.file.tracked_file import encoding_after_edit
 from editor.file.waiting_edit import OUTSIDE_FORK

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from editor.books import folder as folders
 from editor.books.order import Order, Sources, order_of
-from editor.books.settings import SETTINGS, listed_chapters, read_settings
 from editor.books.shelf import Shelf, file_of
 from editor.books.whereabouts import book_at
 from editor.disk import files
+from editor.disk.settings import SETTINGS, listed_chapters, read_settings
 from editor.errors import CannotOpen, PlaitError
 from editor.shape.shape import Member, Shape
 from editor.steps import Steps

@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from editor.books.folder import MOST_FILES
-from editor.books.settings import SETTINGS
 from editor.disk.names import composed
+from editor.disk.settings import SETTINGS
 from editor.shape.shape import is_member_path
 from editor.text.visible import visible
 

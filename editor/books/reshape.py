@@ -10,9 +10,9 @@ from editor.books.intake import Listing, text_on_disk
 from editor.books.measures import title_of
 from editor.books.order import Sources, order_of
 from editor.books.revise import begun, restored, revised
-from editor.books.settings import SETTINGS
 from editor.books.shelf import Shelf
 from editor.books.transition import advance, available
+from editor.disk.settings import SETTINGS
 from editor.errors import BadRequest, require_str
 from editor.history.rewrite import Rewrite, rewrite
 from editor.history.splice.assembly import assemble, material_of_lines

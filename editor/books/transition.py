@@ -12,9 +12,9 @@ from contextlib import ExitStack, suppress
 from editor.books.conclusion import conclude
 from editor.books.file_moves import put_in_place, require_free_hand, rewrite_files, stage_files
 from editor.books.intent import Intent, Move, stored_intent
-from editor.books.settings import read_settings, with_chapters
 from editor.books.shelf import Shelf
 from editor.books.staged_file import StagedFile
+from editor.disk.settings import read_settings, with_chapters
 from editor.errors import CannotSave, HistoryError, PlaitError
 from editor.file.tracked_file import Held, digest_of
 from editor.shape.membership import catch_up, membership_of

@@ -3,7 +3,7 @@ import os
 import pytest
 
 from editor import Book, CannotOpen, CannotSave
-from editor.books.settings import parsed, with_chapters
+from editor.disk.settings import parsed, with_chapters
 from tests.books.helpers import CHAPTERS, on_disk, write
 
 LATEX = {

@@ -5,8 +5,8 @@ from os import fsencode
 from pathlib import Path
 
 from editor.books.revisions import every_member
-from editor.books.settings import SETTINGS, read_settings, with_chapters
 from editor.books.shelf import Shelf
+from editor.disk.settings import SETTINGS, read_settings, with_chapters
 from editor.exchange.git.conversion import Conversion
 from editor.exchange.git.exporter import TreeChanges, export_history, modification, quoted
 from editor.exchange.git.repository import Repository

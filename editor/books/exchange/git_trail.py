@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from editor.books.folder import may_be_chapter
 from editor.books.order import Sources, order_of
-from editor.books.settings import SETTINGS, listed_chapters
+from editor.disk.settings import SETTINGS, listed_chapters
 from editor.errors import CannotOpen
 from editor.exchange.git.repository import Commit, Objects, Repository
 from editor.shape.shape import new_member_id

@@ -5,7 +5,7 @@ from itertools import count
 from typing import TypeVar
 
 from editor.books.merge.dispute import Chooser, dispute
-from editor.books.settings import SETTINGS
+from editor.disk.settings import SETTINGS
 from editor.errors import BadRequest
 from editor.history.rewrite import kept_in_order
 from editor.shape.shape import Member, Shape, is_member_path

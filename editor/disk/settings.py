@@ -1,4 +1,4 @@
-"""`plait.toml`: reading its list of chapters, and changing that list while all else in it stays."""
+"""`plait.toml`: reading it, and changing one setting while all else in it stays."""
 
 import json
 import os
@@ -12,7 +12,6 @@ from editor.errors import CannotOpen, CannotSave
 from editor.text.visible import visible
 
 SETTINGS = "plait.toml"
-_KEY = re.compile(r"""^[ \t]*(chapters|"chapters"|'chapters')[ \t]*=""", re.MULTILINE)
 
 
 def read_settings(folder: Path) -> str | None:
@@ -41,23 +40,32 @@ def listed_chapters(text: str | None) -> list[str] | None:
 
 def with_chapters(text: str | None, paths: list[str] | None) -> str | None:
     """The settings with this list, or with none. None if nothing is left of them."""
-    if listed_chapters(text) == paths:
-        return text
-    names = "".join(f"    {json.dumps(path, ensure_ascii=False)},\n" for path in paths or ())
-    entry = "" if paths is None else f"chapters = [\n{names}]\n"
-    others = {key: value for key, value in parsed(text).items() if key != "chapters"}
+    return text if listed_chapters(text) == paths else with_setting(text, "chapters", paths)
+
+
+def with_setting(text: str | None, name: str, value: str | list[str] | None) -> str | None:
+    """The settings with this value, or with none. None if nothing is left of them."""
+    if isinstance(value, list):
+        entry = "".join([f"{name} = [\n", *(f"    {_quoted(each)},\n" for each in value), "]\n"])
+    else:
+        entry = "" if value is None else f"{name} = {_quoted(value)}\n"
+    others = {key: each for key, each in parsed(text).items() if key != name}
     text = text or ""
     mark = "\ufeff" * text.startswith("\ufeff")
     text = text.removeprefix(mark)
-    # Whichever lines hold the old list, the parser says when exactly those have been replaced.
+    # Whichever lines hold the old value, the parser says when exactly those have been replaced.
     places = [(0, 0)] + [
         (key.start(), key.end() + end.end())
-        for key in _KEY.finditer(text)
-        for end in re.finditer(r"\][ \t]*(#.*)?(\r?\n|\Z)", text[key.end() :])
+        for key in re.finditer(rf"""^[ \t]*(["']?){name}\1[ \t]*=""", text, re.MULTILINE)
+        for end in re.finditer(r"""[]"'][ \t]*(#.*)?(\r?\n|\Z)""", text[key.end() :])
     ]
     for start, stop in places:
         changed = text[:start] + entry + text[stop:]
         with suppress(CannotOpen):
-            if parsed(changed) == others | ({} if paths is None else {"chapters": paths}):
+            if parsed(changed) == others | ({} if value is None else {name: value}):
                 return mark + changed if changed.strip() else None
-    raise CannotSave(f"cannot change the list of chapters in {SETTINGS}; edit it by hand")
+    raise CannotSave(f"cannot change the {name} in {SETTINGS}; edit it by hand")
+
+
+def _quoted(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False)
