@@ -4,6 +4,8 @@ import statistics
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -48,6 +50,11 @@ def timed_ms(work: Callable[..., Answer], *arguments: object) -> tuple[float, An
     start = time.perf_counter()
     answer = work(*arguments)
     return (time.perf_counter() - start) * 1000, answer
+
+
+def in_new_process(work: Callable[..., Answer], *arguments: object) -> Answer:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(work, *arguments).result()
 
 
 def percentile(samples: Iterable[float], percent: int) -> float:

@@ -6,15 +6,12 @@ import random
 import sqlite3
 import statistics
 import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 from itertools import islice
-from multiprocessing import get_context
 from pathlib import Path
 
 from benchmarks import known_documents
-from benchmarks.figures import Answer, Figure, require, say, timed_ms
+from benchmarks.figures import Figure, in_new_process, require, say, timed_ms
 from benchmarks.prose import OPENING, write_prose
 from benchmarks.terminal import peak_memory_mib
 from editor import Document
@@ -29,7 +26,7 @@ SPLICES = 50
 def measure(folder: Path) -> list[Figure]:
     os.environ["PLAIT_HOME"] = str(folder / "home")
     few, many = (_splicing(folder, count) for count in (10, 100_000))
-    short, long = (_in_new_process(_history, folder, count) for count in (SHORT, LONG))
+    short, long = (in_new_process(_history, folder, count) for count in (SHORT, LONG))
     beside = f"{SHORT:,} versions"
     return [
         Figure("splice 100,000 paragraphs", "ms", many[0], "10 paragraphs", few[0], 3),
@@ -46,11 +43,6 @@ def measure(folder: Path) -> list[Figure]:
         ),
         *known_documents.measure(folder),
     ]
-
-
-def _in_new_process(work: Callable[..., Answer], *arguments: object) -> Answer:
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(work, *arguments).result()
 
 
 def _log_bytes() -> int:
@@ -86,7 +78,7 @@ def _splicing(folder: Path, count: int) -> tuple[float, float]:
 
 def _history(folder: Path, count: int) -> dict[str, float]:
     path = folder / f"history{count}.txt"
-    found = {"longest pause while writing them": _in_new_process(_write_history, path, count)}
+    found = {"longest pause while writing them": in_new_process(_write_history, path, count)}
     samples: dict[str, list[float]] = {
         "open": [],
         "first screen of the panel": [],
