@@ -7,19 +7,20 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from benchmarks import books, growth, history, screen, sync
+from benchmarks import books, growth, history, long_history, screen, sync
 from benchmarks.figures import Figure, plot, table
 from benchmarks.page import write_tables
 from benchmarks.traces import DATA
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
-SUITES = "history", "screen", "growth", "books", "sync"
+SUITES = "history", "screen", "growth", "years", "books", "sync"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", choices=SUITES, help="run one suite")
     parser.add_argument("--trace", type=Path, default=DATA / "traces" / "seph-blog1.json.gz")
+    parser.add_argument("--million", action="store_true", help="add a history of a million versions")
     parser.add_argument("--write", action="store_true", help="put the tables and plot into docs/speed.md")
     options = parser.parse_args()
     suites = dict(
@@ -29,6 +30,7 @@ def main() -> None:
                 partial(history.measure, options.trace),
                 screen.measure,
                 growth.measure,
+                partial(long_history.measure, million=options.million),
                 books.measure,
                 sync.measure,
             ),
