@@ -637,10 +637,19 @@ class Book:
         tell_later: bool = False,
     ) -> "Synced":
         """`Document.sync` for the book and every chapter that it has ever had. O(n + what is new)."""
+        from editor.books.unsynced import is_book_sent
+        from editor.sync.level import Glance, glance
+
+        is_sent = remote is None and name is None and is_book_sent(self._open)
+        done, listing = glance(self._shelf.book.store) if is_sent else Glance()
+        if done:
+            return done
         from editor.books.replica import BookReplica
         from editor.sync.session import sync
 
-        return sync(lambda: BookReplica(self._open), self._closed_meanwhile, remote, name, tell_later)
+        return sync(
+            lambda: BookReplica(self._open), self._closed_meanwhile, remote, name, tell_later, listing
+        )
 
     @property
     def remote(self) -> str | None:

@@ -23,7 +23,7 @@ from editor.rope.rope import Borrowed
 from editor.rope.text import Text
 from editor.steps import Progress, finish, until_known
 from editor.store.records import Change, id_of, key_of
-from editor.store.sync_notes import remote_of
+from editor.store.sync_notes import remote_of, unlink
 from editor.text.encodings import Encoding
 from editor.text.lines import Lines, Position
 
@@ -670,15 +670,34 @@ class Document:
         the document is opened afresh and earlier buffers are stale. With `tell_later`, the next sync repeats
         this one's warnings.
         """
+        from editor.sync.level import Glance, glance, is_file_sent
+
+        is_sent = remote is None and name is None and is_file_sent(self._open)
+        done, listing = glance(self._versions.store) if is_sent else Glance()
+        if done:
+            return done
         from editor.sync.file_replica import FileReplica
         from editor.sync.session import sync
 
-        return sync(lambda: FileReplica(self._open), self._closed_meanwhile, remote, name, tell_later)
+        return sync(
+            lambda: FileReplica(self._open), self._closed_meanwhile, remote, name, tell_later, listing
+        )
 
     @property
     def remote(self) -> str | None:
         """What `sync` was last given. For a chapter, see `Book.remote`."""
         return remote_of(self._versions.store)
+
+    def stop_syncing(self) -> None:
+        """Forget the remote. Its files stay, and so does the history here. O(1)."""
+        unlink(self._versions.store)
+
+    @property
+    def synced_path(self) -> Path | None:
+        """The file if it has a remote, or else the folder of its book if that has. Internal."""
+        from editor.shape.membership import synced_folder
+
+        return self.path if self.remote else synced_folder(self._forks)
 
     def sync_errands(self) -> "Errands[Synced]":
         """`sync`, for a screen that must not wait for the remote. Internal."""

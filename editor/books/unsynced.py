@@ -2,12 +2,20 @@
 
 import os
 
+from editor.books.open_book import OpenBook
 from editor.books.shelf import Shelf
+from editor.sync.level import is_all_sent
 
 ALIAS = "alias"
 """A topic. Where two machines gave one chapter two ids, it leads from the later one to the first."""
 
 _NOTE = "remote members"
+
+
+def is_book_sent(book: OpenBook) -> bool:
+    """Whether nothing has happened to it since the last sync."""
+    with book.turn() as shelf:
+        return is_all_sent(shelf.book.store, shelf.book.fork, 0) and not changed_members(shelf)
 
 
 def changed_members(shelf: Shelf) -> list[str]:

@@ -106,3 +106,7 @@ def _write(text: str) -> None:
     if sys.stdout is not None:
         encoding = sys.stdout.encoding or "utf-8"
         sys.stdout.write(text.encode(encoding, "replace").decode(encoding))
+
+
+def warn_of_deleted_text(place: str) -> None:
+    warn(f"all deleted text goes to {place} too; to give a co-author only the text, use `plait send`")

@@ -325,6 +325,7 @@ COMMANDS = {
             _argument("FILE", "the document, or a book's folder; on a new machine it need not exist"),
             _argument("REMOTE", "a folder, a git URL or a bare repository; it is remembered", nargs="?"),
             _argument("--name NAME", "what it is called at the remote (default: its own name)"),
+            _argument("--off", "stop syncing on this machine; nothing is deleted"),
             _argument("--quiet", "print nothing, and keep any warnings for the next sync or the editor"),
         ],
         ["sync novel.md ~/Dropbox/history", "sync book git@example.com:me/book.git", "sync novel.md"],

@@ -10,8 +10,8 @@ from editor.buffer.forks import Forks
 from editor.errors import BadRequest, FileChanged, HistoryError
 from editor.exchange.alignment import aligned, descends
 from editor.exchange.bundle.adoption import lone_start
-from editor.exchange.bundle.transfer import catch_up
 from editor.exchange.moves import Holding
+from editor.file.catching_up import catch_up
 from editor.file.open_file import OpenFile
 from editor.file.waiting_edit import are_alike
 from editor.history.versions import Versions

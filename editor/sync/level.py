@@ -3,6 +3,8 @@
 import hashlib
 from typing import NamedTuple
 
+from editor.file.catching_up import catch_up
+from editor.file.open_file import OpenFile
 from editor.store.store import Store
 from editor.store.sync_notes import KNOWN_NOTE, LEVEL_NOTE, LINK_NOTE, UNTOLD_NOTE, without_password
 from editor.sync import Synced
@@ -39,14 +41,27 @@ def state_of(store: Store, fork: str, version: int) -> str:
     return hashlib.sha256(ascii(state).encode()).hexdigest()[:32]
 
 
-def glance(store: Store, fork: str, version: int) -> Glance:
-    """All work must have been sealed, and the file taken in."""
-    labels, link = store.labels, link_of(store)
-    if link is None or not store.try_flush() or labels.stored_note(UNTOLD_NOTE):
-        return Glance()
-    labels.refresh()
-    known = labels.stored_note(KNOWN_NOTE)
-    if labels.stored_note(LEVEL_NOTE) != state_of(store, fork, version) or not isinstance(known, dict):
+def is_all_sent(store: Store, fork: str, version: int) -> bool:
+    """Whether nothing has happened since the last sync. Seal all work and take in the file first."""
+    labels = store.labels
+    if not store.try_flush() or labels.stored_note(UNTOLD_NOTE):
+        return False
+    return state_of(store, fork, version) == str(labels.stored_note(LEVEL_NOTE))
+
+
+def is_file_sent(file: OpenFile) -> bool:
+    if file.history_error or file.path is None or not file.keeps_history:
+        return False
+    tracked = file.tracked
+    catch_up(file.forks, tracked)
+    is_agreed = tracked.held.stamp is not None and tracked.held.version == tracked.agreed.version
+    return is_agreed and is_all_sent(file.versions.store, tracked.agreed.fork, tracked.agreed.version)
+
+
+def glance(store: Store) -> Glance:
+    """Whether the remote has changed, for a history that is all sent."""
+    link, known = link_of(store), store.labels.stored_note(KNOWN_NOTE)
+    if link is None or not isinstance(known, dict):
         return Glance()
     done = Synced(without_password(link.address), link.name)
     try:

@@ -78,7 +78,11 @@ class Syncing:
     def ask(self) -> None:
         whole = self._app.whole
         if whole.remote is None:
-            raise BadRequest("This has no remote yet. Give it one with: plait sync PATH REMOTE")
+            raise BadRequest(
+                "This chapter's book syncs when you quit. Open its folder to sync as you write."
+                if whole.synced_path
+                else "This has no remote yet. Give it one with: plait sync PATH REMOTE"
+            )
         link = self._links.setdefault(id(whole), _Link(whole))
         link.is_asked, link.state, link.told = True, "syncing…", set()
 
@@ -107,7 +111,7 @@ class Syncing:
         for tab in self._app.tabs:
             with suppress(PlaitError):
                 whole = tab.desk.book if tab.desk else tab.document
-                paths += [path] if whole.remote and (path := _path_of(whole)) else []
+                paths += [path] if (path := whole.synced_path) else []
         return [path for path in dict.fromkeys(paths) if path.exists()]
 
     def _work_in(self, link: _Link) -> Hashable:
@@ -118,7 +122,7 @@ class Syncing:
 
     def _begin(self, link: _Link) -> bool:
         before, link.looked_s = link.path, monotonic()
-        link.path = _path_of(link.whole) if link.whole.remote else None
+        link.path = link.whole.synced_path if link.whole.remote else None
         link.is_asked &= link.path is not None
         if link.path:
             link.sending_work = self._work_in(link)
@@ -206,7 +210,3 @@ def sync_on_leaving(paths: list[Path], patience_s: float = LEAVING_PATIENCE_S) -
 def _import_code(is_book: bool) -> None:
     import_module("editor.sync.session")
     import_module("editor.books.replica" if is_book else "editor.sync.file_replica")
-
-
-def _path_of(whole: "Book | Document") -> Path | None:
-    return whole.path if isinstance(whole, Document) else whole.folder

@@ -194,3 +194,23 @@ def test_a_repaired_history_gets_its_lost_versions_back_and_undoes_nothing(pair)
     assert not Document.check(laptop.path).is_sound
     sync_all(laptop, desktop)
     assert desktop.forks() == laptop.forks() == {"main": text} and laptop.kinds().count("edit") == 2
+
+
+@pytest.mark.parametrize("kind", ["pair", "book_pair"])
+def test_syncing_can_be_stopped_and_taken_up_again(request, kind, remote):
+    desktop, laptop = request.getfixturevalue(kind)
+    before = snapshot_of(remote)
+    assert "no longer syncing" in ok("sync", desktop.use().path, "--off")
+    assert "has no remote" in run("sync", desktop.path, "--off").error
+    desktop.reword("hurry", "rush", "1.md" if desktop.path.is_dir() else None)
+    assert "has no remote" in run("sync", desktop.path).error and snapshot_of(remote) == before
+    desktop.sync(), laptop.sync()
+    assert "rush" in laptop.text
+
+
+@pytest.mark.parametrize("kind", ["pair", "book_pair"])
+def test_with_nothing_new_a_sync_only_lists_the_remote(request, kind, monkeypatch):
+    desktop, laptop = request.getfixturevalue(kind)
+    sync_all(desktop, laptop)
+    monkeypatch.delattr("editor.sync.session.sync")
+    assert desktop.sync().is_complete and laptop.sync().is_complete

@@ -15,11 +15,7 @@ def export_bundle(arguments: Namespace) -> None:
     with opened(arguments.file) as document, progress.shown("exporting"):
         version_count = document.export_bundle(arguments.bundle)
     output.say(f"wrote {counted(version_count, 'version')} to {arguments.bundle}")
-    warn_of_deleted_text("the bundle")
-
-
-def warn_of_deleted_text(place: str) -> None:
-    output.warn(f"all deleted text goes to {place} too; to give a co-author only the text, use `plait send`")
+    output.warn_of_deleted_text("the bundle")
 
 
 def import_bundle(arguments: Namespace) -> None:

@@ -2,17 +2,24 @@
 
 import os
 from argparse import Namespace
+from typing import TYPE_CHECKING
 
 from editor.cli import output, progress
-from editor.cli.commands.exchange import warn_of_deleted_text
 from editor.cli.open_documents import is_known, opened
-from editor.errors import CannotSave
+from editor.errors import BadRequest, CannotSave
 from editor.text.plurals import counted
-from editor.types import Synced
+
+if TYPE_CHECKING:
+    from editor.types import Synced
 
 
 def sync(arguments: Namespace) -> None:
     path, remote, name = arguments.file, arguments.remote, arguments.name
+    if arguments.off:
+        if remote or name:
+            raise BadRequest("--off takes no remote and no name")
+        _stop(path)
+        return
     if _is_book(path, remote, name):
         from editor.book import Book
 
@@ -27,7 +34,18 @@ def sync(arguments: Namespace) -> None:
     if not arguments.quiet:
         _say(done)
     if before != done.remote:
-        warn_of_deleted_text("the remote")
+        output.warn_of_deleted_text("the remote")
+
+
+def _stop(path: str) -> None:
+    from editor.book import Book
+
+    with Book.open(path) if Book.has_history(path) else opened(path, changing=True) as whole:
+        if (remote := whole.remote) is None:
+            book = whole.synced_path
+            raise BadRequest(f"{path} syncs with its book, {book}" if book else f"{path} has no remote")
+        whole.stop_syncing()
+    output.say(f"no longer syncing with {remote}, which keeps what it has")
 
 
 def _is_book(path: str, remote: str | None, name: str | None) -> bool:
@@ -43,7 +61,7 @@ def _is_book(path: str, remote: str | None, name: str | None) -> bool:
     return Book.is_book_at(remote, name or os.path.basename(os.path.abspath(path)))
 
 
-def _say(done: Synced) -> None:
+def _say(done: "Synced") -> None:
     deeds = [
         done.received_versions and f"received {counted(done.received_versions, 'version')}",
         done.merged and f"merged work from both sides in {', '.join(done.merged)}",

@@ -14,6 +14,7 @@ from editor.exchange.bundle.adoption import adopt, lone_start
 from editor.exchange.bundle.format import Bundle, damaged, encode_bundle, is_bundle, read_bundle, refusal
 from editor.exchange.bundle.labels import followed_in, unite_forks, unite_names, unite_saves
 from editor.exchange.moves import FORGETTING, LABEL, Holding, Moves, place_of, versions_at
+from editor.file.catching_up import catch_up
 from editor.file.tracked_file import TrackedFile
 from editor.store.blocks import Block
 from editor.store.packing import unpack
@@ -132,21 +133,6 @@ def _privacy_test(store: Store) -> Callable[[int], bool]:
     keys = [key for place in places for key in versions_at(place) if key in store.log]
     latest = max((store.log.version(key).order for key in keys), default=0)
     return lambda key: store.log.version(key).order > latest
-
-
-def catch_up(forks: Forks, file: TrackedFile) -> None:
-    """Take in the file, and whatever other processes have done to the forks, open ones included."""
-    forks.commit_all()
-    file.look(closely=True)
-    is_written = forks.versions.store.try_flush()
-    file.follow_diversions()
-    forks.labels.refresh()
-    for name in list(forks.labels.forks) if is_written else ():
-        forks.labels.release(name)
-        if buffer := forks.buffers.get(name):
-            forks.labels.claim(name)
-            if buffer.head_key != forks.state(name).head:
-                buffer.catch_up()
 
 
 def _replay(bundle: Bundle) -> Replay | str:

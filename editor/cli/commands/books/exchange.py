@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from editor.cli import output, progress
-from editor.cli.commands.exchange import say_imported, warn_of_deleted_text
+from editor.cli.commands.exchange import say_imported
 from editor.cli.open_books import opened_book
 from editor.text.plurals import counted
 
@@ -12,7 +12,7 @@ def export_bundle(arguments: Namespace) -> None:
     with opened_book(arguments.file) as book, progress.shown("exporting"):
         version_count = book.export_bundle(arguments.bundle)
     output.say(f"wrote {counted(version_count, 'version')} to {arguments.bundle}")
-    warn_of_deleted_text("the bundle")
+    output.warn_of_deleted_text("the bundle")
 
 
 def import_bundle(arguments: Namespace) -> None:
