@@ -34,7 +34,8 @@ def _differences(wanted: Paragraph, read: Paragraph | None) -> list[Loss]:
     text = wanted.text.replace(CELL, "|").replace(NOTE, "*")
     if read is None:
         return [Loss("this paragraph as it was set out", text)]
-    found = [] if wanted.shape == read.shape else [Loss(f"the form of {_SHAPES[wanted.shape.kind]}", text)]
+    trait = "depth" if wanted.shape.kind == read.shape.kind else "form"
+    found = [] if wanted.shape == read.shape else [Loss(f"the {trait} of {_SHAPES[wanted.shape.kind]}", text)]
     if wanted.text.replace("\n", " ") != read.text.replace("\n", " "):
         head, _ = common_ends(wanted.text, read.text)
         is_note = NOTE in wanted.text and NOTE not in read.text

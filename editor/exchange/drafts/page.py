@@ -5,7 +5,7 @@ from html import escape
 from itertools import groupby
 
 from editor.exchange.word.redline import cells_of
-from editor.exchange.word.story import Paragraph, Run, legible
+from editor.exchange.word.story import BOXES, Paragraph, Run, legible
 
 _STYLE = """
 :root { color-scheme: light dark; --in: #0a6b2d; --in-back: #dcf5e3; --out: #a3161b; --out-back: #fde4e4; }
@@ -89,6 +89,8 @@ class _Page:
             number = self._numbers[level] = paragraph.ordinal if last is None else last + 1
             self._numbers[level] -= bool(paragraph.deleted)
             style += f"; list-style-type: '{number}. '"
+        elif kind == "bullet" and paragraph.ordinal:
+            style += f"; list-style-type: '{BOXES[paragraph.ordinal]} '"
         if kind not in ("code", "quote"):
             deepest = level - (kind == "bullet") if kind != "heading" else 0
             self._numbers = {at: each for at, each in self._numbers.items() if at <= deepest}

@@ -45,8 +45,7 @@ def send(history: DraftHistory, key: int, since: int | None, out: Path, with_com
     _require_spare(history, out)
     if suffix == ".docx":
         comments = outgoing(history, key, sources) if with_comments else []
-        remarks = [f"It has {counted(len(comments), 'comment')}."] * bool(comments)
-        data = _docx(sources, old, id_of(key), history.forks.versions.author, comments)
+        data, remarks = _docx(sources, old, id_of(key), history.forks.versions.author, comments)
     elif suffix in (".html", ".htm") and (old is not None or not _is_html(history)):
         data, remarks = _page(sources, old, out.stem)
     elif suffix in _OTHER_FORMATS:
@@ -95,15 +94,14 @@ def _require_spare(history: DraftHistory, out: Path) -> None:
 
 def _docx(
     sources: list[Source], old: list[Source] | None, version: str, author: str, comments: Sequence[Comment]
-) -> bytes:
+) -> tuple[bytes, list[str]]:
     require_manuscripts([*sources, *(old or ())])
     keyed = {str(number): comment for number, comment in enumerate(comments)}
+    news = [Manuscript(each.text, each.markup) for each in sources]
     story = joined(
         [
-            with_anchors(
-                Manuscript(text, markup), {key: each for key, each in keyed.items() if each.file == file}
-            )
-            for file, _, text, markup, _ in sources
+            with_anchors(manuscript, {key: each for key, each in keyed.items() if each.file == source.file})
+            for source, manuscript in zip(sources, news, strict=True)
         ]
     )
     marks = {VERSION_MARK: version}
@@ -111,7 +109,17 @@ def _docx(
         by = Revision(author_name(author) or UNKNOWN_AUTHOR, time.strftime("%Y-%m-%dT%H:%M"))
         story = redline(joined([Manuscript(each.text, each.markup).paragraphs for each in old]), story, by)
         marks[TRACKED_MARK] = f"{by.minute} {by.author}"
-    return docx_of(story, keyed, marks)
+    remarks = [f"It has {counted(len(comments), 'comment')}."] * bool(comments)
+    return docx_of(story, keyed, marks), remarks + _doubts(sources, news)
+
+
+def _doubts(sources: list[Source], manuscripts: list[Manuscript]) -> list[str]:
+    return [
+        f"Lines {first} to {last}{source.file and ' of ' + visible(source.file)} "
+        "read as one comment, and stayed out."
+        for source, manuscript in zip(sources, manuscripts, strict=True)
+        for first, last in manuscript.doubtful_comments()
+    ]
 
 
 def _page(sources: list[Source], old: list[Source] | None, title: str) -> tuple[bytes, list[str]]:
@@ -123,4 +131,4 @@ def _page(sources: list[Source], old: list[Source] | None, title: str) -> tuple[
         if "".join(each.unread() for each in olds) != "".join(each.unread() for each in news):
             remarks.append("Some markup that this page does not show has changed too.")
     page = page_of(story, title, is_redline=old is not None, remarks=remarks)
-    return page.encode(), remarks
+    return page.encode(), remarks + _doubts(sources, news)

@@ -6,9 +6,19 @@ from editor.exchange.word.segments import Segment
 
 # The ways in which Markdown's dialects write a comment. Each is private wherever it closes, even where
 # CommonMark would end it at a blank line.
-_COMMENTS = {"<!--": "-->", "%%": "%%", "{/*": "*/}", "{>>": "<<}", "{% comment %}": "{% endcomment %}"}
+_COMMENTS = {
+    "<!--": "-->",
+    "%%": "%%",
+    "{/*": "*/}",
+    "{{/*": "*/}}",
+    "{>>": "<<}",
+    "{% comment %}": "{% endcomment %}",
+    "{%- comment -%}": "{%- endcomment -%}",
+    "{::comment}": "{:/comment}",
+}
 _COMMENT_OR_CODE = re.compile(
-    r"\\.|(`+)(?!`).{1,2000}?(?<!`)\1(?!`)|`+|(?P<line>^ *\[[^]\n]*\]: *(?:#|<>)\s[^\n]*)"
+    r"\\.|(`+)(?!`).{1,2000}?(?<!`)\1(?!`)|`+|(?P<whole>^ *\[[^]\n]*\]: *(?:#|<>)\s[^\n]*"
+    r"|<(?P<tag>script|style)\b.{0,5000}?</(?P=tag)>|<\?.{0,2000}?\?>)"
     rf"|(?P<opener>{'|'.join(map(re.escape, _COMMENTS))})",
     re.DOTALL | re.MULTILINE,
 )
@@ -31,6 +41,8 @@ class CommentMask:
         self.until = 0
         """Nothing before this offset is left to read."""
         self.ranges: list[tuple[int, int]] = []
+        self.overruns: list[tuple[int, int]] = []
+        """Those that open among a paragraph's words and close past its end, perhaps by chance."""
 
     def masked(self, block: str, offset: int) -> tuple[str, list[Segment]]:
         """The block at that offset, with its comments blotted out; and those."""
@@ -44,7 +56,9 @@ class CommentMask:
                     continue
                 self.until = close + len(closer)
                 at = self.until - offset
-            if token["opener"] or token["line"]:
+                if at > len(block) and block[: token.start()].rpartition("\n")[2].strip():
+                    self.overruns.append((offset + token.start(), self.until))
+            if token["opener"] or token["whole"]:
                 found.append((token.start(), at))
         comments = [Segment("", start, min(stop, len(block)), (), "comment") for start, stop in found]
         self.ranges += [(offset + start, offset + stop) for start, stop in found]

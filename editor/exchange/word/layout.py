@@ -1,13 +1,16 @@
 """Setting paragraphs into a source: their markers, and what stands between them."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from rapidfuzz.fuzz import ratio
+
 from editor.exchange.word.manuscript import Block
-from editor.exchange.word.story import Paragraph, Shape
+from editor.exchange.word.story import BODY, Paragraph, Shape
 
 _ITEMS = "bullet", "number"
+_LIKE_PERCENT = 60
 _LINE_END = re.compile(r"\r\n?|\n")
 
 
@@ -139,7 +142,8 @@ class Layout:
         if above is None:
             text = gaps[0]
             held = held[1:] if held[:1] == gaps[:1] else held
-            if text.strip() and not _has_blank_line(text[len(text.rstrip()) :]) and (new or held):
+            is_followed = new or held or (below and len(gaps) > 1 and not text.endswith(("\r", "\n")))
+            if text.strip() and not _has_blank_line(text[len(text.rstrip()) :]) and is_followed:
                 text = text.rstrip("\r\n") + blank
         # What stands apart under a heading is the section's, and not its first paragraph's.
         is_apart = held[:1] == gaps[:1] and _has_blank_line(gaps[0][len(gaps[0].rstrip()) :])
@@ -155,6 +159,9 @@ class Layout:
             return text
         if below is None:
             return text + (ending if len(gaps) > 1 or above else newline)
+        is_like_above = above and last.frame == above.frame and last.frame.shape == BODY
+        if is_like_above and len(gaps) == 1 and not held and self._are_as_they_were(above, below):
+            return text + gaps[0]  # the second half of a paragraph ends as the whole did
         separator = self._separator(last, below, slot)
         return text + (ending if separator == blank and _has_blank_line(ending) else separator)
 
@@ -187,6 +194,32 @@ class Layout:
             own = " |" * (missing_cells + ("|" in frame.lead))
         new_rule = f"{self._newline}{frame.hang}|{' --- |' * head_cells}" if head_cells else ""
         return frame._replace(tail=own + new_rule)
+
+
+def without_orphans(story: Sequence[Paragraph], old: Sequence[Paragraph]) -> list[Paragraph]:
+    """Items that have lost the item above them move out. Left indented, Markdown would read them as code."""
+    own = {each.text for each, shape in zip(old, _nested(old, set()), strict=True) if shape != each.shape}
+    return [
+        each if shape == each.shape else each._replace(shape=shape)
+        for each, shape in zip(story, _nested(story, own), strict=True)
+    ]
+
+
+def _nested(story: Sequence[Paragraph], leaps: set[str]) -> Iterator[Shape]:
+    """Each paragraph's shape, one level below the items that hold it. Those like `leaps` stay as deep."""
+    holders: list[int] = []
+    for paragraph in story:
+        kind, level = shape = paragraph.shape
+        if kind in (*_ITEMS, "continued"):
+            holders = [each for each in holders if each < level + (kind == "continued")]
+            if paragraph.text in leaps or any(ratio(paragraph.text, each) > _LIKE_PERCENT for each in leaps):
+                holders = list(range(1, level + 1))
+            elif kind in _ITEMS:
+                holders.append(level)
+            shape = Shape(kind, len(holders)) if holders else BODY
+        elif kind in ("body", "heading", "rule"):
+            holders = []
+        yield shape
 
 
 def _has_blank_line(gap: str) -> bool:

@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 from editor.exchange.word.comment_mask import CommentMask, without_any_comments
-from editor.exchange.word.segments import Cutter, Segment, label_key, look_of
+from editor.exchange.word.segments import FORMULA, Cutter, Segment, label_key, look_of
 from editor.exchange.word.story import (
     BODY,
     CELL,
@@ -27,7 +27,7 @@ _NOTE_LEAD = re.compile(r"[ >]*\[\^([^]\s]+)\]:")
 _DEFINITION = re.compile(r"[ >]*\[([^]^][^]]*)\]:\s*<?([^\s>]+)")
 _RULE = re.compile(r"([-*_=~#^+])(?:[ \t]*\1){2,}[ \t]*")
 _TABLE_RULE = re.compile(r"(?=.*\|)(?=.*-)[-:| \t]+")
-_FORMULA = re.compile(r"\$\$|\\\[|\\begin\{(?:equation|align|gather|multline|eqnarray|displaymath|math)")
+_INCLUSION = re.compile(r"\{\{ *#\w+ [^{}]*\}\}")
 _VERSE_CHARS = 50
 _UNWRAPPED_CHARS = 130
 
@@ -95,6 +95,15 @@ class Manuscript:
             at = max(at, stop)
         return re.sub(r"[\W_]+", "", "".join([*parts, self.source[at:]]))
 
+    def doubtful_comments(self) -> list[tuple[int, int]]:
+        """The first and last line, from 1, of each comment that may hide more than the writer meant."""
+        found = [(self.line_at(start) + 1, self.line_at(stop) + 1) for start, stop in self._mask.overruns]
+        filled = [index for index, text in enumerate(self._texts) if text.strip()]
+        opener = self.source.find("<!--", self.source.rfind("-->") + 1) if self.is_markdown else -1
+        if opener >= 0 and self._kind(self.line_at(opener)) == self._kind(filled[-1]) == "comment":
+            found.append((self.line_at(opener) + 1, filled[-1] + 1))
+        return found
+
     def _find_definitions(self) -> None:
         for index, (text, line) in enumerate(zip(self._texts, self._lines, strict=True)):
             if line.opens_item and (note := _NOTE_LEAD.match(text)):
@@ -113,13 +122,18 @@ class Manuscript:
             elif line.kind != "blank" and not line.depth:
                 into = self.blocks
             if line.kind in WORDED:
-                while stop < len(lines) and lines[stop].continues and lines[stop].kind in WORDED:
+                while stop < len(lines) and self._goes_on(line, lines[stop]):
                     stop += 1
                 into += self._worded(index, stop, into is not self.blocks)
             elif line.kind in ("verbatim", "syntax") and self._offsets[index] >= self._mask.until:
                 stop, block = self._unworded(index)
                 into += [block] if block else []
             index = stop
+
+    def _goes_on(self, first: Line, line: Line) -> bool:
+        """Emphasis in LaTeX may run on past a heading or a list's end, but no paragraph does."""
+        is_alike = (first.kind == "heading", first.depth) == (line.kind == "heading", line.depth)
+        return line.continues and line.kind in WORDED and (is_alike or self.markup.name != "latex")
 
     def _read_unknown(self) -> None:
         """Line for line, without whatever some language would take for a comment."""
@@ -174,15 +188,26 @@ class Manuscript:
                 is_fence and self._kind(stop) == "syntax" and self._words(stop).lstrip()[:3] == words[:3]
             )
             return stop + is_closed, self._code(range(first, stop), index, stop + is_closed - 1)
-        if _FORMULA.match(words.lstrip()):
+        if self._opens_formula(index):
             while self._kind(stop) == "syntax" and (self._lines[stop].continues or not self.is_markdown):
                 stop += 1
-            return stop, self._code(range(first, stop), index, stop - 1, is_formula=True)
-        if _RULE.fullmatch(words) and (self.is_markdown or not index or self._kind(index - 1) == "blank"):
+            is_closed = self.markup.name == "latex" and self._words(stop - 1).lstrip().startswith("\\end")
+            is_closed = is_closed and not FORMULA.match(words.lstrip())
+            return stop, self._code(range(first, stop - is_closed), index, stop - 1, is_formula=True)
+        is_apart = (not index or self._kind(index - 1) == "blank") and (
+            self.markup.name == "plain" or self._kind(stop) in ("blank", "")
+        )
+        if _RULE.fullmatch(words) and (self.is_markdown or is_apart):
             start, end = self._begin(index), self._end(index)
             segments = [Segment(SCENE_BREAK, start, end, (), "whole")]
             return stop, self._block(Shape("rule"), segments, index, index, start, end)
         return stop, None
+
+    def _opens_formula(self, index: int) -> bool:
+        words = self._words(index).lstrip()
+        if self.markup.name == "latex" and index and self._kind(index - 1) in WORDED:
+            return bool(FORMULA.match(words) or FORMULA.search(self._words(index - 1)))
+        return words.startswith("$") if self.markup.name == "typst" else bool(FORMULA.match(words))
 
     def _code(self, indexes: range, first: int, last: int, *, is_formula: bool = False) -> Block | None:
         filled = [index for index in indexes if self._words(index).strip()]
@@ -195,10 +220,12 @@ class Manuscript:
                 segments.append(Segment("\n", at, self._begin(index), (), "break"))
             words, at = self._words(index), self._end(index)
             if is_formula:
-                words = re.sub(r"(?<!\\)%.*", "", words)
+                words = re.sub(
+                    r"(?<!:)//.*|/\*.*" if self.markup.name == "typst" else r"(?<!\\)%.*", "", words
+                )
             words = words.rstrip(" \t") if index == filled[-1] else words
             cut = self._begin(index) + len(words)
-            segments += [Segment(legible(words), self._begin(index), cut)] if words else []
+            segments += _code_segments(words, self._begin(index))
             segments += [Segment("", cut, at, (), "whole")] if cut < at else []
         hang = self.source[self._offsets[filled[0]] : start]
         block = self._block(Shape("code"), segments, first, last, start, at)
@@ -212,6 +239,7 @@ class Manuscript:
         ]
         head = rules[0] - 1 if rules else stop
         if first < head:
+            is_after_comment = self._leave_comment_out_of_lead(first)
             segments = self._cut(self._begin(first), self._end(head - 1), range(first, head))
             if any(each.text for each in segments):
                 shape, last = self._shape(first, is_note), head - 1
@@ -219,10 +247,26 @@ class Manuscript:
                 has_hashes = "#" in self._texts[first][: self._lines[first].start]
                 if is_underlined and not has_hashes and (shape.kind == "heading" or not self.is_markdown):
                     last, self._mask.until = head, max(self._mask.until, self._end(head))
-                yield self._block(shape, segments, first, last, self._begin(first), self._end(head - 1))
+                block = self._block(shape, segments, first, last, self._begin(first), self._end(head - 1))
+                if is_after_comment:
+                    own = shape if shape.kind != "quote" or self._lines[first].role else BODY
+                    hang = self._lines[first].hang
+                    block = block._replace(
+                        paragraph=block.paragraph._replace(shape=own), first=block.start, hang=hang
+                    )
+                yield block
         for index in range(head, stop):
             if index != head + 1 and (row := self._row(index, index == head)):
                 yield row
+
+    def _leave_comment_out_of_lead(self, index: int) -> bool:
+        """A lead is copied and deleted as markers are. True if it holds the end of a comment from above."""
+        line = self._lines[index]
+        lead = self._texts[index][: line.start] if self.is_markdown else ""
+        opener, closer = lead.find("<!--"), lead.find("-->")
+        if 0 <= opener < closer:
+            self._lines[index] = line._replace(start=opener)
+        return closer >= 0 and not 0 <= opener < closer
 
     def _shape(self, index: int, is_note: bool) -> Shape:
         line = self._lines[index]
@@ -317,10 +361,13 @@ class Manuscript:
         lead = self.source[self._offsets[first] : start]
         number = re.search(r"(\d+)[.)]", lead) if shape.kind == "number" else None
         shape = shape_of(shape, runs[0].text) if len(runs) == 1 else shape
-        paragraph = Paragraph(shape, runs, ordinal=int(number[1]) if number else 0)
+        box = re.search(r"\[([ xX])\]", lead) if shape.kind == "bullet" else None
+        paragraph = Paragraph(
+            shape, runs, ordinal=int(number[1]) if number else 1 + (box[1] != " ") if box else 0
+        )
         hang = self._lines[first].hang or re.sub(r"[^>\t]", " ", lead if ">" in lead else "")
         is_html = self.is_markdown and self._kind(first) == "fixed" and shape.kind != "row"
-        is_html = is_html and self._words(first).lstrip().startswith("<")
+        is_html = is_html and re.match(r"\s*<(?!!--)", self._words(first)) is not None
         return Block(paragraph, segments, self._offsets[first], start, stop, self._end(last), hang, is_html)
 
     def _with_notes(self, block: Block) -> Block:
@@ -356,3 +403,14 @@ class Manuscript:
         runs = [run._replace(text="[note]") if run.text == NOTE else run for run in block.paragraph.runs]
         segments = [each._replace(text="[note]") if each.text == NOTE else each for each in block.segments]
         return block._replace(paragraph=block.paragraph._replace(runs=runs), segments=segments)
+
+
+def _code_segments(line: str, offset: int) -> Iterator[Segment]:
+    """mdBook puts a file in place of `{{#include path}}`, so that path is no part of the code."""
+    at = 0
+    for found in [*_INCLUSION.finditer(line), None]:
+        if words := line[at : found.start() if found else None]:
+            yield Segment(legible(words), offset + at, offset + at + len(words))
+        if found:
+            yield Segment("[File]", offset + found.start(), offset + found.end(), (), "whole")
+            at = found.end()

@@ -110,7 +110,7 @@ class Patch:
         edits = [self._note_edit(blocks, notes.get(label)) for label, blocks in sent.notes.items()]
         self._edits = sorted(edit for edit in edits if edit)
         body = Stretch(self, sent.blocks, story)
-        text, self.expected = body.text(0, len(sent.source)), body.story
+        text, self.expected = body.text(0, len(sent.source)), body.returned
         for label, note in notes.items():
             if label not in sent.notes and sent.is_markdown:
                 added.append(

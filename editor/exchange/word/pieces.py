@@ -135,7 +135,8 @@ def _spans(pieces: Sequence[Piece], links: Mapping[str, Span], is_markdown: bool
                 spans += [span] if span else []
         for span in spans:
             # `*a**b*` would not be two emphases.
-            for other in last if wanted and wanted[-1] and span not in last else ():
+            touches = wanted and (wanted[-1] or (span.role == "code" and pieces[at - 1].text))
+            for other in last if touches and span not in last else ():
                 if other.role == span.role != "link" and span.role and span not in aliases:
                     aliases[span] = other
         last = list(dict.fromkeys(aliases.get(span, span) for span in spans))

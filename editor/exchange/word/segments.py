@@ -21,6 +21,10 @@ _TAG_ROLES = {
 _PUBLIC = re.compile(r"(?:https?|ftp)://|mailto:", re.IGNORECASE)
 _LOCAL = re.compile(r"file:|attachment:|[.~]*/|[A-Za-z]:\\", re.IGNORECASE)
 _MARGIN_NOTE = re.compile(r"\\(?:todo|fixme|fxnote)(?:\[[^]]{0,200}\])?\{(?:[^{}]|\{[^{}]*\}){0,2000}\}")
+_CITATION = re.compile(
+    r"\\(?:[A-Za-z]*[Cc]ite[a-z]*|(?:eq|page|auto|name|[cCv])?ref)\*?(?:\[[^]]*\])*\{([^{}]*)\}|\[(\S+)\]_|(@\S+)"
+)
+FORMULA = re.compile(r"\$\$|\\\[|\\begin\{(?:equation|align|gather|multline|eqnarray|displaymath|math)")
 _SHORTCUT = re.compile(r"(?<![\]\\])(!?\[)([^][^][^][]{0,200})\](?![(\[])")
 
 
@@ -87,17 +91,28 @@ class Cutter:
     def _read_other(self, inlines: list[Inline]) -> None:
         for note in _MARGIN_NOTE.finditer(self._block) if self._markup.name == "latex" else ():
             self._units.append(Segment("", *note.span(), (), "comment"))
+        is_in_note = False
         for start, stop, role, reads in inlines:
-            if role == "link" and _LOCAL.match(self._block[start:stop] if reads is None else reads):
+            written = self._block[start:stop]
+            is_blank = reads in ("", " ")
+            if role == "link" and _LOCAL.match(written if reads is None else reads):
                 self._unit("[File]", start, stop)
             elif reads is None:
                 if role in ("strong", "emphasis"):
                     self._span(role, start, start, stop, stop)
-            elif role == "code" and reads == " ":  # a formula
-                formula = re.sub(r"(?<!\\)%.*", "", self._block[start:stop]).replace("\n", " ")
+            elif reads == " " and (role == "code" or FORMULA.match(written)):
+                formula = re.sub(r"(?<!\\)%.*|\\(?:begin|end|label)\{[^}]*\}", "", written).replace("\n", " ")
                 self._units.append(Segment(legible(formula), start, stop))
             elif role == "comment":
                 self._units.append(Segment("", start, stop, (), "comment"))
+            elif is_blank and (citation := _CITATION.fullmatch(written)):
+                keys = re.sub(r"%.*|\n", "", "".join(citation.groups("")))
+                self._units.append(Segment(legible(f"[{keys}]"), start, stop))
+            elif is_blank and written in ("&", "|"):
+                self._unit("|", start, stop)
+            elif written == "\\footnote" or (is_in_note and (written, reads) == ("}", " ")):
+                is_in_note = written != "}"
+                self._unit(" [Note: " if is_in_note else "]", start, stop)
             else:
                 self._unit(reads, start, stop)
 
@@ -225,8 +240,8 @@ class Cutter:
 
 
 def _picture(words: str) -> str:
-    words = " ".join(words.split())
-    is_path = re.fullmatch(r"\S+\.\w{3,4}", words)
+    words = " ".join(words.replace("\0", "").split())
+    is_path = re.fullmatch(r"\S+\.\w{3,4}|\S*[/\\].*\.\w{3,4}", words)
     return f"[Image: {words}]" if words and not is_path else "[Image]"
 
 

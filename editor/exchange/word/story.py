@@ -12,6 +12,8 @@ CELL = "\ufdd1"
 """Parts the cells of a table's row, which is one paragraph."""
 SPACES = " \t\n"
 SCENE_BREAK = "* * *"
+BOXES = "", "☐", "☑"
+"""What stands for a bullet before a task, open or done."""
 
 _ILLEGIBLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufdd0\ufdd1\ufffe\uffff]")
 _SCENE_BREAK = re.compile(r"#|⁂|([-*_#])(?: ?\1){2,}")
@@ -71,7 +73,7 @@ class Paragraph(NamedTuple):
     reshaped: tuple[Revision, Shape] | None = None
     opens_page: bool = False
     ordinal: int = 0
-    """The number of a list's first item, or 1 for a table's first row. Otherwise 0."""
+    """The number of a list's item, a bullet's place in BOXES, or 1 for a table's first row. Otherwise 0."""
 
     @property
     def text(self) -> str:

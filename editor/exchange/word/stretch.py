@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from rapidfuzz.fuzz import ratio
 
-from editor.exchange.word.layout import Frame, Layout, Placed
+from editor.exchange.word.layout import Frame, Layout, Placed, without_orphans
 from editor.exchange.word.manuscript import Block
 from editor.exchange.word.pairing import Kept, Pairing, note_text
 from editor.exchange.word.pieces import AS_TYPED, Piece, source_of
@@ -38,7 +38,9 @@ class Stretch:
         self._is_markdown = patch.sent.is_markdown
         self._layout = Layout(blocks, patch.cut, patch.newline, self._is_markdown)
         self._old = [block.paragraph for block in blocks]
-        self.story = self._with_code_whole(story)
+        self.story = self.returned = self._with_code_whole(story)
+        if self._is_markdown:
+            self.story = without_orphans(self.returned, self._old)
         self._pairing = Pairing(self._old, self.story)
         self._kept: dict[int, list[Kept]] = {}
         self._hosts = dict(self._pairing.equal)

@@ -3,14 +3,14 @@
 import re
 from xml.etree.ElementTree import Element
 
-from editor.exchange.word.story import BODY, PLAIN, Kind, Look, Shape
+from editor.exchange.word.story import BODY, BOXES, PLAIN, Kind, Look, Shape
 
 MAIN = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
 W = f"{{{MAIN}}}"
 VAL = f"{W}val"
 LEVELS = 9
 BULLETS = 1
-"""The id of the numbering that all bullets share."""
+"""The id of the numbering that all plain bullets share. Those of BOXES follow it."""
 LINKED_CODE_FONT = "Consolas"
 """Marks code within a link, since LibreOffice keeps one character style for a whole link."""
 
@@ -102,21 +102,24 @@ def styles_xml() -> str:
 
 
 def numbering_xml(lists: list[tuple[int, int]]) -> str:
-    """`lists` has the level and first number of each numbered list. Their ids follow BULLETS."""
+    """`lists` has the level and first number of each numbered list. Their ids follow the bullets'."""
 
     def definition(key: int, is_bullet: bool, start: int = 1, at_level: int = 0) -> str:
+        signs = (BOXES[key - BULLETS] * 2 if is_bullet else "") or "•–"
         levels = "".join(
             f'<w:lvl w:ilvl="{level}"><w:start w:val="{start if level + 1 == at_level else 1}"/>'
             f'<w:numFmt w:val="{"bullet" if is_bullet else "decimal"}"/>'
-            f'<w:lvlText w:val="{"•–"[level % 2] if is_bullet else f"%{level + 1}."}"/>'
+            f'<w:lvlText w:val="{signs[level % 2] if is_bullet else f"%{level + 1}."}"/>'
             '<w:lvlJc w:val="left"/>'
             f'<w:pPr><w:ind w:left="{_INDENT_TWIPS * (level + 2)}" w:hanging="425"/></w:pPr></w:lvl>'
             for level in range(LEVELS)
         )
         return f'<w:abstractNum w:abstractNumId="{key}">{levels}</w:abstractNum>'
 
-    parts = [definition(BULLETS, True)]
-    parts += [definition(key, False, start, level) for key, (level, start) in enumerate(lists, BULLETS + 1)]
+    parts = [definition(BULLETS + at, True) for at in range(len(BOXES))]
+    parts += [
+        definition(key, False, start, level) for key, (level, start) in enumerate(lists, BULLETS + len(BOXES))
+    ]
     keys = range(BULLETS, BULLETS + len(parts))
     parts += [f'<w:num w:numId="{key}"><w:abstractNumId w:val="{key}"/></w:num>' for key in keys]
     return f'<w:numbering xmlns:w="{MAIN}">{"".join(parts)}</w:numbering>'
@@ -178,6 +181,8 @@ class Styles:
         face = properties.find(f"{W}rFonts")
         is_code = face is not None and face.get(f"{W}ascii") == LINKED_CODE_FONT
         strong, emphasis, strike = (flags.get(W + tag, False) for tag in ("b", "i", "strike"))
+        if flags.get(f"{W}rtl"):  # Arabic and Hebrew have flags of their own
+            strong, emphasis = strong or flags.get(f"{W}bCs", False), emphasis or flags.get(f"{W}iCs", False)
         return Look(strong, emphasis, strike, is_code or any(name in _CODE_STYLES for name, _ in chain))
 
     def is_link(self, properties: Element | None) -> bool:

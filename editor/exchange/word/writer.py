@@ -8,7 +8,18 @@ from itertools import count, groupby
 from editor.exchange.word.comments import Comment, Reply
 from editor.exchange.word.package import packed
 from editor.exchange.word.redline import cells_of
-from editor.exchange.word.story import CELL, PLAIN, Look, Note, Paragraph, Revision, Run, Shape, legible
+from editor.exchange.word.story import (
+    BOXES,
+    CELL,
+    PLAIN,
+    Look,
+    Note,
+    Paragraph,
+    Revision,
+    Run,
+    Shape,
+    legible,
+)
 from editor.exchange.word.styles import BULLETS, LINKED_CODE_FONT, MAIN, numbering_xml, style_id, styles_xml
 
 _SCHEMAS = "http://schemas.openxmlformats.org"
@@ -184,11 +195,11 @@ class _Writer:
             deepest = level if kind in ("number", "continued") else level - 1 if kind == "bullet" else 0
             self._open_lists = {at: each for at, each in self._open_lists.items() if at <= deepest}
         if kind != "number":
-            return BULLETS if kind == "bullet" else 0
+            return BULLETS + ordinal * (ordinal < len(BOXES)) if kind == "bullet" else 0
         key, last = self._open_lists.get(level, (0, 0))
         if not key or ordinal == 1 < last:
             self._lists.append((level, ordinal))
-            key = BULLETS + len(self._lists)
+            key = BULLETS + len(BOXES) + len(self._lists) - 1
         self._open_lists[level] = key, ordinal
         return key
 

@@ -38,6 +38,12 @@ CASES = [
     ("Keep <!-- c --> this word.\n", "Keep this phrase.", "Keep <!-- c --> this phrase.\n"),
     ("Top.\n\nGone <!-- c --> now.\n\nEnd.\n", "Top.\n\nEnd.", "Top.\n\n<!-- c -->\n\nEnd.\n"),
     ("Cut<!-- c --> these words here.\n", "words here.", "words here.<!-- c -->\n"),
+    ("<!-- c --> Gone now.\n\nEnd.\n", "End.", "<!-- c -->\n\nEnd.\n"),
+    ("<!-- c\nd --> Gone now.\n\nEnd.\n", "End.", "<!-- c\nd -->\n\nEnd.\n"),
+    ("One a b. Two:\n- c\n", "One a b.\n\nTwo:\n\n- c", "One a b.\n\nTwo:\n- c\n"),
+    ("<!-- c --> One a. Two b.\n", "One a.\n\nTwo b.", "<!-- c --> One a.\n\nTwo b.\n"),
+    ("- <!-- 1. c --> a\n", "- a\n- b", "- <!-- 1. c --> a\n- b\n"),
+    ("```\n{{#include a.rs}}\nx\n```\n", "```\n[File]\ny\n```", "```\n{{#include a.rs}}\ny\n```\n"),
     ("A &amp; b\\* caf&eacute; x\n", "A & b\\* café y", "A &amp; b\\* caf&eacute; y\n"),
     ("Title\n=====\n\nText.\n", "# Heading\n\nText.", "Heading\n=====\n\nText.\n"),
     ("Title\n=====\n\nText.\n", "## Title\n\nText.", "## Title\n\nText.\n"),
@@ -50,7 +56,9 @@ CASES = [
     ("* a\n* b\n* c\n\nEnd.\n", "- a\n- c\n\nEnd.", "* a\n* c\n\nEnd.\n"),
     ("* a\n* b\n\nEnd.\n", "- a\n\nEnd.", "* a\n\nEnd.\n"),
     ("Top.\n\n* a\n* b\n", "Top.\n\n- b", "Top.\n\n* b\n"),
+    ("`a b` and `c d`\n", "`a d`\n", None),
     ("1) a\n2) b\n", "1. a\n2. b\n3. c", "1) a\n2) b\n3) c\n"),
+    ("- - a b\n  - c\n", "- - a d\n  - c\n", None),
     ("- [x] done\n", "- done\n- more", "- [x] done\n- [ ] more\n"),
     ("Plain words.\n", "Plain *words*, **all** ~~of~~ `them`.\n", None),
     ("A _b c d_ e\n", "A *b* c *d* e", "A _b_ c _d_ e\n"),
@@ -132,6 +140,13 @@ CASES = [
 def test_only_what_was_edited_changes(source, looks_like, result):
     assert edited(source, looks_like) == (looks_like if result is None else result, [])
     assert edited(source, source) == (source, [])
+
+
+def test_items_that_lose_their_parent_move_out_and_stay_a_list():
+    sent = Manuscript("Top.\n\n* a\n    * b _c_\n      d\n        * e\n    * f\n* g\n", MARKDOWN)
+    result = patched(sent, through_docx([each for each in sent.paragraphs if each.text != "a"]))
+    assert result.manuscript.source == "Top.\n\n* b _c_\n  d\n    * e\n* f\n* g\n"
+    assert losses_in(result) == [("the depth of a list's item", each) for each in ("b c d", "e", "f")]
 
 
 def test_what_plain_text_cannot_hold_is_listed_and_its_words_are_kept():

@@ -72,6 +72,16 @@ def test_damaged_and_hostile_archives_are_refused(draft, tmp_path, rewritten):
     assert "XML cannot be read" in refusal(draft, rewritten(("</w:body>", "")))
 
 
+def test_right_to_left_text_is_bold_by_its_own_flag(draft, rewritten):
+    runs = "".join(
+        f"</w:r><w:r><w:rPr>{flags}</w:rPr><w:t>{text}</w:t>"
+        for flags, text in (("<w:bCs/>", " and "), ("<w:bCs/><w:rtl/>", "חוט"))
+    )
+    assert "twine and **חוט**\n" in draft.text(
+        draft.receive(rewritten(("twine</w:t>", "twine</w:t>" + runs))).fork
+    )
+
+
 def test_what_a_story_cannot_hold_is_listed(draft, rewritten):
     box = "<w:drawing><w:txbxContent><w:p><w:r><w:t>Aside</w:t></w:r></w:p></w:txbxContent></w:drawing>"
     marked = '</w:r><w:r><w:rPr><w:highlight w:val="yellow"/></w:rPr><w:t>!</w:t>'

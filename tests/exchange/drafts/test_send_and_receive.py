@@ -99,11 +99,14 @@ PRIVATE = {
     "[//]: # (private)\n\n<div>\n<!-- private\n\nprivate -->\n<img src='/private/z.png'></div>\n\n"
     "| a <!-- private | private --> | b |\n|-|-|\n\n# H <!-- private -->\n\n[z][k] <file:///private>\n\n"
     "[k]: ../private.md\n\n[^unused]: private\n\n{{#include ../private.rs}}\n\n$$\nx % private\n$$\n\n"
+    "```\n{{#include ../private.rs:2}}\n```\n\n![/my private/a.png](a.png) <?private?> {{/* private */}}\n\n"
+    "<div>\nx <script>private</script>\n<style>private</style></div>\n\n{::comment}private{:/comment}\n\n"
     "- <!-- private -->\n- a <!-- private\n  ```\n  private\n  ```\n  -->\n",
     "a.tex": "Seen % private\n$x % private\n$ too.\n\\includegraphics{/private/x}\n\\input{private}\n"
     "\\begin{comment}\nprivate\n\\end{comment}\n\\iffalse\nprivate\n\\fi\n\\[\nx % private\n\\]\n"
-    "\\href{file:///private}{y} \\todo{private}\n",
-    "a.typ": 'Seen // private\n/* private\n\nprivate */ #image("/private/x.png")\n',
+    "\\href{file:///private}{y} \\todo{private} \\cite{a,% private\nb}\n"
+    "\\begin{equation}\nx % private\n\\end{equation}\n",
+    "a.typ": 'Seen // private\n/* private\n\nprivate */ #image("/private/x.png")\n$ x // private\n$\n',
     "a.rst": "Seen\n\n.. private\n   private\n\n.. image:: /private/x.png\n\n`y <../private.rst>`_\n",
     "a.org": "Seen\n# private\n#+begin_comment\nprivate\n#+end_comment\n"
     "[[file:/private/x][y]] [[/private/x.png]]\n",
@@ -147,12 +150,56 @@ def test_users_text_stays_text(tmp_path):
 
 def test_a_page_says_when_it_cannot_show_a_change(tmp_path):
     with Document.open(tmp_path / "a.tex") as document:
-        document.edit((0, 0), (0, 0), "As shown \\cite{one}, $x = 1$. % note\n")
+        document.edit((0, 0), (0, 0), "\\includegraphics{one} As shown, $x = 1$. % note\n")
         for old, new, is_unseen in ("1", "2", False), ("note", "aside", False), ("one", "two", True):
             first = document.commit()
             replace(document, old, new)
             assert bool(document.send(tmp_path / "a.html", since=first).remarks) == is_unseen
             assert ("<del>1</del><ins>2</ins>" in contents(tmp_path / "a.html")) == (old == "1")
+
+
+def test_a_task_shows_whether_it_is_done(tmp_path):
+    with Document.open(tmp_path / "a.md") as document:
+        document.edit((0, 0), (0, 0), "- [x] done\n- [ ] open\n- plain\n")
+        for out in "a.html", "a.docx":
+            document.send(tmp_path / out)
+    assert re.findall("'(.) '\">(\\w+)", contents(tmp_path / "a.html")) == [("☑", "done"), ("☐", "open")]
+    xml = contents(tmp_path / "a.docx")
+    signs = dict(re.findall(r'<w:abstractNum w:abstractNumId="(\d)">.*?lvlText w:val="(.)"', xml))
+    assert [signs[key] for key in re.findall(r'<w:ilvl w:val="0"/><w:numId w:val="(\d)"', xml)] == [*"☑☐•"]
+
+
+def test_a_papers_page_shows_its_headings_citations_and_formulas(tmp_path):
+    with Document.open(tmp_path / "a.tex") as document:
+        text = (
+            "\\section{Aims}\nSee \\cite{old}.\\footnote{Why.}\n\\begin{equation}\nx = old\n\\end{equation}\n"
+        )
+        document.edit((0, 0), (0, 0), text)
+        first = document.commit()
+        document.edit((0, 0), document.buffer.end, text.replace("old", "new"))
+        assert document.send(tmp_path / "a.html", since=first).remarks == []
+    page, change = contents(tmp_path / "a.html"), "<del>old</del><ins>new</ins>"
+    assert (
+        ">Aims</h3>" in page
+        and f">See [{change}]. [Note: Why.]</p>" in page
+        and f">x = {change}</pre>" in page
+    )
+
+
+@pytest.mark.parametrize("out", ["out.docx", "out.html"])
+@pytest.mark.parametrize(
+    ("text", "is_doubtful"),
+    [
+        ("Top.\n\n<!-- never closed\n\nA chapter.\n", True),
+        ("Top.\n\nIt is 5%% more.\n\nAnd 6%% less.\n", True),
+        ("Top.\n\n<!-- closed\n\nlater -->\n", False),
+    ],
+)
+def test_a_comment_that_may_hide_too_much_is_pointed_out(tmp_path, out, text, is_doubtful):
+    with Document.open(tmp_path / "a.md") as document:
+        document.edit((0, 0), (0, 0), text)
+        remarks = document.send(tmp_path / out).remarks
+    assert remarks == ["Lines 3 to 5 read as one comment, and stayed out."] * is_doubtful
 
 
 def test_sending_never_overwrites_the_text_or_someones_work(draft, rewritten, tmp_path):
