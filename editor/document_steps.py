@@ -74,6 +74,12 @@ class DocumentSteps:
 
         return review_of(self._versions, self._buffer, self._key(rev))
 
+    def comments_stamp(self) -> Hashable:
+        """What changes with a new comment, reply or resolving; None if there are no comments. One query."""
+        from editor.comments import TOPICS
+
+        return self._versions.store.facts.stamp(TOPICS)
+
     def comments(self, at: str | None = None) -> "Steps[list[Comment]]":
         """The writer may go on typing. The answer is for the text as it was at the call."""
         from editor.comments.threads import Threads

@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 from editor.text.lines import Position
 
+TOPICS = "comment", "reply", "resolved"
+"""Those of the facts that hold them."""
+
 
 class Reply(NamedTuple):
     author: str

@@ -10,7 +10,7 @@ from functools import lru_cache, partial
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from editor.comments import Comment, Reply
+from editor.comments import TOPICS, Comment, Reply
 from editor.comments.anchor import Anchor, Follower, Found, Page
 from editor.errors import BadRequest, require_str
 from editor.history.versions import Versions
@@ -20,7 +20,7 @@ from editor.store.facts import new_key
 from editor.text.lines import Position
 from editor.text.visible import visible
 
-_COMMENT, _REPLY, _RESOLVED = "comment", "reply", "resolved"
+_COMMENT, _REPLY, _RESOLVED = TOPICS
 _PAGES_KEPT = 4
 _LAST_TIME_S = 250_000_000_000
 

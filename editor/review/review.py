@@ -1,6 +1,7 @@
 """A review: a merge's changes, the writer's decisions so far, and the merge that it ends as."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ from editor.history.versions import Versions
 from editor.reconcile.ancestry import find_parting
 from editor.reconcile.merge import plan_merge
 from editor.reconcile.paragraph_lists import rebuild
+from editor.review.companions import companions_of
 from editor.review.proposal import Decision
 from editor.review.sheet import ProposedChange, Sheet, settled, sheet_of
 from editor.steps import Steps, mapped, part_of
@@ -66,6 +68,17 @@ class Review:
     def undecided(self) -> list[ProposedChange]:
         """In order. O(changes)."""
         return [each for each in self.changes if each.id not in self._decisions]
+
+    def companions(self, change: ProposedChange) -> list[ProposedChange]:
+        """The other changes without which this one is half done, such as the text of a footnote's mark.
+
+        `decide` does not add them. O(the changes' words) at first, then O(the answer).
+        """
+        return [each for each in self._groups.get(change.id, ()) if each.id != change.id]
+
+    @cached_property
+    def _groups(self) -> dict[str, list[ProposedChange]]:
+        return companions_of(self.changes)
 
     def decide(self, changes: ProposedChange | Iterable[ProposedChange], decision: Decision | None) -> None:
         """Give one change, or several, "accept", "reject" or ("edit", text); or None to leave it open.

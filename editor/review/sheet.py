@@ -13,6 +13,7 @@ from editor.markup.sections import Section
 from editor.reconcile.merge import plan_merge
 from editor.reconcile.paragraph_lists import worked_out
 from editor.review.authors import Footprint, authors_of, turns_between
+from editor.review.companions import NOTE_TEXT
 from editor.review.proposal import ADDED, MOVED, REMOVED, Decision, Paragraphs, Part, Proposal
 from editor.steps import Steps, mapped, part_of
 from editor.text.lines import split_lines
@@ -69,7 +70,7 @@ class Sheet:
         groups: list[list[int]] = []
         for at, part in enumerate(proposal.parts):
             is_alike = at and (authors[at], clashes[at]) == (authors[at - 1], clashes[at - 1])
-            if is_alike and _follows(proposal.parts[at - 1], part):
+            if is_alike and _follows(proposal, proposal.parts[at - 1], part):
                 groups[-1].append(at)
             else:
                 groups.append([at])
@@ -114,10 +115,14 @@ class Sheet:
         return self.proposal.settle(self.by_part(decisions, self.change_of))
 
 
-def _follows(above: Part, part: Part) -> bool:
+def _follows(proposal: Proposal, above: Part, part: Part) -> bool:
     if above.kind != part.kind or above.passage + 1 != part.passage:
         return False
-    return part.kind in (ADDED, REMOVED) or (part.kind == MOVED and above.old.stop == part.old.start)
+    if part.kind not in (ADDED, REMOVED):
+        return part.kind == MOVED and above.old.stop == part.old.start
+    # Each footnote is a change of its own, to go with its mark. Its further paragraphs are indented.
+    upper, lower = ("".join(proposal.sides(each)) for each in (above, part))
+    return not NOTE_TEXT.match(lower) and (lower[:1].isspace() or not NOTE_TEXT.match(upper))
 
 
 def sheet_of(

@@ -20,7 +20,7 @@ import heapq
 import json
 import re
 import sqlite3
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -117,6 +117,14 @@ class Facts:
         return sorted(
             (fact for fact in found.values() if fact.id not in replaced), key=lambda fact: fact.rank
         )
+
+    def stamp(self, topics: Sequence[str]) -> Hashable:
+        """What changes when these topics gain a fact, from any process; None if they have none."""
+        database, marks = self._writer.database, ", ".join("?" * len(topics))
+        unwritten = [fact.id for fact in list(self._unwritten.values()) if fact.topic in topics]
+        query = f"SELECT max(rowid) FROM facts WHERE is_current AND topic IN ({marks})"
+        last = database.value(query, tuple(topics)) if database.is_current_format() else None
+        return (last, *unwritten) if last or unwritten else None
 
     def find(self, number: int) -> Fact | None:
         return self._unwritten.get(number) or next(iter(self._stored("WHERE id = ?", (number,))), None)

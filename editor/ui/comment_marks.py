@@ -1,8 +1,10 @@
 """The tint on words that have an open comment. It is worked out between keys, and then moves with edits."""
 
+from collections.abc import Hashable
 from contextlib import suppress
 from time import monotonic
 from typing import TYPE_CHECKING, NamedTuple
+from weakref import WeakSet
 
 from editor.errors import PlaitError
 from editor.markup.scanned_text import Highlight
@@ -12,6 +14,7 @@ from editor.text.lines import Position
 if TYPE_CHECKING:
     from editor.types import Buffer, Comment
     from editor.ui.app import PlaitApp
+    from editor.ui.book.desk import Desk
 
 _SLICE_S = 0.008
 
@@ -32,11 +35,15 @@ class CommentMarks:
         self._by_line: dict[int, list[_Mark]] = {}
         """Each mark, under every line that it touches."""
         self._is_stale = True
+        self._stamp: Hashable = None
+        self._bare_desks: WeakSet[Desk] = WeakSet()
+        """Books that have no comment at all. To learn that, every chapter's history is opened."""
         self._work: tuple[object, Steps[None]] | None = None
 
     def expire(self) -> None:
         """Call when a comment may have been added or changed."""
         self._is_stale, self._work = True, None
+        self._bare_desks.clear()
 
     def at_cursor(self) -> "Comment | None":
         if not self._by_line or not self._catch_up():
@@ -47,29 +54,38 @@ class CommentMarks:
 
     def work(self) -> bool:
         """Spend a moment on it. Returns whether more is to be done."""
-        buffer = self._app.buffer
+        with suppress(PlaitError):  # The list of comments tells of it, and tints can be done without.
+            return self._work_a_slice()
+        return False
+
+    def _work_a_slice(self) -> bool:
+        buffer, stamp = self._app.buffer, self._app.document.steps.comments_stamp()
+        if stamp != self._stamp:  # Another process may have received a draft.
+            self._stamp = stamp
+            self.expire()
         if (self._catch_up() and not self._is_stale) or buffer.has_pending_edits:
             return False
         if self._work is None or self._work[0] != (buffer, buffer.change_count):
             self._work = (buffer, buffer.change_count), self._find()
         steps, self._work, self._is_stale = self._work, None, False
         deadline_s = monotonic() + _SLICE_S
-        with suppress(PlaitError):  # The list of comments tells of it, and tints can be done without.
-            for _ in steps[1]:
-                if monotonic() > deadline_s:
-                    self._work, self._is_stale = steps, True
-                    return True
+        for _ in steps[1]:
+            if monotonic() > deadline_s:
+                self._work, self._is_stale = steps, True
+                return True
         return False
 
     def _find(self) -> Steps[None]:
         app, desk = self._app, self._app.desk
         if not self._catch_up():
             self._show([])
-        own = yield from app.document.steps.comments()
+        own = (yield from app.document.steps.comments()) if self._stamp else []
         self._show(own)
-        if desk and desk.chapters:
+        if desk and desk.chapters and desk not in self._bare_desks:
             # Words that came from another chapter have brought their comments.
             found = yield from desk.book.steps.comments_as_seen()
+            if not found:
+                self._bare_desks.add(desk)
             path, known = desk.chapters[desk.index].path, {each.id for each in own}
             self._show(own + [each for each in found if each.file == path and each.id not in known])
 

@@ -67,3 +67,13 @@ def test_each_change_to_a_book_is_decided_alone(book):
         ("2-rain.md", "# Two\n\nIt poured all day long.\n"),
         ("3.md", TEXTS["3.md"]),
     ]
+
+
+def test_a_paragraph_that_moved_to_another_chapter_goes_with_its_other_half(book):
+    book.fork("moving")
+    book.move_lines("1.md", (2, 3), "3.md", 2)
+    book.switch("main")
+    review = book.review("moving")
+    gone, come = review.changes
+    assert (gone.file, come.file) == ("1.md", "3.md")
+    assert (review.companions(gone), review.companions(come)) == ([come], [gone])

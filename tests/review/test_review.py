@@ -240,3 +240,20 @@ def test_forgetting_reaches_a_wording_that_waits_in_a_review(tmp_path):
     with Document.open(tmp_path / "a.md") as document:
         review = document.review("theirs")
         assert "hunter2" not in repr(review.decision(review.changes[0]))
+
+
+@pytest.mark.parametrize(
+    ("theirs", "groups"),
+    [
+        ("One.[^a] The cat sat down there. The end.\n\nTwo is here.\n", []),
+        ("One. The cat sat down there. The end.\n\nTwo is here.\n", [["cut", "removed"]]),
+        ("One.[^a] The end.\n\nTwo is here. The cat sat down there.\n\n[^a]: Old.\n", [["cut", "inserted"]]),
+        ("One.[^a] The end.\n\nTwo is here. A dog stood up instead.\n\n[^a]: Old.\n", []),
+    ],
+)
+def test_the_halves_of_one_deed_go_together(theirs, groups):
+    base = "One.[^a] The cat sat down there. The end.\n\nTwo is here.\n\n[^a]: Old.\n"
+    with forked(base, ("Ann", theirs)) as document:
+        review = document.review("theirs")
+        found = {frozenset((each, *review.companions(each))) for each in review.changes}
+        assert [sorted(each.kind for each in group) for group in found if len(group) > 1] == groups

@@ -1,6 +1,7 @@
 """Sending a draft to an editor, and receiving it back into a review."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -108,14 +109,28 @@ async def _go_on(app: "PlaitApp", received: Received) -> None:
         await show_comments(app)
 
 
+def _likely_return(app: "PlaitApp") -> str:
+    """The newest .docx or copy beside the text whose name holds the text's, or that of a draft sent."""
+    home, suffixes = _home(app), (".docx", Path(app.tab.file_name).suffix)
+    sent = [Path(name.removeprefix(_SENT)).stem for name in app.whole.names() if name.startswith(_SENT)]
+    with suppress(OSError, ValueError):
+        near = [
+            each
+            for each in home.parent.glob("[!~.]*")
+            if each != home and each.suffix in suffixes and each.is_file()
+            if any(stem in each.stem for stem in (home.stem, *sent))
+        ]
+        return short_path(max(near, key=lambda each: each.stat().st_mtime))
+    return ""
+
+
 async def receive(app: "PlaitApp") -> None:
     def check(text: str) -> None:
         if not typed_path(text).is_file():
             raise BadRequest("There is no such file. Tab completes a name.")
 
     await app.take_in()
-    near = [each for each in _home(app).parent.glob("[!~.]*.docx") if each.is_file()]
-    offered = short_path(max(near, key=lambda each: each.stat().st_mtime)) if near else ""
+    offered = _likely_return(app)
     hint = "The edited .docx or plain copy. It becomes a fork, and your text is left alone."
     if not (
         typed := await app.ask(Prompt("Receive", offered, hint=hint, check=check, complete=complete_path))

@@ -39,6 +39,7 @@ def said_rows(comment: Comment, width: int, *, quoted: bool = False) -> list[Mar
 
 def comments_changed(app: "PlaitApp") -> None:
     app.comment_marks.expire()
+    app.comment_marks.work()
 
 
 async def answer(app: "PlaitApp", comment: Comment) -> Comment | None:

@@ -16,6 +16,8 @@ from editor.ui.kit.dialogs import Dialog, Prompt
 from editor.ui.kit.modes import Action
 from editor.ui.kit.surface import Tinted, row
 from editor.ui.kit.theme import Palette
+from editor.ui.screens.choices import Side
+from editor.ui.screens.review.screen import review_fork
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
@@ -24,7 +26,7 @@ _MOST_ROWS = 14
 
 
 class ForkList(Dialog[tuple[str, Fork]]):
-    """Answers with what to do ("open", "rename", "archive" or "new") and the fork under the bar."""
+    """Answers with what to do ("open", "review", "rename", "archive" or "new") and the fork under the bar."""
 
     def __init__(self, app: "PlaitApp", chosen: str) -> None:
         super().__init__(f"Forks of {app.desk.book.folder.name if app.desk else app.tab.file_name}")
@@ -39,6 +41,7 @@ class ForkList(Dialog[tuple[str, Fork]]):
         opening = ("Make the folder hold it", "switch") if self._app.desk else ("Open in a tab", "open")
         return [
             Action("enter", opening[0], partial(self._ask_for, "open"), opening[1]),
+            Action("v", "Review its changes", partial(self._ask_for, "review"), "review"),
             Action("r", "Rename", partial(self._ask_for, "rename"), "rename"),
             Action("a", archiving.capitalize(), partial(self._ask_for, "archive"), archiving),
             Action("n ctrl+k", "Fork it anew", partial(self._ask_for, "new"), "new fork"),
@@ -100,6 +103,8 @@ async def manage_forks(app: "PlaitApp") -> None:
             if fork.archived:
                 app.document.archive_fork(fork.name, False)
             app.open_fork(fork.name)
+            return
+        if deed == "review" and await review_fork(app, Side(fork.name, fork.head)):
             return
         if deed == "new" and await files.fork(app, fork.name):
             return

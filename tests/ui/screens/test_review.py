@@ -1,5 +1,6 @@
 """The review, comments, and sending and receiving, on screen."""
 
+import os
 import random
 
 from editor import Book, Document
@@ -145,3 +146,48 @@ async def test_random_keys_in_a_review_change_nothing_before_it_ends(tmp_path):
                 await ui.press(*rng.choices(keys, k=12))
                 await ui.click(rng.randrange(size[0]), rng.randrange(1, size[1] - 1))
         assert ui.text == BASE
+
+
+async def test_a_footnote_is_decided_with_its_mark(tmp_path):
+    (path := tmp_path / "a.md").write_text(BASE)
+    with Document.open(path) as document:
+        document.fork("edits")
+        document.edit((9, 0), (9, 0), "\n[^1]: A tabby.\n\n[^2]: In June.\n")
+        document.edit((8, 23), (8, 23), "[^2]")
+        document.edit((2, 7), (2, 7), "[^1]")
+        document.open_fork("main")
+    async with running([path]) as ui:
+        await ui.command("forks")
+        await ui.press("pageup")
+        await ui.press(*["down"] * [each.name for each in ui.app.document.forks()].index("edits"), "v")
+        assert "goes with change 3" in ui.screen
+        await ui.press("e")
+        assert "Added in: The cat[…] sat on the old mat." in ui.screen
+        await ui.press("escape", "r", "u")
+        assert "0 of 4 decided" in ui.status
+        await ui.press("r", "a", "enter")
+        assert ui.text == BASE.replace("long.", "long.[^2]") + "\n[^2]: In June.\n"
+
+
+async def test_a_comment_from_another_process_is_tinted(tmp_path):
+    async with editing(tmp_path, BASE) as ui:
+        marks = ui.app.comment_marks
+        ui.app.document.flush()
+        marks.work()
+        assert marks._tints not in ui.app.editor.decorations
+        with Document.open(ui.path) as other:
+            other.add_comment((2, 4), (2, 7), "Whose?")
+        await ui.until(lambda: ui.styled("commented"))
+        assert [text for *_, text in ui.styled("commented")] == ["cat"]
+
+
+async def test_a_return_is_offered_only_under_a_name_like_the_texts(tmp_path):
+    for name in "text-ann.docx", "taxes.docx":
+        (tmp_path / name).write_text("")
+    os.utime(tmp_path / "text-ann.docx", (1, 1))
+    async with editing(tmp_path, BASE) as ui:
+        await ui.command("receive")
+        assert "text-ann.docx" in ui.screen
+        await ui.press("enter")
+        assert ui.notices
+        assert len(ui.app.document.forks()) == 1

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _MARGIN_CELLS = 3
 _CONTEXT_ROWS = 2
 _IN_HAND = Style(bold=True, underline=True)
+_LONG_CHARS = 120  # More than this is hard to read if it is underlined as well as struck out.
 
 _Place = tuple[int, int]
 """A passage, and a row of it."""
@@ -121,7 +122,8 @@ class Pages(CardList):
         palette, tint = self.palette, self.parts([("", role)])[0][1]
         if change == self.change.id:
             ground = palette.chosen if palette.name == "mono" or role in ("good", "warning") else Style()
-            return ground + tint + _IN_HAND
+            is_long = len(self.change.old + self.change.new) > _LONG_CHARS and palette.name != "mono"
+            return ground + tint + (None if is_long else _IN_HAND)
         if palette.name != "mono" and role in ("struck", "added-word") and change:
             is_gone = role == "struck"
             ink = palette.bad + Style(strike=True) if is_gone else palette.good

@@ -1,5 +1,6 @@
 """The text under review as rows: open changes struck and tinted, decided ones as they will stand."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from editor.ui.kit.marked import Marked, clipped, plain, rows_of
 from editor.ui.screens.comments import said_rows
 
 _PASSAGES_KEPT = 200
+_WORDS_AROUND = 9
 _CHAPTER_CHARS, _CHAPTER_ROWS = 8000, 60
 _RESHAPINGS = {
     "chapter added": "A new chapter, {}",
@@ -53,6 +55,19 @@ class Redline:
         start, stop = (0, 0) if self._alone else self._review.lines_of(self._file, index)
         stop += index == self.count - 1
         return [each for each in self.comments if start <= each.start[0] < stop and not self._alone]
+
+    def surroundings(self, change: ProposedChange) -> str:
+        """A few words on either side of a change within a paragraph, and a gap for it."""
+        sides: list[str] = [""]
+        for old, new, id_ in self._review.words(self._file, self.passage_of(change) or 0):
+            if id_ == change.id:
+                lead, trail = _gaps(new if new.strip() else old)
+                sides[-1] += lead
+                sides.append(trail)
+            else:
+                sides[-1] += old if id_ is None or self._review.decision(id_) in (None, "reject") else new
+        above, below = (re.sub(r"\s+", " ", each).split(" ") for each in (sides[0], sides[-1]))
+        return f"{' '.join(above[-_WORDS_AROUND:])}[…]{' '.join(below[:_WORDS_AROUND])}".strip()
 
     def forget(self) -> None:
         """Call after a decision."""

@@ -9,6 +9,7 @@ from textual.strip import Strip
 
 from editor.text.plurals import counted
 from editor.types import Comment, Decision, ProposedChange, Review
+from editor.ui.commands import key_label
 from editor.ui.kit.cards import Card, CardList
 from editor.ui.kit.dialogs import Item, Picker, Prompt, Question
 from editor.ui.kit.marked import Marked, plain
@@ -108,6 +109,8 @@ class Reviewing(Pages):
         title: Marked = [(f"Reviewing {self._side.label}", "title"), (f"  {place}", "faint")]
         about: Marked = [(_by(change), "accent"), (f"  {change.kind}", "")]
         about.append(("  clashes: accepting replaces your own change" * change.clashes, "bad"))
+        if numbers := [f"{self.review.changes.index(each) + 1:,}" for each in self.review.companions(change)]:
+            about.append((f"  goes with change{'s' * (len(numbers) > 1)} {', '.join(numbers)}", "warning"))
         return [
             self.bar(width, title, [(f" change {self.index + 1:,} of {self.card_count():,}", "")]),
             self.bar(width, about, [_STATES[_state(self.review.decision(change))]]),
@@ -129,11 +132,20 @@ class Reviewing(Pages):
 
     def _decide(self, decision: Decision | None, changes: Sequence[ProposedChange] | None = None) -> None:
         changes = [self.change] if changes is None else changes
+        if not isinstance(decision, tuple):
+            changes = self._with_companions(changes)
         self._undoable.append((self.index, [(each, self.review.decision(each)) for each in changes]))
         self.review.decide(changes, decision)
         self.redline.forget()
         if decision and self.review.decision(self.change):
             self._go_on(self.index)
+
+    def _with_companions(self, changes: Sequence[ProposedChange]) -> list[ProposedChange]:
+        """Those in the writer's own words stay as they are."""
+        review = self.review
+        others = (each for change in changes for each in review.companions(change))
+        unworded = (each for each in others if _state(review.decision(each)) != "edit")
+        return list({each.id: each for each in (*changes, *unworded)}.values())
 
     def _undo(self) -> None:
         if not self._undoable:
@@ -158,7 +170,8 @@ class Reviewing(Pages):
             keep = lambda typed: self.review.decide(change, ("edit", typed))  # noqa: E731
             OwnWording(app, text, _Sides(app, change), keep, partial(self._reworded, decision)).open()
         else:
-            hint = f"In place of “{' '.join(change.old.split())[:200]}”" if change.old else "Added here"
+            hint = f"In place of “{' '.join(change.old.split())[:200]}”" if change.old else "Added"
+            hint += f" in: {self.redline.surroundings(change)}"
             self._reworded(decision, await app.ask(Prompt("Your wording", text, hint=hint)))
 
     def _reworded(self, before: Decision | None, text: str | None) -> None:
@@ -245,6 +258,11 @@ class Reviewing(Pages):
         app.buffer_changed()
         comments_changed(app)
         app.tell(f"Merged {self._side.label}: {self._tally()}. {undo_hint(app)}")
+        if count := sum(not each.resolved for each in self.comments):
+            keys = app.keymap.keys_for("comments")
+            app.tell(
+                f"{key_label(keys[0]) if keys else 'The palette'} lists {counted(count, 'open comment')}."
+            )
 
 
 async def review_fork(app: "PlaitApp", side: Side) -> bool:
