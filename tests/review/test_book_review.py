@@ -74,6 +74,6 @@ def test_a_paragraph_that_moved_to_another_chapter_goes_with_its_other_half(book
     book.move_lines("1.md", (2, 3), "3.md", 2)
     book.switch("main")
     review = book.review("moving")
-    gone, come = review.changes
+    gone, come = (each for each in review.changes if each.can_reword)
     assert (gone.file, come.file) == ("1.md", "3.md")
     assert (review.companions(gone), review.companions(come)) == ([come], [gone])
