@@ -145,7 +145,7 @@ def test_only_what_was_edited_changes(source, looks_like, result):
 def test_items_that_lose_their_parent_move_out_and_stay_a_list():
     sent = Manuscript("Top.\n\n* a\n    * b _c_\n      d\n        * e\n    * f\n* g\n", MARKDOWN)
     result = patched(sent, through_docx([each for each in sent.paragraphs if each.text != "a"]))
-    assert result.manuscript.source == "Top.\n\n* b _c_\n  d\n    * e\n* f\n* g\n"
+    assert result.manuscript.source == "Top.\n\n* b _c_\n  d\n  - e\n* f\n* g\n"
     assert losses_in(result) == [("the depth of a list's item", each) for each in ("b c d", "e", "f")]
 
 
