@@ -15,6 +15,7 @@ from editor.exchange.drafts.comments import take_in
 from editor.exchange.drafts.history import RECEIVED, TRACKED_MARK, VERSION_MARK, DraftHistory, Source
 from editor.exchange.drafts.losses import losses_in, unwritable
 from editor.exchange.drafts.send import require_manuscripts
+from editor.exchange.drafts.sequel import find_sequel
 from editor.exchange.word.comments import anchored_ranges
 from editor.exchange.word.manuscript import Manuscript
 from editor.exchange.word.package import Refused, is_package
@@ -54,15 +55,22 @@ def receive(history: DraftHistory, path: Path, base: int | None, fork: str | Non
         found_by: FoundBy = "request"
         if base is None:
             base, found_by = _find_base(history, returned)
+            if _is_page(returned.original) and not _is_page(plain_copy(history.sources(base))):
+                raise Refused("is a web page or XML, and this text is not; ask for a .docx or a plain copy")
     except Refused as refusal:
         raise CannotOpen(f"{name} {refusal}") from None
     sources = history.sources(base)
     stages, losses = returned.stages(sources)
     losses += unwritable(sources, stages[-1].texts)
-    fork, keys, is_new = _record(history, base, sources, stages, fork, path.stem)
-    comments = [_placed(history, each, key, stages, keys) for key, each in returned.comments.items()]
+    parent, as_sent = base, [(base, each) for each in stages[:1] if each.texts == [s.text for s in sources]]
+    if sequel := find_sequel(history, base, [each[:2] for each in stages]):
+        parent = sequel.parent
+        stages = [stages[sequel.first]._replace(author=sequel.author), *stages[sequel.first + 1 :]]
+    fork, keys, is_new = _record(history, parent, stages, fork, path.stem)
+    recorded = [*as_sent, *zip(keys, stages, strict=True)]
+    comments = [_placed(history, each, key, recorded) for key, each in returned.comments.items()]
     take_in(history, base, keys[-1], comments)
-    added = [key for key in dict.fromkeys(keys) if key != base]
+    added = [key for key in dict.fromkeys(keys) if key != parent]
     authors = [history.forks.versions[key].author for key in added]
     return Received(fork, id_of(base), found_by, list(map(id_of, added)), authors, is_new, comments, losses)
 
@@ -152,18 +160,23 @@ def _find_base(history: DraftHistory, returned: _Copy | _Word) -> tuple[int, Fou
     return found, "text"
 
 
+def _is_page(text: str) -> bool:
+    """A word processor's "Save as web page" has the draft's words, but is no copy of its source."""
+    return re.match(r"\s*<(?:!doctype|html|\?xml)\b", text, re.IGNORECASE) is not None
+
+
 def _shares_paragraphs(one: str, other: str) -> bool:
     return 4 * sum(map(len, set(one.split("\n\n")) & set(other.split("\n\n")))) >= len(one)
 
 
 def _record(
-    history: DraftHistory, base: int, sources: list[Source], stages: list[_Stage], name: str | None, stem: str
+    history: DraftHistory, base: int, stages: list[_Stage], name: str | None, stem: str
 ) -> tuple[str, list[int], bool]:
     """The fork, each stage's version, and whether anything was new. What is there already is used again."""
     forks, versions = history.forks, history.forks.versions
     later = takewhile(lambda each: each.order > versions[base].order, versions.store.log.newest_first())
     earlier = [each for each in later if each.kind == RECEIVED]
-    keys, key, texts = [], base, [each.text for each in sources]
+    keys, key, texts = [], base, [each.text for each in history.sources(base)]
     fork_id, is_checked = random_number(), False
     for stage in stages:
         if stage.texts != texts:
@@ -189,9 +202,9 @@ def _record(
 
 
 def _placed(
-    history: DraftHistory, comment: Comment, anchor: str, stages: list[_Stage], keys: list[int]
+    history: DraftHistory, comment: Comment, anchor: str, recorded: list[tuple[int, _Stage]]
 ) -> Comment:
-    places = [(key, *stage.ranges.get(anchor, (0, 0, 0))) for key, stage in zip(keys, stages, strict=True)]
+    places = [(key, *stage.ranges.get(anchor, (0, 0, 0))) for key, stage in recorded]
     key, index, start, stop = next((each for each in reversed(places) if each[2] < each[3]), places[-1])
     file, version = history.files(key)[index]
     return comment._replace(start=start, stop=stop, version=version, file=file)

@@ -1,3 +1,4 @@
+import os
 import re
 import shutil
 import subprocess
@@ -10,7 +11,9 @@ def test_a_real_browser_reads_the_page_as_it_was_meant(draft, tmp_path):
     hostile = "\\<script>document.title='ran'\\</script> \\<img src=x>"
     draft.edit((0, 0), draft.buffer.end, draft.text().replace("debt", hostile))
     draft.send(page := tmp_path / "page.html", since="sent sent.docx")
-    flags = "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking"
+    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
+    flags += ["--disable-background-networking", "--disable-component-update"]
+    flags += ["--no-sandbox"] * (os.geteuid() == 0)  # as root, it does not start with one
     command = [
         "chromium",
         *flags,

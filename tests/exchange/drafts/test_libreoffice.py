@@ -3,18 +3,28 @@
 It is all one test, so that one worker starts one LibreOffice.
 """
 
-from pathlib import Path
+from itertools import product
 
 from benchmarks.word import checks
 
-DOCS = Path(__file__).resolve().parents[3] / "docs"
+BLOCKS = [
+    "## The {} again",
+    "She found a {} under the *old* pier,\nand left it there.",
+    "Nobody in the {} had [asked](https://example.org/a) for `it`.",
+    "They rowed the {} home.",
+    "> All that {} is\n> **owed**. <!-- check -->",
+    "- some more {} here\n  1. and _less_",
+    "| a | b |\n|---|--:|\n| in a {} cell | 2 |",
+]
+WORDS = map("".join, product(["bal", "cor", "dun"], ["ter", "mis", "vok"], ["en", "ad", "ul", "ix"]))
+CHAPTERS = "# Title\n\n" + "\n\n".join(map(str.format, BLOCKS * 5, WORDS)) + "\n"
 
 
 def test_drafts_go_through_libreoffice(office, draft, tmp_path):
-    for name in "guide.md", "architecture.md":
-        (tmp_path / f"for {name}").mkdir()
-        for check, got, wanted in checks(office, DOCS / name, tmp_path / f"for {name}"):
-            assert got == wanted, f"{name}: {check}"
+    (source := tmp_path / "chapters.md").write_text(CHAPTERS)
+    (tmp_path / "trips").mkdir()
+    for check, got, wanted in checks(office, source, tmp_path / "trips"):
+        assert got == wanted, check
     each_author_has_a_version(office, draft, tmp_path)
     a_move_before_a_heading_keeps_the_heading(office, draft, tmp_path)
 

@@ -5,7 +5,7 @@ import pytest
 
 from editor import Book, Document
 from editor.cli import main
-from editor.errors import BadRequest, CannotSave
+from editor.errors import BadRequest, CannotOpen, CannotSave
 from editor.exchange.word.reader import read_docx
 
 MARK = "docProps/custom.xml"
@@ -54,6 +54,45 @@ def test_receiving_twice_changes_nothing(draft, rewritten, swaps, without):
         assert (list(draft.log()), draft.forks()) == before
         draft.merge(first.fork)
         draft.save()
+
+
+def swapped_by(author, *swaps):
+    old = '</w:t></w:r><w:del w:author="{0}"><w:r><w:delText>{1}</w:delText></w:r></w:del>'
+    new = '<w:ins w:author="{0}"><w:r><w:t>{2}</w:t></w:r></w:ins><w:r><w:t>'
+    return [(swap[0], (old + new).format(author, *swap)) for swap in swaps]
+
+
+THREE_SWAPS = ("counted", "tallied"), ("debt", "loan"), ("twine", "string")
+
+
+def test_an_editor_who_goes_on_in_the_same_copy_brings_only_what_is_new(draft, rewritten):
+    source, first = draft.text(), swapped_by("Ann", *THREE_SWAPS)
+    earlier = draft.receive(rewritten(*first))
+    draft.merge(earlier.fork)
+    draft.edit((0, 0), draft.buffer.end, draft.text().replace("tallied", "counted").replace("loan", "bill"))
+    second = [*first[:2], *swapped_by("Ann", ("twine", "cord")), *swapped_by("Bo", ("onward", "on"))]
+    later = draft.receive(rewritten(*second))
+    assert later.authors == ["Ann", "Bo"]
+    draft.merge(later.fork)
+    assert draft.text() == source.replace("debt", "bill").replace("twine", "cord").replace("onward", "on")
+    for swaps, received in (first, earlier), (second, later):
+        assert draft.receive(rewritten(*swaps)) == received._replace(is_new=False)
+
+
+@pytest.mark.parametrize(("one", "other"), [("Ann", "Bo"), ("", "")])
+def test_a_second_editor_who_agrees_in_most_does_not_undo_the_rest(draft, rewritten, one, other):
+    draft.merge(draft.receive(rewritten(*swapped_by(one, *THREE_SWAPS))).fork)
+    wanted = draft.text().replace("onward", "on")
+    draft.merge(draft.receive(rewritten(*swapped_by(other, *THREE_SWAPS[:2], ("onward", "on")))).fork)
+    assert draft.text() == wanted
+
+
+def test_a_page_is_no_plain_copy(tmp_path):
+    with Document.open(tmp_path / "a.md") as document:
+        document.edit((0, 0), (0, 0), " ".join(f"word{number}" for number in range(2000)))
+        document.send(tmp_path / "a.html")
+        with pytest.raises(CannotOpen, match="is a web page"):
+            document.receive(tmp_path / "a.html")
 
 
 def test_without_its_mark_the_base_is_found_by_text(draft, rewritten):
