@@ -3,6 +3,7 @@
 import os
 from collections.abc import Container, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -42,6 +43,8 @@ if TYPE_CHECKING:
     from editor.repair.forget import Forgotten
     from editor.review.review import Review
     from editor.rope.text import Text
+    from editor.spelling import Misspelling
+    from editor.spelling.speller import Speller
     from editor.sync import Errands, Synced
 
 _VERSIONS_SEARCHED = 16
@@ -187,6 +190,22 @@ class Book:
     def count(self, at: str | None = None) -> int:
         """The words of all the chapters as they read. O(text not yet counted)."""
         return sum(chapter.words or 0 for chapter in self.measure(at))
+
+    def spell(
+        self, *, language: str | None = None, suggest: bool = True, progress: Progress | None = None
+    ) -> "list[Misspelling]":
+        """`Document.spell` for all the chapters, with the book's language, words and names. O(text)."""
+        from editor.spelling.speller import source_of
+
+        sources = [source_of(path, text) for path, text in self.texts()]
+        return finish(self.speller.misspellings(sources, language, suggest), progress)
+
+    @cached_property
+    def speller(self) -> "Speller":
+        """Its language and its lists of words. Internal."""
+        from editor.spelling.speller import Speller
+
+        return Speller(self.folder, lambda: [self.folder / path for path in self.paths()])
 
     def other_files(self) -> list[str]:
         """The folder's text files that are no chapters, which `add` would take. O(n)."""

@@ -2,6 +2,7 @@
 
 import os
 from contextlib import AbstractContextManager, contextmanager, suppress
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -48,6 +49,8 @@ if TYPE_CHECKING:
     from editor.repair.forget import Forgotten
     from editor.repair.histories import Attached, History
     from editor.review.review import Review
+    from editor.spelling import Misspelling
+    from editor.spelling.speller import Speller
     from editor.sync import Errands, Synced
 
 
@@ -347,6 +350,20 @@ class Document:
         """The words as they read, without markup or comments. O(text) at first, then O(what has changed)."""
         text = self.view(at)
         return finish(until_known(lambda: text.tally_before(text.piece_count), 1)).words
+
+    def spell(
+        self, *, language: str | None = None, suggest: bool = True, progress: Progress | None = None
+    ) -> "list[Misspelling]":
+        """The misspelt words of the prose, in order. O(text), and a search for each word to `suggest` for."""
+        source = self.path.name if self.path else "", self.markup, list(self.buffer.iter_lines())
+        return finish(self.speller.misspellings([source], language, suggest), progress)
+
+    @cached_property
+    def speller(self) -> "Speller":
+        """Its language and its lists of words. Internal."""
+        from editor.spelling.speller import Speller
+
+        return Speller(self)
 
     def forks(self) -> list[Fork]:
         """Every fork, archived ones too: "main" first, then the others by name. O(labels log labels)."""

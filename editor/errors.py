@@ -37,6 +37,10 @@ class FileChanged(CannotSave):
     """Something else wrote the file since it was last read or saved here."""
 
 
+class CannotSpell(PlaitError):
+    """Hunspell is missing, or its dictionary is damaged or for another script."""
+
+
 class MergeConflicts(PlaitError):
     """Both sides changed the same words, and nobody has said which to keep."""
 

@@ -56,7 +56,7 @@ def until_known(ask: Callable[[], Result | None], expected_s: float) -> Steps[Re
     return result
 
 
-def in_thread(work: Callable[[], Result], expected_s: float) -> Steps[Result]:
+def in_thread(work: Callable[[], Result], expected_s: float, step_s: float = _WAIT_S) -> Steps[Result]:
     """Work that cannot pause, as steps with a guessed share. If given up, it runs on and is ignored.
 
     So it must change nothing. Nor may it read a rope, since reads change the engine.
@@ -73,11 +73,11 @@ def in_thread(work: Callable[[], Result], expected_s: float) -> Steps[Result]:
     began_s = time.monotonic()
     thread = Thread(target=run, name="plait work", daemon=True)
     thread.start()
-    thread.join(_WAIT_S)
+    thread.join(step_s)
     while thread.is_alive():
         spent_s = time.monotonic() - began_s
         yield spent_s / (spent_s + expected_s)
-        thread.join(_WAIT_S)
+        thread.join(step_s)
     if errors:
         raise errors[0]
     return results[0]

@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from editor.review.review import Review
     from editor.review.sheet import ProposedChange
     from editor.rope.text import Text
+    from editor.spelling import Misspelling
     from editor.sync import Errands, Synced
 
 __all__ = [
@@ -68,6 +69,7 @@ __all__ = [
     "History",
     "Hunk",
     "Imported",
+    "Misspelling",
     "Notice",
     "Passage",
     "Period",
@@ -112,6 +114,7 @@ _HOMES = {
     "Fork": "buffer.forks",
     "History": "repair.histories",
     "Imported": "exchange",
+    "Misspelling": "spelling",
     "Notice": "file.notice",
     "Passage": "recall.passages",
     "Period": "recall.timeline",

@@ -11,6 +11,7 @@ def plait_home(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("PLAIT_HOME", str(home / "history"))
     monkeypatch.setenv("PLAIT_CONFIG", str(home / "config.toml"))
+    monkeypatch.setenv("PLAIT_NO_SPELLING", "1")  # or every screen would start Hunspell
     monkeypatch.delenv("NO_COLOR", raising=False)
     return home / "history"
 

@@ -107,6 +107,18 @@ COMMANDS = {
         [_FILE_OR_BOOK, _AT],
         ["count novel.md", "count novel.md --at yesterday"],
     ),
+    "spell": Command(
+        "spell:spell",
+        "list the misspelt words, with suggestions",
+        [
+            _FILE_OR_BOOK,
+            _JSON,
+            _argument("--language NAME", "a Hunspell dictionary, such as de_DE (default: the one chosen)"),
+            _argument("--no-suggestions", "only find the words, which is much quicker"),
+        ],
+        ["spell novel.md", "spell brief.txt --language de_DE --json"],
+        "It exits with 1 if there are any.\nJSON keys: file, line, column, word, suggestions.",
+    ),
     "name": Command(
         "write:name",
         "give a version a name",

@@ -2,6 +2,7 @@
 
 import gc
 from collections.abc import Callable
+from functools import cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
     from editor.find.query import Query
     from editor.ui.book.desk import Desk
     from editor.ui.kit.dialogs import Dialog
+    from editor.ui.spelling.underlines import Underlines
 
 Result = TypeVar("Result")
 
@@ -110,6 +112,12 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
         if isinstance(event, events.Resize) and self.is_running:
             self.room.fit_left()
             self.call_after_refresh(self.repaint)
+
+    @cached_property
+    def underlines(self) -> "Underlines":
+        from editor.ui.spelling.underlines import Underlines
+
+        return Underlines(self)
 
     # Tabs
 

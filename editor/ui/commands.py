@@ -143,6 +143,13 @@ GROUPS: dict[str, list[Command]] = {
         ("go-to", "Go to a line or section", "ctrl+g", "go_to:go_to"),
         ("outline", "Outline: go to a section", "ctrl+b alt+o", "go_to:outline"),
     ),
+    "Spelling": _group(
+        "spelling.commands:",
+        ("next-misspelling", "Spelling: go to the next misspelt word", "f7", "go_to_next"),
+        ("correct-spelling", "Spelling: correct or accept the word", "ctrl+u shift+f7", "correct"),
+        ("language", "Spelling: language", "", "choose_language"),
+        ("spelling", "Spelling: show or hide the underlines", "", "toggle"),
+    ),
     "Editing": _group(
         "actions.",
         ("cut", "Cut the selection or the line", "ctrl+x", "edit:cut"),

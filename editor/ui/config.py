@@ -1,5 +1,6 @@
 """The user's TOML file of options and keys. A mistake is reported by line and spoils nothing else."""
 
+import os
 import re
 
 from editor.config_file import as_name, config_path
@@ -14,8 +15,8 @@ _RANGES = {
     "tab_size": (1, 16),
     "scroll_margin": (0, 50),
 }
-_SWITCHES = ("centre", "line_numbers", "indent_with_tabs", "continue_lists", "styling")
-_NAMES = ("author", "machine")
+_SWITCHES = ("centre", "line_numbers", "indent_with_tabs", "continue_lists", "styling", "spelling")
+_NAMES = ("author", "machine", "language")
 _MODIFIERS = ("alt", "ctrl", "meta", "shift", "super")
 _NAMED_KEY = r"f\d\d?|up|down|left|right|home|end|pageup|pagedown|insert|delete|backspace|enter|tab|escape"
 # A terminal sends these as other keys, so a command bound to one would never run.
@@ -37,9 +38,10 @@ class Config:
         self.indent_with_tabs = False
         self.continue_lists = True
         self.styling = True
+        self.spelling = not os.environ.get("PLAIT_NO_SPELLING")
         self.final_newline: bool | list[str] = False
         self.key_preset = "plait"
-        self.author = self.machine = ""
+        self.author = self.machine = self.language = ""
         self.keys: dict[str, list[str]] = {}
         self.mistakes: list[str] = []
 

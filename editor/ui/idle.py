@@ -24,6 +24,7 @@ class Idle:
         self._catch_up: asyncio.TimerHandle | None = None
         self._quiet_polls = 0
         self._is_counting = self._is_surveying = self._is_marking = False
+        self._has_rested = self._is_spelling = False
 
     def start(self) -> None:
         self._poll()
@@ -67,6 +68,9 @@ class Idle:
             self._survey_book()
         if not self._is_marking:
             self._mark_comments()
+        self._has_rested |= self._quiet_polls >= _POLLS_BEFORE_COUNTING
+        if self._has_rested and not self._is_spelling:
+            self._check_spelling(is_fresh=True)
         if self._quiet_polls == _POLLS_BEFORE_REMEMBERING:
             app.remember()
         gc_policy.collect_after_rest(self._quiet_polls * _POLL_S)
@@ -88,6 +92,14 @@ class Idle:
         for mode in app.modes[::-1] if app.document is not document else ():
             mode.leave()
         return bool(changed)
+
+    def _check_spelling(self, *, is_fresh: bool = False) -> None:
+        """Its steps are short, so the least pause in the typing will do."""
+        app = self._app
+        is_paused = self._catch_up is None and app.dispatcher.is_idle and not app.is_leaving
+        self._is_spelling = app.config.spelling and is_paused and app.underlines.work(is_fresh=is_fresh)
+        if self._is_spelling:
+            self._later(_COUNT_REST_S, self._check_spelling)
 
     def _survey_book(self) -> None:
         """Look at the folder and count the chapters a little at a time, but only while nobody is typing."""

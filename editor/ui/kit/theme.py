@@ -83,6 +83,7 @@ class Palette:
             "comment": style(colours.faint, both="italic"),
             "marker": self.faint,
             "control": style(colours.red, bare="bold"),
+            "misspelt": style(colours.red, both="underline"),
             "guide": style(paper=colours.rule, bare="underline"),
             "too-long": style(colours.ink, colours.removed_word, bare="bold underline"),
             "added": style(paper=colours.added),

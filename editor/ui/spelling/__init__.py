@@ -1,0 +1,1 @@
+"""Spelling on the screen: the underlines, and the commands."""
