@@ -68,7 +68,7 @@ class Terminal:
             if select.select([self._master], [], [], left_s)[0]:
                 os.read(self._master, 1 << 16)
 
-    def type_sentences(self, key_count: int, seed: int) -> tuple[str, list[float]]:
+    def type_sentences(self, key_count: int, seed: int, gap_s: float = KEY_GAP_S) -> tuple[str, list[float]]:
         """What was typed, and each key's delay until its word showed (for a space, until anything did)."""
         rng = random.Random(seed)
         typed, delays_ms = "", []
@@ -81,7 +81,7 @@ class Terminal:
                 self.send(key)
                 self.wait_for("" if key == " " else word[:length])
                 delays_ms.append((time.perf_counter() - start_s) * 1000)
-                self.idle(KEY_GAP_S)
+                self.idle(gap_s)
             typed += word + " "
         return typed, delays_ms
 

@@ -49,7 +49,9 @@ def names_among(counts: Iterable[Counter[str]]) -> Steps[frozenset[str]]:
         if not done % 2000:
             yield 0.0
         # "THe" is a slip of the shift key, however often it is made.
-        if word[0].isupper() and (word.isupper() or not word[:2].isupper() or word[:-1].isupper()):
+        if word[0].isupper() and (
+            word.isupper() or not word[:2].isupper() or word.removesuffix("s").isupper()
+        ):
             times += 0 if word.isupper() else uses.get(word.upper(), 0)
             if times >= _LEAST_USES * (1 + uses.get(word.lower(), 0)):
                 names.add(word)
