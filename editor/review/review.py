@@ -18,7 +18,7 @@ from editor.steps import Steps, mapped, part_of
 from editor.text.plurals import counted
 
 _NOTE = "review"
-_REVIEWS_KEPT, _REJECTIONS_KEPT = 12, 5000
+_REVIEWS_KEPT, _REJECTIONS_KEPT = 12, 10_000
 
 
 class Words(NamedTuple):
@@ -55,7 +55,10 @@ class Review:
         bases = find_parting(versions, keys[:1], keys[1:]).bases
         self._name = "-".join(f"{each:x}" for each in (fork_id, versions[keys[1]].fork_id, *bases))
         kept = {id_: _decision(each) for id_, each in self._stored("open", dict).get(self._name, {}).items()}
-        rejected: dict[str, Decision | None] = dict.fromkeys(self._stored("rejected", list), "reject")
+        refused = set(self._stored("rejected", list))
+        rejected: dict[str, Decision | None] = {
+            each.id: "reject" for each in changes if refused and not refused.isdisjoint(self._marks(each))
+        }
         self._decisions = {
             id_: each for id_, each in (rejected | kept).items() if each and id_ in self._by_id
         }
@@ -98,7 +101,7 @@ class Review:
                 self._decisions[change.id] = decided
             else:
                 self._decisions.pop(change.id, None)
-        reopened = {each.id for each in chosen if decision != "reject"}
+        reopened = {mark for each in chosen if decision != "reject" for mark in self._marks(each)}
         self._keep(each for each in self._stored("rejected", list) if each not in reopened)
 
     def finish(self) -> str:
@@ -109,7 +112,8 @@ class Review:
         if waiting := self.undecided():
             raise MergeConflicts(f"the review still needs a decision on {counted(len(waiting), 'change')}")
         head = self._record(self._decisions)
-        rejected = [id_ for id_, each in self._decisions.items() if each == "reject"]
+        declined = (each for each in self.changes if self._decisions[each.id] != "accept")
+        rejected = [mark for each in declined for mark in self._marks(each)]
         self._keep([*self._stored("rejected", list), *rejected])
         return head
 
@@ -161,6 +165,15 @@ class Review:
     def change(self, change_id: str) -> ProposedChange:
         """Internal."""
         return self._by_id[change_id]
+
+    def _marks(self, change: ProposedChange) -> tuple[str, ...]:
+        """By which a later review knows a change that was rejected or reworded."""
+        sheet = self._sheets.get(change.file)
+        return (
+            (change.id, sheet.outcome_of(change.id))
+            if sheet and change.id in sheet.parts_of
+            else (change.id,)
+        )
 
     def _stored(self, field: str, kind: type) -> Any:
         note = self._labels.note(_NOTE)

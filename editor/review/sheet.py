@@ -7,6 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from editor.diff.merge.result import Merge
+from editor.diff.moves import text_of
 from editor.history.versions import Versions
 from editor.markup.outline import outline_of
 from editor.markup.sections import Section
@@ -19,6 +20,7 @@ from editor.steps import Steps, mapped, part_of
 from editor.text.lines import split_lines
 
 _REWORDABLE = "reworded", "inserted", "cut", ADDED, REMOVED
+_WORDS_AROUND = 4
 
 
 class ProposedChange(NamedTuple):
@@ -101,6 +103,32 @@ class Sheet:
             return self.file
         above = "".join(proposal.old[at][1] for at in part.old)[: part.edits[0].start] if part.edits else ""
         return proposal.old[part.old.start][0], above.split()[-1:]
+
+    def outcome_of(self, change: str) -> str:
+        """A digest of what a change would leave, with the words around it. O(its paragraphs).
+
+        Unlike its id, that stays the same when the writer rewords it, or accepts the changes beside it.
+        """
+        proposal = self.proposal
+        part = proposal.parts[self.parts_of[change][0]]
+        if part.kind not in _REWORDABLE:
+            return change
+        start, stop = part.new.start, proposal.parts[self.parts_of[change][-1]].new.stop
+        if part.kind == REMOVED:
+            later = (proposal.passages[at] for at in range(part.passage, len(proposal.passages)))
+            start = stop = next(
+                (each.new.start for each in later if each.state != "leaving"), len(proposal.new)
+            )
+        sides = ["", "" if part.edits else text_of(proposal.new, range(start, stop)), ""]
+        side = 0
+        for _, new, at in proposal.shown(proposal.passages[part.passage], {}) if part.edits else ():
+            side = 1 if at is not None and self.change_of[at] == change else 2 * bool(side)
+            sides[side] += new
+        above = text_of(proposal.new, range(max(0, start - 1), start)) + sides[0]
+        below = sides[2] + text_of(proposal.new, range(stop, min(stop + 1, len(proposal.new))))
+        return change_id(
+            self.file, above.split()[-_WORDS_AROUND:], sides[1].split(), below.split()[:_WORDS_AROUND]
+        )
 
     def by_part(self, decisions: Mapping[str, Decision], parts: Iterable[int]) -> dict[int, Decision]:
         """A wording for several paragraphs stands in place of the first, and the others go."""

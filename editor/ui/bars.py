@@ -15,7 +15,7 @@ from editor.ui.kit.surface import Surface, Tinted, cells, row
 from editor.ui.tabs import Tab, tab_names
 
 if TYPE_CHECKING:
-    from editor.types import Reply
+    from editor.types import Comment
 
 _HIDDEN_SIGN_CELLS = len(" ‹ 999•")
 _SLOW_LINES = 100_000
@@ -155,7 +155,7 @@ class StatusLine(Surface):
         if app.modes and (remark := app.modes[-1].remark()):
             return [row(width, palette.status, [left[0], (remark, palette.warning)])]
         if not app.tab.place.selection and (comment := app.comment_marks.at_cursor()):
-            return [self._comment_row(width, left, comment.thread[-1])]
+            return [self._comment_row(width, left, comment)]
         words, selection = app.buffer.word_count(), app.tab.place.selection
         selected = app.buffer.words_between(*selection) if selection and words is not None else None
         self.is_counting = words is None
@@ -175,10 +175,13 @@ class StatusLine(Surface):
             figures.pop()
         return [row(width, palette.status, left, [("  ".join(["", *figures]) + " ", palette.faint)])]
 
-    def _comment_row(self, width: int, left: list[Tinted], said: "Reply") -> Strip:
+    def _comment_row(self, width: int, left: list[Tinted], comment: "Comment") -> Strip:
         """In place of the figures, and on a narrow screen of the names too."""
-        palette = self.palette
-        parts: list[Tinted] = [(f" {said.author}: ", palette.accent), (" ".join(said.text.split()), None)]
+        palette, said = self.palette, comment.thread[-1]
+        parts: list[Tinted] = [
+            (f" {said.author}{', on words now gone' * comment.is_adrift}: ", palette.accent),
+            (" ".join(said.text.split()), None),
+        ]
         if cells(left) + cells(parts) + 2 > width:
             left = [(" •", palette.warning)] * self.plait.tab.has_unsaved_work
         else:

@@ -49,7 +49,11 @@ class CommentMarks:
         if not self._by_line or not self._catch_up():
             return None
         cursor = self._app.cursor
-        here = [each for each in self._by_line.get(cursor[0], ()) if each.start <= cursor <= each.end]
+        here = [
+            each
+            for each in self._by_line.get(cursor[0], ())
+            if each.start <= cursor <= max(each.end, (each.start[0], each.start[1] + 1))  # as it is tinted
+        ]
         return max(here, key=lambda each: each.start).comment if here else None
 
     def work(self) -> bool:

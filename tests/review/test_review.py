@@ -257,3 +257,21 @@ def test_the_halves_of_one_deed_go_together(theirs, groups):
         review = document.review("theirs")
         found = {frozenset((each, *review.companions(each))) for each in review.changes}
         assert [sorted(each.kind for each in group) for group in found if len(group) > 1] == groups
+
+
+def test_a_second_copy_does_not_bring_back_what_was_rejected_or_reworded():
+    base = "Some years ago I went to sea. It was cold there.\n\nYes.\n\nThe end came soon.\n\nYes.\n\nFin.\n"
+    first = "A few years back I went to sea.\n\nIt was bleak there.\n\nNo.\n\nYes.\n\nFin.\n\nMore to come.\n"
+    decisions = {"back": "reject", "bleak": ("edit", "raw"), "More to come.": "reject", "No": "reject"}
+    with forked(base, ("Ann", first)) as document:
+        document.fork("second")
+        write(document, first.replace("Yes", "No"), "Ann")
+        document.open_fork("main")
+        review = document.review("theirs")
+        for each in review.changes:
+            kept = ("edit", "The end came late.") if each.kind == "removed" else "accept"
+            review.decide(each, decisions.get(each.new, kept))
+        review.finish()
+        review = document.review("second")
+        assert [(each.old, each.new) for each in review.undecided()] == [("Yes", "No")]
+        assert review.undecided()[0].line > document.text().split("\n").index("The end came late.")

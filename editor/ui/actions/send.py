@@ -139,6 +139,8 @@ async def receive(app: "PlaitApp") -> None:
     app.status_line.announce("Receiving…", is_slow=True)
     received = app.whole.receive(typed_path(typed))
     comments_changed(app)
+    if not received.is_new:
+        app.tell(f"This was received before, as “{received.fork}”.")
     if received.found_by == "text":
         base = looked_up(app.whole, Side("", received.base)).label
         app.warn(f"Judging by its text, it began from “{base}”.")

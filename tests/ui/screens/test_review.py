@@ -191,3 +191,16 @@ async def test_a_return_is_offered_only_under_a_name_like_the_texts(tmp_path):
         await ui.press("enter")
         assert ui.notices
         assert len(ui.app.document.forks()) == 1
+
+
+async def test_a_comment_whose_words_are_cut_says_so_and_returns_with_them(tmp_path):
+    async with editing(tmp_path, BASE) as ui:
+        await ui.press("down", "down", "ctrl+right", "right", "right", "f8")
+        await ui.type("Whose?\n")
+        await ui.press("backspace", "backspace", "backspace")
+        ui.app.buffer.commit()
+        await ui.until(lambda: "on words now gone: Whose?" in ui.status)
+        await ui.press("ctrl+z")
+        await ui.until(
+            lambda: [text for *_, text in ui.styled("commented")] in (["cat"], ["at"])
+        )  # less the cursor
