@@ -55,6 +55,8 @@ class Farewell:
                 {key: Answer(f"Leave the file to “{self._in_file.fork}”, the newest")},
                 [newest, *older],
             )
+        elif newest.buffer.fork == "main" and not (older or self._document.keeps_history):
+            plain = {"s": Answer("Save", newest)}
         else:
             wording = f"Save: the file will hold “{newest.buffer.fork}”" + ", the newest" * bool(older)
             plain = {"s": Answer(wording, newest)}

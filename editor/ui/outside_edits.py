@@ -16,6 +16,8 @@ QUIET_POLLS = 6
 """How long the keys must have rested before the merge opens by itself."""
 WARY_POLLS = 6
 """How long after that its keys may yet turn out to be typing."""
+HELD_POLLS = 3
+"""How long a letter that would leave the merge's own screen waits for the rest of a word."""
 
 
 @contextmanager
@@ -63,7 +65,7 @@ class Clashes:
         clashes = {document.clash: document for document in app.documents if document.clash}
         has_changed = self._close_if_needless(list(clashes))
         if self._wary and self._wary.has_expired():
-            app.pop_mode(self._wary)
+            self._wary.stand_down()
             self._wary = None
         for clash, document in clashes.items():
             if clash not in self._told and document.path:
@@ -125,14 +127,22 @@ class _WaryKeys(Mode):
         self._app, self._screen, self._offer_again = app, screen, offer_again
         self._typed = ""
         self._polls = 0
+        self._held: Action | None = None
         self.mode_title = screen.mode_title
 
     def has_expired(self) -> bool:
         self._polls += 1
-        return self._polls > WARY_POLLS
+        return self._polls > (HELD_POLLS if self._held else WARY_POLLS)
+
+    def stand_down(self) -> None:
+        is_on_top = self._app.modes[-1:] == [self]
+        self._app.pop_mode(self)
+        if self._held and is_on_top:
+            self._app.dispatcher.run(self._held.run)
 
     def actions(self) -> Sequence[Action]:
-        return [action._replace(run=partial(self._run, action)) for action in self._screen.actions()]
+        own = [action._replace(run=partial(self._run, action)) for action in self._screen.actions()]
+        return own if self._typed and not self._held else [Action("backspace", "", self._rub_out), *own]
 
     def allows(self, command_id: str) -> bool:
         return self._screen.allows(command_id)
@@ -147,19 +157,34 @@ class _WaryKeys(Mode):
         _close(self._screen)
         self._offer_again()
         self._app.notices.clear()
-        insert_pasted(self._app, self._typed + text)
+        if self._typed + text:
+            insert_pasted(self._app, self._typed + text)
+
+    def _rub_out(self) -> None:
+        from editor.ui.actions.edit import delete_left
+
+        self.type_text("")
+        delete_left(self._app)
 
     def _run(self, action: Action) -> Outcome:
-        letters = [key for key in action.keys.split() if len(key) == 1]
-        if action.keys == "space" or (action.keys == "enter" and not self._typed):
-            self.type_text(" " if action.keys == "space" else "\n")
-            return None
-        self._app.pop_mode(self)
-        outcome = action.run()
-        if letters and self._app.modes[-1:] == [self._screen]:
-            self._typed += letters[0]
-            self._app.push_mode(self)
-        return outcome
+        app, character = self._app, self._app.dispatcher.character
+        is_undecided = self._held is not None or not self._typed
+        if action.keys == "enter" and is_undecided:
+            self.type_text("\n")
+        elif character and (self._held or character == " "):
+            self.type_text(character)
+        elif character and action.keys == "e":
+            # Unlike a choice, this could not be taken back: the next letters would go into the wording.
+            self._typed, self._held, self._polls = self._typed + character, action, 0
+        else:
+            app.pop_mode(self)
+            self._held = None
+            outcome = action.run()
+            if character and app.modes[-1:] == [self._screen]:
+                self._typed, self._polls = self._typed + character, 0
+                app.push_mode(self)
+            return outcome
+        return None
 
 
 def _close(screen: Mode) -> None:

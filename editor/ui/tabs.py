@@ -63,10 +63,10 @@ def tab_names(tabs: list[Tab]) -> dict[Tab, str]:
     """Each tab's file, with as many folders as tell it from its namesakes, and its fork if that matters."""
     namesakes = defaultdict(set)
     for tab in tabs:
-        namesakes[tab.file_name].add(tab.document.path.parts if tab.document.path else ("unnamed",))
+        namesakes[tab.file_name].add(tab.document.path.parts if tab.document.path else (tab.file_name,))
     tab_counts, names = Counter(id(tab.document) for tab in tabs), {}
     for tab in tabs:
-        parts, depth = tab.document.path.parts if tab.document.path else ("unnamed",), 1
+        parts, depth = tab.document.path.parts if tab.document.path else (tab.file_name,), 1
         while any(other != parts and other[-depth:] == parts[-depth:] for other in namesakes[tab.file_name]):
             depth += 1
         is_forked = tab_counts[id(tab.document)] > 1 or tab.buffer.fork != "main"

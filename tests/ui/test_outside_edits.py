@@ -43,6 +43,7 @@ async def clash(ui, monkeypatch):
 async def pause(ui, monkeypatch):
     monkeypatch.setattr(outside_edits, "QUIET_POLLS", 2)
     monkeypatch.setattr(outside_edits, "WARY_POLLS", 10**6)
+    monkeypatch.setattr(outside_edits, "HELD_POLLS", 10**6)
     await ui.until(lambda: ui.app.modes)
 
 
@@ -119,7 +120,7 @@ async def test_the_merge_waits_for_a_dialog_and_once_cancelled_for_a_save(tmp_pa
         assert (ui.text, at_cursor(ui)) == (RIVAL, "followed the boats home across the bar.")
 
 
-@pytest.mark.parametrize("words", [" more", "then", "\n\n", "but", "m, "])
+@pytest.mark.parametrize("words", [" more", "then", "\n\n", "but", "m, ", "even", "em", "ещё", "уже"])
 async def test_typing_that_resumes_as_the_merge_opens_goes_into_the_text(tmp_path, monkeypatch, words):
     async with editing(tmp_path, TEXT) as ui:
         await clash(ui, monkeypatch)
@@ -128,6 +129,25 @@ async def test_typing_that_resumes_as_the_merge_opens_goes_into_the_text(tmp_pat
         await ui.type(words)
         assert (ui.text, ui.app.modes) == (TEXT.replace("The", "One" + words), [])
         await pause(ui, monkeypatch)
+
+
+async def test_backspace_as_the_merge_opens_rubs_out_in_the_text(tmp_path, monkeypatch):
+    async with editing(tmp_path, TEXT) as ui:
+        await clash(ui, monkeypatch)
+        await pause(ui, monkeypatch)
+        monkeypatch.setattr(outside_edits, "QUIET_POLLS", 10**6)
+        await ui.press("backspace", "e")
+        assert (ui.text, ui.app.modes) == (TEXT.replace("The", "One"), [])
+
+
+async def test_an_e_that_begins_no_word_opens_the_wording(tmp_path, monkeypatch):
+    async with editing(tmp_path, TEXT) as ui:
+        await clash(ui, monkeypatch)
+        await pause(ui, monkeypatch)
+        monkeypatch.setattr(outside_edits, "HELD_POLLS", 1)
+        await ui.press("e")
+        await ui.until(lambda: "write it as it should stand" in ui.screen)
+        assert "unnamed" not in ui.screen and ui.app.buffer.text() == "One tide came in at dawn."
 
 
 async def test_the_merge_closes_when_the_file_is_put_back(tmp_path, monkeypatch):

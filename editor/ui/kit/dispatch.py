@@ -55,6 +55,8 @@ class Dispatcher:
         self._last_click = (0.0, -1, -1, 0)
         self.progress: tuple[str, float] | None = None
         """What long work is under way, and the share of it done."""
+        self.character: str | None = None
+        """What the latest key would type, even if a mode took it for a command."""
 
     @property
     def is_idle(self) -> bool:
@@ -151,6 +153,7 @@ class Dispatcher:
 
     def _key(self, key: events.Key) -> None:
         app, character = self._app, typed_character(key)
+        self.character = character
         command_id = app.keymap.command_for.get(key.key)
         if app.modes:
             mode = app.modes[-1]
