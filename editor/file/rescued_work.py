@@ -41,7 +41,7 @@ class RescuedWork:
                 buffer.fork == file.held.fork and file.held.version == file.agreed.version
             )
             mark, name = self._mark() if follows_file else "", file.path.name if file.path else "unnamed"
-            if place := write_rescue_file(name, buffer.chunks(), file.path, mark):
+            if place := write_rescue_file(name, buffer.chunks(), file.path, mark, self._history_id()):
                 places.append(place)
         self._written += places
         where = ", ".join(visible(str(place)) for place in places)
@@ -63,7 +63,7 @@ class RescuedWork:
         While the history has a `failure`, the writer is only told where they are.
         """
         store, found = self._forks.versions.store, []
-        for path in rescue_files(self._file.path, look_beside=look_beside):
+        for path in rescue_files(self._file.path, self._history_id(), look_beside=look_beside):
             # An unnamed text in a shared folder may be that of a plait with another home.
             is_ours = self._file.path or self._mark() in path.name or path.parent == catalog.home().resolve()
             if is_ours and path not in self._written:
@@ -108,6 +108,10 @@ class RescuedWork:
                 f"Unsaved work from a rescue file is kept as the fork '{forks.create_like('rescued', key)}'."
             )
         return key
+
+    def _history_id(self) -> str:
+        database = self._forks.versions.store.path
+        return database.stem if database and self._file.path else ""
 
     def _mark(self) -> str:
         """Stands in a rescue file's name for what the file held at the time."""

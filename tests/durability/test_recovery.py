@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 from editor import Document
+from editor.disk.sighting import sight
 from editor.errors import HistoryError
 from editor.file import late_history
 from editor.file.rescue import rescue_files, write_rescue_file
@@ -72,6 +73,34 @@ def test_rescued_work_is_back_on_reopening(path, disk, was_full_at_opening, is_b
     assert (path.read_text(), rescue_files(path)) == (TEXT, [])
     with Document.open(path) as doc:
         assert (doc.text(), doc.text(at="~1")) == (WILD, TEXT)
+
+
+@pytest.mark.parametrize("was_full_at_opening", [False, True])
+def test_rescued_work_follows_a_rename(path, disk, was_full_at_opening):
+    if was_full_at_opening and not sight(str(path)).generation:
+        pytest.skip("this file system cannot tell a renamed file from a new one")
+    disk.is_full = was_full_at_opening
+    close_on_a_full_disk(Document.open(path), disk)
+    with Document.open(path.rename(path.with_name("ocean.md"))) as doc:
+        assert fork_texts(doc) == {"main": WILD}
+
+
+def test_rescued_work_goes_to_its_own_history_after_a_swap(path, disk):
+    other, spare = path.with_name("land.md"), path.with_name("spare")
+    opened(other, "Dry.\n").close()
+    close_on_a_full_disk(Document.open(path), disk)
+    for old, new in (path, spare), (other, path), (spare, other):
+        old.rename(new)
+    with Document.open(path) as land, Document.open(other) as sea:
+        assert (fork_texts(land), fork_texts(sea)) == ({"main": "Dry.\n"}, {"main": WILD})
+
+
+def test_forgetting_a_history_that_has_no_file_erases_its_rescue_files(path, disk):
+    close_on_a_full_disk(Document.open(path), disk)
+    (rescued,) = rescue_files(path)
+    path.unlink()
+    Document.forget(Document.histories()[0].id)
+    assert not rescued.exists()
 
 
 def test_rescued_work_never_displaces_a_newer_file(path, disk):
