@@ -43,6 +43,12 @@ def presence(database: Path, *, alone: bool, patience_s: float = 0) -> Iterator[
             os.close(descriptor)
 
 
+def is_in_use(database: Path) -> bool:
+    with suppress(HistoryError, OSError), presence(database, alone=True):
+        return False
+    return True
+
+
 def is_at(status: os.stat_result, path: Path | str) -> bool:
     """Whether the path still leads to that file."""
     with suppress(FileNotFoundError, NotADirectoryError):

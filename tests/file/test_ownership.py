@@ -210,9 +210,65 @@ def test_a_name_whose_history_has_left_is_told_where_it_went(book):
 def test_a_file_that_went_out_of_sight_is_offered_the_history_that_its_name_kept(tmp_path, book):
     path, far = known(book / "a.md", prose(1)), tmp_path / ".far" / "b.md"
     move_by_copy(path, far)
-    path.write_text(prose(2))
+    path.write_text("# Notes\n")
     with Document.open(path) as successor, Document.open(far) as moved:
         assert moved.likely_history == successor.history_id != moved.history_id
+
+
+@pytest.mark.parametrize("successor", [None, "# Notes\n", prose(2)])
+def test_a_file_that_was_renamed_far_away_keeps_its_history(tmp_path, book, successor):
+    path, far = known(book / "a.md", prose(1)), tmp_path / "archive" / "2024" / "b.md"
+    for number in range(70):
+        (book / str(number)).mkdir()
+    far.parent.mkdir(parents=True)
+    path.rename(far)
+    if successor:
+        path.write_text(successor)
+    with Document.open(path) as doc:
+        assert not doc.names() and "has followed its text" in " ".join(doc.poll())
+    assert mark_of(far) == "a"
+
+
+def test_a_stranger_at_the_name_of_a_file_out_of_sight_is_only_offered_its_history(tmp_path, book):
+    path, far = known(book / "a.md", prose(1)), tmp_path / ".far" / "b.md"
+    move_by_copy(path, far)
+    (book / "new").write_text(prose(2))
+    (book / "new").rename(path)
+    (old,) = Document.histories()
+    with pytest.raises(BadRequest, match="only has the name of an earlier file"):
+        Document.forget(path)
+    with Document.open(path) as doc:
+        assert (doc.names(), doc.likely_history) == ([], old.id)
+        assert "not the file that had this name" in " ".join(doc.poll())
+    assert mark_of(far) == "a"
+
+
+def test_a_file_that_was_begun_at_the_name_of_one_out_of_sight_leaves_it_an_offer(tmp_path, book):
+    path, far = known(book / "a.md", prose(1)), tmp_path / ".far" / "b.md"
+    move_by_copy(path, far)
+    with Document.open(path) as successor:
+        successor.edit((0, 0), (0, 0), prose(2))
+        successor.save()
+        with Document.open(far) as moved:
+            assert moved.likely_history == successor.history_id
+
+
+@pytest.mark.parametrize("data", [prose(1).encode("utf-16"), prose(1).upper().encode()])
+def test_a_converted_file_is_no_stranger(book, data):
+    path = known(book / "a.md", prose(1))
+    (book / "new").write_bytes(data)
+    (book / "new").rename(path)
+    with Document.open(path) as doc:
+        assert list(doc.names()) == ["a"]
+
+
+def test_a_new_text_at_the_name_of_an_open_file_is_an_outside_edit(book):
+    with Document.open(known(book / "a.md", prose(1))) as doc:
+        (book / "new").write_text(prose(2))
+        (book / "new").rename(doc.path)
+        doc.poll()
+        assert doc.text() == prose(2)
+    assert mark_of(book / "a.md") == "a"
 
 
 def test_forgetting_a_string_names_the_history_that_a_move_displaced(book):
@@ -283,7 +339,7 @@ def test_a_backup_made_by_renaming_does_not_take_the_history(book, backup, is_op
     with Document.open(path if is_open else None) as doc:
         os.renames(path, book / backup)
         book.mkdir(exist_ok=True)
-        path.write_text(prose(2))
+        path.write_text(prose(1, paragraphs=1) * ("Trash" in backup) + prose(2))
         doc.poll()
     assert (mark_of(book / backup), mark_of(path)) == (None, "a")
 
@@ -348,7 +404,7 @@ def test_both_spellings_of_a_name_have_one_history(book):
         os.link(composed, decomposed)  # one file under both spellings, as on macOS
     assert (mark_of(decomposed), news_of(composed), news_of(decomposed)) == ("summer", "", "")
     composed.unlink()
-    rewrite(decomposed, prose(2))
+    rewrite(decomposed, "Begun anew.\n")
     assert (mark_of(decomposed), len(Document.histories())) == ("summer", 1)
 
 

@@ -49,7 +49,7 @@ def find(path: Path | str, *, adopt: bool = True) -> Owner:
     if (card := _unchanged_card(real)) or catalog.is_empty():
         return Owner(card)
     with catalog.locked() as listed:
-        return _settle(listed, real, _judge(listed, ""), adopt=adopt)
+        return _settle(listed, real, _judge(listed, "", "" if adopt else real), adopt=adopt)
 
 
 def begin(path: Path | str, *, as_absent: bool = False) -> Card:
@@ -61,7 +61,7 @@ def begin(path: Path | str, *, as_absent: bool = False) -> Card:
     if card := _unchanged_card(real):
         return card
     with catalog.locked() as listed:
-        survey, _ = judging = _judge(listed, real if as_absent else "")
+        survey, _ = judging = _judge(listed, real if as_absent else "", real)
         card, likely, departed = _settle(listed, real, judging, adopt=True)
         if card is None:
             card = Card(catalog.new_database(), real, survey.file(real), likely=likely.id if likely else "")
@@ -95,6 +95,8 @@ def remember(path: Path | str, database: Path, stamp: Stamp | None) -> None:
         card = read_card(database) or Card(database, real)
         if seen.digest != card.seen.digest:
             card = card._replace(origin="", likely="")
+        if seen.digest == card.earlier:
+            card = card._replace(earlier="")
         _give_name(listed, card._replace(seen=seen, is_complete=True), real)
 
 
@@ -168,11 +170,11 @@ def _unchanged_card(real: str) -> Card | None:
     return None
 
 
-def _judge(listed: Catalog, absent: str) -> "tuple[Survey, Judge]":
+def _judge(listed: Catalog, absent: str, sought: str = "") -> "tuple[Survey, Judge]":
     from editor.file.ownership.evidence import Judge
     from editor.file.ownership.survey import Survey
 
-    survey = Survey(listed, absent)
+    survey = Survey(listed, absent, sought)
     return survey, Judge(survey)
 
 
@@ -181,7 +183,7 @@ def _settle(listed: Catalog, real: str, judging: "tuple[Survey, Judge]", *, adop
     claim, own = judge.history_of(real), survey.card_at(real)
     if claim and not claim.is_move:
         card, seen = claim.card._replace(path=real), survey.file(real)
-        if seen.digest not in ("", card.seen.digest) and not seen.is_same_file(card.seen):
+        if seen.digest != card.seen.digest != "" and not seen.is_same_file(card.seen):
             card = card._replace(earlier=card.seen.digest)
         listed.put(card)
         return Owner(card)
@@ -245,8 +247,14 @@ def _fresh_start(path: str, likely: Card | None, departed: Card | None) -> str:
     if departed:
         news += f" The one that this name had has followed its text to {_shown(departed.path, path)}."
     if likely:
-        news += f" It looks like what {_shown(likely.path, path)} held."
-        news += f" To give it that history, use Attach, or `plait attach FILE {short_id(likely.id)}`."
+        is_namesake = likely.path == path
+        news += (
+            " It is not the file that had this name."
+            if is_namesake
+            else f" It looks like what {_shown(likely.path, path)} held."
+        )
+        whose = "that one's" if is_namesake else "that"
+        news += f" To give it {whose} history, use Attach, or `plait attach FILE {short_id(likely.id)}`."
     return news
 
 

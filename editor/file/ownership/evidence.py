@@ -7,21 +7,27 @@ and the disk, so it makes no difference which file is opened first.
 
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from enum import IntEnum
-from functools import cache
+from functools import cache, partial
 from os.path import basename, dirname
 from typing import NamedTuple
 
 from editor.disk.cards import Card
+from editor.disk.locks import is_in_use
 from editor.disk.names import composed, is_backup_of, is_same_name
+from editor.errors import PlaitError
 from editor.file.ownership import past
 from editor.file.ownership.survey import Pairs, Survey, pairs_of
+from editor.text import encodings
 
 _RELATED = 0.25
 _ALIKE = 0.5
 _NEARLY_THE_SAME = 0.75
 _LINE_REWORDED = 0.65
 _CARDS_READ = 6
+_STRANGE = 0.1
+_PAIRS_TO_TELL = 30
 
 
 class Evidence(IntEnum):
@@ -93,7 +99,8 @@ class Judge:
             claim = self.file_of(card) if is_likely else None
             if is_likely and (claim is None or not survey.file(claim.path).stamp):
                 return card
-        return None
+        lost = (card for card in survey.cards_like(path) if card.standing != "detached")
+        return next((card for card in lost if card.path == path and not self.file_of(card)), None)
 
     # Ranking one claim
 
@@ -123,7 +130,7 @@ class Judge:
             likeness = survey.likeness(card, path) if seen.digest else 0
             if likeness >= _ALIKE:
                 return Claim(card, path, Evidence.TEXT_AT_KNOWN_NAME, (likeness, 2))
-            return Claim(card, path, Evidence.NAME)
+            return None if self._is_stranger(card, path) else Claim(card, path, Evidence.NAME)
         is_text = seen.is_same_text(card.seen)
         if not (is_text or self._may_be_alike(card, path)) or not self._may_have_come(card, path):
             return None
@@ -136,6 +143,22 @@ class Judge:
             return Claim(card, path, Evidence.TEXT_AT_KNOWN_NAME, closeness) if is_sure else None
         is_sure = self._is_only_copy(card, path) if is_text else self._is_edit_of(card, path)
         return Claim(card, path, Evidence.TEXT, closeness) if is_sure else None
+
+    def _is_stranger(self, card: Card, path: str) -> bool:
+        """Whether another file, with another text, took the name while nobody had the history open."""
+        survey, seen = self._survey, self._survey.file(path)
+        is_new_file = seen.inode != card.seen.inode or (seen.generation and card.seen.generation)
+        if not (seen.digest and card.seen.stamp and is_new_file):
+            return False
+        old, new = (_wording(survey.text(each)) for each in (card, path))
+        fewest = min(len(old), len(new))
+        return (
+            fewest >= _PAIRS_TO_TELL
+            and len(old & new) < _STRANGE * fewest
+            and not any(map(partial(is_backup_of, path), survey.renamed_to(card)))
+            and not past.once_held(card.database, survey.text(path))
+            and not is_in_use(card.database)
+        )
 
     def _may_move(self, card: Card, path: str) -> bool:
         """A backup neither takes a history nor, by being put back, displaces one."""
@@ -301,6 +324,14 @@ def _has_same_base_name(card: Card, path: str) -> bool:
 
 def _is_near(card: Card, path: str) -> bool:
     return dirname(card.path) == dirname(path) or _has_same_base_name(card, path)
+
+
+def _wording(data: bytes) -> Pairs:
+    """The pairs, whatever the encoding and the capitals. None of what is no text."""
+    with suppress(PlaitError):
+        text = encodings.decode(data, encodings.detect(data))
+        return pairs_of(text.casefold().encode("utf-8", "replace"))
+    return frozenset()
 
 
 def _share_kept(part: Pairs, found: Pairs) -> float:

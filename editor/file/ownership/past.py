@@ -44,6 +44,9 @@ def once_held(database: Path, data: bytes) -> bool:
             recent = islice(versions.store.log.newest_first(), _RECENT_VERSIONS)
             keys = [each.key for each in recent if each.kind != "edit"][:_RECENT_SAVES]
             keys += sorted(saves, key=saves.__getitem__)[-_RECENT_SAVES:]
+            match versions.store.labels.stored_note("saving"):
+                case [_, int(key), *_]:  # a save that was cut short
+                    keys.append(key)
             return any(_bytes_of(versions, key, WHOLE_BELOW_BYTES) == data for key in keys)
     return False
 

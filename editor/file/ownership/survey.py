@@ -1,12 +1,14 @@
 """One look at the catalog and the disk. It gathers facts, each once, and decides nothing."""
 
 import os
+import stat
 import time
 from bisect import bisect_left
 from collections import deque
 from contextlib import suppress
 from functools import cache, lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 from editor.disk import files
 from editor.disk.cards import Card
@@ -18,12 +20,21 @@ from editor.file.ownership import past
 Pairs = frozenset[int]
 
 _NEIGHBOURS_EACH_WAY = 12
-_FOLDERS_SEARCHED = 60
-_ENTRIES_SEARCHED = 20_000
 _TEXTS_HELD = 96
+_EDITED = 0.5
+"""A file that is so like the one it replaced is an edit of it, as from `sed -i`."""
 _CLOCK_TICK_NS = 2 * 10**9
 """Within one tick of the coarsest file system's clock, a file can change and keep its stamp."""
 _UNSEARCHED = "node_modules", "__pycache__"
+
+
+class _Reach(NamedTuple):
+    folders: int
+    files: int
+    levels_up: int
+
+
+_NEAR, _FAR = _Reach(60, 20_000, 1), _Reach(3_000, 200_000, 8)
 
 
 def pairs_of(data: bytes) -> Pairs:
@@ -34,9 +45,9 @@ def pairs_of(data: bytes) -> Pairs:
 class Survey:
     """A source of text is a path, for the file there, or a card, for what its file last held."""
 
-    def __init__(self, catalog: Catalog, absent: str = "") -> None:
-        """`absent` is a path to take as having no file."""
-        self._catalog, self._absent = catalog, absent
+    def __init__(self, catalog: Catalog, absent: str = "", sought: str = "") -> None:
+        """`absent` is a path to take as having no file. The file that has left `sought` is looked for far."""
+        self._catalog, self._absent, self._sought = catalog, absent, sought
         self._cards: dict[str, Card] = {}
         self.file = cache(self._file)
         self.card_at = cache(self._card_at)
@@ -74,7 +85,12 @@ class Survey:
 
     def renamed_to(self, card: Card) -> list[str]:
         """Where its inode is now, if that is in or near its folder, or behind a link left in its place."""
-        found = self._inodes(os.path.dirname(card.path)).get(card.seen.inode, [])
+        folder = os.path.dirname(card.path)
+        found = self._inodes(folder, _NEAR).get(card.seen.inode, [])
+        if not found and card.path == self._sought:
+            here = self.file(card.path)
+            if here.inode != card.seen.inode and card.seen.rough_likeness(here) < _EDITED:
+                found = self._inodes(folder, _FAR).get(card.seen.inode, [])
         return [*found, os.path.realpath(card.path)]
 
     def _file(self, path: str) -> Sighting:
@@ -148,13 +164,13 @@ def _names_in(folder: str) -> list[str]:
     return sorted(_files_in(folder), key=natural_key)
 
 
-def _inodes_near(folder: str) -> dict[int, list[str]]:
+def _inodes_near(folder: str, reach: _Reach) -> dict[int, list[str]]:
     """Of the files in the folder, below it and beside it, nearest first and within a bound. No stats."""
     while not os.path.isdir(folder):
         folder = os.path.dirname(folder)
     inodes: dict[int, list[str]] = {}
-    queue, visited = deque([folder]), {""}
-    while queue and len(visited) <= _FOLDERS_SEARCHED and len(inodes) < _ENTRIES_SEARCHED:
+    queue, visited, levels_up = deque([folder]), {""}, 0
+    while queue and len(visited) <= reach.folders and len(inodes) < reach.files:
         if (current := queue.popleft()) in visited:
             continue
         visited.add(current)
@@ -168,6 +184,16 @@ def _inodes_near(folder: str) -> dict[int, list[str]]:
                     and entry.name not in _UNSEARCHED
                 ):
                     queue.append(entry.path)
-        if current == folder:
-            queue.append(os.path.dirname(folder))
+        if current == folder and levels_up < reach.levels_up and (not levels_up or _may_climb(folder)):
+            folder, levels_up = os.path.dirname(folder), levels_up + 1
+            queue.append(folder)
     return inodes
+
+
+def _may_climb(folder: str) -> bool:
+    """Not above the home folder or the top of a disk, nor into the root or a shared folder like /tmp."""
+    parent = os.path.dirname(folder)
+    with suppress(OSError):
+        is_top = folder == os.path.realpath(os.path.expanduser("~")) or os.path.ismount(folder)
+        return not (is_top or parent == "/" or os.stat(parent).st_mode & stat.S_ISVTX)
+    return False

@@ -108,7 +108,9 @@ def _target(name: str, text: str | None) -> _Target:
     if card and card.origin and not os.path.isdir(os.path.dirname(card.origin)):
         doubt = f"{shown} has the history of {visible(card.origin)}, which is out of reach, only by its text"
     elif card is None and likely and (text is None or catalog.entered_card(os.path.realpath(path))):
-        card, doubt = likely, f"{shown} has no history of its own, and only looks like {visible(likely.path)}"
+        is_namesake = likely.path == os.path.realpath(path)
+        tie = "has the name of an earlier file" if is_namesake else f"looks like {visible(likely.path)}"
+        card, doubt = likely, f"{shown} has no history of its own, and only {tie}"
     elif card is None and text is None and not rescue_files(path):
         raise BadRequest(f"{shown} has no history to forget")
     else:
@@ -118,7 +120,7 @@ def _target(name: str, text: str | None) -> _Target:
 
 
 def _forget_all(path: Path | None, database: Path | None) -> Forgotten:
-    copies = rescue_files(path) if path else []
+    copies = rescue_files(path, database.stem if database else "")
     version_count = 0
     if database is not None:
         with suppress(HistoryError), closing(Database(database, alone=True)) as opened:
@@ -165,7 +167,7 @@ def _rewrite(
         originals = swap.kept_originals(database)
         _delete(originals)
     _redescribe(database)
-    copy_count = _count(originals) + (_erase_in_rescue_files(path, eraser) if path else 0)
+    copy_count = _count(originals) + _erase_in_rescue_files(path, eraser, database.stem)
     forgotten = Forgotten(redacted.version_count, redacted.label_count, file_changed, copy_count)
     return forgotten._with_remote("waiting") if is_synced else forgotten
 
@@ -207,8 +209,8 @@ def _erase_in_file(path: Path, eraser: Eraser, encoding: Encoding | None = None)
     return eraser.finds(text)
 
 
-def _erase_in_rescue_files(path: Path, eraser: Eraser) -> int:
-    return sum(_erase_in_file(each, eraser, encodings.UTF8) for each in rescue_files(path))
+def _erase_in_rescue_files(path: Path | None, eraser: Eraser, history_id: str = "") -> int:
+    return sum(_erase_in_file(each, eraser, encodings.UTF8) for each in rescue_files(path, history_id))
 
 
 def _delete(paths: Iterable[Path]) -> None:
