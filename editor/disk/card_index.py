@@ -19,6 +19,7 @@ _NEAREST_EACH_WAY = 3
 _BAND_BITS = 9
 _BAND_VALUES = 3
 _SCHEMA = """
+    PRAGMA page_size = 1024;
     CREATE TABLE clues (key INTEGER, place BLOB, id TEXT, PRIMARY KEY (key, place, id)) WITHOUT ROWID;
     CREATE INDEX clues_by_id ON clues (id)"""
 _INSERT = "INSERT OR IGNORE INTO clues VALUES (?, ?, ?)"

@@ -21,6 +21,7 @@ from editor.file.rescued_work import RescuedWork, read_back
 from editor.file.secret_history import ASKED_NOTE, keeping_for
 from editor.file.unnamed import discard_if_unnamed
 from editor.rope.text import Text
+from editor.store.stored_runs import CONTRADICTIONS
 from editor.text import encodings
 from editor.text.encodings import Encoding
 from editor.text.visible import visible
@@ -247,6 +248,7 @@ class OpenFile:
             unsaved = [buffer for buffer in self.forks.buffers.values() if self.has_unsaved_work(buffer)]
             if unsaved:
                 self._hold_open_texts()
+            self._gather_text()
         finally:
             self.is_closed = True
             atexit.unregister(self._store.try_flush)
@@ -271,6 +273,13 @@ class OpenFile:
             with suppress(HistoryError):
                 self._store.checkpoints.hold(head)
         self._held_heads = heads
+
+    def _gather_text(self) -> None:
+        """Spare the next opening from reading a much-revised text out of many blocks."""
+        store = self._store
+        with suppress(HistoryError, *CONTRADICTIONS):
+            if store.path and not self.history_error and store.writer.database.is_current_format():
+                store.checkpoints.gather(self.tracked.held.version)
 
     def _retry_history(self, *, at_once: bool) -> None:
         if self._opening_error:

@@ -14,8 +14,9 @@ from editor.rope.pieces import BYTES, PIECES, Span
 from editor.rope.rope import Borrowed
 from editor.rope.runs import Run, Runs
 from editor.store.cache import Cache
+from editor.store.excerpts import SCATTERED_BLOCKS
 from editor.store.log import Log
-from editor.store.records import Version, part_length
+from editor.store.records import SLOT_BITS, Version, part_length
 from editor.store.writer import Writer
 
 MAX_TAIL = 64
@@ -46,6 +47,8 @@ class Checkpoints:
         self._writer = writer
         self._made: dict[int, int] = {}
         self._held_pages: set[int] = set()
+        self._blocks_held: set[int] = set()
+        """Those that were held for want of an excerpt."""
         self._layouts: Cache[int, Layout] = Cache(256)
 
     def note(self, version: Version) -> None:
@@ -121,15 +124,31 @@ class Checkpoints:
                 leaves.update(span.key for span in self._runs.children(run, start, stop))
         pages = {run for run, _, _ in extents if run < 0} - self._held_pages
         seen: set[int] = set()
+        older: set[int] = set()
         while pages:
             self._log.hold(pages)
             seen |= pages
             below: set[int] = set()
             for height, runs in map(self._log.page_keys, pages):
-                (below if height > 1 else leaves).update(runs)
+                (below if height > 1 else older).update(runs)
             pages = below - seen - self._held_pages
-        self._log.hold(leaves)
+        if len(older) > SCATTERED_BLOCKS:
+            self._log.excerpts.load()
+        older = older.difference(self._log.excerpts.row_of)
+        self._log.hold(leaves | older)
         self._held_pages |= seen
+        self._blocks_held.update(run >> SLOT_BITS for run in older if run > 0)
+
+    def gather(self, key: int) -> None:
+        """If the version's text lies scattered, store excerpts, from which it is read when next opened.
+
+        O(tail) if it does not, and otherwise O(what has no excerpt).
+        """
+        self.hold(key)
+        if len(self._blocks_held) > SCATTERED_BLOCKS:
+            runs = dict.fromkeys(span.key for span in self.leaves(key) if span.key > 0)
+            if len({run >> SLOT_BITS for run in runs}) > SCATTERED_BLOCKS:
+                self._log.excerpts.renew([*runs], lambda run: self._log.run(run).parts)
 
     def _checkpoint(self, key: int) -> Layout | None:
         query = "SELECT page FROM checkpoints WHERE version = ?"

@@ -3,7 +3,7 @@
 import heapq
 import os
 import sqlite3
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
 from editor.errors import HistoryError
@@ -12,6 +12,7 @@ from editor.rope.runs import Run
 from editor.store.blocks import Block
 from editor.store.cache import Cache
 from editor.store.chunks import Chunk, cut_chunks
+from editor.store.excerpts import Excerpts
 from editor.store.packing import (
     chunk_data,
     decode_page_keys,
@@ -59,6 +60,7 @@ class Log:
         """Blocks, chunks and pages that the open texts may need, safe from whatever befalls the database."""
         self._blocks: Cache[int, Block] = Cache(_CACHE_BYTES)
         self._runs: Cache[int, Run] = Cache(_CACHE_BYTES)
+        self.excerpts = Excerpts(writer)
 
     def next_key(self) -> int:
         # A forked process must not fill the same slots as its parent.
@@ -200,7 +202,7 @@ class Log:
                     rows.update(self._writer.database.rows(query, batch))
             self._held.update({number: verified(number, rows.get(number)) for number in batch})
 
-    def page_keys(self, key: int) -> tuple[int, list[int]]:
+    def page_keys(self, key: int) -> tuple[int, Sequence[int]]:
         """A page's height and the runs that it points at, without the cost of measuring them."""
         try:
             return decode_page_keys(unpack(self.packed_run(key)))
@@ -274,7 +276,7 @@ class Log:
 
     def _load_run(self, key: int) -> Run:
         if key > 0:
-            return Run(self.version(key).own_parts())
+            return Run(self.excerpts.parts(key) or self.version(key).own_parts())
         held = self._held.get(key)
         if isinstance(held, Chunk):
             return Run(held.pieces(key))
@@ -308,6 +310,7 @@ def _delete(version: Version, connection: sqlite3.Connection) -> None:
     for table in "blocks", "mentions", "chunk_mentions":
         connection.execute(f"DELETE FROM {table} WHERE block = ?", (version.key >> SLOT_BITS,))
     connection.execute("DELETE FROM checkpoints WHERE version = ?", (version.key,))
+    connection.execute("DELETE FROM pages WHERE key > 0")  # an excerpt may repeat it
     connection.executemany("DELETE FROM chunks WHERE key = ?", [(key,) for key in version.chunk_keys()])
 
 

@@ -1,9 +1,13 @@
 """The bytes of a stored row: a checksum, a flag for compression, and the content."""
 
 import json
+import struct
 import zlib
+from collections.abc import Sequence
+from itertools import chain
 
 from editor.errors import HistoryError
+from editor.rope.pieces import Span
 from editor.rope.runs import Run
 from editor.store.chunks import Chunk
 from editor.store.records import decode_span
@@ -14,6 +18,8 @@ MAX_UNPACKED_BYTES = 1 << 32
 _PLAIN, _DEFLATED = b"p", b"z"
 _CHECKSUM_BYTES = 4
 _INFLATE_STEP_BYTES = 1 << 12
+_WORD_BYTES = 8
+_PAGE_COLUMNS = 6
 
 
 def _checksum(key: int, body: bytes | memoryview) -> bytes:
@@ -50,6 +56,15 @@ def unpack(packed: bytes, limit_bytes: int = MAX_UNPACKED_BYTES) -> bytes:
     return content
 
 
+def unpack_first_line(packed: bytes, limit_bytes: int) -> bytes:
+    """The start of a compressed row's content, up to an LF or the limit. Raises ValueError."""
+    try:
+        start = zlib.decompressobj().decompress(memoryview(packed)[_CHECKSUM_BYTES + 1 :], limit_bytes)
+    except zlib.error as error:
+        raise ValueError(str(error)) from error
+    return start.partition(b"\n")[0]
+
+
 def unpacked_size(packed: bytes, limit_bytes: int) -> int:
     """How big a row's content is, or something past the limit, found without holding it in memory."""
     body = packed[_CHECKSUM_BYTES + 1 :]
@@ -71,7 +86,20 @@ def encode_chunk(chunk: Chunk) -> bytes:
 
 
 def encode_page(page: Run) -> bytes:
-    return json.dumps(["page", page.height, page.parts], separators=(",", ":")).encode()
+    """The spans' keys, then their other numbers by column and by byte, which deflates well."""
+    rows = [
+        (span.key, span.start, pieces, pieces - paragraphs, line_ends, length_bytes)
+        for span in page.parts
+        if isinstance(span, Span)
+        for pieces, paragraphs, line_ends, length_bytes in [span.totals]
+    ]
+    try:
+        words = struct.pack(f">{len(rows) * _PAGE_COLUMNS}q", *chain(*zip(*rows, strict=True)))
+    except struct.error as error:
+        raise HistoryError("the history is damaged: a size is out of range (try `plait check`)") from error
+    keys_stop = len(rows) * _WORD_BYTES
+    planes = (words[keys_stop + place :: _WORD_BYTES] for place in range(_WORD_BYTES))
+    return b"".join([b'["page",%d]\n' % page.height, words[:keys_stop], *planes])
 
 
 def chunk_data(content: bytes) -> bytes:
@@ -79,9 +107,12 @@ def chunk_data(content: bytes) -> bytes:
     return content.partition(b"\n")[2]
 
 
-def decode_page_keys(content: bytes) -> tuple[int, list[int]]:
-    _, height, spans = json.loads(content)
-    return int(height), [int(span[0]) for span in spans]
+def decode_page_keys(content: bytes) -> tuple[int, Sequence[int]]:
+    header, _, data = content.partition(b"\n")
+    _, height, *format_1 = json.loads(header.decode())
+    if format_1:
+        return int(height), [int(span[0]) for span in format_1[0]]
+    return int(height), struct.unpack_from(f">{_span_count(data)}q", data)
 
 
 def decode_run(key: int, content: bytes) -> Run:
@@ -90,8 +121,34 @@ def decode_run(key: int, content: bytes) -> Run:
     match json.loads(header):
         case ["chunk", bool(opens_paragraph), "surrogateescape" | "surrogatepass" as errors]:
             return Run(Chunk(data, opens_paragraph, errors).pieces(key))
-        case ["page", int(height), list(spans)] if not data:
+        case ["page", int(height)]:
+            parts = _decode_spans(data)
+        case ["page", int(height), list(spans)] if not data:  # format 1
             parts = [decode_span(span) for span in spans]
-            if height > 0 and all(map(is_span, parts)):
-                return Run(parts, height)
-    raise ValueError("neither a chunk nor a page")
+        case _:
+            raise ValueError("neither a chunk nor a page")
+    if height <= 0 or not all(map(is_span, parts)):
+        raise ValueError("a page is malformed")
+    return Run(parts, height)
+
+
+def _span_count(data: bytes) -> int:
+    count, spare_bytes = divmod(len(data), _PAGE_COLUMNS * _WORD_BYTES)
+    if spare_bytes:
+        raise ValueError("a page is cut short")
+    return count
+
+
+def _decode_spans(data: bytes) -> list[Span]:
+    count, words = _span_count(data), bytearray(data)
+    keys_stop, plane_bytes = count * _WORD_BYTES, count * (_PAGE_COLUMNS - 1)
+    for place in range(_WORD_BYTES):
+        start = keys_stop + place * plane_bytes
+        words[keys_stop + place :: _WORD_BYTES] = data[start : start + plane_bytes]
+    numbers = struct.unpack(f">{count * _PAGE_COLUMNS}q", words)
+    return [
+        Span(key, start, start + pieces, (pieces, pieces - continuing, line_ends, length_bytes))
+        for key, start, pieces, continuing, line_ends, length_bytes in (
+            numbers[at::count] for at in range(count)
+        )
+    ]

@@ -135,6 +135,16 @@ def decode_version(key: int, line: bytes) -> Version:
     )
 
 
+def encode_parts(parts: Sequence[Piece | Span]) -> bytes:
+    return _to_json(parts).encode("utf-8", "surrogatepass")
+
+
+def decode_parts(line: bytes) -> list[Piece | Span]:
+    """The reverse of `encode_parts`."""
+    parts = json.loads(line.decode("utf-8", "surrogatepass"))
+    return [Piece(*part) if len(part) == len(Piece._fields) else decode_span(part) for part in parts]
+
+
 def decode_span(fields: Sequence[Any]) -> Span:
     key, start, stop, (pieces, paragraphs, line_ends, length_bytes) = fields
     return Span(key, start, stop, (pieces, paragraphs, line_ends, length_bytes))

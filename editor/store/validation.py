@@ -71,11 +71,12 @@ def require_well_formed(version: Version) -> None:
 
 
 def is_span(span: Span) -> bool:
+    key, start, stop, (pieces, paragraphs, line_ends, length_bytes) = span
     return (
-        type(span.key) is int
-        and is_number(abs(span.key))
-        and all(map(is_number, (span.start, span.stop, *span.totals)))
-        and 0 < span.stop - span.start == span.totals[0]
+        int is type(key) is type(start) is type(stop) is type(pieces)
+        and int is type(paragraphs) is type(line_ends) is type(length_bytes)
+        and 0 <= abs(key) | start | stop | paragraphs | line_ends | length_bytes <= _MAX_INTEGER
+        and 0 < stop - start == pieces
     )
 
 

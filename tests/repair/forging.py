@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from editor import PlaitError
 from editor.store import checkpoints, chunks
-from editor.store.packing import pack, unpack
+from editor.store.packing import decode_run, pack, unpack
 from tests.document.helpers import assert_reads_as, opened
 from tests.repair.helpers import BOOK, act_at_random, records
 
@@ -64,6 +64,9 @@ def places(value):
 def forged(key, packed, rng):
     """The row with one value in one of its lines of JSON changed, or with its lines disturbed."""
     lines = unpack(packed).split(b"\n")
+    if lines[0].startswith(b'["page"') and rng.random() < 0.8:  # in format 1's form, its spans are JSON too
+        page = decode_run(key, unpack(packed))
+        lines = [json.dumps(["page", page.height, page.parts]).encode()]
     choice, line = rng.random(), rng.randrange(len(lines))
     if choice < 0.1:
         lines[line : line + 1] = rng.choice([[], [lines[line]] * 2, [rng.choice(lines)], [lines[line][:-3]]])

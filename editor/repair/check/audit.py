@@ -8,6 +8,8 @@ from editor.file.tracked_file import held_from
 from editor.repair.check.inventory import Inventory
 from editor.repair.check.stored_checkpoints import StoredCheckpoints
 from editor.store.blocks import index_rows
+from editor.store.excerpts import lines_by_version
+from editor.store.records import encode_parts
 from editor.store.replay import Replay
 
 
@@ -37,6 +39,18 @@ class Audit:
                 yield "a checkpoint is of a missing version"
             if not self._is_indexed():
                 yield "the indexes disagree with the log"
+            if not all(map(self._is_true_excerpt, self.inventory.excerpts)):
+                yield "an excerpt disagrees with the log"
+
+    def _is_true_excerpt(self, packed: bytes) -> bool:
+        log = self.replay.store.log
+        try:
+            return all(
+                key in self.replay.sound and line == encode_parts(log.version(key).own_parts())
+                for key, line in lines_by_version(packed).items()
+            )
+        except (ValueError, RecursionError):
+            return False
 
     def _is_indexed(self) -> bool:
         rows = self.inventory.rows

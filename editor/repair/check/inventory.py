@@ -33,6 +33,7 @@ class Inventory:
         self.blocks: dict[int, Block] = {}
         self.chunks: dict[int, bytes] = {}
         self.pages: dict[int, bytes] = {}
+        self.excerpts: list[bytes] = []
         self.checkpoints: dict[int, int] = {}
         self.forks: dict[str, ForkState] = {}
         self.names: dict[str, int] = {}
@@ -121,6 +122,8 @@ class Inventory:
                 case "chunks" | "pages" | "runs", int(key), bytes(packed) if key < 0:
                     is_page = unpack(verified(key, packed)).startswith(b'["page"')
                     (self.pages if is_page else self.chunks)[key] = packed
+                case "pages", int(key), bytes(packed):
+                    self.excerpts.append(verified(key, packed))
                 case "forks", name, *numbers if (
                     is_label(name) and list(map(is_number, numbers)) == [True] * 4
                 ):
