@@ -95,6 +95,8 @@ class _Reader:
         self._relations = package.relations(self._main)
         self._links = {key: target for key, _, target in self._relations}
         self._styles = Styles(self._part("styles"), self._part("numbering"))
+        maker = package.part(self._top.get("extended-properties", "docProps/app.xml"))
+        self._is_by_libreoffice = maker is not None and "LibreOffice" in maker.findtext("{*}Application", "")
         self._notes: dict[tuple[str, str | None], tuple[Element, dict[str, str]]] = {}
         for kind in "footnote", "endnote":
             if (part := self._part(f"{kind}s")) is not None:
@@ -217,6 +219,8 @@ class _Reader:
     def _run(self, element: Element, within: Run, runs: list[Run]) -> None:
         properties = element.find(f"{W}rPr")
         link = within.look.link or next(filter(None, (_link_in(each) for each, _ in self._fields)), "")
+        if link and self._is_by_libreoffice and not self._styles.is_link(properties):
+            link = ""  # it never closes a link whose words are all gone, which so runs on unseen
         if link or not self._cut_link:
             self._cut_link = link if self._fields and "#" in link else ""
         elif self._styles.is_link(properties):

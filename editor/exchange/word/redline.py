@@ -61,6 +61,8 @@ class _Redline:
 
     def _may_pair(self, i: int, j: int) -> bool:
         old, new = self._old[i], self._new[j]
+        if old.shape != new.shape and old.shape.kind in ("bullet", "number") and old.shape.level > 1:
+            return False  # LibreOffice would not give the item its depth back
         return (old.shape.kind == "row") == (new.shape.kind == "row") and old.text.count(
             CELL
         ) == new.text.count(CELL)
@@ -135,7 +137,8 @@ class _Redline:
             for run in _part(new, at, at + len(was.text)):
                 if run.anchor or run.look == was.look:
                     yield self._compared(run)
-                elif run.look.link != was.look.link:  # Word does not track a link as a look
+                elif run.look.link or was.look.link or run.look.code or was.look.code:
+                    # Word does not track a link as a look, and LibreOffice cannot undo a look over a style.
                     yield self._mark(was._replace(text=run.text), is_new=False)
                     yield self._mark(run, is_new=True)
                 else:

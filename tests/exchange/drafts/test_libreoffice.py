@@ -27,6 +27,7 @@ def test_drafts_go_through_libreoffice(office, draft, tmp_path):
         assert got == wanted, check
     each_author_has_a_version(office, draft, tmp_path)
     a_move_before_a_heading_keeps_the_heading(office, draft, tmp_path)
+    rejecting_restores_links_emphasis_and_depth(office, draft, tmp_path)
 
 
 def each_author_has_a_version(office, draft, folder):
@@ -60,3 +61,12 @@ def a_move_before_a_heading_keeps_the_heading(office, draft, folder):
     draft.send(folder / "moved.docx", since=first)
     office(folder / "moved.docx", ["command", "AcceptAllTrackedChanges"], ["save", folder / "accepted.docx"])
     assert draft.receive(folder / "accepted.docx").versions == []
+
+
+def rejecting_restores_links_emphasis_and_depth(office, draft, folder):
+    draft.edit((0, 0), draft.buffer.end, "A kind of `code` here.\n\n- one\n  - two\n")
+    first = draft.commit()
+    draft.edit((0, 0), draft.buffer.end, "A [kind](https://example.org) of *`code`* here.\n\n- one\n- two\n")
+    draft.send(folder / "looks.docx", since=first)
+    office(folder / "looks.docx", ["command", "RejectAllTrackedChanges"], ["save", folder / "rejected.docx"])
+    assert draft.text(draft.receive(folder / "rejected.docx").fork) == draft.text(first)
