@@ -32,6 +32,31 @@ def test_a_typed_string_goes_with_its_beginnings_and_the_same_letters_elsewhere_
     assert set(texts_of(tmp_path / "a.md").values()) == {text}
 
 
+@pytest.mark.parametrize("is_undone", [False, True])
+def test_a_false_start_goes_but_words_that_only_begin_alike_stay(tmp_path, is_undone):
+    with opened(tmp_path / "a.md", "Key: \n\nThe \n") as doc:
+        type_keys(doc, 2, 4, "hunter slept" + "<" * 12)
+        type_keys(doc, 0, 5, SECRET[:-1] + "<" * 10 * (not is_undone))
+        for _ in range(10 * is_undone):
+            doc.undo()
+    Document.forget(tmp_path / "a.md", SECRET)
+    assert Document.check(tmp_path / "a.md").is_sound
+    assert set(texts_of(tmp_path / "a.md").values()) == {
+        f"Key: \n\nThe {'hunter slept'[:length]}\n" for length in range(13)
+    }
+
+
+@pytest.mark.parametrize(
+    ("typed", "column", "mend"), [("Hunter-4471", 1, "<h"), ("unter-4471", 0, "h"), ("huntr-4471", 4, "e")]
+)
+def test_a_string_that_was_mistyped_near_its_start_goes_too(tmp_path, typed, column, mend):
+    with opened(tmp_path / "a.md", "Key: \n") as doc:
+        type_keys(doc, 0, 5, typed)
+        type_keys(doc, 0, 5 + column, mend)
+    Document.forget(tmp_path / "a.md", SECRET)
+    assert max(map(len, texts_of(tmp_path / "a.md").values())) <= len("Key: Hunt\n")
+
+
 def test_a_beginning_that_is_text_in_its_own_right_stays(tmp_path):
     with opened(tmp_path / "a.md", "The old mill\n") as doc:
         type_keys(doc, 0, 0, "At ")

@@ -1,5 +1,6 @@
 """The half-typed beginnings of a string: what stood in its place while it was typed, or rubbed out."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from os.path import commonprefix
@@ -13,6 +14,8 @@ Range = tuple[int, int]
 
 _FEWEST_LETTERS = 4
 """The beginnings of a shorter string tell nothing, and are as likely another word's."""
+_FEWEST_IN_FALSE_START = 6
+_LETTERS_PER_SLIP = 5
 
 
 def without_beginnings(history: Replay, heads: Iterable[int], eraser: Eraser) -> dict[Piece, str]:
@@ -20,7 +23,7 @@ def without_beginnings(history: Replay, heads: Iterable[int], eraser: Eraser) ->
 
     Each occurrence is followed through the edits before and after it, for as long as the place holds any of
     it. So the same letters elsewhere stay. So does as much of the beginning as is text in its own right:
-    what came from a file, or stands in one of the `heads`.
+    what came from a file, or stands in one of the `heads`. A false start goes too, wherever it was made.
     """
     own = [
         (version, part)
@@ -28,7 +31,8 @@ def without_beginnings(history: Replay, heads: Iterable[int], eraser: Eraser) ->
         for part in version.own_parts()
         if isinstance(part, Piece)
     ]
-    ids = {piece.id for _, piece in own if eraser.finds(piece.text)}
+    telling = eraser.unwanted[: max(_FEWEST_IN_FALSE_START, -(-len(eraser.unwanted) // 2))]
+    ids = {piece.id for _, piece in own if telling in piece.text or eraser.finds(piece.text)}
     typed = {piece for version, piece in own if piece.id in ids and version.kind == "edit"}
     if not typed:
         return {}
@@ -45,6 +49,11 @@ def without_beginnings(history: Replay, heads: Iterable[int], eraser: Eraser) ->
             for piece, (start, stop), chars in states:
                 if chars > kept_chars:
                     cuts[piece].add((start, stop))
+            slips = list(_slips(links, whole, place, eraser))
+            for piece, slip in slips if all(piece in typed for piece, _ in slips) else ():
+                cuts[piece].add(slip)
+        for piece, place in _false_starts(links, whole, telling, eraser.unwanted, typed):
+            cuts[piece].add(place)
     return {piece: _without(piece.text, ranges) for piece, ranges in cuts.items()}
 
 
@@ -86,6 +95,49 @@ def _states(
             yield piece, (place[0], place[1] if 2 * chars > len(held) else place[0] + chars), chars
         if chars:
             waiting += [(each, _place_in(each.text, piece.text, place)) for each in sorted(links[piece])]
+
+
+def _slips(
+    links: dict[Piece, set[Piece]], whole: Piece, place: Range, eraser: Eraser
+) -> Iterator[tuple[Piece, Range]]:
+    """The states in which it was mistyped too early on to pass for a beginning, as with a wrong capital."""
+    wanted = whole.text[slice(*place)]
+    waiting, reached = [(whole, place)], {whole}
+    while waiting:
+        piece, place = waiting.pop()
+        for other in sorted(links[piece] - reached):
+            there = _place_in(other.text, piece.text, place)
+            held = other.text[slice(*there)]
+            is_beginning = 2 * len(commonprefix([held, wanted])) > len(held)  # noqa: RUF071
+            if not is_beginning and not eraser.finds(held) and _is_slip(held, wanted):
+                reached.add(other)
+                waiting.append((other, there))
+                yield other, there
+
+
+def _is_slip(held: str, wanted: str) -> bool:
+    from rapidfuzz.distance import OSA
+
+    most = len(held) // _LETTERS_PER_SLIP
+    lengths = range(len(held) - min(most, 2), len(held) + min(most, 2) + 1)
+    return most > 0 and any(OSA.distance(held, wanted[:each], score_cutoff=most) <= most for each in lengths)
+
+
+def _false_starts(
+    links: dict[Piece, set[Piece]], piece: Piece, telling: str, wanted: str, typed: set[Piece]
+) -> Iterator[tuple[Piece, Range]]:
+    """Half of the string or more, typed up to this state and then only rubbed out or undone."""
+    for match in re.finditer(re.escape(telling), piece.text) if piece in typed else ():
+        start = match.start()
+        chars = len(commonprefix([piece.text[start : start + len(wanted)], wanted]))  # noqa: RUF071
+        if chars == len(wanted):
+            continue
+        before, after = piece.text[:start], piece.text[start + chars :]
+        states = [piece._replace(text=before + wanted[:each] + after) for each in range(chars + 1)]
+        if links[piece] <= set(states):
+            stood = [(each, state) for each, state in enumerate(states) if state in links]
+            kept_chars = max((each for each, state in stood if state not in typed), default=0)
+            yield from ((state, (start, start + each)) for each, state in stood if each > kept_chars)
 
 
 def _place_in(other: str, text: str, place: Range) -> Range:

@@ -25,6 +25,7 @@ class Eraser:
     """A line end in the string stands for any line end."""
 
     def __init__(self, unwanted: str) -> None:
+        self.unwanted = unwanted
         lines = split_lines(unwanted)[0]
         self._pattern = re.compile(_ANY_LINE_END.join(map(re.escape, lines)))
         self.reach_chars = sum(map(len, lines)) + 2 * (len(lines) - 1)
