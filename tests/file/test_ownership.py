@@ -7,6 +7,7 @@ import pytest
 
 from editor import BadRequest, Document, FileChanged, HistoryError
 from editor.disk import cards, catalog, sighting
+from editor.file import ownership
 from tests.cli.helpers import ok, refused, rows, run
 from tests.file.writing_desk import (
     KINDS,
@@ -78,6 +79,23 @@ class TestRenumbering:
         shift(book, ["29", "32", "93"], move, mend)
         found = {n: mark_of(book / f"ch{n}.md") for n in sorted("23", reverse=is_backwards)}
         assert found == {"2": "ch3", "3": "ch2"}
+
+
+@pytest.mark.parametrize("move", [os.rename, move_by_copy])
+@pytest.mark.parametrize("order", [None, (6, 2, 11, 10, 3, 9, 4, 8, 5, 7), (11, 10, 9, 8, 7, 6, 5, 4, 3, 2)])
+def test_a_long_renumbering_is_followed_a_few_files_at_a_time(book, monkeypatch, move, order):
+    monkeypatch.setattr(ownership, "_MOVES_AT_ONCE", 2)
+    chapters(book, numbers=range(1, 11))
+    let_the_clock_tick()
+    shift(book, [(n, n + 1) for n in range(10, 0, -1)], move, False)
+    if order:
+        ownership.find(book / f"ch{order[0]}.md")
+        assert sum(bool(card.news) for card in catalog.all_cards()) == 2
+    else:
+        assert all(each.exists for each in Document.histories())
+    assert not any("is kept as" in card.news for card in catalog.all_cards())
+    for n in order or range(2, 12):
+        assert mark_of(book / f"ch{n}.md") == f"ch{n - 1}"
 
 
 def test_texts_that_are_swapped_in_place_take_their_histories(book):

@@ -1,6 +1,8 @@
 """Giving each file its history, by the order of evidence, and recording the result in the catalog."""
 
 import os
+import time
+from collections import deque
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -19,6 +21,10 @@ if TYPE_CHECKING:
     from editor.file.ownership.survey import Survey
 
 _SHORT_ID_DIGITS = 8
+_MOVES_AT_ONCE = 32
+"""A longer chain of renames is followed as its files are opened, so that nobody waits long for the lock."""
+_LOCK_TURN_S = 0.5
+_LOCK_REST_S = 0.01
 
 
 class Owner(NamedTuple):
@@ -73,15 +79,29 @@ def begin(path: Path | str, *, as_absent: bool = False) -> Card:
 
 def find_all() -> None:
     """`find` for every history, and a new index, in case another program has written cards. O(n)."""
-    if not catalog.is_empty():
+    if catalog.is_empty():
+        return
+    with catalog.locked() as listed:
+        listed.index.rebuild()
+    waiting = [
+        card.database for card in sorted(catalog.all_cards(), key=lambda card: card.path, reverse=True)
+    ]
+    while waiting:
         with catalog.locked() as listed:
-            listed.index.rebuild()
-            judging = _judge(listed, "")
-            for path in sorted({card.path for card in catalog.all_cards() if card.standing == "attached"}):
-                if not _unchanged_card(path):
-                    changes = listed.change_count
+            judging, until_s = _judge(listed, ""), time.monotonic() + _LOCK_TURN_S
+            while waiting and time.monotonic() < until_s:
+                changes = listed.change_count
+                if path := _path_to_settle(read_card(waiting.pop()), judging):
                     _settle(listed, path, judging, adopt=False)
-                    judging = judging if changes == listed.change_count else _judge(listed, "")
+                judging = judging if changes == listed.change_count else _judge(listed, "")
+        time.sleep(_LOCK_REST_S if waiting else 0)
+
+
+def _path_to_settle(card: Card | None, judging: "tuple[Survey, Judge]") -> str | None:
+    if card and card.standing == "displaced":
+        claim = judging[1].file_of(judging[0].complete(card))
+        return claim.path if claim else None
+    return card.path if card and card.standing == "attached" and not _unchanged_card(card.path) else None
 
 
 def remember(path: Path | str, database: Path, stamp: Stamp | None) -> None:
@@ -195,11 +215,11 @@ def _settle(listed: Catalog, real: str, judging: "tuple[Survey, Judge]", *, adop
     if claim and claim.is_by_text_alone and not adopt:
         return Owner(None, claim.card)
     likely = None if claim else judge.likely_history(real)
-    moves = _linked_moves(survey, judge, real, claim)
+    moves, later = _linked_moves(survey, judge, real, claim)
     moved_ids = {each.card.id for each in moves}
     holders = filter(None, map(survey.card_at, {real, *(each.path for each in moves)}))
     displaced = [card for card in holders if card.id not in moved_ids]
-    cards = [_moved(survey, each, moved_ids) for each in moves]
+    cards = [_moved(survey, each, moved_ids | later) for each in moves]
     for card in displaced:
         listed.put(card._replace(standing="displaced", news=""))
     for card in cards:
@@ -208,20 +228,29 @@ def _settle(listed: Catalog, real: str, judging: "tuple[Survey, Judge]", *, adop
     return Owner(cards[0] if claim else None, likely, departed)
 
 
-def _linked_moves(survey: "Survey", judge: "Judge", real: str, claim: "Claim | None") -> "list[Claim]":
-    """The claim, and all that hang together with it: each is evidence for the others, so they move as one."""
+def _linked_moves(
+    survey: "Survey", judge: "Judge", real: str, claim: "Claim | None"
+) -> "tuple[list[Claim], set[str]]":
+    """The claim, and all that hang together with it: each is evidence for the others, so they move as one.
+
+    A long chain is cut at claims that need no other. The ids of their histories come second.
+    """
+    later: set[str] = set()
     moves: dict[str, Claim] = {}
     taken: set[str] = set()
     own = survey.card_at(real)
-    waiting = [judge.file_of(own) if own else None, claim]
+    waiting = deque([claim, judge.file_of(own) if own else None])
     while waiting:
-        each = waiting.pop()
+        each = waiting.popleft()
         if each and each.is_move and each.card.id not in moves and each.path not in taken:
+            if len(moves) >= _MOVES_AT_ONCE and judge.stands_alone(each):
+                later.add(each.card.id)
+                continue
             moves[each.card.id] = each
             taken.add(each.path)
             own = survey.card_at(each.path)
             waiting += [judge.history_of(each.card.path), judge.file_of(own) if own else None]
-    return list(moves.values())
+    return list(moves.values()), later
 
 
 def _moved(survey: "Survey", claim: "Claim", moved_ids: set[str]) -> Card:

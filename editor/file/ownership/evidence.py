@@ -85,6 +85,14 @@ class Judge:
     def file_of(self, card: Card) -> Claim | None:
         return self._best(card)
 
+    def stands_alone(self, claim: Claim) -> bool:
+        """Whether it will stand as well once the histories beside it have moved."""
+        if claim.evidence == Evidence.NEIGHBOURS:
+            has_own = self._survey.card_at(claim.path) is not None
+            is_filled = bool(self._survey.file(claim.card.path).stamp)
+            return has_own and is_filled and self._is_only_copy(claim.card, claim.path)
+        return claim.evidence == Evidence.FILE_AND_TEXT
+
     def likely_history(self, path: str) -> Card | None:
         """For a file with no claim that stands: the most alike of the histories that have lost their file."""
         survey, seen = self._survey, self._survey.file(path)
