@@ -115,13 +115,14 @@ class Checker:
             if self._dictionary.verdicts[each] == "wrong"
         ]
         found = [*found[:2], *map(plain, (yield from self._dictionary.suggest(plain(word))))]
-        others = [each for each in dict.fromkeys(found) if each and each != plain(word)]
+        others = [each for each in dict.fromkeys(found) if each[:1] not in "-" and each != plain(word)]
         return [each.replace("'", "’") if "’" in word else each for each in others[:_MOST_SUGGESTIONS]]
 
 
 def _forms(word: ProseWord) -> list[str]:
     text = plain(word.text)
-    return [text, f"{text}-"] if word.is_left_open else [text]
+    # Dictionaries list only some possessives, and not "fishermen's".
+    return [text, text.removesuffix("'s"), *[f"{text}-"] * word.is_left_open]
 
 
 def _cases(word: str) -> tuple[str, ...]:

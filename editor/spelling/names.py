@@ -37,7 +37,7 @@ def _words(text: str) -> list[str]:
 
 
 def names_among(counts: Iterable[Counter[str]]) -> Steps[frozenset[str]]:
-    """The words that are used often with a capital, and seldom without."""
+    """The words that are used often with a capital, and less often without."""
     uses: Counter[str] = Counter()
     for count in counts:
         for done, (word, times) in enumerate(count.items()):
@@ -53,6 +53,6 @@ def names_among(counts: Iterable[Counter[str]]) -> Steps[frozenset[str]]:
             word.isupper() or not word[:2].isupper() or word.removesuffix("s").isupper()
         ):
             times += 0 if word.isupper() else uses.get(word.upper(), 0)
-            if times >= _LEAST_USES * (1 + uses.get(word.lower(), 0)):
+            if times >= _LEAST_USES and times > uses.get(word.lower(), 0):
                 names.add(word)
     return frozenset(names)
