@@ -68,3 +68,20 @@ async def test_without_the_library_the_editor_says_so_and_goes_on(tmp_path, monk
         await ui.until(lambda: "Spelling is not checked" in ui.notices)
         await ui.press("f7", "a")
         assert ui.text == "awrng"
+
+
+async def test_each_tab_has_its_own_language_and_a_key_moves_the_underlines_at_once(tmp_path, install):
+    install("xx", "wrng")
+    paths = [tmp_path / "a.md", tmp_path / "b.md"]
+    for path in paths:
+        path.write_text("A some wrng\n")
+    async with running(paths) as ui:
+        ui.app.tabs[1].document.speller.choices.choose_language("xx")
+        await ui.until(lambda: underlined(ui) == ["wrng"])
+        await ui.press("f6")
+        await ui.until(lambda: underlined(ui) == ["some"])
+        ui.app.underlines.work = lambda is_fresh: False
+        await ui.type("1 2 ")
+        await ui.press("home", "enter")
+        assert ui.text == "\n1 2 A some wrng\n"
+        assert underlined(ui) == ["some"]

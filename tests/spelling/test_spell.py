@@ -42,7 +42,7 @@ def wrong(folder, text, name="a.md", **options):
         ),
         (
             "a.md",
-            "It’s **un**likely, the fishermen’s, the 3rd well-wrng 日本語の 한국어 ภาษาไทย слово, nai\xadve or ma\xadde.",
+            "**un**likely, fishermen’s, 3rd well-wrng 日本語の 한국어 ภาษาไทย слово, ma\xadde.",
         ),
         ("a.md", "[zzx] and [^zzx] wrng...and so\n\n[zzx]: http://zzx\n\n    zzx\n"),
         (

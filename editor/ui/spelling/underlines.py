@@ -1,11 +1,11 @@
 """The line under misspelt words. It is worked out between keys; a key only moves what is already there."""
 
+import re
 from itertools import islice
 from time import monotonic
 from typing import TYPE_CHECKING
 
-from rapidfuzz.distance import Postfix, Prefix
-
+from editor.diff.alignment import common_ends
 from editor.errors import PlaitError
 from editor.markup.prose_words import ProseWord, is_prose
 from editor.markup.scanned_text import Highlight
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _SLICE_S = 0.001
 _LONGEST_LINE = 20_000
+_ENDLESS_RUN = re.compile(r"(?<![!-~])[!-~]{1000,}")
 _LINES_BEYOND = 20
 """Read, but not marked, since they may close markup that is open above."""
 _WORDS_TO_DOUBT_LANGUAGE = 40
@@ -37,7 +38,7 @@ class Underlines:
         self._view: object = None
         self._work: Steps[None] | None = None
         self._checker: Checker | None = None
-        self._choices: object = None
+        self._choices: tuple[object, object] = None, None
         self._named: object = None
         self._doubted: object = None
         self._said: set[str] = set()
@@ -51,7 +52,7 @@ class Underlines:
         app, viewport = self._app, self._app.editor.viewport
         if viewport.text is not app.buffer or not is_prose(viewport.markup):
             return False
-        if is_fresh:
+        if is_fresh or self._choices[0] is not app.whole.speller:
             self._follow_choices()
         viewport.sync()
         rows = viewport.rows()
@@ -104,9 +105,8 @@ class Underlines:
         first, state = app.editor.viewport.scanned.state_above(first)
         yield 0.0
         texts = list(islice(app.buffer.iter_lines(first), stop - first + _LINES_BEYOND))
-        read = [each[:_LONGEST_LINE].rpartition(" ")[0] if each[_LONGEST_LINE:] else each for each in texts]
         found, checker.words_read, checker.words_foreign = [], 0, 0
-        for step in checker.misspelt(read, app.document.markup, first, state):
+        for step in checker.misspelt(map(_quick_to_read, texts), app.document.markup, first, state):
             if isinstance(step, ProseWord) and step.line < stop and stem(step.text) not in self.ignored:
                 found.append(step)
             yield 0.0
@@ -150,15 +150,21 @@ class Underlines:
         return spans
 
 
+def _quick_to_read(line: str) -> str:
+    """A paragraph's markup is read in one step, which must be short whatever the text."""
+    if len(line) > _LONGEST_LINE:
+        line = line[:_LONGEST_LINE].rpartition(" ")[0]
+    return _ENDLESS_RUN.sub(lambda run: "0" * len(run[0]), line)
+
+
 def _capitalised(words: list[ProseWord]) -> list[str]:
     return [word.text for word in words if not word.text.islower()]
 
 
 def _carried(spans: list[Highlight], old: str, new: str) -> list[Highlight]:
     """Those that are clear of what changed, where they now stand."""
-    before = Prefix.similarity(old, new)
-    after = len(old) - Postfix.similarity(old[before:], new[before:])
-    shift = len(new) - len(old)
+    before, tail = common_ends(old, new)
+    after, shift = len(old) - tail, len(new) - len(old)
     return [each for each in spans if each[1] < before] + [
         (start + shift, stop + shift, role) for start, stop, role in spans if start > after
     ]
