@@ -34,10 +34,17 @@ def joined(stories: Sequence[Sequence[Paragraph]]) -> list[Paragraph]:
 
 
 def parted(stories: Sequence[Sequence[Paragraph]], whole: Sequence[Paragraph]) -> list[Sequence[Paragraph]]:
-    """A new paragraph between two chapters goes to the first, unless a page break comes before it."""
+    """A new paragraph between two chapters goes to the first, unless a page break comes before it.
+
+    Chapters that changed places stay whole, each in its own file.
+    """
     if len(stories) == 1:
         return [whole]
     pairing = Pairing([each for story in stories for each in story], whole)
+    if openings := _openings(stories, whole, pairing):
+        order = sorted(openings.values())
+        ranges = dict(zip(order, pairwise([0, *order[1:], len(whole)]), strict=True))
+        return [whole[slice(*ranges[openings[at]])] if story else [] for at, story in enumerate(stories)]
     pairs = sorted((i, j) for j, i in (pairing.equal | pairing.same).items() if j not in pairing.moved)
     pairs = [(-1, -1), *pairs, (sum(map(len, stories)), len(whole))]
     cuts = [0]
@@ -53,6 +60,21 @@ def parted(stories: Sequence[Sequence[Paragraph]], whole: Sequence[Paragraph]) -
         ]
         cuts.append(high if is_kept or not pages else pages[0])
     return [whole[start:stop] for start, stop in pairwise([*cuts, len(whole)])]
+
+
+def _openings(
+    stories: Sequence[Sequence[Paragraph]], whole: Sequence[Paragraph], pairing: Pairing
+) -> dict[int, int]:
+    """Where each chapter that has words now opens; or nothing, unless all still open as they did."""
+    places = {i: j for j, i in (pairing.equal | pairing.same).items()}
+    found = {}
+    for at, edge in enumerate(accumulate(map(len, stories[:-1]), initial=0)):
+        if stories[at]:
+            j = places.get(edge)
+            if j is None or not (whole[j].opens_page or not j or whole[j].shape.kind == "heading"):
+                return {}
+            found[at] = j
+    return found
 
 
 def _padding(source: Source) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from itertools import takewhile
+from itertools import chain, islice, takewhile
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -118,7 +118,10 @@ class _Word:
             accepted.update(turn)
             story = self._settled(accepted) if turn else self._untracked
             stage, losses = _Stage(", ".join(turn) or saver, [], {}), []
-            for index, part in enumerate(parted([each.paragraphs for each in sent], story)):
+            parts = parted([each.paragraphs for each in sent], story)
+            moved = (new for old, new in zip(chain(*parts), story, strict=True) if old is not new)
+            losses += [Loss("a change in the order of the chapters", each.text) for each in islice(moved, 1)]
+            for index, part in enumerate(parts):
                 result = patched(sent[index], part)
                 stage.texts.append(result.manuscript.source)
                 ranges = anchored_ranges(part, result.manuscript)

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
 from typing import Any, NamedTuple
 
 from editor.exchange.word.comment_mask import CommentMask, without_any_comments
@@ -28,6 +28,7 @@ _DEFINITION = re.compile(r"[ >]*\[([^]^][^]]*)\]:\s*<?([^\s>]+)")
 _RULE = re.compile(r"([-*_=~#^+])(?:[ \t]*\1){2,}[ \t]*")
 _TABLE_RULE = re.compile(r"(?=.*\|)(?=.*-)[-:| \t]+")
 _INCLUSION = re.compile(r"\{\{ *#\w+ [^{}]*\}\}")
+_LEAST_CONTENTS_LINES = 4
 _VERSE_CHARS = 50
 _UNWRAPPED_CHARS = 130
 
@@ -72,6 +73,8 @@ class Manuscript:
             self._read_blocks()
         else:
             self._read_unknown()
+        if markup.name == "plain":
+            self.blocks = list(_with_contents_as_text(self.blocks))
         self.blocks = [self._with_notes(block) for block in self.blocks]
         self.paragraphs = [block.paragraph for block in self.blocks]
 
@@ -403,6 +406,18 @@ class Manuscript:
         runs = [run._replace(text="[note]") if run.text == NOTE else run for run in block.paragraph.runs]
         segments = [each._replace(text="[note]") if each.text == NOTE else each for each in block.segments]
         return block._replace(paragraph=block.paragraph._replace(runs=runs), segments=segments)
+
+
+def _with_contents_as_text(blocks: list[Block]) -> Iterator[Block]:
+    """Plain text's headings are known by their words, which a table of contents has too."""
+    for shape, group in groupby(blocks, lambda block: block.paragraph.shape):
+        run = list(group)
+        if shape.kind == "heading" and len(run) >= _LEAST_CONTENTS_LINES:
+            count = len(run) - any(each.paragraph.text == run[-1].paragraph.text for each in run[:-1])
+            run[:count] = [
+                each._replace(paragraph=each.paragraph._replace(shape=BODY)) for each in run[:count]
+            ]
+        yield from run
 
 
 def _code_segments(line: str, offset: int) -> Iterator[Segment]:

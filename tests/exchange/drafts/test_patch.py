@@ -157,6 +157,12 @@ def test_what_plain_text_cannot_hold_is_listed_and_its_words_are_kept():
     assert losses[:3] == ["bold", "the form of a heading", "the form of a footnote"]
 
 
+def test_a_table_of_contents_is_no_run_of_chapters():
+    titles = [f"Chapter {number}" for number in (1, 2, 3, 4, 1)]
+    story = Manuscript("\n\n".join([*titles, "It began.\n"]), PLAIN).paragraphs
+    assert [each.shape.kind for each in story] == [*["body"] * 4, "heading", "body"]
+
+
 def test_a_picture_or_local_link_from_another_file_is_listed():
     assert edited("Text.\n", "Text. ![Map](m.png) [see](a.md)")[1] == [
         "the picture that this stands for",

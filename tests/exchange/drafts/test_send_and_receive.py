@@ -6,7 +6,10 @@ import pytest
 from editor import Book, Document
 from editor.cli import main
 from editor.errors import BadRequest, CannotOpen, CannotSave
+from editor.exchange.drafts.chapters import joined, parted
+from editor.exchange.word.manuscript import Manuscript
 from editor.exchange.word.reader import read_docx
+from editor.markup.registry import named
 
 MARK = "docProps/custom.xml"
 
@@ -310,6 +313,26 @@ def test_a_book_goes_as_one_file_and_comes_back_as_a_fork_of_the_book(book, rewr
         "2.txt": CHAPTERS["2.txt"].replace("Noon", "Midday"),
         "3.md": CHAPTERS["3.md"].replace("Dusk", "Night").replace("Slowly", "Fast"),
     }
+
+
+def test_chapters_keep_their_files_when_text_moves_between_them():
+    texts = "# One\n\nAlpha.[^1]\n\nOmega ends.\n\n[^1]: A.\n", "# Two\n\nBeta.[^1]\n\nLast.\n\n[^1]: B.\n"
+    stories = [Manuscript(each, named("markdown")).paragraphs for each in texts]
+    whole = joined(stories)
+    for order, cut in ([0, 1, 3, 4, 2, 5], 2), ([0, 1, 2, 3, 4, 5], 3):
+        story = [whole[at] for at in order]
+        assert parted(stories, story) == [story[:cut], story[cut:]]
+
+
+def test_a_new_order_of_chapters_is_listed(tmp_path, rewritten):
+    (tmp_path / "book").mkdir()
+    for name in "Dawn", "Night":
+        (tmp_path / "book" / f"{name}.md").write_text(f"# {name}\n\n{name}fall\ncame.\n")
+    with Book.open(tmp_path / "book") as book:
+        book.send(tmp_path / "sent.docx")
+        swaps = [("Dawn", "@"), ("Dawn", "@"), ("Night", "Dawn"), ("Night", "Dawn"), *[("@", "Night")] * 2]
+        received = book.receive(rewritten(*swaps))
+    assert (received.versions, received.losses) == ([], [("a change in the order of the chapters", "Night")])
 
 
 def test_a_book_goes_as_a_plain_copy_too(book, tmp_path):
