@@ -82,6 +82,12 @@ async def test_each_tab_has_its_own_language_and_a_key_moves_the_underlines_at_o
         await ui.until(lambda: underlined(ui) == ["some"])
         ui.app.underlines.work = lambda is_fresh: False
         await ui.type("1 2 ")
-        await ui.press("home", "enter")
-        assert ui.text == "\n1 2 A some wrng\n"
         assert underlined(ui) == ["some"]
+        await ui.press(*["backspace"] * 4, "enter")
+        assert ui.text == "\nA some wrng\n"
+        assert underlined(ui) == ["some"]
+
+
+async def test_a_text_in_another_language_is_pointed_out(tmp_path):
+    async with editing(tmp_path, "Ich habe keine Zeit. " * 12) as ui:
+        await ui.until(lambda: "does not look like en_US" in ui.notices)
