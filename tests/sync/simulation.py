@@ -1,12 +1,14 @@
 """Three to five machines that write, sync and meet every fault, judged by a model that knows only sentences.
 
-Each machine has its own copy of the remote folder, and a carrier copies files between them badly.
+Each machine has its own copy of the remote folder, and a carrier copies files between them badly. Or else all
+share one real git repository, which loses and spoils refs.
 """
 
 import os
 import random
 import shutil
 import sqlite3
+import subprocess
 import time
 from contextlib import closing, contextmanager
 from unittest.mock import patch
@@ -20,27 +22,17 @@ from tests.sync.machines import CHAPTERS, STORY, Machine, segments_in, snapshot_
 from tests.sync.test_forgetting import holds
 
 DAY_NS = 86_400 * 10**9
-NOUNS = [
-    "anchor",
-    "barrel",
-    "candle",
-    "dinghy",
-    "gull",
-    "harbour",
-    "inlet",
-    "jetty",
-    "keel",
-    "mast",
-    "net",
-    "oar",
-]
+NOUNS = "anchor barrel candle dinghy gull harbour inlet jetty keel mast net oar".split()  # noqa: SIM905
 
 
 class Simulation:
-    def __init__(self, root, seed, is_book):
+    def __init__(self, root, seed, is_book, through_git=False):
+        self.repository = root / "remote.git" if through_git else None
+        if through_git:
+            self.git("init", "--bare", "--template=")
         self.rng, self.root, self.is_book = random.Random(seed), root, is_book
         self.machines, self.clock_errors_ns, self.seen, self.steps = [], {}, {}, []
-        self.standing, self.removed, self.forgotten, self.count = set(), set(), set(), 0
+        self.standing, self.removed, self.forgotten, self.count = set(), set(), {}, 0
         first = self.add_machine()
         for name, text in CHAPTERS.items() if is_book else ():
             (first.path / name).write_text(text)
@@ -59,16 +51,21 @@ class Simulation:
         machine = Machine(
             self.root, name, self.root / name / "remote", "book" if self.is_book else "novel.md"
         )
-        machine.remote.mkdir()
+        machine.remote.symlink_to(self.repository) if self.repository else machine.remote.mkdir()
         if self.is_book:
             machine.path.mkdir()
         self.machines.append(machine)
         self.clock_errors_ns[name] = self.rng.choice([0, 0, -400 * DAY_NS, 900 * DAY_NS])
         return machine
 
+    def git(self, *words):
+        command = ["git", f"--git-dir={self.repository}", *words]
+        return subprocess.run(command, check=True, capture_output=True, text=True).stdout.split()
+
     def run(self, step_count):
         deeds = {self.write: 8, self.sync: 9, self.carry_some: 9, self.cut: 2, self.undo: 1, self.label: 1.5}
         deeds |= {self.clash: 0.7, self.spoil: 1, self.clone: 0.4, self.kill: 1, self.forget: 0.3}
+        deeds |= {self.restore: 1.5, self.unplug: 0.5, self.comment: 0.5}
         with patch.object(compaction, "MOST_SEGMENTS", 4):
             for _ in range(step_count):
                 (deed,), machine = (
@@ -138,12 +135,17 @@ class Simulation:
             else:
                 whole.open_fork(self.rng.choice(forks)), whole.save()
 
+    def comment(self, machine):
+        with self.editing(machine) as document:
+            document.add_comment((0, 0), (0, 1), f"Remark {len(self.steps)}")
+
     def forget(self, machine):
         if here := sorted(each for each in self.standing if each in machine.text):
             sentence = self.rng.choice(here)
             secret = sentence.split()[-1][:-1]
             (Book if self.is_book else Document).forget(machine.use().path, secret)
-            self.standing.remove(sentence), self.forgotten.add(secret)
+            self.standing.remove(sentence)
+            self.forgotten[secret] = machine
 
     def sync(self, machine):
         machine.sync()
@@ -174,7 +176,19 @@ class Simulation:
                     copy.write_bytes(data)
                     known.add(name)
 
+    def unplug(self, machine):
+        away = machine.remote.rename(machine.root / "away")
+        assert machine.sync().offline
+        away.rename(machine.remote)
+
+    def spoil_refs(self):
+        refs, luck = self.git("for-each-ref", "--format=%(refname)"), self.rng.random()
+        for ref in refs if luck < 0.3 else self.rng.sample(refs, min(1, len(refs))):
+            self.git("update-ref", *(["-d", ref] if luck < 0.6 else [ref, self.rng.choice(refs)]))
+
     def spoil(self, machine):
+        if self.repository:
+            return self.spoil_refs()
         files, luck = segments_in(machine.remote), self.rng.random()
         for path in files if luck < 0.3 else self.rng.sample(files, min(1, len(files))):
             data = bytearray(path.read_bytes())
@@ -185,15 +199,31 @@ class Simulation:
                 path.write_bytes(data)
 
     def clone(self, machine):
-        """A copy of the whole machine, PLAIT_HOME and all. It is also a backup that was put back."""
+        """A copy of the whole machine, PLAIT_HOME and all."""
         if len(self.machines) < 5:
             twin = self.add_machine()
             shutil.rmtree(twin.root)
-            shutil.copytree(machine.root, twin.root)
+            shutil.copytree(machine.root, twin.root, symlinks=True)
             # Two machines have the same paths; here the copy must be told its own.
             for card in twin.home.rglob("*.json"):
                 card.unlink()
             self.attach(machine, twin)
+
+    def restore(self, machine):
+        """Make a backup, or put the last one back. What only this machine had is then nobody's to keep."""
+        backup, places = self.root / f"backup of {machine.name}", (machine.home, machine.path.parent)
+        if not backup.exists():
+            for place in places:
+                shutil.copytree(place, backup / place.name)
+            return
+        for place in places:
+            shutil.rmtree(place)
+            (backup / place.name).rename(place)
+        backup.rmdir()
+        texts = "".join(text for each in self.machines for text in each.forks().values())
+        self.standing = {each for each in self.standing if each in texts}
+        self.removed = {each for each in self.removed if each not in texts}
+        self.forgotten = {secret: each for secret, each in self.forgotten.items() if each is not machine}
 
     def attach(self, machine, twin):
         machine.use()
@@ -237,8 +267,8 @@ class Simulation:
 
     def settle(self):
         """The carrier recovers: from now on all use one folder, with whatever files any copy had."""
-        remote = self.root / "remote"
-        for machine in self.machines:
+        remote = self.repository or self.root / "remote"
+        for machine in () if self.repository else self.machines:
             shutil.copytree(machine.remote, remote, dirs_exist_ok=True)
             shutil.rmtree(machine.remote)
             machine.remote.symlink_to(remote)
@@ -268,8 +298,20 @@ class Simulation:
             assert not any(
                 holds(place, secret) for each in self.machines for place in (each.home, each.path.parent)
             )
+            if not any(each.waiting_files for each in outcomes):
+                assert not holds(self.files_at(remote), secret)
+
+    def files_at(self, remote):
+        if not self.repository:
+            return remote
+        (folder := self.root / "checked out").mkdir(exist_ok=True)
+        for commit in self.git("for-each-ref", "--format=%(objectname)"):
+            command = ["git", f"--git-dir={remote}", "show", f"{commit}:segment"]
+            (folder / commit).write_bytes(subprocess.check_output(command))
+        return folder
 
     def past_of(self, machine):
         with machine.open() as whole:
             entries = [each.entry if self.is_book else each for each in whole.log()]
-            return sorted(each.id for each in entries), whole.names(), whole.file_fork
+            comments = sorted(each.text for each in whole.comments())
+            return sorted(each.id for each in entries), whole.names(), whole.file_fork, comments
