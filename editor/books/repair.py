@@ -52,11 +52,12 @@ def _histories(folder: Path, book_id: str) -> list[tuple[str, Path, bool]]:
         for version in book.store.log.newest_first():
             for member in book.written_by(version):
                 paths.setdefault(member.id, member.path)
-        return [
-            (record.path or paths.get(member_id, record.history), Path(database), bool(record.path))
-            for member_id, record in register.records.items()
+        found = {  # after a sync, two ids may lead to one history
+            database: (record.path or paths.get(member_id, record.history), Path(database), bool(record.path))
+            for member_id, record in sorted(register.records.items(), key=lambda item: bool(item[1].path))
             if (database := register.database(member_id))
-        ]
+        }
+        return list(found.values())
 
 
 def check(folder: Path) -> list[Checked]:

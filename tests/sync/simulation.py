@@ -33,6 +33,7 @@ class Simulation:
         self.rng, self.root, self.is_book = random.Random(seed), root, is_book
         self.machines, self.clock_errors_ns, self.seen, self.steps = [], {}, {}, []
         self.standing, self.removed, self.forgotten, self.count = set(), set(), {}, 0
+        self.moved = set()
         first = self.add_machine()
         for name, text in CHAPTERS.items() if is_book else ():
             (first.path / name).write_text(text)
@@ -66,6 +67,7 @@ class Simulation:
         deeds = {self.write: 8, self.sync: 9, self.carry_some: 9, self.cut: 2, self.undo: 1, self.label: 1.5}
         deeds |= {self.clash: 0.7, self.spoil: 1, self.clone: 0.4, self.kill: 1, self.forget: 0.3}
         deeds |= {self.restore: 1.5, self.unplug: 0.5, self.comment: 0.5}
+        deeds |= {self.split: 0.7, self.rename: 0.4} if self.is_book else {}
         with patch.object(compaction, "MOST_SEGMENTS", 4):
             for _ in range(step_count):
                 (deed,), machine = (
@@ -109,6 +111,19 @@ class Simulation:
             if here := sorted(each for each in self.standing if each + "\n\n" in document.text()):
                 replace(document, (sentence := self.rng.choice(here)) + "\n\n", "")
                 self.standing.remove(sentence), self.removed.add(sentence)
+
+    def split(self, machine):
+        """Move a sentence to a new chapter. If it was cut elsewhere meanwhile, it rightly stays there."""
+        with self.editing(machine) as document:
+            if not (here := sorted(each for each in self.standing if each + "\n\n" in document.text())):
+                return
+            replace(document, (sentence := self.rng.choice(here)) + "\n\n", "")
+        (machine.path / f"new{len(self.steps)}.md").write_text(f"# New\n\n{sentence}\n\nThe end.\n")
+        self.moved.add(sentence)
+
+    def rename(self, machine):
+        with machine.open() as book:
+            book.rename(self.rng.choice(book.paths()), f"renamed{len(self.steps)}.md")
 
     def undo(self, machine):
         with self.editing(machine) as document:
@@ -187,8 +202,9 @@ class Simulation:
             self.git("update-ref", *(["-d", ref] if luck < 0.6 else [ref, self.rng.choice(refs)]))
 
     def spoil(self, machine):
-        if self.repository:
-            return self.spoil_refs()
+        self.spoil_refs() if self.repository else self.spoil_files(machine)
+
+    def spoil_files(self, machine):
         files, luck = segments_in(machine.remote), self.rng.random()
         for path in files if luck < 0.3 else self.rng.sample(files, min(1, len(files))):
             data = bytearray(path.read_bytes())
@@ -293,7 +309,7 @@ class Simulation:
         assert [each for each in self.standing if not any(each in text for text in forks.values())] == []
         assert "mixed" not in forks
         if list(forks) == ["main"]:
-            assert [each for each in self.removed if each in forks["main"]] == []
+            assert [each for each in self.removed - self.moved if each in forks["main"]] == []
         for secret in self.forgotten:
             assert not any(
                 holds(place, secret) for each in self.machines for place in (each.home, each.path.parent)

@@ -178,3 +178,20 @@ def test_by_bundle_too_books_begun_apart_merge_cleanly_and_an_undo_travels(machi
         book.undo()
     carry_bundle(laptop, desktop)
     assert desktop.files() == laptop.files() and "rush" not in desktop.text
+
+
+def test_forgetting_reaches_a_chapter_that_only_a_stale_machine_has(book_pair, remote):
+    desktop, laptop = book_pair
+    desktop.reword("hurry", "hurry, swordfish", "1.md")
+    sync_all(desktop, laptop)
+    (laptop.path / "3.md").write_text("# Three\n\nShe wrote swordfish on her hand.\n")
+    Book.forget(desktop.use().path, "swordfish")
+    assert sync_all(laptop, desktop).is_complete
+    assert desktop.files() == laptop.files() and "She wrote  on her hand" in desktop.text
+    assert not holds(remote.parent, "swordfish")
+
+
+def test_a_string_that_is_forgotten_in_a_chapter_alone_goes_at_the_next_sync(book_pair, remote):
+    desktop, laptop = book_pair
+    assert Document.forget(desktop.use().path / "1.md", "in a hurry").at_remote == "waiting"
+    assert sync_all(desktop, laptop).is_complete and not holds(remote.parent, "in a hurry")

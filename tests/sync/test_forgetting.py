@@ -6,7 +6,7 @@ from contextlib import closing, suppress
 
 from editor import Document
 from tests.document.helpers import position_of
-from tests.sync.machines import STORY, snapshot_of, sync_all
+from tests.sync.machines import STORY, segments_in, snapshot_of, sync_all
 
 SECRET = "swordfish"
 
@@ -107,3 +107,21 @@ def test_the_string_can_be_written_again_afterwards(pair):
     desktop.reword("six", "six, in a hurry")
     sync_all(desktop, laptop)
     assert desktop.text == laptop.text and laptop.text.count("hurry") == 1
+
+
+def test_following_a_machine_that_has_yet_to_forget_brings_no_string_back(pair, remote):
+    desktop, laptop = pair
+    desktop.reword("seven", f"seven, {SECRET}"), desktop.reword("hurry", "hurry, marlin")
+    sync_all(desktop, laptop)
+    own_copy = shutil.copytree(remote, remote.with_name("laptop's copy"))
+    forget(desktop)
+    away = remote.rename(remote.with_name("away"))
+    own_copy.rename(remote)
+    forget(laptop, "marlin")
+    for segment in segments_in(remote):
+        shutil.copy(segment, away / segment.relative_to(remote))
+    shutil.rmtree(remote), away.rename(remote)
+    desktop.sync()
+    assert not holds(desktop.root, SECRET)
+    assert sync_all(laptop, desktop).is_complete and desktop.forks() == laptop.forks()
+    assert not holds(remote.parent, SECRET) and not holds(remote.parent, "marlin")
