@@ -24,7 +24,7 @@ _UNSPACED = "".join(
 )
 _RUN = regex.compile(rf"[^\s\u200b\u2012-\u2015\u3000-\u30ff\uff00-\uffef{_UNSPACED}]+")
 _ADDRESS = regex.compile(
-    r"://|\w::\w|[@=\\]|^\W*(?:[#/]|--?\w+-)\w|\w\.\p{Ll}|^\W?\.\p{Ll}|[^\W_]_+[^\W_]|/.*/|\w\(\)|^:\w+:"
+    r"://|\w::\w|[@=\\]|^\W*(?:[#/]|--?\w+-)\w|\w\.\p{Ll}|^\W?\.\p{Ll}|[^\W_]_+[^\W_]|/.*/|\w\(\)|\w\+\w|^:\w+:"
 )
 _WORD = regex.compile(r"[\p{L}\p{N}][\p{L}\p{M}\p{N}]*(?:['’·\xad\u200c\u200d‐‑-][\p{L}\p{M}\p{N}]+)*")
 

@@ -44,7 +44,7 @@ def wrong(folder, text, name="a.md", **options):
             "a.md",
             "**un**likely, fishermen’s, 3rd well-wrng 日本語の 한국어 ภาษาไทย слово, ma\xadde.",
         ),
-        ("a.md", "[zzx] and [^zzx] wrng...and so\n\n[zzx]: http://zzx\n\n    zzx\n"),
+        ("a.md", "[zzx], zzx+k and [^zzx] wrng...and so\n\n[zzx]: http://zzx\n\n    zzx\n"),
         (
             "a.tex",
             "\\usepackage{zzx}\n\\begin{document}\n\\zzx \\cite{zzx} $zzx$ \\emph{wrng} \\LaTeX % zzx\n",
