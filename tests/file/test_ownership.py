@@ -261,6 +261,16 @@ def test_a_stranger_at_the_name_of_a_file_out_of_sight_is_only_offered_its_histo
     assert mark_of(far) == "a"
 
 
+def test_a_stranger_that_is_offered_another_history_is_told_of_its_name_s_too(tmp_path, book):
+    path = known(book / "a.md", prose(1))
+    (old,) = Document.histories()
+    shutil.rmtree(known(tmp_path / "gone" / "b.md", prose(2)).parent)
+    (book / "new").write_text(prose(2) + "More.\n")
+    (book / "new").rename(path)
+    news = news_of(path)
+    assert "It looks like what" in news and f"is kept as {old.id[:8]}" in news
+
+
 def test_a_file_that_was_begun_at_the_name_of_one_out_of_sight_leaves_it_an_offer(tmp_path, book):
     path, far = known(book / "a.md", prose(1)), tmp_path / ".far" / "b.md"
     move_by_copy(path, far)

@@ -33,7 +33,7 @@ class Owner(NamedTuple):
     likely: Card | None = None
     """Otherwise the one that it resembles, if any."""
     departed: Card | None = None
-    """The one that had this name until just now, as it stands at its new one."""
+    """The one that had this name until just now, as it stands at its new one if it has one."""
 
 
 def short_id(history_id: str) -> str:
@@ -224,7 +224,7 @@ def _settle(listed: Catalog, real: str, judging: "tuple[Survey, Judge]", *, adop
         listed.put(card._replace(standing="displaced", news=""))
     for card in cards:
         listed.put(card)
-    departed = next((card for card in cards if own and card.id == own.id), None)
+    departed = next((card for card in cards if own and card.id == own.id), own)
     return Owner(cards[0] if claim else None, likely, departed)
 
 
@@ -273,7 +273,10 @@ def _moved(survey: "Survey", claim: "Claim", moved_ids: set[str]) -> Card:
 
 def _fresh_start(path: str, likely: Card | None, departed: Card | None) -> str:
     news = f"{visible(os.path.basename(path))} starts a history of its own."
-    if departed:
+    if departed and departed.path == path:
+        if not likely or likely.id != departed.id:
+            news += f" The one that this name had is kept as {short_id(departed.id)}."
+    elif departed:
         news += f" The one that this name had has followed its text to {_shown(departed.path, path)}."
     if likely:
         is_namesake = likely.path == path
