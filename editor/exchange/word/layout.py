@@ -162,6 +162,10 @@ class Layout:
         is_like_above = above and last.frame == above.frame and last.frame.shape == BODY
         if is_like_above and len(gaps) == 1 and not held and self._are_as_they_were(above, below):
             return text + gaps[0]  # the second half of a paragraph ends as the whole did
+        if above and not (held or new) and not "".join(gaps).strip():
+            ending = max(
+                reversed(gaps), key=lambda gap: len(_LINE_END.findall(gap))
+            )  # it may part two scenes
         separator = self._separator(last, below, slot)
         return text + (ending if separator == blank and _has_blank_line(ending) else separator)
 

@@ -396,16 +396,19 @@ class Manuscript:
             label, blocks = f"inline {len(self.notes)}", [inline._replace(first=start, last=stop)]
         else:
             blocks = self._defined[label]
-        blocks = [self._without_calls(each) for each in blocks if each.paragraph.runs]
+        blocks = [self._as_in_note(each) for each in blocks if each.paragraph.runs]
         if label in self.notes or not blocks:
             return run._replace(text=legible(self.source[segment.start : segment.stop]))
         self.notes[label] = blocks
         return run._replace(note=Note(label, [each.paragraph for each in blocks]))
 
-    def _without_calls(self, block: Block) -> Block:
-        runs = [run._replace(text="[note]") if run.text == NOTE else run for run in block.paragraph.runs]
-        segments = [each._replace(text="[note]") if each.text == NOTE else each for each in block.segments]
-        return block._replace(paragraph=block.paragraph._replace(runs=runs), segments=segments)
+    def _as_in_note(self, block: Block) -> Block:
+        """A footnote calls no other, and a table's row in it is a line of text."""
+        signs = {NOTE: "[note]", CELL: "|"}
+        runs = [run._replace(text=signs.get(run.text, run.text)) for run in block.paragraph.runs]
+        segments = [each._replace(text=signs.get(each.text, each.text)) for each in block.segments]
+        shape = BODY if block.paragraph.shape.kind == "row" else block.paragraph.shape
+        return block._replace(paragraph=Paragraph(shape, runs), segments=segments)
 
 
 def _with_contents_as_text(blocks: list[Block]) -> Iterator[Block]:

@@ -184,7 +184,7 @@ class _Reader:
         shape = self._styles.shape(properties)
         reshaped = None if change is None else (_revision(change), self._styles.shape(change.find(f"{W}pPr")))
         if self._is_in_note:
-            shape, reshaped = BODY, None
+            shape, reshaped = shape if shape.kind == "code" else BODY, None
         inserted, deleted = _tracked(mark, *_INSERTS), _tracked(mark, *_DELETES)
         paragraph = Paragraph(shape, runs, inserted, deleted, reshaped, opens_page)
         if properties is not None and any(map(_is_drawn, properties.iterfind(f"{W}pBdr/*"))):
@@ -286,7 +286,8 @@ class _Reader:
         self._links, self._fields, self._unplaced, self._is_in_note = found[1], [], [], True
         paragraphs = [
             each._replace(
-                shape=BODY, runs=[run._replace(text=run.text.replace(CELL, " ")) for run in each.runs]
+                shape=BODY if each.shape.kind == "row" else each.shape,
+                runs=[run._replace(text=run.text.replace(CELL, " ")) for run in each.runs],
             )
             for each in self._blocks(found[0])
         ]

@@ -223,7 +223,7 @@ class _Writer:
         key = len(self._notes) + 1
         number = f"<w:r>{_NOTE_LOOK}<w:footnoteRef/></w:r><w:r>{_text(' ', 't')}</w:r>"
         content = [
-            self._paragraph(each, "FootnoteText", number * (not at))
+            self._paragraph(each, "" if each.shape.kind == "code" else "FootnoteText", number * (not at))
             for at, each in enumerate(note.paragraphs)
         ]
         self._notes.append(f'<w:footnote w:id="{key}">{"".join(content)}</w:footnote>')

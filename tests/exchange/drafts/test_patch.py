@@ -101,6 +101,17 @@ CASES = [
     ("A[^1] b.\n\n[^1]: Note.\n", "A[^1] b.[^2]\n\n[^1]: Note.\n\n[^2]: More.\n\n    Again.\n", None),
     ("A[^n] b c d.\n\n[^n]: Note.\n", "A b c d.[^n]\n\n[^n]: Note.\n", None),
     ("A[^a] b[^b].\n\n[^a]: First one.\n[^b]: Second two.\n", "A b[^b].\n\n[^b]: Second two.\n", None),
+    *(
+        (source, source.replace("old", "new"), None)
+        for inner in (
+            "```py\n    if x:\n      old\n    ```",
+            "| a | b |\n    |---|---|\n    | old | d |",
+            "- old one\n    - two",
+            "> An old\n    > saying.",
+        )
+        for source in [f"A[^1] b.\n\n[^1]: Note.\n\n    {inner}\n"]
+    ),
+    ("End.\n\n\nGone now.\n\nNext.\n", "End.\n\nNext.", "End.\n\n\nNext.\n"),
     ("A^[old note] b.\n", "A[^1] c.\n\n[^1]: new note", "A^[new note] c.\n"),
     (TABLE, TABLE.replace("two", "2 \\| 3"), None),
     (TABLE, TABLE.replace("two", ""), TABLE.replace("two ", "")),
