@@ -43,7 +43,7 @@ class BookReplica:
 
     def __init__(self, book: OpenBook) -> None:
         self._open, self._shelf, self._book = book, book.shelf, book.shelf.book
-        self.forks, self.name = self._book.forks, self._shelf.folder.name
+        self.forks, self.name, self.folder = self._book.forks, self._shelf.folder.name, self._shelf.folder
         self._records = self._shelf.register
         self._arrived: set[str] = set()
 

@@ -49,7 +49,7 @@ class FileReplica:
                 f"{file.tracked.name} is a chapter of a book that has a remote; sync the book's folder"
             )
         self._file, self._tracked, self._versions = file, file.tracked, file.versions
-        self.forks, self.name = file.forks, file.path.name
+        self.forks, self.name, self.folder = file.forks, file.path.name, file.path.parent
         self._database, self._has_met_copy = file.versions.store.path, False
 
     @contextmanager

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager
+from pathlib import Path
 from typing import Protocol
 
 from editor.buffer.forks import Forks
@@ -21,6 +22,7 @@ class Replica(Protocol):
     kind: Kind
     forks: Forks
     name: str
+    folder: Path
     sent_note: str
     """Where each of its histories notes how much of it the remote has."""
 

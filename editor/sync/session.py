@@ -92,9 +92,9 @@ def _choose_link(replica: Replica, remote: Address | None, name: str | None) -> 
         raise BadRequest(
             f"{visible(replica.name)} has no remote yet; give one: a folder, or a git repository"
         )
-    if old and name is None and (remote is None or address_of(remote) == old.address):
+    address = old.address if old and remote is None else address_of(remote or "", replica.folder)
+    if old and name is None and address == old.address:
         return old
-    address = old.address if old and remote is None else address_of(remote or "")
     if os.path.isabs(address) and not os.path.lexists(address):
         _make_folder(address)
     entry, shown = (

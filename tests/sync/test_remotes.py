@@ -10,6 +10,8 @@ import pytest
 from editor import BadRequest, Document
 from editor.store.packing import pack, unpack
 from editor.sync import compaction
+from editor.sync.remotes import Unreachable
+from editor.sync.remotes.folder import FolderRemote
 from editor.sync.segment import MAGIC, decode_segment, encode_segment, name_of
 from tests.cli.helpers import ok, run
 from tests.repair.forging import forged
@@ -86,7 +88,10 @@ def test_the_command_sets_up_brings_and_bears_being_offline(machine, remote):
     book.mkdir(), desktop.path.write_text(STORY)
     for name, text in CHAPTERS.items():
         (book / name).write_text(text)
-    assert ok("sync", desktop.path, remote, remark=PRIVACY) == "sent 1 version"
+    first = run("sync", desktop.path, remote)
+    assert (
+        first.out.strip() == "sent 1 version" and PRIVACY in first.error and "made the folder" in first.error
+    )
     assert ok("sync", book, remote, remark=PRIVACY) == "sent 3 versions"
     assert ok("sync", desktop.path) == ok("sync", book, remote) == "up to date"
     typo = laptop.use().path.with_name("novle.md")
@@ -214,3 +219,25 @@ def test_with_nothing_new_a_sync_only_lists_the_remote(request, kind, monkeypatc
     sync_all(desktop, laptop)
     monkeypatch.delattr("editor.sync.session.sync")
     assert desktop.sync().is_complete and laptop.sync().is_complete
+
+
+@needs_git
+def test_the_name_of_a_git_remote_stands_for_its_url(git, machine, remote, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    desktop = machine("desktop").use()
+    desktop.path.write_text(STORY)
+    git("init", "-q", "--bare", remote), git("init", "-q", desktop.root)
+    git("-C", desktop.root, "remote", "add", "origin", "../remote")
+    ok("sync", desktop.path, "origin", remark=PRIVACY)
+    assert b"refs/plait-sync/" in git("-C", remote, "for-each-ref") and not (tmp_path / "origin").exists()
+
+
+def test_an_unwatched_sync_keeps_no_history_open_while_the_remote_is_silent(pair, monkeypatch):
+    path, reports = pair[0].use().path, []
+
+    def listing(*given):
+        reports.append(Document.check(path))  # which needs the history to itself
+        raise Unreachable("no answer")
+
+    monkeypatch.setattr(FolderRemote, "listing", listing)
+    assert ok("sync", "--quiet", path) == "" and [each.is_sound for each in reports] == [True]

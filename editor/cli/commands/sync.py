@@ -2,14 +2,18 @@
 
 import os
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from editor.cli import output, progress
 from editor.cli.open_documents import is_known, opened
-from editor.errors import BadRequest, CannotSave
+from editor.errors import BadRequest, CannotSave, PlaitError
 from editor.text.plurals import counted
 
 if TYPE_CHECKING:
+    from editor.book import Book
+    from editor.document import Document
     from editor.types import Synced
 
 
@@ -20,27 +24,49 @@ def sync(arguments: Namespace) -> None:
             raise BadRequest("--off takes no remote and no name")
         _stop(path)
         return
-    if _is_book(path, remote, name):
-        from editor.book import Book
-
-        os.makedirs(path, exist_ok=True)
-        with Book.open(path) as book, progress.shown("syncing"):
-            before, done = book.remote, book.sync(remote, name=name, tell_later=arguments.quiet)
-            notices = [each for each in book.poll() if each.kind != "routine"]
-        done = done._replace(warnings=(*notices, *done.warnings))
-    else:
-        with opened(path, changing=True, may_be_new=bool(remote)) as document, progress.shown("syncing"):
-            before, done = document.remote, document.sync(remote, name=name, tell_later=arguments.quiet)
+    if arguments.quiet and remote is None and not _is_answering(path):
+        return
+    was_there = remote is None or os.path.exists(os.path.expanduser(remote))
+    with _opened(path, remote, name) as whole, progress.shown("syncing"):
+        before, done = whole.remote, whole.sync(remote, name=name, tell_later=arguments.quiet)
     if not arguments.quiet:
         _say(done)
     if before != done.remote:
+        if not was_there and done.remote == os.path.abspath(os.path.expanduser(remote)):
+            output.warn(f"made the folder {done.remote}, which something must carry to your other machines")
         output.warn_of_deleted_text("the remote")
 
 
-def _stop(path: str) -> None:
+@contextmanager
+def _opened(path: str, remote: str | None = None, name: str | None = None) -> "Iterator[Book | Document]":
+    if not _is_book(path, remote, name):
+        with opened(path, changing=True, may_be_new=bool(remote)) as document:
+            yield document
+        return
     from editor.book import Book
 
-    with Book.open(path) if Book.has_history(path) else opened(path, changing=True) as whole:
+    if remote is None and not Book.has_history(path):
+        raise BadRequest(f"{path} has no remote yet; give one: a folder, or a git repository")
+    os.makedirs(path, exist_ok=True)
+    with Book.open(path) as book:
+        yield book
+        for notice in book.poll():
+            if notice.kind != "routine":
+                output.warn(notice)
+
+
+def _is_answering(path: str) -> bool:
+    """Ask with the history closed, so that a sync which nobody watches holds up no other command."""
+    with _opened(path) as whole:
+        list_remote = next(whole.sync_errands())
+    with suppress(PlaitError):
+        list_remote()
+        return True
+    return False
+
+
+def _stop(path: str) -> None:
+    with _opened(path) as whole:
         if (remote := whole.remote) is None:
             book = whole.synced_path
             raise BadRequest(f"{path} syncs with its book, {book}" if book else f"{path} has no remote")

@@ -46,16 +46,25 @@ def entry_for(kind: Kind, name: str) -> str:
     return f"{kind}-{re.sub('[^A-Za-z0-9-]', '_', name)[:60]}-{digest}"
 
 
-def address_of(given: str | os.PathLike[str]) -> str:
-    """A remote as it is remembered: a URL as it is, and a path made absolute."""
+def address_of(given: str | os.PathLike[str], near: Path = Path()) -> str:
+    """A remote as it is remembered: a URL as it is, and a path made absolute.
+
+    A word such as `origin` stands for its URL, if the git work tree at `near` or here has such a remote.
+    """
     text = os.fspath(given)
     if not text or text.startswith("-") or "\0" in text:
         raise BadRequest("a remote is a folder, a git URL or a git repository")
-    return (
-        text
-        if _URL.fullmatch(text) and not os.path.exists(text)
-        else os.path.abspath(os.path.expanduser(text))
-    )
+    if not os.path.exists(text):
+        if _URL.fullmatch(text):
+            return text
+        if isinstance(given, str) and "/" not in text:
+            from editor.sync.remotes.git import named_remote
+
+            for folder in near, Path():
+                if found := named_remote(text, folder):
+                    top, url = found
+                    return url if _URL.fullmatch(url) else os.path.abspath(top / os.path.expanduser(url))
+    return os.path.abspath(os.path.expanduser(text))
 
 
 def is_git(address: str) -> bool:

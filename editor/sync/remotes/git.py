@@ -112,6 +112,16 @@ class GitRemote:
         return answer.decode("utf-8", "replace")
 
 
+def named_remote(name: str, folder: Path) -> tuple[Path, str] | None:
+    """The top of the work tree that holds the folder, and the URL that it has under that name."""
+    with suppress(BadRequest):
+        repository = Repository(folder)
+        url = repository.run("remote", "get-url", "--", name)
+        top = repository.run("rev-parse", "--show-toplevel")
+        return Path(os.fsdecode(top.rstrip(b"\n"))), os.fsdecode(url.rstrip(b"\n"))
+    return None
+
+
 def clear_scratch() -> None:
     """Remove the scratch repositories that a killed plait left, since they hold text."""
     import shutil
