@@ -56,7 +56,7 @@ def source_of(
                 parts.append(opened.pop()[1])
         while any(span not in spans for span, _ in opened):
             parts.append(opened.pop()[1])
-        for span in sorted(spans, key=lambda each: (each.role == "code", -ends[each])):
+        for span in sorted(spans, key=lambda each: (each.role == "code" or each.opener == "<", -ends[each])):
             if span not in dict(opened) and not (is_blank and span.role in _SIGNS):
                 opener, closer = _delimiters(span, texts[span], care if is_markdown else AS_TYPED)
                 if is_html and span not in old:
@@ -86,7 +86,9 @@ def _written(piece: Piece, is_code: bool, care: int, is_row: bool) -> str:
 
 
 def _delimiters(span: Span, text: str, care: int) -> tuple[str, str]:
-    if span.label and re.sub(r"[\W_]", "", span.label) != re.sub(r"[\W_]", "", text):
+    if span.opener == "<" and not re.fullmatch(r"\S+[:@]\S+", text):
+        return "", ""  # it is an address no longer, and would read as a tag
+    if span.label and (care or re.sub(r"[\W_]", "", span.label) != re.sub(r"[\W_]", "", text)):
         return span.opener, f"][{span.label}]"
     if span.role == "code":
         ticks = max(map(len, re.findall("`+", text)), default=0)

@@ -206,6 +206,7 @@ class Stretch:
         block = self._blocks[part.old]
         is_reframed = (frame.shape, frame.hang) != (block.paragraph.shape, block.hang)
         was_code, is_code = block.paragraph.shape.kind == "code", frame.shape.kind == "code"
+        is_retyped = was_code != is_code or block.paragraph.shape.kind == "rule" != frame.shape.kind
         for at, segment in self._read(part.old):
             first, last = max(at, part.old_start), min(at + len(segment.text), part.old_start + part.length)
             if first >= last:
@@ -213,7 +214,7 @@ class Stretch:
             yield from self._flush(part.old, first)
             shift = part.start - part.old_start
             runs = list(runs_between(paragraph.runs, first + shift, last + shift))
-            if was_code != is_code or (segment.kind == "break" and is_reframed and segment.text == "\n"):
+            if is_retyped or (segment.kind == "break" and is_reframed and segment.text == "\n"):
                 yield from (piece for run in runs for piece in self._new(run, frame, ()))
             elif segment.kind == "words":
                 offset = segment.start + first - at

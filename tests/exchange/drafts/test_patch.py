@@ -112,6 +112,14 @@ CASES = [
         for source in [f"A[^1] b.\n\n[^1]: Note.\n\n    {inner}\n"]
     ),
     ("End.\n\n\nGone now.\n\nNext.\n", "End.\n\nNext.", "End.\n\n\nNext.\n"),
+    (
+        "See [it][].\n\n[it]: http://a.b\n",
+        "See [**it**](http://a.b).",
+        "See [**it**][it].\n\n[it]: http://a.b\n",
+    ),
+    ("Ask <a@b.org> now.\n", "Ask *a@b.org* now.", "Ask *<a@b.org>* now.\n"),
+    ("Ask <a@b.org> now.\n", "Ask the clerk now.\n", None),
+    ("One.\n\n---\n\nTwo.\n", "One.\n\n\\* \\* \\* Later\n\nTwo.\n", None),
     ("A^[old note] b.\n", "A[^1] c.\n\n[^1]: new note", "A^[new note] c.\n"),
     (TABLE, TABLE.replace("two", "2 \\| 3"), None),
     (TABLE, TABLE.replace("two", ""), TABLE.replace("two ", "")),
