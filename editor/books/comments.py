@@ -1,18 +1,23 @@
 """A book's comments. Each is kept by the chapter that it was made in, and follows its words to any other."""
 
+from typing import TYPE_CHECKING
+
 from editor.books.revisions import every_member
 from editor.books.shelf import Shelf
-from editor.comments import Comment
-from editor.comments.anchor import Page
-from editor.comments.threads import Threads, in_order
+from editor.comments import TOPICS, Comment
 from editor.errors import BadRequest
 from editor.shape.shape import Member, Shape
 from editor.steps import Steps
 from editor.text.visible import visible
 
+if TYPE_CHECKING:
+    from editor.comments.threads import Threads
 
-def threads_with(shelf: Shelf, comment_id: str) -> Threads:
+
+def threads_with(shelf: Shelf, comment_id: str) -> "Threads":
     """The open histories are asked first."""
+    from editor.comments.threads import Threads
+
     for member in sorted(every_member(shelf), key=lambda each: each.id not in shelf.documents):
         if (threads := Threads(shelf.history(member).versions)).has(comment_id):
             return threads
@@ -22,6 +27,16 @@ def threads_with(shelf: Shelf, comment_id: str) -> Threads:
 def book_comments(shelf: Shelf, shape: Shape) -> Steps[list[Comment]]:
     """In the book's order, and then those of chapters that it lacks."""
     present, members = shape.by_id(), every_member(shelf)
+    for member in members:
+        if shelf.history(member).versions.store.facts.stamp(TOPICS):
+            break
+        yield 0
+    else:
+        return []
+    # Only now, since they are slow to import and the editor asks this of every book.
+    from editor.comments.anchor import Page
+    from editor.comments.threads import Threads, in_order
+
     pages: dict[str, Page] = {}
 
     def page_of(member: Member) -> Page:
