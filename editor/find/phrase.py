@@ -57,7 +57,8 @@ class Phrase:
         longest = max(
             re.findall("[A-Za-z0-9]+", self.words) or re.findall(r"\w", self.words) or [""], key=len
         )
-        sign = _INSIDE_WORD.join(longest[:20]) if longest.isascii() else _spellings(longest)
+        self.key_word = longest[:20]
+        sign = _INSIDE_WORD.join(self.key_word) if longest.isascii() else _spellings(longest)
         self._sign = re.compile(sign, flags)
         self._is_one_word = longest == self.words and longest.isascii() and len(longest) <= 20
 

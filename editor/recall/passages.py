@@ -36,16 +36,23 @@ def own_pieces(
     versions: Versions, version: Version, only_id: int | None = None
 ) -> Iterator[tuple[int, Piece]]:
     """The pieces that a version wrote, each with its index in that version."""
+    for index, part in own_parts(version):
+        if isinstance(part, Piece):
+            if only_id in (None, part.id):
+                yield index, part
+        elif only_id is None or part.start <= only_id + part.key < part.stop:
+            pieces = enumerate(versions.store.runs.pieces(*part[:3]), index)
+            yield from (each for each in pieces if only_id in (None, each[1].id))
+
+
+def own_parts(version: Version) -> Iterator[tuple[int, Piece | Span]]:
+    """The same, with chunks left unread."""
     shift = 0
     for start, stop, parts in version.changes:
         index = start + shift
         for part in parts:
-            if isinstance(part, Piece):
-                if only_id in (None, part.id):
-                    yield index, part
-            elif isinstance(part, Span) and (only_id is None or part.start <= only_id + part.key < part.stop):
-                pieces = enumerate(versions.store.runs.pieces(*part[:3]), index)
-                yield from (each for each in pieces if only_id in (None, each[1].id))
+            if isinstance(part, Piece | Span):
+                yield index, part
             index += part_length(part)
         shift = index - stop
 

@@ -1,21 +1,31 @@
 """Searching all that was ever written. The log holds each paragraph whole, so it is its own index."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from hashlib import blake2b
+from itertools import groupby
+from operator import itemgetter
 
 from editor.buffer.forks import Forks
 from editor.find.phrase import Phrase, phrase_for
+from editor.find.sieve import Sieve, sieve_for
 from editor.history.change_place import changed_range
+from editor.history.versions import Versions
 from editor.recall.entries import Marks
-from editor.recall.passages import Passage, body_of, own_pieces
+from editor.recall.passages import Passage, body_of, own_parts
 from editor.rope.pieces import Piece
 from editor.rope.text import Text
 from editor.steps import Findings
-from editor.store.records import Version
+from editor.store.records import Version, part_length
+from editor.store.stretches import Stretch
 
 _TICK_PIECES = 200
 _CONTEXT_CHARS = 400
+_REMEMBERED_CHARS = 1 << 20
+_FAR = 1 << 62
+_END = itemgetter(1)
 _RECENT_FORMS = 4
 _CLOSE_FORMS_TOLD = 2
 _SHARE_ALIKE = 0.5
@@ -39,74 +49,134 @@ def search(forks: Forks, words: str, present: Text | None, brief: bool) -> Scan:
 
 
 def _search(forks: Forks, phrase: Phrase, present: Text | None, brief: bool) -> Iterator[Passage | float]:
-    marks = Marks(forks.labels)
+    marks, sieve, log = Marks(forks.labels), sieve_for(phrase), forks.versions.store.log
     # Most versions wrote one paragraph, but the first wrote about as many as there are now.
     piece_count = max((buffer.piece_count for buffer in forks.buffers.values()), default=0)
-    expected = sum(forks.versions.store.log.block_counts().values()) + piece_count * (2 if present else 1)
+    expected = log.version_count() + piece_count * (2 if present else 1)
     count = 0
+
+    def share() -> float:
+        return count / max(expected, count + _TICK_PIECES)
+
+    def sentences_in(piece: Piece) -> list[str]:
+        return _sentences(phrase, piece.text) if sieve.passes(piece.text) else []
+
     still_there: Counter[int] = Counter()
-    present_sentences: set[str] = set()
+    present_sentences: set[int] = set()
     for count, piece in enumerate(present.pieces() if present else ()):
-        if count % _TICK_PIECES == 0:
-            yield count / max(expected, count + _TICK_PIECES)
-        if sentences := _sentences(phrase, piece.text):
+        if (sentences := sentences_in(piece)) or count % _TICK_PIECES == 0:
             still_there[piece.id] += len(sentences)
-            present_sentences.update(sentences)
-    teller = _Teller(marks, present_sentences, brief)
-    interrupted: set[int] = set()
-    live = {*marks.heads, *marks.names}
-    put_off: list[tuple[Version, int, Piece, list[str], bool, bool]] = []
-    for version in forks.versions.store.log.newest_first():
-        is_mid_phrase, is_live = version.key in interrupted, version.key in live
-        interrupted.discard(version.key)
-        live.discard(version.key)
-        if version.continues:
-            interrupted.update(version.parents)
-        if is_live:
-            live.update(version.needs())
-        for index, piece in own_pieces(forks.versions, version):
-            if (count := count + 1) % _TICK_PIECES == 0:
-                yield count / max(expected, count + _TICK_PIECES)
-            sentences = _sentences(phrase, piece.text)
-            if len(sentences) <= still_there[piece.id] or (is_mid_phrase and piece.id in teller.told):
+            present_sentences.update(map(_fingerprint, sentences))
+            yield share()
+    teller = _Teller(forks.versions, marks, sentences_in, present_sentences, brief)
+    lineage = _Lineage({*marks.heads, *marks.names})
+    put_off: list[tuple[int, int, bool, bool]] = []
+    for stretch in log.skim(sieve.lines_passed):
+        if stretch is None:
+            yield share()
+            continue
+        version, count = stretch.first, count + len(stretch.keys)
+        is_mid_phrase, is_live = lineage.pass_over(stretch)
+        if version is None:
+            continue
+        for sifted in _sifted_pieces(forks.versions, version, sieve):
+            if isinstance(sifted, int):
+                count += sifted
+                yield share()
+                continue
+            index, piece = sifted
+            if is_mid_phrase and piece.id in teller.told:
+                continue
+            sentences = sentences_in(piece)
+            if len(sentences) <= still_there[piece.id]:
                 continue
             if is_mid_phrase or not is_live:
-                put_off.append((version, index, piece, sentences, is_mid_phrase, is_live))
-            elif passage := teller.tell(version, index, piece, sentences):
-                yield passage
+                put_off.append((version.key, index, is_mid_phrase, is_live))
+            else:
+                yield teller.tell(version, index, piece, sentences) or share()
         teller.pass_to_forebears(version)
-    for done, (version, index, piece, sentences, is_mid_phrase, is_live) in enumerate(put_off, 1):
-        if done % _TICK_PIECES == 0:
-            yield count / max(expected, count + _TICK_PIECES)
-        if is_mid_phrase and piece.id in teller.told:
+    for (key, is_mid_phrase, is_live), places in groupby(put_off, itemgetter(0, 2, 3)):
+        version, indexes = log.version(key), {place[1] for place in places}
+        for sifted in _sifted_pieces(forks.versions, version, sieve):
+            passage = None
+            if not isinstance(sifted, int) and sifted[0] in indexes:
+                index, piece = sifted
+                if not (is_mid_phrase and piece.id in teller.told):
+                    passage = teller.tell(version, index, piece, sentences_in(piece))
+            yield passage._replace(is_undone=not is_live) if passage else share()
+
+
+def _sifted_pieces(versions: Versions, version: Version, sieve: Sieve) -> Iterator[tuple[int, Piece] | int]:
+    """`own_pieces`, but for chunks that cannot match. A number, now and then, says how many more are done."""
+    runs = versions.store.runs
+    for done, (index, part) in enumerate(own_parts(version), 1):
+        if isinstance(part, Piece):
+            yield index, part
+            if done % _TICK_PIECES == 0:
+                yield _TICK_PIECES
             continue
-        if passage := teller.tell(version, index, piece, sentences):
-            yield passage._replace(is_undone=not is_live)
+        if (text := runs.uncut_text(part)) is None or sieve.passes(text):
+            yield from enumerate(runs.pieces(*part[:3]), index)
+        yield part_length(part)
+
+
+class _Lineage:
+    """Follows the log from the newest version, to know what became of each."""
+
+    def __init__(self, labelled: set[int]) -> None:
+        self._live = labelled
+        self._interrupted: set[int] = set()
+
+    def pass_over(self, stretch: Stretch) -> tuple[bool, bool]:
+        """Whether its first version was only passed through in mid-phrase, and whether a label descends."""
+        keys = stretch.keys
+        is_mid_phrase = stretch.is_continued or keys.start in self._interrupted
+        is_live = not self._live.isdisjoint(keys)
+        self._interrupted.difference_update(keys)
+        self._live.difference_update(keys)
+        if stretch.continues:
+            self._interrupted.update(stretch.parents)
+        if is_live:
+            self._live.update(stretch.first.needs() if stretch.first else stretch.parents)
+        return is_mid_phrase, is_live
 
 
 class _Teller:
-    """Remembers the sentences that have been listed, by paragraph, so that none is listed twice."""
+    """Remembers the sentences that have been listed, by paragraph, so that none is listed twice.
 
-    def __init__(self, marks: Marks, present_sentences: set[str], brief: bool) -> None:
-        self._marks, self._present_sentences, self._brief = marks, present_sentences, brief
-        self.told: dict[int, list[str]] = {}
+    Past `_REMEMBERED_CHARS` it notes only where a paragraph stood, to read it again on meeting another form.
+    """
+
+    def __init__(
+        self,
+        versions: Versions,
+        marks: Marks,
+        sentences_in: Callable[[Piece], list[str]],
+        present_sentences: set[int],
+        brief: bool,
+    ) -> None:
+        self._versions, self._marks, self._sentences_in = versions, marks, sentences_in
+        self._present_sentences, self._brief = present_sentences, brief
+        self.told: dict[int, list[str] | tuple[int, int]] = {}
         self._counts: Counter[tuple[int, int]] = Counter()
-        self._writers: dict[str, int] = {}
+        self._writers: dict[int, int] = {}
+        self._remembered_chars = 0
 
     def tell(self, version: Version, index: int, piece: Piece, sentences: list[str]) -> Passage | None:
-        known = self.told.setdefault(piece.id, [])
-        news = [
-            sentence
-            for sentence in sentences
-            if sentence not in self._present_sentences and not _grew_into(sentence, known, self._brief)
-        ]
+        known = self._known(piece.id)
+        news = [each for each in self._absent(sentences) if not _grew_into(each, known, self._brief)]
         is_worn = self._brief and self._counts[piece.id, version.fork_id] >= _CLOSE_FORMS_TOLD
         if not news or (is_worn and all(_resembles(sentence, known) for sentence in news)):
             return None
-        known += news
-        self._counts[piece.id, version.fork_id] += 1
+        if known or self._remembered_chars < _REMEMBERED_CHARS:
+            known += news
+            self._remembered_chars += sum(map(len, news))
+        else:
+            self.told[piece.id] = version.key, index
+        if self._brief:
+            self._counts[piece.id, version.fork_id] += 1
         fork, body = self._marks.fork_names.get(version.fork_id), body_of(piece.text)
-        if self._writers.setdefault(body, version.key) != version.key:
+        if self._writers.setdefault(_fingerprint(body), version.key) != version.key:
             return None
         forks, author = [fork] if fork else [], version.author or None
         return Passage(body, version.id, version.time_us / 1e6, forks, index, author=author)
@@ -114,8 +184,23 @@ class _Teller:
     def pass_to_forebears(self, version: Version) -> None:
         for heir, forebear in version.kin:
             if heir in self.told:
-                self.told[forebear] = [*dict.fromkeys([*self.told.get(forebear, ()), *self.told[heir]])]
+                self.told[forebear] = [*dict.fromkeys([*self._known(forebear), *self._known(heir)])]
                 self._counts[forebear, version.fork_id] += self._counts[heir, version.fork_id]
+
+    def _known(self, paragraph_id: int) -> list[str]:
+        known = self.told.setdefault(paragraph_id, [])
+        if isinstance(known, tuple):
+            piece = self._versions.text(known[0]).piece(known[1])
+            known = self.told[paragraph_id] = self._absent(self._sentences_in(piece))
+        return known
+
+    def _absent(self, sentences: list[str]) -> list[str]:
+        present = self._present_sentences
+        return [each for each in dict.fromkeys(sentences) if not present or _fingerprint(each) not in present]
+
+
+def _fingerprint(text: str) -> int:
+    return int.from_bytes(blake2b(text.encode("utf-8", "surrogatepass"), digest_size=12).digest())
 
 
 def _resembles(sentence: str, others: list[str]) -> bool:
@@ -135,10 +220,15 @@ def _grew_into(sentence: str, later: list[str], anywhere: bool) -> bool:
 
 def _sentences(phrase: Phrase, text: str) -> list[str]:
     """The sentence around each match, with its spacing made plain."""
-    found = []
+    found: list[str] = []
+    ends: list[tuple[int, int]] = []
+    latest = -1, -1
     for match in phrase.find_all(text):
-        low, high = max(0, match.start - _CONTEXT_CHARS), match.stop + _CONTEXT_CHARS
-        start = max((end.end() for end in _SENTENCE_END.finditer(text, low, match.start)), default=low)
-        end = _SENTENCE_END.search(text, match.stop - 1, high)
-        found.append(" ".join(text[start : end.end() if end else high].split()))
+        ends = ends or [(-1, -1), *(end.span() for end in _SENTENCE_END.finditer(text)), (_FAR, _FAR)]
+        low, high = max(0, match.start - _CONTEXT_CHARS), min(len(text), match.stop + _CONTEXT_CHARS)
+        before = ends[bisect_right(ends, match.start, key=_END) - 1]
+        after = ends[bisect_left(ends, (match.stop - 1, 0))]
+        start, stop = before[1] if before[0] >= low else low, min(after[1], high)
+        found.append(found[-1] if (start, stop) == latest else " ".join(text[start:stop].split()))
+        latest = start, stop
     return found

@@ -31,7 +31,8 @@ def wordings(forks: Forks, text: Text, line: int) -> list[Passage]:
     if len(pieces) > 1:
         states = [_whole(forks.versions, state) for state in {s.version.key: s for s in states}.values()]
     marks = Marks(forks.labels)
-    unfinished = half_typed(states, marks.marked | _built_on(states))
+    marked = {state.version.key for state in states if state.version.key in marks.marked}
+    unfinished = half_typed(states, marked | _built_on(states))
     found: dict[str, Passage] = {}
     for index, state in enumerate(states):
         version = state.version

@@ -30,12 +30,7 @@ class Block:
     def __getitem__(self, slot: int) -> Version:
         version = self._versions[slot]
         if version is None:
-            try:
-                version = decode_version(self.key_of(slot), self._lines[slot])
-            except (ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:
-                raise Unsound("its record cannot be read") from error
-            require_well_formed(version)
-            self._versions[slot] = version
+            version = self._versions[slot] = read_version(self.key_of(slot), self._lines[slot])
         return version
 
     def __setitem__(self, slot: int, version: Version) -> None:
@@ -82,6 +77,16 @@ class Block:
         connection.executemany("INSERT OR IGNORE INTO mentions VALUES (?, ?)", mentions)
         connection.executemany("INSERT OR REPLACE INTO chunk_mentions VALUES (?, ?, ?)", chunk_mentions)
         return packed
+
+
+def read_version(key: int, line: bytes) -> Version:
+    """Raises Unsound."""
+    try:
+        version = decode_version(key, line)
+    except (ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:
+        raise Unsound("its record cannot be read") from error
+    require_well_formed(version)
+    return version
 
 
 def index_rows(

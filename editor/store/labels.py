@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from editor.errors import HistoryError
-from editor.store.records import random_number
+from editor.store.records import BLOCK_SLOTS, random_number
 from editor.store.writer import Writer
 
 
@@ -136,6 +136,13 @@ class Labels:
         """When each saved version was last saved, in microseconds."""
         stored = self._writer.database.typed_rows("SELECT version, time_us FROM saves", (int, int))
         return dict(stored) | self._saves
+
+    def saved_in_block(self, number: int) -> set[int]:
+        """Which of a block's versions were saved. O(log saves)."""
+        keys = range(number * BLOCK_SLOTS, (number + 1) * BLOCK_SLOTS)
+        query = "SELECT version FROM saves WHERE version BETWEEN ? AND ?"
+        stored = self._writer.database.rows(query, (keys[0], keys[-1]))
+        return {key for (key,) in stored} | (self._saves.keys() & keys)
 
     def add_save(self, version: int, time_us: int) -> None:
         self._saves[version] = time_us

@@ -3,8 +3,9 @@
 import heapq
 import os
 import sqlite3
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import islice
 
 from editor.errors import HistoryError
 from editor.rope.pieces import BYTES, Piece, Span
@@ -24,6 +25,7 @@ from editor.store.packing import (
     verified,
 )
 from editor.store.records import BLOCK_SLOTS, SLOT_BITS, Version, random_number
+from editor.store.stretches import Stretch, stretches
 from editor.store.writer import Writer
 
 COMPRESS_BELOW_BYTES = 1 << 24
@@ -34,6 +36,10 @@ _CACHE_BYTES = 1 << 23
 _PART_OVERHEAD_BYTES = 300
 _MALFORMED = (ValueError, TypeError, LookupError, AttributeError, RecursionError)
 _LATEST = (1 << 63) - 1
+_SKIMMED_AT_ONCE = 16
+
+_BlockRow = tuple[int, int, int]
+"""A block's last order, its number, and its count of versions."""
 
 
 _process = [os.getpid()]
@@ -214,6 +220,13 @@ class Log:
         unwritten = {number: len(block) for number, block in dict(self._unwritten).items()}
         return dict(self._counts()) | unwritten
 
+    def version_count(self) -> int:
+        """O(blocks), but none of it in Python."""
+        unwritten = dict(self._unwritten)
+        numbers = ",".join(map(str, unwritten))
+        query = f"SELECT total(min(count, {BLOCK_SLOTS})) FROM blocks WHERE block NOT IN ({numbers})"
+        return int(self._writer.database.value(query)) + sum(map(len, unwritten.values()))
+
     def all_keys(self) -> Iterator[int]:
         for number, count in self.block_counts().items():
             yield from range(number << SLOT_BITS, (number << SLOT_BITS) + count)
@@ -228,6 +241,32 @@ class Log:
                 version = self.version(key)
                 if version.order <= until_order:
                     heapq.heappush(waiting, (-version.order, key, version))
+        while waiting:
+            yield heapq.heappop(waiting)[2]
+
+    def skim(self, choose: Callable[[bytes], Container[int]]) -> Iterator[Stretch | None]:
+        """The whole log in stretches, ordered by their first versions, so that children come before parents.
+
+        `choose` gets a block's lines, and gives those that must begin a stretch. So must any version that
+        brings a chunk. None, after each block, is a chance to pause.
+        """
+        in_full = {*self._unwritten}
+        in_full.update(number for (number,) in self._writer.database.rows("SELECT block FROM chunk_mentions"))
+        waiting: list[tuple[int, int, Stretch]] = []
+        for (last_order, number, count), packed in self._with_data(self._blocks_newest_first(_LATEST)):
+            while waiting and -waiting[0][0] > last_order:
+                yield heapq.heappop(waiting)[2]
+            try:
+                if number in in_full or packed is None:
+                    found = [Stretch.of(self.version(number << SLOT_BITS | slot)) for slot in range(count)]
+                else:
+                    content = unpack(verified(number, packed))
+                    found = [*stretches(number, content, choose(content))]
+            except _MALFORMED as error:
+                raise _unreadable() from error
+            for stretch in found:
+                heapq.heappush(waiting, (-stretch.order, stretch.keys.start, stretch))
+            yield None
         while waiting:
             yield heapq.heappop(waiting)[2]
 
@@ -252,7 +291,7 @@ class Log:
         self._unwritten[block.number] = block
         self._writer.submit(block.number, partial(self._write_block, block, len(block)))
 
-    def _blocks_newest_first(self, until_order: int) -> Iterator[tuple[int, int, int]]:
+    def _blocks_newest_first(self, until_order: int) -> Iterator[_BlockRow]:
         unwritten = dict(self._unwritten)
         mine = [
             (max(block[slot].order for slot in range(len(block))), number, len(block))
@@ -261,7 +300,7 @@ class Log:
         stored = (row for row in self._stored_newest_first(until_order) if row[1] not in unwritten)
         return heapq.merge(sorted(mine, reverse=True), stored, reverse=True)
 
-    def _stored_newest_first(self, until_order: int) -> Iterator[tuple[int, int, int]]:
+    def _stored_newest_first(self, until_order: int) -> Iterator[_BlockRow]:
         # In batches: a cursor left open would pin a snapshot and keep the WAL from being checkpointed.
         after = _LATEST, _LATEST
         while rows := self._writer.database.typed_rows(
@@ -273,6 +312,13 @@ class Log:
         ):
             yield from rows
             after = rows[-1][:2]
+
+    def _with_data(self, rows: Iterator[_BlockRow]) -> Iterator[tuple[_BlockRow, object]]:
+        """Several blocks to a query, which costs more than a small block does."""
+        while batch := [*islice(rows, _SKIMMED_AT_ONCE)]:
+            query = f"SELECT block, data FROM blocks WHERE block IN ({','.join('?' * len(batch))})"
+            data = dict(self._writer.database.rows(query, [number for _, number, _ in batch]))
+            yield from ((row, data.get(row[1])) for row in batch)
 
     def _load_run(self, key: int) -> Run:
         if key > 0:
