@@ -1,5 +1,7 @@
 """What can go wrong that is not a bug. Every message is one line, fit to show a writer."""
 
+from collections.abc import Callable
+
 
 class PlaitError(Exception):
     """The request cannot be carried out; nothing was changed."""
@@ -47,6 +49,14 @@ class MergeConflicts(PlaitError):
 
 class HistoryError(PlaitError):
     """The history is damaged, locked, unwritable or in a newer format."""
+
+
+class MustForget(PlaitError):
+    """Another machine has forgotten a string. Erasing it here needs the history closed."""
+
+    def __init__(self, erasures: list[Callable[[], None]]) -> None:
+        super().__init__("a text was forgotten on another machine; quit and open this again to erase it here")
+        self.erasures = erasures
 
 
 def require_str(value: object, role: str) -> None:

@@ -6,10 +6,11 @@ from contextlib import suppress
 from editor.books.revisions import Revision, as_version, every_member, revision_of
 from editor.books.shelf import Shelf, file_of
 from editor.books.transition import go_to
+from editor.buffer.forks import Forks
 from editor.errors import BadRequest
 from editor.file.tracked_file import held_from
 from editor.recall.sittings import require_earlier
-from editor.shape.membership import membership_of
+from editor.shape.membership import catch_up, membership_of
 from editor.store.labels import ForkState
 from editor.store.records import key_of, random_number
 from editor.text.visible import visible
@@ -88,9 +89,21 @@ def move_in_chapters(shelf: Shelf, names: Sequence[str]) -> None:
             if record and record.heads.get(name, member.version) != member.version:
                 forks = shelf.history(member)
                 if name in forks.labels.forks:
+                    if record.path and member.id not in shelf.documents:
+                        _leave_if_passed_over(shelf, forks, name)
                     forks.move(name, key_of(member.version))
                     forks.versions.store.flush()
                 shelf.register.put(member.id, record._replace(heads={**record.heads, name: member.version}))
+
+
+def _leave_if_passed_over(shelf: Shelf, forks: Forks, fork: str) -> None:
+    """A chapter that a switch did not open thinks that it holds the old fork, and would follow that."""
+    labels, book = forks.labels, shelf.book
+    held, membership = held_from(labels.stored_note("file")), membership_of(forks)
+    if held and membership and held.fork == membership.fork == fork != book.fork:
+        catch_up(forks, book, membership, fork)
+        if book.fork in labels.forks and labels.forks[book.fork].head == labels.forks[fork].head:
+            labels.set_note("file", held._replace(fork=book.fork))
 
 
 def undo(shelf: Shelf) -> bool:

@@ -118,13 +118,6 @@ class BookReplica:
         if name == book.fork:
             go_to(self._shelf, name, state)
             return
-        members = book.at(state.head).members
-        if old := book.labels.forks.get(name):
-            # A chapter that a switch passed over still thinks that it holds this fork, and must learn first.
-            for member in set(book.at(old.head).members) - set(members):
-                record = self._records.records.get(member.id)
-                if record and record.path and member.id not in self._shelf.documents:
-                    self._shelf.close(self._shelf.open(record.path))
         book.labels.set_fork(name, state)
         move_in_chapters(self._shelf, [name])
 

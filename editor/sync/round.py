@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from editor.config_file import configured_name
-from editor.errors import PlaitError
+from editor.errors import MustForget, PlaitError
 from editor.exchange.alignment import withdraw_copies
 from editor.exchange.moves import HELD, LABEL, Holding, Moves, place_of
 from editor.store.records import BLOCK_SLOTS
@@ -35,14 +35,6 @@ from editor.sync.settlement import Settlement
 from editor.text.plurals import counted
 
 UNREAD = "Sync could not take in"
-
-
-class MustForget(PlaitError):
-    """Another machine has forgotten a string. Erasing it here needs the history closed."""
-
-    def __init__(self, erasures: list[Callable[[], None]]) -> None:
-        super().__init__("a text was forgotten on another machine; quit and open this again to erase it here")
-        self.erasures = erasures
 
 
 class Known(NamedTuple):

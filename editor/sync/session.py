@@ -5,14 +5,14 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, closing, suppress
 from pathlib import Path
 
-from editor.errors import BadRequest, HistoryError
+from editor.errors import BadRequest, HistoryError, MustForget
 from editor.store.store import Store
 from editor.store.sync_notes import UNTOLD_NOTE
 from editor.sync import Errands, Synced
 from editor.sync.level import Link, link_of
 from editor.sync.remotes import ENTRY, Kind, Unreachable, address_of, entry_for, is_git, remote_at
 from editor.sync.replica import Replica
-from editor.sync.round import UNREAD, MustForget, Round, run_errands
+from editor.sync.round import UNREAD, Round, run_errands
 from editor.text.visible import visible
 
 Address = str | os.PathLike[str]

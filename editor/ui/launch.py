@@ -141,7 +141,7 @@ async def _run(app: PlaitApp) -> list[str]:
         app.failure = error
     unsent = app.syncing.unsent()
     problems = _secure(app, closes=True)
-    sync_on_leaving(unsent)
+    sync_on_leaving(unsent, app.syncing.leaving_patience_s)
     return problems
 
 

@@ -11,7 +11,7 @@ from time import monotonic
 from typing import TYPE_CHECKING, Any, Literal
 
 from editor.document import Document
-from editor.errors import BadRequest, PlaitError
+from editor.errors import BadRequest, MustForget, PlaitError
 from editor.ui.outside_edits import keeping_places
 
 if TYPE_CHECKING:
@@ -26,6 +26,8 @@ REST_POLLS = 6
 SEND_AFTER_POLLS = 40
 LOOK_EVERY_S = 60.0
 LEAVING_PATIENCE_S = 1.0
+FORGETTING_PATIENCE_S = 15.0
+"""Erasing needs the history to itself, so an editor that is opened again at once would stop it."""
 
 
 class _Errand(threading.Thread):
@@ -67,6 +69,7 @@ class Syncing:
     def __init__(self, app: "PlaitApp") -> None:
         self._app = app
         self._links: dict[int, _Link] = {}
+        self.leaving_patience_s = LEAVING_PATIENCE_S
 
     def state(self) -> State | None:
         """Of the current tab; None if it has no remote. O(tabs)."""
@@ -149,6 +152,8 @@ class Syncing:
             self._conclude(link, stop.value)
         except PlaitError as error:
             link.state, link.is_asked, was_level = "sync stopped", False, True
+            if isinstance(error, MustForget):
+                self.leaving_patience_s = FORGETTING_PATIENCE_S
             self._warn_once(link, f"Sync has stopped: {error}.")
         if document and document.buffer is not buffer and app.buffer is buffer:
             app.open_fork(document.buffer.fork)
@@ -185,7 +190,7 @@ def sync_now(app: "PlaitApp") -> None:
     app.syncing.ask()
 
 
-def sync_on_leaving(paths: list[Path], patience_s: float = LEAVING_PATIENCE_S) -> None:
+def sync_on_leaving(paths: list[Path], patience_s: float) -> None:
     """Start `plait sync` for each, once it is closed. One that takes longer than a moment goes on alone."""
     if not paths:
         return

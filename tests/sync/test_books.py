@@ -195,3 +195,18 @@ def test_a_string_that_is_forgotten_in_a_chapter_alone_goes_at_the_next_sync(boo
     desktop, laptop = book_pair
     assert Document.forget(desktop.use().path / "1.md", "in a hurry").at_remote == "waiting"
     assert sync_all(desktop, laptop).is_complete and not holds(remote.parent, "in a hurry")
+
+
+@pytest.mark.parametrize("through_remote", [True, False])
+def test_a_fork_that_moves_after_a_switch_away_from_it_leaves_the_folder_alone(book_pair, through_remote):
+    desktop, laptop = book_pair
+    desktop.reword("hurry", "rush", "1.md")
+    if through_remote:
+        laptop.reword("seven", "eight", "2.md"), desktop.sync()
+    with laptop.open() as book:
+        book.fork("draft"), book.switch("draft")
+    before = laptop.files()
+    laptop.sync() if through_remote else carry_bundle(desktop, laptop)
+    with laptop.open() as book:
+        assert sorted(fork.name for fork in book.forks()) == ["draft", "main"] and "rush" in book.text("main")
+        assert (book.file_fork, laptop.files()) == ("draft", before)
