@@ -210,3 +210,24 @@ def test_a_fork_that_moves_after_a_switch_away_from_it_leaves_the_folder_alone(b
     with laptop.open() as book:
         assert sorted(fork.name for fork in book.forks()) == ["draft", "main"] and "rush" in book.text("main")
         assert (book.file_fork, laptop.files()) == ("draft", before)
+
+
+@pytest.mark.parametrize("carry", [sync_all, carry_bundle])
+def test_a_new_machine_gets_the_held_fork_and_two_forks_of_one_name_are_kept(machine, carry):
+    desktop, laptop = machine("desktop", "book"), machine("laptop", "book")
+    desktop.path.mkdir(), laptop.path.mkdir()
+    (desktop.path / "1.md").write_text(CHAPTERS["1.md"])
+    desktop.reword("hurry", "rush", "1.md")
+    with desktop.open() as book:
+        book.fork("better"), book.switch("better")
+    desktop.reword("six", "five", "1.md")
+    carry(desktop, laptop)
+    with laptop.open() as book:
+        assert (book.file_fork, laptop.text) == ("better", desktop.text)
+        book.fork("alt", at="main"), book.switch("better")
+    with desktop.open() as book:
+        book.fork("alt", at="main~1"), book.switch("better")
+    carry(desktop, laptop), carry(laptop, desktop)
+    for each in desktop, laptop:
+        texts = {text for name, text in each.forks().items() if name.startswith("alt")}
+        assert sorted("rush" in text for text in texts) == [False, True]

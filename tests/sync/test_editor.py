@@ -131,3 +131,22 @@ def test_leaving_syncs_and_a_clash_is_told_at_the_next_sync(pair):
     with Document.turn(laptop.use().path):  # wait for the process that the editor left
         pass
     assert "main-desktop" in laptop.sync().warnings[0] and laptop.sync().warnings == ()
+
+
+@pytest.mark.parametrize("kind", ["pair", "book_pair"])
+async def test_forks_and_merge_list_a_fork_that_is_imported_meanwhile(request, kind, edit):
+    desktop, laptop = request.getfixturevalue(kind)
+    with desktop.open() as whole:
+        whole.stop_syncing(), whole.fork("bolder")
+        whole.export_bundle(desktop.root / "bundle")
+
+    async def sitting(ui):
+        await until(ui, lambda: "synced" in ui.status)
+        with laptop.open() as whole:
+            whole.import_bundle(desktop.root / "bundle")
+        for command in "forks", "merge":
+            await ui.command(command)
+            await until(ui, lambda: "bolder" in ui.screen)
+            await ui.press("escape")
+
+    await edit(laptop, sitting)
