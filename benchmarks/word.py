@@ -16,7 +16,6 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -30,6 +29,7 @@ from editor.diff.alignment import common_ends
 _WORD_EDITS = "replace", "insert", "delete", "italic", "bold", "footnote"
 _PARAGRAPH_EDITS = "split", "join", "move", "cut", "paragraph"
 _CHANGES = 1000
+_RUNS = 3
 
 
 def _places(text: str, is_plain: bool) -> Iterator[tuple[str, bool, list[tuple[int, int]]]]:
@@ -170,12 +170,25 @@ def round_trips(paths: list[Path]) -> int:
     return any(count < len(paths) for count in passed.values())
 
 
-def _seconds(*command: object) -> str:
-    before, began = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
+def _cpu_s(*command: object) -> float:
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
     subprocess.run(list(map(str, command)), check=True, capture_output=True)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    cpu_s = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-    return f"{cpu_s:.2f} s of CPU, {time.perf_counter() - began:.2f} s in all"
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def _race(name: str, plait: list[object], pandoc: list[object], made: Path | None = None) -> None:
+    """In turns, each time from the same history and without the file that plait `made`."""
+    home = Path(os.environ["PLAIT_HOME"])
+    before, times = shutil.copytree(home, home.with_name(f"before {name}")), []
+    for _ in range(_RUNS):
+        shutil.rmtree(home)
+        shutil.copytree(before, home)
+        if made:
+            made.unlink(missing_ok=True)
+        times.append((_cpu_s(*plait), _cpu_s(*pandoc)))
+    ours, theirs = map(min, zip(*times, strict=True))
+    print(f"{name}: plait {ours:.2f} s of CPU, pandoc {theirs:.2f} s")
 
 
 def speed(novel: Path, folder: Path) -> None:
@@ -188,22 +201,20 @@ def speed(novel: Path, folder: Path) -> None:
     text = novel.read_bytes().decode()
     words = [word for word, _, _ in _places(text, True)]
     words = random.Random(0).sample(words, _CHANGES)
-    _seconds(*plait, "send", path, folder / "sent.docx")
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed plait has its bytecode cached
+    _cpu_s(*plait, "send", path, folder / "sent.docx")
     with libreoffice() as office:
         steps = [["replace", word, word.upper()] for word in words]
         office(folder / "sent.docx", ["track", True], *steps, ["save", folder / "back.docx"])
     for word in words:
         text = text.replace(word, word.upper())
-    print("plait receive:", _seconds(*plait, "receive", path, folder / "back.docx"))
-    print("pandoc, to Markdown:", _seconds(pandoc, folder / "back.docx", "-o", folder / "pandoc.md"))
+    back, since = folder / "back.docx", folder / "since.docx"
+    _race("receive", [*plait, "receive", path, back], [pandoc, back, "-o", folder / "pandoc.md"])
     got = subprocess.run([*plait, "show", path, "--at", "back"], check=True, capture_output=True).stdout
     print("exact to the byte:", got == text.encode())
     path.write_bytes(got)
-    print(
-        "plait send --since:",
-        _seconds(*plait, "send", path, folder / "since.docx", "--since", "sent sent.docx"),
-    )
-    print("pandoc, to .docx:", _seconds(pandoc, "-f", "markdown", path, "-o", folder / "pandoc.docx"))
+    send = [*plait, "send", path, since, "--since", "sent sent.docx"]
+    _race("send --since", send, [pandoc, "-f", "markdown", path, "-o", folder / "pandoc.docx"], since)
 
 
 def main() -> int:

@@ -1,9 +1,11 @@
 """Commands that send a file or a book to someone, and take their changes back."""
 
+import gc
 import os
 import shlex
 from argparse import Namespace
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 from textwrap import shorten
 
 from editor.book import Book
@@ -20,6 +22,17 @@ def _opened(path: str) -> AbstractContextManager[Book | Document]:
     return opened_book(path, changing=True) if os.path.isdir(path) else opened(path, changing=True)
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """A novel is read into very many small tuples, and searching those for cycles is wasted time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
+@_without_collecting()
 def send(arguments: Namespace) -> None:
     with _opened(arguments.file) as draft, progress.shown("sending"):
         sent = draft.send(
@@ -31,6 +44,7 @@ def send(arguments: Namespace) -> None:
         output.warn(remark)
 
 
+@_without_collecting()
 def receive(arguments: Namespace) -> None:
     with _opened(arguments.file) as draft, progress.shown("receiving"):
         received = draft.receive(arguments.returned, base=arguments.base, fork=arguments.fork)

@@ -79,6 +79,8 @@ class Cutter:
         """`known` are its comments and line ends. Delimiters are in no segment, but in the spans."""
         self._units += known
         inlines = sorted(self._markup.inlines(self._block), key=lambda each: (each.start, -each.stop))
+        if not inlines and (segments := self._as_bare_lines()):
+            return segments
         if self._markup.name == "markdown":
             self._read_markdown(inlines)
         elif self._markup.name == "plain":
@@ -87,6 +89,22 @@ class Cutter:
         else:
             self._read_other(inlines)
         return _without_loose_space(list(self._walk()))
+
+    def _as_bare_lines(self) -> list[Segment] | None:
+        """The quick way for most prose: nothing but words and line ends, with no space to hide."""
+        block, at = self._block, 0
+        if "[" in block or "\\" in block or legible(block) != block:
+            return None
+        segments = []
+        for end in [*self._units, None]:
+            words = block[at : end.start if end else None]
+            if not words or words != words.strip(SPACES) or (end and end.kind != "break"):
+                return None
+            segments.append(Segment(words, at, at + len(words)))
+            if end:
+                segments.append(end)
+                at = end.stop
+        return segments
 
     def _read_other(self, inlines: list[Inline]) -> None:
         for note in _MARGIN_NOTE.finditer(self._block) if self._markup.name == "latex" else ():
