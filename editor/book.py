@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from editor.exchange import Imported
     from editor.exchange.drafts import Received, Sent
     from editor.find.query import Query
+    from editor.goals import Goal, Workday
     from editor.recall.entries import Entry
     from editor.recall.timeline import Filter, Row, Timeline
     from editor.reconcile.merge import Choice
@@ -206,6 +207,25 @@ class Book:
         from editor.spelling.speller import Speller
 
         return Speller(self.folder, lambda: [self.folder / path for path in self.paths()])
+
+    def progress(self) -> "list[Workday]":
+        """`Document.progress` for all the chapters. What was moved between them is not counted."""
+        self.commit()
+        return finish(self.steps.ledger().days())
+
+    @property
+    def goal(self) -> "Goal":
+        """`Document.goal` for the book as a whole."""
+        from editor.workdays.stored_goal import goal_of
+
+        return goal_of(self._shelf.book.store, self.folder)
+
+    @goal.setter
+    def goal(self, goal: "Goal") -> None:
+        from editor.workdays.stored_goal import set_goal
+
+        with self._shelf.turn():
+            set_goal(self._shelf.book.store, self.folder, goal)
 
     def other_files(self) -> list[str]:
         """The folder's text files that are no chapters, which `add` would take. O(n)."""

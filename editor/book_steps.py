@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from editor.find.query import Query
     from editor.reconcile.merge import Choice
     from editor.review.review import Review
+    from editor.workdays.ledger import Ledger
 
 
 class BookSteps:
@@ -44,6 +45,12 @@ class BookSteps:
         yield from mapped(self.commit(), part_of(0, 2))
         shelf = self._open.shelf
         return (yield from mapped(measure(shelf, revision_of(shelf, at).shape.chapters), part_of(1, 2)))
+
+    def ledger(self) -> "Ledger":
+        """What answers `progress`, for the chapters that have been taken in."""
+        from editor.books.ledger import BookLedger
+
+        return BookLedger(self._open.shelf)
 
     def compare(self, old: str, new: str | None = None) -> "Steps[list[ChapterChange]]":
         from editor.books.changes import compare_shapes

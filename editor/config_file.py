@@ -21,15 +21,24 @@ def as_name(text: str) -> str:
     ].strip()
 
 
-def configured_name(option: str) -> str:
-    """The name that an option gives, or "". The editor reports mistakes; here they count as no name."""
+def configured(option: str) -> object:
+    """An option's value, or None. The editor reports mistakes; here they count as no value."""
     try:
         source = config_path().read_text(encoding="utf-8-sig") if config_path().is_file() else ""
         if option not in source:  # importing the parser takes longer than all the rest
-            return ""
+            return None
         import tomllib
 
-        value = tomllib.loads(source).get(option)
+        return tomllib.loads(source).get(option)
     except (OSError, ValueError):
-        return ""
-    return as_name(value) if isinstance(value, str) else ""
+        return None
+
+
+def configured_name(option: str) -> str:
+    """The name that an option gives, or ""."""
+    return as_name(value) if isinstance(value := configured(option), str) else ""
+
+
+def configured_names(option: str) -> list[str]:
+    values = configured(option)
+    return [as_name(each) for each in values if isinstance(each, str)] if isinstance(values, list) else []

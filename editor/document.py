@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from editor.exchange import Imported
     from editor.exchange.drafts import Received, Sent
     from editor.file.outside_merger import Clash
+    from editor.goals import Goal, Workday
     from editor.recall.entries import Entry
     from editor.recall.origins import Origins
     from editor.recall.passages import Passage
@@ -364,6 +365,27 @@ class Document:
         from editor.spelling.speller import Speller
 
         return Speller(self)
+
+    def progress(self) -> "list[Workday]":
+        """The words that `author` added and removed on each local day, and the total, newest first.
+
+        O(versions) the first time ever, and then little more than what is new.
+        """
+        self._forks.commit_all()
+        return finish(self.steps.ledger().days())
+
+    @property
+    def goal(self) -> "Goal":
+        """The daily goal and the target: as set here, which is kept in the history, or else the config's."""
+        from editor.workdays.stored_goal import goal_of
+
+        return goal_of(self._forks.versions.store, self.path)
+
+    @goal.setter
+    def goal(self, goal: "Goal") -> None:
+        from editor.workdays.stored_goal import set_goal
+
+        set_goal(self._forks.versions.store, self.path, goal)
 
     def forks(self) -> list[Fork]:
         """Every fork, archived ones too: "main" first, then the others by name. O(labels log labels)."""

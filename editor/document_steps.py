@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from editor.comments import Comment
     from editor.recall.ages import Ages
     from editor.review.review import Review
+    from editor.workdays.ledger import Ledger
 
 _LINES_PER_S = 100_000
 """Only for guessing the share done."""
@@ -52,6 +53,12 @@ class DocumentSteps:
         ages = Ages(self._versions, self._key(None))
         yield from ages.read()
         return ages
+
+    def ledger(self) -> "Ledger":
+        """What answers `progress`, with this buffer's totals, for the versions that have been sealed."""
+        from editor.workdays.ledger import Ledger
+
+        return Ledger(self._versions, lambda: self._buffer.head_key)
 
     def compare(self, old: str, new: str | None = None) -> Steps[list[Difference]]:
         return compare(self._versions, self._key(old), self._key(new))

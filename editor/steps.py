@@ -42,6 +42,11 @@ def mapped(steps: Steps[Result], share_of_whole: Callable[[float], float]) -> St
             yield share_of_whole(share)
 
 
+def at_share(steps: Steps[Result], share: float) -> Steps[Result]:
+    """The same work as a small part of the whole, during which the share stands still."""
+    return mapped(steps, lambda _: share)
+
+
 def part_of(index: int, count: int) -> Callable[[float], float]:
     """For `mapped`: one of several equal stages."""
     return lambda share: (index + share) / count

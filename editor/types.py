@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from editor.exchange.drafts import Received, Sent
     from editor.file.notice import Notice
     from editor.file.outside_merger import Clash
+    from editor.goals import Goal, Workday
     from editor.history.splice.counterparts import Counterparts
     from editor.recall.ages import Ages, DatedSentence
     from editor.recall.entries import Entry
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from editor.rope.text import Text
     from editor.spelling import Misspelling
     from editor.sync import Errands, Synced
+    from editor.workdays.ledger import Ledger
 
 __all__ = [
     "NODE",
@@ -66,9 +68,11 @@ __all__ = [
     "Filter",
     "Forgotten",
     "Fork",
+    "Goal",
     "History",
     "Hunk",
     "Imported",
+    "Ledger",
     "Misspelling",
     "Notice",
     "Passage",
@@ -84,6 +88,7 @@ __all__ = [
     "Summary",
     "Synced",
     "Text",
+    "Workday",
 ]
 
 _HOMES = {
@@ -131,6 +136,9 @@ _HOMES = {
     "Errands": "sync",
     "Synced": "sync",
     "Text": "rope.text",
+    "Goal": "goals",
+    "Workday": "goals",
+    "Ledger": "workdays.ledger",
 }
 
 if not TYPE_CHECKING:  # or mypy would take any misspelt name for one of these

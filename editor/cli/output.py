@@ -11,10 +11,10 @@ from editor.text.visible import visible
 
 SHORT_ID_DIGITS = 8
 
-Style = Literal["plain", "heading", "faint", "added", "removed"]
+Style = Literal["plain", "heading", "faint", "added", "removed", "green", "red"]
 Styled = tuple[str, Style]
 
-_SGR = {"heading": "1", "faint": "2", "added": "32;4", "removed": "31;9"}
+_SGR = {"heading": "1", "faint": "2", "added": "32;4", "removed": "31;9", "green": "32", "red": "31"}
 _BRACKETS = {"added": ("{+", "+}"), "removed": ("[-", "-]")}
 _USUAL_COLUMNS = 80
 

@@ -119,6 +119,21 @@ COMMANDS = {
         ["spell novel.md", "spell brief.txt --language de_DE --json"],
         "It exits with 1 if there are any.\nJSON keys: file, line, column, word, suggestions.",
     ),
+    "progress": Command(
+        "workdays:workdays",
+        "chart the words that you added and removed each day, with streak and pace",
+        [
+            _FILE_OR_BOOK,
+            _JSON,
+            _argument("-n --limit N", "only the newest N days", type=count),
+            _argument("--goal WORDS", "set the daily goal; 0 for none", dest="daily"),
+            _argument("--target WORDS", "set the length to reach; 0 for none"),
+            _argument("--by DATE", "set the day by which to reach it, or none"),
+        ],
+        ["progress novel.md -n 14", "progress novel.md --goal 500 --target 80k --by 2027-06-01"],
+        "Moving, undoing, merging and other people's work are not writing.\n"
+        "JSON keys: day, added, removed, total.",
+    ),
     "name": Command(
         "write:name",
         "give a version a name",

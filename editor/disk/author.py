@@ -16,10 +16,10 @@ _GIT_PATIENCE_S = 2
 
 def find_author(folder: Path | None) -> str:
     """The config's `author`, else git's user.name in that folder, else the login name. A few small reads."""
-    return configured_name("author") or as_name(_git_name(folder)) or as_name(_login_name())
+    return configured_name("author") or as_name(git_name(folder)) or as_name(_login_name())
 
 
-def _git_name(folder: Path | None) -> str:
+def git_name(folder: Path | None) -> str:
     """Starting git would delay a keystroke, so it is asked only about files that are not plain to read."""
     name = ""
     if "GIT_CONFIG_COUNT" in os.environ:

@@ -27,15 +27,18 @@ class MarkupIndex:
         self._of_paragraphs: Cache[tuple[int, Hashable], Tally] = Cache(_REMEMBERED)
         self._deadline_s: float | None = None
 
-    def tally(self, parts: Iterable[Extent | Piece]) -> Tally | None:
-        """Of a text's opening parts, or None if a slice of time was not enough. Every call gets further."""
+    def tally(self, parts: Iterable[Extent | Piece], above: Tally | None = None) -> Tally | None:
+        """Of a text's opening parts, or of those that follow `above`.
+
+        None if a slice of time was not enough. Every call gets further.
+        """
         self._deadline_s = None
+        words, state = above or (0, self.markup.start)
         try:
-            return self._of_all(
-                (part.text if isinstance(part, Piece) else part for part in parts), self.markup.start
-            )
+            own = self._of_all((part.text if isinstance(part, Piece) else part for part in parts), state)
         except _OutOfTime:
             return None
+        return Tally(words + own.words, own.state)
 
     def _of_all(self, parts: Iterable[Extent | str], state: Hashable) -> Tally:
         total = 0

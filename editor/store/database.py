@@ -14,6 +14,7 @@ from editor.errors import HistoryError
 FORMAT_VERSION = 2
 APPLICATION_ID = int.from_bytes(b"plai")
 PATIENCE_S = 2.0
+MEMO_SUFFIX = "-days"
 PAGE_BYTES = 2048
 """Small, since blocks are small and waste half a page each."""
 IDENTITY_QUERY = (
@@ -62,7 +63,8 @@ def explain(error: Exception) -> HistoryError:
 
 
 def remove_journals(path: Path) -> None:
-    for suffix in "-wal", "-shm", "-journal":
+    """And the figures that were derived from the database, which is being replaced or deleted."""
+    for suffix in "-wal", "-shm", "-journal", MEMO_SUFFIX:
         Path(f"{path}{suffix}").unlink(missing_ok=True)
 
 

@@ -36,6 +36,7 @@ from editor.ui.syncing import Syncing
 from editor.ui.tabs import Tab, current_tab, remember_tabs
 from editor.ui.terminal.clipboard import clipboard
 from editor.ui.terminal.terminal_app import TerminalApp
+from editor.ui.today import Today
 from editor.ui.view.editor_view import EditorView
 from editor.ui.view.text_view import TextView
 
@@ -88,6 +89,7 @@ class PlaitApp(TerminalApp, inherit_bindings=False):
         self.footer, self.overlay = Footer(), Overlay()
         self.room = Room(self)
         self._idle, self.comment_marks = Idle(self), CommentMarks(self)
+        self.today = Today(self)
         self.clashes, self.syncing = Clashes(self), Syncing(self)
         self.switch_to(self.tab)
 

@@ -156,6 +156,9 @@ class StatusLine(Surface):
             return [row(width, palette.status, [left[0], (remark, palette.warning)])]
         if not app.tab.place.selection and (comment := app.comment_marks.at_cursor()):
             return [self._comment_row(width, left, comment)]
+        if today := app.today.words:
+            tint = palette.good if today[0] >= today[1] else palette.faint
+            left.append((f"  today {today[0]:,}/{today[1]:,}", tint))
         words, selection = app.buffer.word_count(), app.tab.place.selection
         selected = app.buffer.words_between(*selection) if selection and words is not None else None
         self.is_counting = words is None

@@ -85,6 +85,9 @@ GROUPS: dict[str, list[Command]] = {
         ("fork", "Fork into a new tab", "ctrl+k", "actions.files:fork", "fork"),
         ("fork-sitting", "Make a fork of what was just written", "", "actions.files:fork_sitting"),
         ("ages", "Shade sentences by their age", "alt+t", "screens.ages:show_ages"),
+        ("progress", "Progress: words by day, streak and pace", "alt+p", "screens.workdays:show_workdays"),
+        ("daily-goal", "Set the daily goal of words", "", "screens.workdays:set_daily_goal"),
+        ("target", "Set the target length, and its date", "", "screens.workdays:set_target"),
         (
             "wordings",
             "Every wording of this paragraph",

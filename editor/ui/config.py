@@ -14,6 +14,7 @@ _RANGES = {
     "rewrap_width": (10, 1000),
     "tab_size": (1, 16),
     "scroll_margin": (0, 50),
+    "daily_goal": (0, 1_000_000),
 }
 _SWITCHES = ("centre", "line_numbers", "indent_with_tabs", "continue_lists", "styling", "spelling")
 _NAMES = ("author", "machine", "language")
@@ -42,6 +43,9 @@ class Config:
         self.final_newline: bool | list[str] = False
         self.key_preset = "plait"
         self.author = self.machine = self.language = ""
+        self.daily_goal = 0
+        self.aliases: list[str] = []
+        self.goals: dict[str, object] = {}
         self.keys: dict[str, list[str]] = {}
         self.mistakes: list[str] = []
 
@@ -97,6 +101,13 @@ def _set_option(config: Config, name: str, value: object) -> None:
     elif name == "final_newline":
         if not (isinstance(value, bool) or (isinstance(value, list) and {*map(type, value)} <= {str})):
             raise ValueError('final_newline must be true, false or a list of names like ["crontab*", "*.c"]')
+    elif name == "aliases":
+        if not (isinstance(value, list) and {*map(type, value)} <= {str}):
+            raise ValueError('aliases must be a list of your other names, like ["ann", "Ann Lee"]')
+    elif name == "goals":
+        from editor.goals import require_goals
+
+        require_goals(value)
     elif name in _CHOICES:
         if value not in _CHOICES[name]:
             raise ValueError(f"{name} must be one of {', '.join(_CHOICES[name])}")
@@ -112,7 +123,19 @@ def _set_option(config: Config, name: str, value: object) -> None:
             raise ValueError(f"{name} must be true or false")
     else:
         raise _unknown(
-            "option", name, [*_CHOICES, *_RANGES, *_SWITCHES, *_NAMES, "keys", "key_preset", "final_newline"]
+            "option",
+            name,
+            [
+                *_CHOICES,
+                *_RANGES,
+                *_SWITCHES,
+                *_NAMES,
+                "keys",
+                "key_preset",
+                "final_newline",
+                "aliases",
+                "goals",
+            ],
         )
     setattr(config, name, value)
 

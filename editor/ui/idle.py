@@ -23,7 +23,8 @@ class Idle:
         self._app = app
         self._catch_up: asyncio.TimerHandle | None = None
         self._quiet_polls = 0
-        self._is_counting = self._is_surveying = self._is_marking = False
+        self._is_counting = self._is_surveying = False
+        self._working: set[Callable[[], bool]] = set()
         self._has_rested = self._is_spelling = False
 
     def start(self) -> None:
@@ -66,8 +67,8 @@ class Idle:
             self._count_words()
         if app.desk and not self._is_surveying:
             self._survey_book()
-        if not self._is_marking:
-            self._mark_comments()
+        for work in {app.comment_marks.work, app.today.work} - self._working:
+            self._work_at_rest(work)
         self._has_rested |= self._quiet_polls >= _POLLS_BEFORE_COUNTING
         if self._has_rested and not self._is_spelling:
             self._check_spelling(is_fresh=True)
@@ -121,13 +122,14 @@ class Idle:
             app.repaint()
             self._quiet_polls = quiet_polls
 
-    def _mark_comments(self) -> None:
-        """Find the comments' words a little at a time, but only while nobody is typing."""
-        app, self._is_marking = self._app, False
+    def _work_at_rest(self, work: Callable[[], bool]) -> None:
+        """Call `work`, which does a little, until it has no more to do, but only while nobody is typing."""
+        app = self._app
+        self._working.discard(work)
         is_at_rest = self._quiet_polls >= _POLLS_BEFORE_COUNTING and app.dispatcher.is_idle
-        if is_at_rest and not app.is_leaving and app.comment_marks.work():
-            self._is_marking = True
-            self._later(_COUNT_REST_S, self._mark_comments)
+        if is_at_rest and not app.is_leaving and work():
+            self._working.add(work)
+            self._later(_COUNT_REST_S, lambda: self._work_at_rest(work))
 
     def _count_words(self) -> None:
         """Count a big text a few milliseconds at a time, but only while nobody is typing."""

@@ -1,0 +1,1 @@
+"""The words written on each day, derived from the history."""
