@@ -22,7 +22,7 @@ from editor.workdays.netting import Trade, Words
 _PUNCTUATION = ".,;:!?…\"'“”‘’()[]«»*_"
 _COMMIT_LAG_US = 10**6
 """git keeps whole seconds, so a commit may be this much later than it says."""
-_LEAVES_A_STEP = 100
+_LEAVES_A_STEP = 500
 
 Placed = tuple[Extent, Hashable]
 """Some stored paragraphs, and the markup that is open above them."""
@@ -47,6 +47,8 @@ class Source:
         self.name = name_of(versions())
         self.lineage = Lineage(self.name, memo)
         self._saved: Container[int] = ()
+        self._last_layout: tuple[int, list[Placed], int] = 0, [], 0
+        self._last_tallies: dict[Placed, Tally] = {}
 
     def read(self, heads: Iterable[int]) -> Steps[None]:
         """Catch up with the history. What neither its labels nor `heads` need was undone, and is left out."""
@@ -107,17 +109,23 @@ class Source:
         return trades
 
     def _layout(self, key: int) -> Steps[tuple[list[Placed], int]]:
-        """Where a version's text is stored, and how many words it has."""
-        versions, placed = self._versions(), []
-        above = Tally(0, versions.markup.start)
+        """Where a version's text is stored, and how many words it has. One day's last is the next's first."""
+        if key == self._last_layout[0]:
+            return self._last_layout[1:]
+        versions, placed, words, tallies = self._versions(), [], 0, {}
+        state = versions.markup.start
         for count, leaf in enumerate(list(versions.store.checkpoints.leaves(key)) if key else ()):
-            placed.append((leaf[:3], above.state))
-            while (below := self._versions().index.tally([leaf[:3]], above)) is None:
+            tally = self._last_tallies.get(place := (leaf[:3], state))
+            if tally is None or count % _LEAVES_A_STEP == 0:
                 yield 0.0
-            above = below
-            if count % _LEAVES_A_STEP == 0 or leaf.key < 0:
+            while (
+                tally is None and (tally := self._versions().index.tally([leaf[:3]], Tally(0, state))) is None
+            ):
                 yield 0.0
-        return placed, above.words
+            placed.append(place)
+            tallies[place], words, state = tally, words + tally.words, tally.state
+        self._last_layout, self._last_tallies = (key, placed, words), tallies
+        return placed, words
 
     def _paragraphs(self, leaves: list[Placed]) -> Steps[list[tuple[Piece, Hashable]]]:
         paragraphs = []
@@ -187,4 +195,4 @@ def name_of(versions: Versions) -> str:
     path, inode = versions.store.path, 0
     with suppress(OSError):
         inode = os.stat(path).st_ino if path else 0
-    return f"{path.stem[:16] if path else ''}.{inode}.{versions.markup.name}"
+    return f"{path.stem[:16] if path else ''}.{inode}.{type(versions.markup).__name__}.{versions.markup.name}"
