@@ -154,7 +154,7 @@ class Standing:
         )
         if self.total >= target:
             return [*lines, ("Target", "reached")]
-        outlook = f"reached on {self.finish} at this pace" if self.finish else "not in sight at this pace"
+        outlook = f"expected on {self.finish} at this pace" if self.finish else "not in sight at this pace"
         if by and by < self.today:
             outlook += f"; it was due on {by}"
         elif by:

@@ -38,12 +38,6 @@ class Today:
         """Call it when the goal has changed."""
         self._steps = self._state = None
 
-    def ledger(self) -> "Ledger":
-        """That of the tab's book or fork. Work on it that was under way is given up."""
-        self._follow_tab()
-        self.start_afresh()
-        return self._kept_ledger()
-
     def work(self) -> bool:
         """Spend a moment on it, if anything has changed. Returns whether more is to be done."""
         self._follow_tab()
@@ -58,7 +52,7 @@ class Today:
                 if monotonic() > now_s + _SLICE_S:
                     return True
         except PlaitError:  # the status line already says if the history fails, and the chart says why
-            self._words = None
+            self._ledger = self._words = None
         self._steps = None
         if self._words != shown:
             app.status_line.repaint()
@@ -72,10 +66,6 @@ class Today:
             self._subject = subject
             self._ledger = self._words = self._steps = self._state = None
 
-    def _kept_ledger(self) -> "Ledger":
-        self._ledger = self._ledger or self._app.whole.steps.ledger()
-        return self._ledger
-
     def _reckon(self) -> Steps[None]:
         from datetime import date
 
@@ -85,4 +75,6 @@ class Today:
             self._words = None
             return
         yield 0.0
-        self._words = (yield from self._kept_ledger().added_on(date.today())), daily
+        self._ledger = self._ledger or self._app.whole.steps.ledger()
+        yield 0.0
+        self._words = (yield from self._ledger.added_on(date.today())), daily

@@ -15,7 +15,7 @@ from editor.steps import Steps, at_share, mapped, part_of
 from editor.workdays.lineage import Evenings, Leg, author_mark
 from editor.workdays.memo import Memo
 from editor.workdays.netting import Trade, net, strike_moves
-from editor.workdays.source import Source, Stint, name_of
+from editor.workdays.source import WRITING_WAYS, Source, Stint, name_of
 
 _WORTH_SAVING_ENTRIES = 32
 """While someone types, the memo is written only when it has gained so many."""
@@ -29,7 +29,7 @@ class Ledger:
         self._find_head, self._head = head, 0
         self.others: list[str] = []
         """Those whose work `days` left out."""
-        self._versions, self._memo = versions, Memo(versions.store.path)
+        self._versions, self._memo = versions, Memo(versions.store)
         self._own = Source(lambda: versions, self._memo)
         self._sources: dict[str, Source] = {}
         self._netted: dict[tuple[Stint, ...], list[Trade]] = {}
@@ -39,6 +39,12 @@ class Ledger:
 
         The first time, O(versions), and for each day O(what changed). After that, O(legs).
         """
+        try:
+            return (yield from self._days())
+        finally:  # also if it is given up, so that the next try gets further
+            self._memo.save(1)
+
+    def _days(self) -> Steps[list[Workday]]:
         stints = yield from mapped(self._stints(), part_of(0, 3))
         added: dict[date, int] = {}
         removed: dict[date, int] = {}
@@ -54,7 +60,6 @@ class Ledger:
             if total != earlier or added.get(day) or removed.get(day):
                 days.append(Workday(day, added.get(day, 0), removed.get(day, 0), total))
         self.others = self._others()
-        self._memo.save(1)
         return days[::-1]
 
     def added_on(self, day: date) -> Steps[int]:
@@ -138,7 +143,7 @@ class Ledger:
             leg.author: (source, leg)
             for source in self._sources.values()
             for leg in source.legs()
-            if leg.way in ("typed", "outside", "git") and not self._is_own(leg)
+            if leg.way in WRITING_WAYS and not self._is_own(leg)
         }
         return sorted(source.author_of(leg) for source, leg in legs.values())
 

@@ -9,6 +9,7 @@ from editor.disk import files
 from editor.errors import PlaitError
 from editor.store.database import MEMO_SUFFIX
 from editor.store.packing import pack, unpack, verified
+from editor.store.store import Store
 
 _EDITION = 1
 """Raise it when words come to be counted otherwise. It is in the checksum, so older files fail."""
@@ -17,13 +18,10 @@ _EDITION = 1
 class Memo:
     """JSON values by name. Each is good only for the stamp of what it was derived from."""
 
-    def __init__(self, database: Path | None) -> None:
-        self._path = database and Path(f"{database}{MEMO_SUFFIX}")
-        self._entries: dict[str, list[Any]] = {}
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._entries = self._stored()
         self._unsaved: set[str] = set()
-        with suppress(OSError, ValueError, PlaitError):
-            if self._path:
-                self._entries = json.loads(unpack(verified(_EDITION, self._path.read_bytes())))
 
     def get(self, name: str, stamp: str | int) -> Any:
         entry = self._entries.get(name)
@@ -35,9 +33,19 @@ class Memo:
         return value
 
     def save(self, least_unsaved: int) -> None:
-        """Write the file if that many entries are new. A failure only costs time later."""
-        if self._path and len(self._unsaved) >= least_unsaved:
+        """Add to the file if that many entries are new. A failure only costs time later."""
+        database = self._store.path
+        if len(self._unsaved) >= least_unsaved and database and database.exists():
+            entries = self._stored() | {name: self._entries[name] for name in self._unsaved}
             self._unsaved.clear()
             with suppress(OSError, PlaitError):
-                content = json.dumps(self._entries, separators=(",", ":")).encode()
-                files.write_private(self._path, [pack(_EDITION, content)])
+                content = json.dumps(entries, separators=(",", ":")).encode()
+                files.write_private(f"{database}{MEMO_SUFFIX}", [pack(_EDITION, content)])
+
+    def _stored(self) -> dict[str, list[Any]]:
+        with suppress(OSError, ValueError, PlaitError):
+            if database := self._store.path:
+                return dict(
+                    json.loads(unpack(verified(_EDITION, Path(f"{database}{MEMO_SUFFIX}").read_bytes())))
+                )
+        return {}

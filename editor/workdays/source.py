@@ -1,11 +1,11 @@
 """One file's history as the ledger reads it: the writer's stints in it, and the words that each changed."""
 
 import os
-from collections import defaultdict
-from collections.abc import Callable, Container, Hashable, Iterable, Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import suppress
 from datetime import date
-from itertools import groupby
+from itertools import groupby, islice
 from typing import NamedTuple
 
 from editor.diff.alignment import find_edits
@@ -22,6 +22,10 @@ from editor.workdays.netting import Trade, Words
 _PUNCTUATION = ".,;:!?…\"'“”‘’()[]«»*_"
 _COMMIT_LAG_US = 10**6
 """git keeps whole seconds, so a commit may be this much later than it says."""
+_SIGHTINGS_COMPARED = 64
+_UNSEEN_WAYS = "outside", "git"
+"""Of work that plait did not see being done."""
+WRITING_WAYS = "typed", *_UNSEEN_WAYS
 _LEAVES_A_STEP = 500
 
 Placed = tuple[Extent, Hashable]
@@ -39,6 +43,15 @@ class Stint(NamedTuple):
     """If not, the text came from another file or went to one, and only shows what was moved."""
 
 
+class _Sighting(NamedTuple):
+    """A version that a file may have held."""
+
+    time_us: int
+    strand: int
+    key: int
+    may_be_echo: bool
+
+
 class Source:
     """`versions` is asked again after each pause, since a book keeps only a few histories open."""
 
@@ -46,7 +59,7 @@ class Source:
         self._versions, self._memo = versions, memo
         self.name = name_of(versions())
         self.lineage = Lineage(self.name, memo)
-        self._saved: Container[int] = ()
+        self._saved: list[int] = []
         self._last_layout: tuple[int, list[Placed], int] = 0, [], 0
         self._last_tallies: dict[Placed, Tally] = {}
 
@@ -55,7 +68,7 @@ class Source:
         store = self._versions().store
         store.labels.refresh()
         heads = [*heads, *(each.head for each in store.labels.forks.values()), *store.labels.names.values()]
-        self._saved, unread = store.labels.saves(), self.lineage.unread(store.log)
+        self._saved, unread = sorted(store.labels.saves()), self.lineage.unread(store.log)
         for done, block in enumerate(unread):
             yield done / len(unread)
             self.lineage.read(self._versions().store.log, *block)
@@ -73,7 +86,7 @@ class Source:
         echoes, stints = (yield from self._echoes(is_own)), []
 
         def day_of_writing(leg: Leg) -> date | None:
-            is_writing = leg.way in ("typed", "outside", "git") and leg.parent and leg.last not in echoes
+            is_writing = leg.way in WRITING_WAYS and leg.parent and leg.last not in echoes
             return leg.day if is_writing and is_own(leg) else None
 
         for strand in self.lineage.strands:
@@ -147,33 +160,42 @@ class Source:
         return words
 
     def _echoes(self, is_own: Callable[[Leg], bool]) -> Steps[set[int]]:
-        """Outside edits and commits that only repeat a text which another strand had first.
+        """Outside edits and commits that only repeat a text which another strand had shortly before.
 
         So work that was typed and then committed counts once, as does a file copied between machines.
         """
-        strands = self.lineage.strands
-        if len(strands) < 2 or not any(leg.way in ("outside", "git") for leg in self.legs()):
+        if len(self.lineage.strands) < 2 or not any(leg.way in _UNSEEN_WAYS for leg in self.legs()):
             return set()
-        by_size: defaultdict[int, list[tuple[int, int, Leg]]] = defaultdict(list)
-        for index, strand in enumerate(strands):
-            for leg in (each for each in strand if each.parent or each.way == "git"):
-                lag_us = _COMMIT_LAG_US * (leg.way == "git" and is_own(leg))
-                for key in range(leg.first, leg.last + 1):
-                    if leg.way != "typed" or key in self._saved:
-                        yield 1.0
-                        by_size[self._size_bytes(key)].append(
-                            (leg.time_us + lag_us, index, leg._replace(last=key))
-                        )
-        echoes = set()
-        for alike in by_size.values():
-            alike.sort()
-            for at, (_, index, leg) in enumerate(alike):
-                earlier = [each.last for _, other, each in alike[:at] if other != index]
-                if earlier and leg.way in ("outside", "git"):
-                    yield 1.0
-                    if any(self._repeats(leg.last, key) for key in earlier):
-                        echoes.add(leg.last)
+        sightings = yield from self._sightings(is_own)
+        echoes: set[int] = set()
+        runs: list[list[_Sighting]] = []
+        for strand, run in groupby(sightings, lambda each: each.strand):
+            yield 1.0
+            others = (
+                each.key for past in reversed(runs) if past[0].strand != strand for each in reversed(past)
+            )
+            earlier = tuple(islice(others, _SIGHTINGS_COMPARED))
+            runs.append(list(run))
+            for each in runs[-1]:
+                if each.may_be_echo and earlier and (yield from self._repeats(each.key, earlier)):
+                    echoes.add(each.key)
         return echoes
+
+    def _sightings(self, is_own: Callable[[Leg], bool]) -> Steps[list[_Sighting]]:
+        """In the order of time."""
+        sightings = []
+        for strand, legs in enumerate(self.lineage.strands):
+            for leg in (each for each in legs if each.parent or each.way == "git"):
+                yield 1.0
+                if leg.way == "typed":
+                    saved = self._saved[
+                        bisect_left(self._saved, leg.first) : bisect_right(self._saved, leg.last)
+                    ]
+                    sightings += [_Sighting(leg.order, strand, key, False) for key in saved]
+                else:
+                    time_us = leg.time_us + _COMMIT_LAG_US * (leg.way == "git" and is_own(leg))
+                    sightings.append(_Sighting(time_us, strand, leg.last, leg.way in _UNSEEN_WAYS))
+        return sorted(sightings)
 
     def _size_bytes(self, key: int) -> int:
         name = f"{self.name} bytes {key}"
@@ -181,13 +203,19 @@ class Source:
             size = self._memo.put(name, 0, self._versions().store.checkpoints.size_bytes(key))
         return int(size)
 
-    def _repeats(self, key: int, earlier: int) -> bool:
-        name = f"{self.name} repeats {key} {earlier}"
-        if (verdict := self._memo.get(name, 0)) is None:
-            text, lineage = self._versions().text, self.lineage
-            are_apart = not (lineage.leads_to(earlier, key) or lineage.leads_to(key, earlier))
-            verdict = self._memo.put(name, 0, are_apart and text(key).text() == text(earlier).text())
-        return bool(verdict)
+    def _repeats(self, key: int, earlier: tuple[int, ...]) -> Steps[bool]:
+        name, stamp, leads_to = f"{self.name} repeats {key}", sum(earlier), self.lineage.leads_to
+        if (verdict := self._memo.get(name, stamp)) is not None:
+            return bool(verdict)
+        for other in earlier:
+            yield 1.0
+            if self._size_bytes(other) == self._size_bytes(key) and not (
+                leads_to(other, key) or leads_to(key, other)
+            ):
+                text = self._versions().text
+                if verdict := text(key).text() == text(other).text():
+                    break
+        return bool(self._memo.put(name, stamp, bool(verdict)))
 
 
 def name_of(versions: Versions) -> str:

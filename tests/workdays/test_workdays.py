@@ -2,6 +2,7 @@ import json
 import random
 from collections import Counter, defaultdict
 from datetime import date
+from pathlib import Path
 
 import pytest
 
@@ -9,6 +10,7 @@ from editor import BadRequest, Document
 from editor.cli import main
 from editor.goals import Goal, Standing, Workday, words_from
 from editor.steps import finish
+from editor.store.packing import unpack
 from editor.workdays import lineage, source
 
 
@@ -129,10 +131,14 @@ def test_commits_count_by_author_and_date_and_typed_work_is_not_counted_again(de
     with Document.open(path) as document:
         desk.write(document, 9)
         document.save()
+        desk.commit("2024-03-05T09:01:00")
+        desk.at("2024-03-05 09:02")
+        desk.write(document, 2)
+        document.save()
         desk.commit("2024-03-06T12:00:00")
         desk.at("2024-03-07 09:00")
         document.git_import()
-        assert desk.days(document) == [(1, 0, 0, 100), (2, 7, 0, 107), (3, 0, 0, 147), (5, 9, 0, 156)]
+        assert desk.days(document) == [(1, 0, 0, 100), (2, 7, 0, 107), (3, 0, 0, 147), (5, 11, 0, 158)]
 
 
 def test_days_are_local_across_a_change_of_clocks_and_of_zone(desk, document):
@@ -154,8 +160,6 @@ def test_the_memo_spares_the_reading_and_holds_no_text(desk, document, plait_hom
         patched.setattr(lineage, "_legs_of", None)
         patched.setattr(source.Source, "_layout", None)
         assert document.progress() == days
-    from editor.store.packing import unpack
-
     assert not any(word in unpack(memo.read_bytes()) for word in (b"secret", b"Ann", b"w1"))
     memo.write_bytes(memo.read_bytes()[:-3] + b"bad")
     assert document.progress() == days
@@ -247,6 +251,14 @@ def test_against_a_model_that_knows_each_word(desk, document, seed):
     assert finish(kept.added_on(date(2024, 3, day))) == expected[-1][1]
 
 
+def test_a_history_of_format_1_has_its_days(tmp_path):
+    with Document.open(tmp_path / "old.md") as document:
+        document.import_bundle(Path(__file__).parents[1] / "fixtures" / "format-1" / "history.plait")
+        days = document.progress()
+        assert days[0].total == document.count()
+        assert sum(each.added for each in days) > 0
+
+
 def test_streak_and_pace():
     days = [
         Workday(date(2024, 3, day), added, 10, 1000) for day, added in ((9, 150), (8, 110), (7, 30), (6, 110))
@@ -257,7 +269,7 @@ def test_streak_and_pace():
         "Streak": "2 days",
         "Pace": "+72 words a day over the last 5 days",
         "Total": "1,000 of 1,720 words (58%)",
-        "Target": "reached on 2024-03-20 at this pace; 2024-03-13 needs 180 a day",
+        "Target": "expected on 2024-03-20 at this pace; 2024-03-13 needs 180 a day",
     }
     assert Standing(days, Goal(), date(2024, 3, 10)).streak_days == 4
     later = dict(Standing(days, standing.goal, date(2024, 5, 1)).lines())

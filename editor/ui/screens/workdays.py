@@ -96,7 +96,7 @@ class WorkdaysScreen(Surface, Mode):
 
 async def show_workdays(app: "PlaitApp") -> None:
     await app.take_in()
-    ledger = app.today.ledger()
+    ledger = app.whole.steps.ledger()
     days = await app.work("Reading the history", ledger.days())
     WorkdaysScreen(app, days, ledger.others).open()
 
