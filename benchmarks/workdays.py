@@ -14,17 +14,21 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections import Counter
 from datetime import date, datetime
 from itertools import pairwise
 from pathlib import Path
 from unittest import mock
 
+from benchmarks import revised_novel
+from benchmarks.figures import require
 from benchmarks.traces import DATA
 from editor import Document
 from editor.goals import Workday
 
 _PAUSE_S = 2
+_VERSIONS = 100_000
 _WORD = re.compile(r"[^\W_][^\s\u2012-\u2015]*")
 _TRAILING = ".,;:!?…\"'“”‘’()[]«»*_"
 
@@ -109,6 +113,17 @@ def _judge(name: str, days: list[Workday], evenings: dict[date, str], folder: Pa
     print(f"| {name} | {len(ours)} | {right_totals} | {' | '.join(sums)} |", flush=True)
 
 
+def _time(folder: Path) -> None:
+    revised_novel.place(_VERSIONS, path := folder / "novel.txt")
+    for attempt in "first", "second":
+        with Document.open(path) as doc:
+            doc.author, began_s = "Herman", time.process_time()
+            days = doc.progress()
+            spent_s = time.process_time() - began_s
+            require(days[0].total == doc.count() and days[0].added > 0, "progress")
+        print(f"{_VERSIONS:,} versions in {len(days)} days, {attempt} time: {spent_s:.2f} s of CPU")
+
+
 def main() -> None:
     if not shutil.which("git"):
         raise SystemExit("this needs git")
@@ -120,6 +135,8 @@ def main() -> None:
             _judge(file.name, *_import(file.resolve(), folder), folder)
         for trace in () if sys.argv[1:] else sorted((DATA / "traces").glob("*.json.gz")):
             _judge(trace.name.partition(".")[0], *_type(trace, folder), folder)
+        if not sys.argv[1:] and revised_novel.NOVEL.exists():
+            _time(folder)
 
 
 if __name__ == "__main__":
