@@ -2,6 +2,7 @@
 
 import re
 import time
+from itertools import islice
 from typing import NamedTuple
 
 from editor.books.shelf import Shelf
@@ -9,6 +10,8 @@ from editor.buffer.revisions import resolve
 from editor.errors import BadRequest, require_str
 from editor.shape.shape import Member, Shape
 from editor.store.records import id_of, key_of
+
+_VERSIONS_SEARCHED = 16
 
 
 class Revision(NamedTuple):
@@ -127,3 +130,12 @@ def as_version(shelf: Shelf, revision: Revision, fork_id: int) -> int:
     if revision.shape == shelf.book.at(revision.key):
         return revision.key
     return shelf.book.add(revision.shape, (revision.key,), "restore", fork_id)
+
+
+def version_on_disk(shelf: Shelf) -> int:
+    """The version that the files hold, which is made if unsaved work has hidden it."""
+    book, held = shelf.book, {each: record.held for each, record in shelf.register.records.items()}
+    state, on_disk = book.forks.state(book.fork), book.present().with_versions(held)
+    recent = islice(book.versions.first_parents(state.head), _VERSIONS_SEARCHED)
+    same = next((each.key for each in recent if book.at(each.key) == on_disk), None)
+    return same or book.add(on_disk, (state.head,), "restore", state.id)

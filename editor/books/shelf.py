@@ -11,6 +11,7 @@ from editor.document import Document
 from editor.errors import CannotOpen, HistoryError
 from editor.file.notice import Notice, NoticeKind
 from editor.file.open_file import OpenFile
+from editor.file.tracked_file import held_from
 from editor.file.waiting_edit import OUTSIDE_FORK
 from editor.history.versions import Versions
 from editor.rope.text import Text
@@ -90,6 +91,23 @@ class Shelf:
         self.documents[member_id] = document
         self.examine(member_id)
         return member_id
+
+    def unsaved(self) -> list[str]:
+        """The paths of the members that have work which is not in their files."""
+        fork = self.book.fork
+
+        def has_work(member_id: str, record: Record) -> bool:
+            if (document := self.documents.get(member_id)) is None:
+                return record.heads.get(fork, record.held) != record.held
+            if file_of(document).is_closed:  # by its user, so the record may be behind
+                labels = self.history(Member(member_id, record.path, record.held)).labels
+                held = held_from(labels.stored_note("file"))
+                return bool(
+                    held and held.fork in labels.forks and labels.forks[held.fork].head != held.version
+                )
+            return document.has_unsaved_work()
+
+        return [each.path for id_, each in self.register.records.items() if each.path and has_work(id_, each)]
 
     def history(self, member: Member) -> Forks:
         """Any member's history, whether or not the folder holds its file. Use it before asking for others."""

@@ -78,6 +78,8 @@ def database_with_id(history_id: str) -> Path | None:
 
 def attach(path: Path, history_id: str) -> Attached:
     """Neither history loses a version. The file is left as it is, and becomes a version if it is news."""
+    if os.path.isdir(path):
+        raise BadRequest(f"{visible(str(path))} is a folder; name the chapter that should have the history")
     database = database_with_id(history_id)
     if database is None:
         raise BadRequest(f"there is no history '{visible(history_id)}'; `plait histories` lists them")

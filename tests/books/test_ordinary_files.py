@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from editor import BadRequest, Book, CannotOpen, Document
+from editor import BadRequest, Book, CannotOpen, Document, PlaitError
 from editor.types import Filter
 from tests.books.helpers import CHAPTERS, change, on_disk, retype, write
 
@@ -160,3 +160,29 @@ def test_chapters_that_are_renumbered_elsewhere_keep_their_histories(book, folde
         assert [entry.kind for entry in alone.log()] == ["start"]
     book.switch("other")
     assert on_disk(folder) == renumbered
+
+
+@pytest.mark.parametrize("is_saved", [False, True])
+def test_a_chapter_that_its_user_closed_is_still_known_to_be_unsaved(book, folder, is_saved):
+    with book.document("2.md") as chapter:
+        retype(chapter, "badly", "well")
+        if is_saved:
+            chapter.save()
+    assert book.unsaved() == ["2.md"] * (not is_saved)
+    book.save()
+    assert "sang well" in on_disk(folder)["2.md"] and not book.unsaved()
+
+
+def test_a_chapter_that_is_given_its_old_history_has_its_past_in_the_book(folder):
+    with Book.open(folder) as book:
+        book.name("first")
+    (folder / "2.md").unlink()
+    write(folder, {"3.md": "Quite other words stand here now.\n"})
+    with Book.open(folder) as book:
+        book.commit()
+    lost = next(each for each in Book.histories() if each.path.name == "2.md")
+    with pytest.raises(PlaitError, match="name the chapter"):
+        Book.attach(folder, lost.id)
+    Book.attach(folder / "3.md", lost.id)
+    with Book.open(folder) as book:
+        assert [(each.old_path, each.new_path) for each in book.compare("first")] == [("2.md", "3.md")]
