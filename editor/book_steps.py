@@ -1,11 +1,12 @@
 """A book's long requests as `Steps`. One that is given up part-way has changed no file."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from editor.books.open_book import OpenBook
 from editor.books.revisions import revision_of
-from editor.steps import Steps, mapped, part_of
+from editor.steps import Progress, Steps, mapped, part_of
 from editor.store.records import id_of
 
 if TYPE_CHECKING:
@@ -67,6 +68,23 @@ class BookSteps:
 
         yield from mapped(self.commit(), lambda _: 0)
         return (yield from preview(self._open.shelf, query, template))
+
+    def replace(self, previewed: "Sequence[ChapterReplacements]") -> Steps[int]:
+        """The steps stop at a half, where it can no longer be given up. `watched` tells the rest."""
+        from editor.books.replace import replace
+
+        with self._open.turn() as shelf:
+            return (yield from replace(shelf, previewed))
+
+    @contextmanager
+    def watched(self, progress: Progress) -> Iterator[None]:
+        """Meanwhile, each change to many files tells how far it has come."""
+        shelf = self._open.shelf
+        before, shelf.progress = shelf.progress, progress
+        try:
+            yield
+        finally:
+            shelf.progress = before
 
     def conflicts(self, rev: str) -> "Steps[list[BookConflict]]":
         return (yield from self._plan(rev)).conflicts

@@ -227,10 +227,7 @@ class BookChapters(BookFolder):
 
     def replace(self, previewed: "Sequence[ChapterReplacements]") -> int:
         """Make the replacements of a preview, or some of them, and return how many. O(those chapters)."""
-        from editor.books.replace import replace
-
-        with self._open.turn() as shelf:
-            return replace(shelf, previewed)
+        return finish(self.steps.replace(previewed))
 
     def undo(self) -> bool:
         """Take back the book's last version in every chapter. False at the beginning. O(what it changed)."""

@@ -8,16 +8,19 @@ from editor.buffer.forks import Forks
 from editor.disk import catalog, files
 from editor.disk.cards import Card, read_card
 from editor.file import ownership
-from editor.file.tracked_file import Held, digest_of
+from editor.file.tracked_file import Held, digest_of, held_from
 from editor.shape.membership import Membership
 from editor.shape.shape import Member
+from editor.steps import Steps
 from editor.store.labels import ForkState
 from editor.store.records import key_of
 
 
-def conclude(shelf: Shelf, intent: Intent) -> None:
+def conclude(shelf: Shelf, intent: Intent) -> Steps[None]:
+    """Not to be given up."""
     book, register = shelf.book, shelf.register
-    for move in sorted(intent.moves, key=lambda move: move.new is not None):
+    for done, move in enumerate(sorted(intent.moves, key=lambda move: move.new is not None)):
+        yield done / len(intent.moves)
         if move.new is None:
             _let_go(shelf, move.member)
         else:
@@ -50,9 +53,13 @@ def detach(database: Path, path: Path) -> None:
 
 def _settle(shelf: Shelf, intent: Intent, member: Member) -> None:
     forks, key, path = shelf.history(member), key_of(member.version), shelf.folder / member.path
-    store, data = forks.versions.store, shelf.data(member)
+    store, saving = forks.versions.store, held_from(forks.labels.stored_note("saving"))
+    digest = saving.digest if saving and saving.version == key else digest_of(shelf.data(member))
     contents = files.read_file(path)
-    stamp = contents[1] if contents and contents[0] == data else files.Stamp(0, 0, 0, 0)
+    is_there = contents and (
+        digest_of(contents[0]) == digest if digest else contents[0] == shelf.data(member)
+    )
+    stamp = contents[1] if contents and is_there else files.Stamp(0, 0, 0, 0)
     assert store.path is not None
     ownership.remember(path, store.path, files.stamp(path))
     with store.atomically():
@@ -61,7 +68,7 @@ def _settle(shelf: Shelf, intent: Intent, member: Member) -> None:
         if document := shelf.documents.get(member.id):
             file_of(document).tracked.adopt(document.open_fork(intent.fork), path, stamp)
         else:
-            forks.labels.set_note("file", Held(intent.fork, key, stamp, digest_of(data)))
+            forks.labels.set_note("file", Held(intent.fork, key, stamp, digest))
             forks.labels.set_note("saving", None)
         store.flush()
     shelf.record(member.id, forks, member.path, key, intent.fork)

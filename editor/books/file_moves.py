@@ -5,45 +5,39 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from editor.books import folder as folders
-from editor.books.intent import Intent
+from editor.books.intent import Intent, Move
 from editor.books.shelf import Shelf, file_of
 from editor.books.staged_file import StagedFile, failure
 from editor.disk import files
 from editor.disk.settings import SETTINGS, read_settings
 from editor.errors import CannotSave, FileChanged, ReadOnlyFile
-from editor.file.tracked_file import encoding_after_edit
+from editor.file.tracked_file import digest_of, encoding_after_edit
 from editor.file.waiting_edit import OUTSIDE_FORK
 from editor.shape.shape import Member
+from editor.steps import Steps, finish
 from editor.store.records import key_of, random_number
 from editor.text.visible import visible
 
 
-def require_free_hand(shelf: Shelf, intent: Intent) -> None:
-    folder, vacated = shelf.folder, {move.old.path for move in intent.moves if move.old}
-    for old, new in intent.moves:
-        if old:
-            path, stays = folder / old.path, new and new.path == old.path
-            tracked = file_of(shelf.documents[old.id]).tracked if old.id in shelf.documents else None
-            if tracked and tracked.held.version != tracked.agreed.version:
-                raise FileChanged(
-                    f"{visible(old.path)} was changed outside plait; settle that by saving it first"
-                )
-            if _on_disk(path) != shelf.data(old):
-                raise FileChanged(f"{visible(old.path)} has a change that the history could not take in")
-            is_rewritten = not new or not stays or shelf.data(new) != shelf.data(old)
-            if is_rewritten:
-                require_writable(folder, old.path, to_remove=not stays)
-        if new and not folders.is_direct(folder, new.path):
-            raise CannotSave(f"{visible(new.path)} leads through a link, so the book was left as it is")
-        if new and new.path not in vacated and _is_taken(folder, new.path, vacated):  # noqa: SIM102
-            if not folders.is_plain_file(folder, new.path) or _on_disk(folder / new.path) != shelf.data(new):
-                raise CannotSave(
-                    f"{visible(new.path)} is in the way, and is no part of the book; move it first"
-                )
-    if len(set(intent.settings)) > 1 and (
-        os.path.islink(folder / SETTINGS) or not files.is_writable(folder / SETTINGS)
-    ):
-        raise ReadOnlyFile(f"{SETTINGS} is read-only or a link, so the book was left as it is")
+def _require_free_hand(shelf: Shelf, move: Move, data: bytes | None, vacated: set[str]) -> None:
+    """`data` is what the new file is to hold."""
+    folder, (old, new) = shelf.folder, move
+    if old:
+        tracked = file_of(shelf.documents[old.id]).tracked if old.id in shelf.documents else None
+        if tracked and tracked.held.version != tracked.agreed.version:
+            raise FileChanged(
+                f"{visible(old.path)} was changed outside plait; settle that by saving it first"
+            )
+        if (on_disk := _on_disk(folder / old.path)) != shelf.data(old):
+            raise FileChanged(f"{visible(old.path)} has a change that the history could not take in")
+        stays = new and new.path == old.path
+        if not stays or data != on_disk:
+            require_writable(folder, old.path, to_remove=not stays)
+    if new and not folders.is_direct(folder, new.path):
+        raise CannotSave(f"{visible(new.path)} leads through a link, so the book was left as it is")
+    if new and new.path not in vacated and _is_taken(folder, new.path, vacated):  # noqa: SIM102
+        if not folders.is_plain_file(folder, new.path) or _on_disk(folder / new.path) != data:
+            raise CannotSave(f"{visible(new.path)} is in the way, and is no part of the book; move it first")
 
 
 def require_writable(folder: Path, path: str, *, to_remove: bool = False) -> None:
@@ -66,8 +60,11 @@ def _on_disk(path: Path) -> bytes | None:
     return contents and contents[0]
 
 
-def stage_files(shelf: Shelf, intent: Intent, staging: ExitStack) -> list[StagedFile]:
-    folder, staged = shelf.folder, []
+def stage_files(
+    shelf: Shelf, intent: Intent, staging: ExitStack, *, checking: bool = False
+) -> Steps[tuple[list[StagedFile], dict[Member, str | None]]]:
+    """Also gives each new member's digest. If `checking`, it raises unless each file may be replaced."""
+    folder, staged, digests = shelf.folder, [], {}
 
     def stage(target: Path, data: bytes, like: Path | None, is_vacated: bool) -> None:
         if is_vacated or _on_disk(target) != data:
@@ -75,14 +72,23 @@ def stage_files(shelf: Shelf, intent: Intent, staging: ExitStack) -> list[Staged
             staging.callback(staged[-1].discard)
 
     removed = {each.casefold() for each in _removed_paths(intent)}
-    for old, new in intent.moves:
-        if new:
-            stage(
-                folder / new.path, shelf.data(new), old and folder / old.path, new.path.casefold() in removed
-            )
-    if (text := intent.settings[1]) is not None and text != intent.settings[0]:
-        stage(folder / SETTINGS, text.encode("utf-8", "surrogateescape"), folder / SETTINGS, False)
-    return staged
+    vacated = {move.old.path for move in intent.moves if move.old}
+    before, after = intent.settings
+    is_locked = os.path.islink(folder / SETTINGS) or not files.is_writable(folder / SETTINGS)
+    if checking and before != after and is_locked:
+        raise ReadOnlyFile(f"{SETTINGS} is read-only or a link, so the book was left as it is")
+    for done, move in enumerate(intent.moves):
+        yield done / len(intent.moves)
+        old, new = move
+        data = new and shelf.data(new)
+        if checking:
+            _require_free_hand(shelf, move, data, vacated)
+        if new and data is not None:
+            digests[new] = digest_of(data)
+            stage(folder / new.path, data, old and folder / old.path, new.path.casefold() in removed)
+    if after is not None and after != before:
+        stage(folder / SETTINGS, after.encode("utf-8", "surrogateescape"), folder / SETTINGS, False)
+    return staged, digests
 
 
 def _removed_paths(intent: Intent) -> list[str]:
@@ -123,7 +129,7 @@ def rewrite_files(shelf: Shelf, intent: Intent) -> None:
     if read_settings(shelf.folder) not in intent.settings:
         intent = intent._replace(settings=(None, None))
     with ExitStack() as staging:
-        staged = stage_files(shelf, intent, staging)
+        staged, _ = finish(stage_files(shelf, intent, staging))
         for file in staged:
             if os.path.exists(file.target) and not files.is_writable(file.target):
                 raise ReadOnlyFile(f"{visible(str(file.target))} is read-only")

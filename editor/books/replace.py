@@ -6,14 +6,16 @@ from typing import NamedTuple
 from editor.books.file_moves import require_writable
 from editor.books.revise import revised
 from editor.books.shelf import Shelf
-from editor.books.transition import advance
+from editor.books.transition import advancing
 from editor.errors import BadRequest
 from editor.find.query import Query, matcher_for
 from editor.find.search import Replacements, every_match, replacements
 from editor.history.rewrite import rewrite_by_edits
-from editor.steps import Steps, finish
+from editor.steps import Steps, finish, mapped
 from editor.text.lines import Position
 from editor.text.visible import visible
+
+_REVISING_SHARE = 0.2
 
 
 class Replacement(NamedTuple):
@@ -51,7 +53,7 @@ def preview(shelf: Shelf, query: Query, template: str | None) -> Steps[list[Chap
     return found
 
 
-def replace(shelf: Shelf, previewed: Sequence[ChapterReplacements]) -> int:
+def replace(shelf: Shelf, previewed: Sequence[ChapterReplacements]) -> Steps[int]:
     shape, versions = shelf.book.present(), {}
     members, wanted = (
         {each.path: each for each in shape.members},
@@ -61,11 +63,13 @@ def replace(shelf: Shelf, previewed: Sequence[ChapterReplacements]) -> int:
         if each.path not in members or members[each.path].version != each.version:
             raise BadRequest(f"{visible(each.path)} has changed since the preview, so nothing was replaced")
         require_writable(shelf.folder, each.path)
-    for each in wanted:
+    for done, each in enumerate(wanted):
+        yield _REVISING_SHARE * done / len(wanted)
         member, edits = members[each.path], [edit[:3] for edit in each.replacements]
         change = rewrite_by_edits(shelf.text(member), edits, shelf.history(member).versions.identities)
         if change.changes:
             versions[member.id] = revised(shelf, member, "edit", change).version
     if versions:
-        advance(shelf, shape.with_versions(versions), "replace")
+        steps = advancing(shelf, shape.with_versions(versions), "replace")
+        yield from mapped(steps, lambda share: share + _REVISING_SHARE * (1 - 2 * share))  # up to a half
     return sum(len(each.replacements) for each in wanted)

@@ -18,6 +18,7 @@ from editor.rope.text import Text
 from editor.shape.membership import Membership, catch_up, membership_of, within
 from editor.shape.shape import Member, new_member_id
 from editor.shape.shape_history import ShapeHistory
+from editor.steps import Progress
 from editor.store.labels import ForkState
 from editor.store.records import id_of, key_of, random_number
 from editor.store.store import Store
@@ -46,6 +47,8 @@ class Shelf:
         self.documents: dict[str, Document] = {}
         self.kept: set[str] = set()
         self.notices: list[Notice] = []
+        self.progress: Progress = lambda _: None
+        """Told how far a change to many files has come. It must not touch the book."""
         self._bare: dict[str, Forks] = {}
         self._followed: dict[str, str] = {}
         """The book's fork when each open document was last examined."""

@@ -10,18 +10,21 @@ from collections.abc import Mapping
 from contextlib import ExitStack, suppress
 
 from editor.books.conclusion import conclude
-from editor.books.file_moves import put_in_place, require_free_hand, rewrite_files, stage_files
+from editor.books.file_moves import put_in_place, rewrite_files, stage_files
 from editor.books.intent import Intent, Move, stored_intent
 from editor.books.shelf import Shelf
 from editor.books.staged_file import StagedFile
 from editor.disk.settings import read_settings, with_chapters
 from editor.errors import CannotSave, HistoryError, PlaitError
-from editor.file.tracked_file import Held, digest_of
+from editor.file.tracked_file import Held
 from editor.shape.membership import catch_up, membership_of
 from editor.shape.shape import Shape
+from editor.steps import Steps, finish, mapped, part_of
 from editor.store.labels import ForkState
 from editor.store.records import NO_NOTE, key_of, random_number
 from editor.text.visible import visible
+
+_STAGING, _NOTING, _CONCLUDING = part_of(0, 2), part_of(2, 4), part_of(3, 4)
 
 
 def advance(
@@ -34,11 +37,23 @@ def advance(
     note: Mapping[str, str] = NO_NOTE,
 ) -> int:
     """Add a version to the book's fork and make the folder hold it. The folder must have been taken in."""
+    return finish(advancing(shelf, shape, kind, source, second_parent, note), shelf.progress)
+
+
+def advancing(
+    shelf: Shelf,
+    shape: Shape,
+    kind: str,
+    source: int | None = None,
+    second_parent: int | None = None,
+    note: Mapping[str, str] = NO_NOTE,
+) -> Steps[int]:
+    """`advance`, which may be given up during the first step. The others only tell `shelf.progress`."""
     book = shelf.book
     state = book.forks.state(book.fork)
     parents = (state.head,) if second_parent is None else (state.head, second_parent)
     with ExitStack() as staging:
-        intent, staged = _prepare(shelf, shape, staging, False)
+        intent, staged = yield from _prepare(shelf, shape, staging, False)
         key = book.add(shape, parents, kind, state.id, source=source, note=note)
         _carry_out(shelf, intent._replace(state=state._replace(head=key, tip=key)), staged)
     return key
@@ -47,7 +62,8 @@ def advance(
 def go_to(shelf: Shelf, fork: str, state: ForkState, *, saving: bool = False) -> None:
     """Make the folder hold a version that exists. With `saving`, its unsaved work is written too."""
     with ExitStack() as staging:
-        intent, staged = _prepare(shelf, available(shelf, shelf.book.at(state.head)), staging, saving, fork)
+        shape = available(shelf, shelf.book.at(state.head))
+        intent, staged = finish(_prepare(shelf, shape, staging, saving, fork), shelf.progress)
         _carry_out(shelf, intent._replace(state=state), staged)
 
 
@@ -91,7 +107,7 @@ def recover(shelf: Shelf) -> None:
             _take_back(shelf, intent, error)
             shelf.tell(f"A change to the book was interrupted, and has been undone: {error}")
         else:
-            conclude(shelf, waiting)
+            finish(conclude(shelf, waiting))
             shelf.tell("A change to the book was interrupted, and has now been finished.")
 
 
@@ -105,7 +121,7 @@ def _is_done(shelf: Shelf, intent: Intent, move: Move) -> bool:
 
 def _prepare(
     shelf: Shelf, shape: Shape, staging: ExitStack, saving: bool, fork: str | None = None
-) -> tuple[Intent, list[StagedFile]]:
+) -> Steps[tuple[Intent, list[StagedFile]]]:
     book, records = shelf.book, shelf.register.records
     if len({each.path for each in shape.members}) < len(shape.members):
         raise CannotSave("two chapters would have one name; rename one of them first")
@@ -122,17 +138,15 @@ def _prepare(
     before = read_settings(shelf.folder)
     after = with_chapters(before, [each.path for each in shape.chapters] if shape.is_listed else None)
     intent = Intent(f"{random_number():x}", fork or book.fork, ForkState(0, 0, 0), moves, (before, after))
-    require_free_hand(shelf, intent)
-    staged = stage_files(shelf, intent, staging)
-    for new in filter(None, (move.new for move in moves)):
+    staged, digests = yield from mapped(stage_files(shelf, intent, staging, checking=True), _STAGING)
+    for done, (new, digest) in enumerate(digests.items()):
+        shelf.progress(_NOTING(done / len(digests)))
         forks = shelf.history(new)
         if membership := membership_of(forks):
             with suppress(HistoryError):
                 catch_up(forks, book, membership._replace(fork=book.fork), book.fork)
         # By this note a chapter that is opened alone after a kill knows its new text for no outside edit.
-        forks.labels.set_note(
-            "saving", Held(intent.fork, key_of(new.version), None, digest_of(shelf.data(new)))
-        )
+        forks.labels.set_note("saving", Held(intent.fork, key_of(new.version), None, digest))
         forks.versions.store.flush()
     return intent, staged
 
@@ -152,7 +166,7 @@ def _carry_out(shelf: Shelf, intent: Intent, staged: list[StagedFile]) -> None:
             _take_back(shelf, intent, error)
             raise type(error)(f"{error}; the book was left as it is") from error
     try:
-        conclude(shelf, intent)
+        finish(mapped(conclude(shelf, intent), _CONCLUDING), shelf.progress)
     except HistoryError as error:
         if intent.moves:
             raise HistoryError(

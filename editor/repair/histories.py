@@ -102,6 +102,7 @@ def attach(path: Path, history_id: str) -> Attached:
             listed.put(Card(database, real, sight(real) if contents else card.seen._replace(stamp=None)))
             if old:
                 listed.put(old._replace(standing="detached", origin="", news=""))
+                os.utime(old.database)  # a book looks again at a chapter only if its file or history changed
     swap.take_in_file(path)
     return attached._replace(replaced=old and describe(old.database))
 

@@ -1,9 +1,11 @@
 import os
 import threading
+from itertools import islice
 
 import pytest
 
 from editor import BadRequest, Book, Document, FileChanged
+from editor.steps import finish
 from tests.books.helpers import CHAPTERS, change, on_disk, retype, write
 
 
@@ -244,3 +246,15 @@ def test_odd_files_come_through_every_change_exactly(tmp_path):
         book.switch("main")
     assert {path.name: path.read_bytes() for path in folder.iterdir()} == originals
     assert all(each.report.is_sound for each in Book.check(folder))
+
+
+def test_a_replacement_that_is_given_up_at_any_step_changes_nothing(book, folder):
+    previewed, before, shares = book.preview_replace("the", "a"), book.commit(), []
+    for taken in range(1, 7):
+        steps = book.steps.replace(previewed)
+        assert len(list(islice(steps, taken))) == taken
+        steps.close()
+        assert on_disk(folder) == CHAPTERS and book.commit() == before and not book.unsaved()
+    with book.steps.watched(shares.append):
+        assert finish(book.steps.replace(previewed), shares.append) == 7
+    assert len(shares) == 12 and shares == sorted(shares) and shares[-1] > 0.9

@@ -1,7 +1,7 @@
 """An open book's one tab, which shows a chapter at a time, and what the screen knows of the others."""
 
 from collections.abc import Hashable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
 
 _READERS_KEPT = 4
+_PROGRESS_EVERY_S = 0.1
 _SURVEY_EVERY_S = 10.0
 _SURVEY_SLICE_S = 0.008
 
@@ -144,6 +145,18 @@ class Desk:
             old.document.close()
         if app.tab is old:
             app.switch_to(self.tab)
+
+    def showing_progress(self, app: "PlaitApp", title: str) -> AbstractContextManager[None]:
+        """Around a change to many files, during which the screen can do nothing else."""
+        shown_s = monotonic()
+
+        def show(share: float) -> None:
+            nonlocal shown_s
+            if monotonic() - shown_s > _PROGRESS_EVERY_S:
+                app.status_line.announce(f"{title}… {share:.0%}", is_slow=True)
+                shown_s = monotonic()
+
+        return self.book.steps.watched(show)
 
     # The past
 

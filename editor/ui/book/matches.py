@@ -90,7 +90,7 @@ class Matches(CardList):
         self._desk.go_to(app, chapter.path)
         app.buffer_changed(match.end, anchor=match.start)
 
-    def _replace(self) -> None:
+    async def _replace(self) -> None:
         app, chosen = self.plait, {each.path: each._replace(replacements=[]) for each in self._found}
         for index, (chapter, match) in enumerate(self._matches):
             if index not in self._left_alone:
@@ -100,9 +100,8 @@ class Matches(CardList):
             app.tell("Every match is left alone, so there is nothing to replace.")
             return
         self.close()
-        app.status_line.announce("Replacing…", is_slow=True)
-        with keeping_places(app):
-            count = self._desk.book.replace(changed)
+        with keeping_places(app), self._desk.showing_progress(app, "Replacing"):
+            count = await app.work("Replacing", self._desk.book.steps.replace(changed))
         app.tell(
             f"Replaced {_matches(count)} in {counted(len(changed), 'chapter')}, and saved. {undo_hint(app)}"
         )

@@ -23,8 +23,7 @@ def undo_in_book(app: "PlaitApp", desk: "Desk") -> bool:
     if (deed := editing.last_deed(app.document)) is None:
         return False
     name = _called(deed.kind, deed.note)
-    app.status_line.announce("Undoing…", is_slow=True)
-    with keeping_places(app):
+    with keeping_places(app), desk.showing_progress(app, "Undoing"):
         is_undone = editing.undo(deed)
     desk.follow(app)
     if is_undone:
@@ -42,7 +41,7 @@ def undo_in_book(app: "PlaitApp", desk: "Desk") -> bool:
 
 
 def redo_in_book(app: "PlaitApp", desk: "Desk") -> bool:
-    with keeping_places(app):
+    with keeping_places(app), desk.showing_progress(app, "Redoing"):
         deed = desk.editing.redo(app.document)
     if deed:
         app.tell(f"Made {_called(deed.kind, deed.note)} again.")

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 def switch(app: "PlaitApp", fork: str) -> None:
     desk = app.require_desk()
     if (left := desk.book.file_fork) != fork:
-        app.status_line.announce("Switching…", is_slow=True)
-        desk.book.switch(fork)
+        with desk.showing_progress(app, "Switching"):
+            desk.book.switch(fork)
         desk.follow(app)
         app.tell(f"The folder now holds “{fork}”. All of “{left}” is kept as a fork.")
 
