@@ -1,6 +1,7 @@
 """The members of `Book` for its versions and forks: making, recalling and reconciling them."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 from editor.book.chapters import BookChapters
@@ -136,13 +137,14 @@ class BookPast(BookChapters):
     def timeline(self, only: "Filter | None" = None) -> "Timeline":
         """The book's versions folded into rows with their lanes, lazily. O(versions read).
 
-        `changes` says what a row did. A filter's text finds names and chapters' paths. To narrow the timeline
+        `changes` says what a row did. A filter's text also finds chapters' paths. To narrow the timeline
         to one chapter, ask its `document` or `reader`: the ids there are REVs of the book too.
         """
+        from editor.books.recall import wrote
         from editor.recall.timeline import Filter, Timeline
 
         self.commit()
-        return Timeline(self._shelf.book.forks, only or Filter())
+        return Timeline(self._shelf.book.forks, only or Filter(), wrote=partial(wrote, self._shelf))
 
     def changes(self, row: "Row") -> "list[ChapterChange]":
         """What a row of the timeline did to each chapter. It opens nothing. O(n)."""

@@ -1,8 +1,10 @@
 """How two shapes of a book differ, a chapter at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
+from editor.books.crossings import Crossing, with_crossings
 from editor.books.shelf import Shelf
 from editor.history.rewrite import kept_in_order
 from editor.reconcile.compare import compare
@@ -28,6 +30,10 @@ class ChapterChange(NamedTuple):
     """Versions in the chapter's own history. None on the side that lacks the chapter."""
     differences: "Sequence[Difference]" = ()
     """From `Book.compare`, for a chapter that both sides have."""
+    crossings: "Mapping[Difference | None, Crossing]" = MappingProxyType({})
+    """From `Book.compare`: for each removal or addition that is a move between chapters, its other end.
+
+    The key None stands for all of a chapter that was removed or added."""
 
     @property
     def path(self) -> str:
@@ -78,4 +84,4 @@ def compare_shapes(shelf: Shelf, old: Shape, new: Shape) -> Steps[list[ChapterCh
             change = change._replace(kinds=kinds, differences=differences)
         if change.kinds:
             found.append(change)
-    return found
+    return (yield from with_crossings(shelf, found))

@@ -22,6 +22,7 @@ from editor.text.visible import visible
 
 _MIXED_FORK = "mixed"
 _SOURCES_SEARCHED = 32
+_PATHS_NAMED = 3
 
 
 class Listing(NamedTuple):
@@ -154,11 +155,26 @@ def _record(shelf: Shelf, paths: dict[str, bool], is_listed: bool, are_all: bool
         book.labels.set_fork(fork, ForkState(fork_id, key, key))
     elif shape != old:
         _advance(shelf, fork, shape, *_cause(shelf, old, shape))
+        _tell_of_chapters(shelf, old, shape)
     for member_id in known.keys() - shape.by_id().keys() & records.keys() if are_all else ():
         register.put(member_id, records[member_id]._replace(path="", stamps=None))
     _take_in_other_forks(shelf, shape)
     if strays := [each for each in members if records[each.id].stray]:
         _follow_strays(shelf, shape, strays)
+
+
+def _tell_of_chapters(shelf: Shelf, old: Shape, new: Shape) -> None:
+    """Of those that came or went outside plait. Whoever keeps one open sees for themselves that it went."""
+    before, after = ({each.id: each.path for each in shape.chapters} for shape in (old, new))
+    if gone := [path for each, path in before.items() if each not in after and each not in shelf.kept]:
+        shelf.tell(f"No longer in the book, but still in its history: {_named(gone)}.")
+    if came := [path for each, path in after.items() if each not in before]:
+        shelf.tell(f"New in the book: {_named(came)}.", "routine")
+
+
+def _named(paths: list[str]) -> str:
+    rest = len(paths) - _PATHS_NAMED
+    return ", ".join(map(visible, paths[:_PATHS_NAMED])) + f" and {rest:,} more" * (rest > 0)
 
 
 def _cause(shelf: Shelf, old: Shape, new: Shape) -> tuple[str, int | None]:

@@ -13,6 +13,7 @@ from editor.shape.shape import is_member_path
 from editor.text.visible import visible
 
 _DIGITS, _MOST_DIGITS = re.compile("([0-9]+)"), 20
+_MISSING = "{} lists {}, which is no ordinary file within the folder."
 _SUMMARIES = "SUMMARY.md", "src/SUMMARY.md"
 # Not compiled here, since most books need none of these and every command pays for its imports.
 _LINK = r"\]\(\s*(?:<([^>\n]+)>|([^)\n]+?))\s*\)"
@@ -57,9 +58,8 @@ def order_of(sources: Sources, listed: list[str] | None) -> Order:
         paths = dict.fromkeys(map(posixpath.normpath, listed))
         chapters = [path for path in paths if _is_there(sources, path)]
         missing = sorted(paths.keys() - chapters)
-        remark = "{} lists {}, which is no ordinary file within the folder."
         return Order(
-            chapters, SETTINGS, (), tuple(remark.format(SETTINGS, visible(each)) for each in missing)
+            chapters, SETTINGS, (), tuple(_MISSING.format(SETTINGS, visible(each)) for each in missing)
         )
     return _latex_order(sources) or _summary_order(sources) or Order(in_natural_order(sources.found))
 
@@ -90,22 +90,23 @@ def _latex_order(sources: Sources) -> Order | None:
     for main in sorted(path for path in tex if path.count("/") == depth):
         text = sources.read(main)
         if "\\documentclass" in text and re.search(_DOCUMENT_CLASS, _without_comments(text)):
-            references = tuple(_inputs(sources, main))
+            remarks: list[str] = []
+            references = tuple(_inputs(sources, main, remarks))
             if len(references) > (len(best.references) if best else 0):
-                best = Order([main, *(each.path for each in references)], main, references)
+                best = Order([main, *(each.path for each in references)], main, references, tuple(remarks))
     return best
 
 
-def _inputs(sources: Sources, main: str) -> Iterator[Reference]:
-    seen, waiting = {main}, [*reversed([*_named_in(sources, main, main)])]
+def _inputs(sources: Sources, main: str, remarks: list[str]) -> Iterator[Reference]:
+    seen, waiting = {main}, [*reversed([*_named_in(sources, main, main, remarks)])]
     while waiting:
         if (reference := waiting.pop()).path not in seen:
             seen.add(reference.path)
             yield reference
-            waiting += reversed([*_named_in(sources, reference.path, main)])
+            waiting += reversed([*_named_in(sources, reference.path, main, remarks)])
 
 
-def _named_in(sources: Sources, index: str, main: str) -> Iterator[Reference]:
+def _named_in(sources: Sources, index: str, main: str, remarks: list[str]) -> Iterator[Reference]:
     text = sources.read(index)
     for found in (
         re.finditer(_INPUT, _without_comments(text)) if "\\in" in text or "\\subfile" in text else ()
@@ -114,6 +115,9 @@ def _named_in(sources: Sources, index: str, main: str) -> Iterator[Reference]:
         stem = posixpath.normpath(posixpath.join(posixpath.dirname(main), found[group]))
         if path := next((each for each in (f"{stem}.tex", stem) if each in sources.found), None):
             yield Reference(path, index, *found.span(group))
+        elif not found[0].startswith("\\input") and not re.search(r"[\\#]", stem):
+            # `\input` also takes in figures and TeX's own files, and a name may be a macro's.
+            remarks.append(_MISSING.format(visible(index), visible(stem)))
 
 
 def _without_comments(text: str) -> str:

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from editor.books.crossings import MIN_WORDS
 from editor.books.revisions import every_member
 from editor.books.shelf import Shelf
 from editor.find.phrase import phrase_for
 from editor.recall.entries import Entry, Marks
-from editor.recall.passages import Passage, body_of, wording_key
+from editor.recall.passages import Passage, body_of, own_pieces, wording_key
 from editor.recall.search import search
 from editor.recall.wordings import wordings
 from editor.shape.shape import Member
@@ -16,7 +17,6 @@ from editor.store.records import Version, key_of
 
 _BOOK_VERSIONS_SEARCHED = 64
 _CHAPTER_VERSIONS_SEARCHED = 2000
-_MIN_WORDS = 3  # a rule or a bare "Yes." recurs without being the same paragraph
 
 
 class BookEntry(NamedTuple):
@@ -73,6 +73,20 @@ def scan(shelf: Shelf, words: str, deleted: bool, brief: bool) -> Iterator[BookP
                     yield BookPassage(member.id, member.path, passage)
 
 
+def wrote(shelf: Shelf, version: Version, words: str) -> bool:
+    """Whether a version of the book took in a paragraph with these words. O(what it took in)."""
+    for old, new in shelf.book.steps_of(version):
+        if new and (old is None or old.version != new.version) and shelf.register.database(new.id):
+            versions = shelf.history(new).versions
+            phrase = phrase_for(words, versions.markup)
+            for each in versions.first_parents(key_of(new.version)):
+                if old and each.order <= versions[key_of(old.version)].order:
+                    break
+                if any(phrase.is_in(piece.text) for _, piece in own_pieces(versions, each)):
+                    return True
+    return False
+
+
 def book_wordings(shelf: Shelf, member: Member, line: int) -> list[BookPassage]:
     """Newest first: those in this chapter, then those in each chapter that the paragraph came from."""
     found: dict[str, BookPassage] = {}
@@ -109,7 +123,7 @@ def _origin(shelf: Shelf, member: Member, first: Passage) -> tuple[Member, int] 
                 continue
             gone = list(_removed(shelf, old, new))
             same = [at for at, (_, _, each_id, _) in enumerate(gone) if each_id == piece.id]
-            if not same and len(piece.text.split()) >= _MIN_WORDS:
+            if not same and len(piece.text.split()) >= MIN_WORDS:
                 same = [at for at, each in enumerate(gone) if _words(each[3]) == _words(piece.text)]
             if not same and later and version is later[-1] and gone:
                 # Reworded on the way. The padding keeps two lone paragraphs from matching by their place.

@@ -177,7 +177,7 @@ COMMANDS = {
         "write:splice",
         "bring a section or paragraphs in from another version",
         [
-            _FILE,
+            _FILE_OR_BOOK,
             _argument("--from REV", "the version to take from", dest="rev", required=True),
             _argument("--from-file OTHER", "take from another document; REV is then one of its versions"),
             [
@@ -218,7 +218,7 @@ COMMANDS = {
         "read:wordings",
         "list every wording that a paragraph has had",
         [
-            _FILE,
+            _FILE_OR_BOOK,
             _argument("--line N", "any line of the paragraph, from 1", type=positive, required=True),
             _argument("--all", "include half-typed states"),
             _JSON,
@@ -393,6 +393,7 @@ FOR_BOOKS = {
         "read": "count log search show",
         "write": "snapshot name fork forks switch restore merge",
         "diff": "diff",
+        "places": "splice wordings",
         "exchange": "export import git-import git-export",
         "repair": "check forget",
     }.items()

@@ -24,6 +24,8 @@ _LATEST = 1 << 62
 
 Period = tuple[int, int]
 """Versions whose order is above the first number and at most the second."""
+Wrote = Callable[[Version, str], bool]
+"""Whether a version wrote a paragraph that has some words."""
 
 
 class Filter(NamedTuple):
@@ -139,10 +141,13 @@ class Timeline(Findings[Row]):
     Pending typing is sealed to be seen, but its undo step goes on.
     """
 
-    def __init__(self, forks: Forks, only: Filter, start: _Bookmark | None = None) -> None:
+    def __init__(
+        self, forks: Forks, only: Filter, start: _Bookmark | None = None, wrote: Wrote | None = None
+    ) -> None:
+        """`wrote` is for a book, whose versions have their text elsewhere."""
         for buffer in forks.buffers.values():
             buffer.seal()
-        self._forks, self._only = forks, only
+        self._forks, self._only, self._wrote = forks, only, wrote
         self._read_count = start.read_count - 1 if start else 0
         super().__init__(self._fold(start))
 
@@ -151,7 +156,7 @@ class Timeline(Findings[Row]):
 
         The newer rows are not read again. The history must not have changed since.
         """
-        return Timeline(self._forks, only, row.bookmark)
+        return Timeline(self._forks, only, row.bookmark, self._wrote)
 
     @property
     def share_read(self) -> float:
@@ -181,7 +186,7 @@ class Timeline(Findings[Row]):
     def _fold(self, start: _Bookmark | None) -> Iterator[Row | float]:
         only, until_order = self._only, self._only.until_order
         marks = Marks(self._forks.labels)
-        matches = _matcher(self._forks.versions, marks, only)
+        matches = _matcher(self._forks.versions, marks, only, self._wrote)
         lanes, hidden, versions = self._begin(marks, start)
         landmarks = {*marks.names, *marks.heads} if only.folds_saves else marks.marked
         row: _OpenRow | None = None
@@ -274,7 +279,9 @@ class _Hidden:
         return key in self._marks.marked or self._lanes.count_awaiting(key) > 0
 
 
-def _matcher(versions: Versions, marks: Marks, only: Filter) -> Callable[[Version], bool] | None:
+def _matcher(
+    versions: Versions, marks: Marks, only: Filter, wrote: Wrote | None
+) -> Callable[[Version], bool] | None:
     if not only.text.strip() and only.paragraph_ids is None:
         return None
     phrase = phrase_for(only.text, versions.markup) if only.text.strip() else None
@@ -286,7 +293,9 @@ def _matcher(versions: Versions, marks: Marks, only: Filter) -> Callable[[Versio
             *version.note.values(),
         ]
         texts = (piece.text for _, piece in own_pieces(versions, version))
-        return phrase is None or any(map(phrase.is_in, labels)) or any(map(phrase.is_in, texts))
+        if phrase is None or any(map(phrase.is_in, labels)) or any(map(phrase.is_in, texts)):
+            return True
+        return wrote is not None and wrote(version, only.text)
 
     ids = set(only.paragraph_ids or ())
 

@@ -6,6 +6,7 @@ import pytest
 
 from editor import BadRequest, Book, Document, FileChanged
 from editor.steps import finish
+from editor.types import Filter
 from tests.books.helpers import CHAPTERS, change, on_disk, retype, write
 
 
@@ -258,3 +259,16 @@ def test_a_replacement_that_is_given_up_at_any_step_changes_nothing(book, folder
     with book.steps.watched(shares.append):
         assert finish(book.steps.replace(previewed), shares.append) == 7
     assert len(shares) == 12 and shares == sorted(shares) and shares[-1] > 0.9
+
+
+def test_the_timeline_is_filtered_by_the_words_that_were_written(book, folder):
+    versions = []
+    for path, old, new in ("1.md", "early fog", "grey mist"), ("2.md", "badly", "like a lark"):
+        change(folder, path, old, new)
+        versions.append(book.commit())
+
+    def found(words):
+        return [row.entry.id for row in book.timeline(Filter(text=words, unfolded=True)) if row]
+
+    assert (found("grey mist"), found("a lark"), found("albatross")) == (versions[:1], versions[1:], [])
+    assert found("island rose") == [book.resolve("main~2")]

@@ -22,7 +22,7 @@ def forked(folder):
     change(folder, "10.md", "came home again", "drowned")
     (folder / "2.md").unlink()
     write(folder, {"11.md": "A gull cried.\n"})
-    ok("switch", folder, "main")
+    ok("switch", folder, "main", remark="No longer in the book, but still in its history: 2.md.")
     return folder
 
 
@@ -117,3 +117,60 @@ def test_forgetting_a_book_leaves_its_files(forked, plait_home):
     ok("forget", forked, "--yes")
     assert on_disk(forked) == CHAPTERS and not list(plait_home.rglob("*.db*"))
     assert "no history" in refused("check", forked)
+
+
+@pytest.fixture
+def crossed(folder):
+    """Since 'draft', a paragraph was reworded, went from the first chapter to the last, and was reworded."""
+    ok("snapshot", folder, "--name", "draft")
+    change(folder, "1.md", "that night", "that long night")
+    ok("snapshot", folder, "--name", "reworded")
+    change(folder, "1.md", "\nNobody on the quay had slept that long night.\n", "")
+    change(folder, "10.md", "again.\n", "again.\n\nNobody on the quay had slept that long night.\n")
+    return folder
+
+
+def test_a_paragraph_that_went_to_another_chapter_is_compared_as_moved(crossed):
+    same = ok("diff", crossed, "reworded", "--words")
+    assert "moved to 10.md, line 7" in same and "moved from 1.md, line 5" in same
+    assert "[-" not in same and "{+" not in same
+    assert "slept that {+long" in ok("diff", crossed, "draft", "--words")
+    change(crossed, "10.md", "long night.\n", "long night.\n\nA gull cried over the empty boats.\n")
+    assert "partly moved from 1.md" in ok("diff", crossed, "reworded", "--words")
+    change(crossed, "10.md", "Nobody on the quay had slept that long night.\n\n", "")
+    assert " moved" not in ok("diff", crossed, "reworded", "--words")
+
+
+def test_wordings_follow_a_paragraph_from_chapter_to_chapter(crossed):
+    line = ok("show", crossed).split("\n").index("Nobody on the quay had slept that long night.") + 1
+    found = rows("wordings", crossed, "--line", line)
+    assert [(each["file"], "long" in each["text"]) for each in found] == [("10.md", True), ("1.md", False)]
+    assert rows("wordings", crossed / "10.md", "--line", 7) == found
+
+
+def test_a_splice_finds_its_chapters_in_the_manuscript(forked):
+    def splice(*words, remark):
+        ok("splice", forked, "--from", *words, remark=remark)
+
+    splice("dark", "--section", "Ten", "--replace", remark='10.md: replaced lines 1-5 ("Ten")')
+    assert on_disk(forked)["10.md"].endswith("we all drowned.\n")
+    assert "no longer has 11.md" in refused(
+        "splice", forked, "--from", "dark", "--paragraphs", 7, "--replace"
+    )
+    assert "run from" in refused("splice", forked, "--from", "dark", "--paragraphs", "3-4", "--after", 0)
+    splice("dark", "--paragraphs", 7, "--after", 4, remark="2.md: spliced in")
+    assert on_disk(forked)["2.md"].startswith("# Two\n\nA gull cried.\n\nWe cleared")
+    before = on_disk(forked)
+    splice("main", "--section", "Two", "--after", 3, "--into", "dark", remark="1.md: spliced in")
+    assert on_disk(forked) == before and "night.\n\n# Two" in ok("show", forked, "--at", "dark")
+
+
+def test_a_chapter_that_leaves_the_manuscript_is_told_of(tmp_path):
+    main = "\\documentclass{book}\n\\input{glyphs}\n\\include{one}\n\\include{two}\n"
+    folder = write(tmp_path / "thesis", {"main.tex": main, "one.tex": "One.\n", "two.tex": "Two.\n"})
+    ok("snapshot", folder)
+    (folder / "two.tex").rename(folder / "zwei.tex")
+    assert run("show", folder).error.splitlines() == [
+        "plait: main.tex lists two, which is no ordinary file within the folder.",
+        "plait: No longer in the book, but still in its history: two.tex.",
+    ]

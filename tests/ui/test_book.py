@@ -348,3 +348,26 @@ def test_a_book_is_not_opened_without_a_history(folder):
 )
 def test_the_name_offered_for_a_new_chapter(path, paths, offered):
     assert name_after(path, paths) == offered
+
+
+async def test_a_folder_is_opened_as_a_book_from_the_list_of_files(folder, monkeypatch):
+    monkeypatch.chdir(folder.parent)
+    async with running([folder / "2.md"], size=(120, 40)) as ui:
+        await ui.press("ctrl+o")
+        await ui.type("ferry/3")
+        await ui.press("ctrl+b")
+        assert "Close 2.md first" in ui.screen
+        await ui.press("escape", "ctrl+n", "f5", "alt+w", "ctrl+o")
+        await ui.type("./ferry\n")
+        assert "4 chapters" in ui.screen and ui.text == CHAPTERS["1.md"]
+
+
+async def test_compare_calls_a_paragraph_that_went_to_another_chapter_moved(folder):
+    with Book.open(folder) as book:
+        book.name("draft")
+        book.move_lines("1.md", (2, 4), "3.md", 2)
+    async with running([folder], size=(80, 24)) as ui:
+        await choose(ui, "compare", "draft")
+        assert "Moved to 3.md, line 3" in ui.screen and "Moved from 1.md, line 3" in ui.screen
+        await ui.press("t")
+        assert "take the other in 3.md" in ui.notices and ui.text == CHAPTERS["1.md"]

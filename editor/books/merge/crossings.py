@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import NamedTuple
 
+from editor.books.crossings import MIN_WORDS, are_alike
 from editor.books.merge.dispute import Chooser, dispute, text_conflicts
 from editor.diff.matching import Matching, match_identified
 from editor.diff.merge.paragraphs import merge_paragraphs
@@ -20,8 +21,6 @@ from editor.text.paragraphs import split_spacing
 
 Paragraphs = list[tuple[int, str]]
 BASE, OURS, THEIRS = range(3)
-_ALIKE = 0.6
-_MIN_WORDS = 3  # a rule or a bare "Yes." recurs without being the same paragraph
 
 _Place = tuple[str, int]
 """A chapter's id, and the index of a paragraph in one side of it."""
@@ -83,7 +82,7 @@ class _Carrier:
             old, new = sides.texts[BASE], sides.texts[side]
             same, kin = self._matchings[chapter, side]
             # A paragraph also keeps its identity by mere place, which says nothing of where its words went.
-            pairs = [(n, o) for n, o in enumerate(same) if o is not None and _are_alike(old[o][1], new[n][1])]
+            pairs = [(n, o) for n, o in enumerate(same) if o is not None and are_alike(old[o][1], new[n][1])]
             stayed, known = {o for _, o in (*pairs, *kin)}, {n for n, _ in (*pairs, *kin)}
             lost += [(chapter, at) for at in range(len(old)) if at not in stayed]
             gained += [(chapter, at) for at in range(len(new)) if at not in known]
@@ -95,7 +94,7 @@ class _Carrier:
             for n, o in enumerate(match_identified(olds, news).same)
             if o is not None
             and lost[o][0] != gained[n][0]
-            and (olds[o][0] == news[n][0] or _are_alike(olds[o][1], news[n][1]))
+            and (olds[o][0] == news[n][0] or are_alike(olds[o][1], news[n][1]))
         }
 
     def _crossings(self, side: int) -> Iterator[_Crossing]:
@@ -109,7 +108,7 @@ class _Carrier:
         for _, items in groupby(enumerate(sorted(self._moves[side].items())), run_of):
             run = [move for _, move in items]
             (origin, start), (target, new_start) = run[0]
-            is_sure = sum(len(self._at(BASE, old)[1].split()) for old, _ in run) >= _MIN_WORDS
+            is_sure = sum(len(self._at(BASE, old)[1].split()) for old, _ in run) >= MIN_WORDS
             if is_sure or self._at(BASE, run[0][0])[0] == self._at(side, run[0][1])[0]:
                 yield _Crossing(
                     side,
@@ -189,12 +188,6 @@ class _Carrier:
     def _put(self, chapter: str, side: int, indexes: list[int], paragraphs: Paragraphs) -> None:
         for at in indexes:
             self._edits[chapter, side, at] = paragraphs if at == indexes[0] else []
-
-
-def _are_alike(old: str, new: str) -> bool:
-    from rapidfuzz.distance import Indel
-
-    return old == new or Indel.normalized_similarity(old.split(), new.split()) >= _ALIKE
 
 
 def _bodies(paragraphs: Paragraphs) -> list[str]:

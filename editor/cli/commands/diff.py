@@ -4,6 +4,7 @@ import os
 from argparse import Namespace
 from collections.abc import Callable
 from itertools import zip_longest
+from typing import TYPE_CHECKING
 
 from editor.cli import output, progress, word_marks
 from editor.cli.layout import wrap
@@ -16,6 +17,9 @@ from editor.text.cells import cell_count
 from editor.text.encodings import Encoding, encode
 from editor.text.lines import Lines
 from editor.types import Text
+
+if TYPE_CHECKING:
+    from editor.types import ChapterChange
 
 _GUTTER = " │ "
 _MIN_COLUMN_CELLS = 10
@@ -84,7 +88,9 @@ def write_patch(old: tuple[str, Encoding] | None, new: tuple[str, Encoding] | No
         output.write_bytes(line.encode("latin-1") for line in lines)
 
 
-def say_comparison(document: Document, old: str, new: str, side_by_side: bool) -> None:
+def say_comparison(
+    document: Document, old: str, new: str, side_by_side: bool, chapter: "ChapterChange | None" = None
+) -> None:
     with progress.shown("comparing"):
         differences = document.compare(old, new)
     old_text, new_text = document.view(old), document.view(new)
@@ -100,12 +106,19 @@ def say_comparison(document: Document, old: str, new: str, side_by_side: bool) -
             for lines in (difference.old_lines, difference.new_lines)
             if lines[0] < lines[1]
         )
-        output.say_styled((f"{difference.kind}: {' → '.join(dict.fromkeys(places))}", "heading"))
-        if difference.kind in ("moved", "rewrapped"):
-            words = after.split(maxsplit=_EXCERPT_WORDS)
+        kind, heading = difference.kind, f"{difference.kind}: {' → '.join(dict.fromkeys(places))}"
+        if crossing := chapter and chapter.crossings.get(difference):
+            heading += f", {crossing.described(kind)}"
+            if kind == "added" and crossing.is_reworded(after):
+                kind, before = "reworded", crossing.text
+            elif crossing.is_whole:
+                kind = "moved"
+        output.say_styled((heading, "heading"))
+        if kind in ("moved", "rewrapped"):
+            words = (after or before).split(maxsplit=_EXCERPT_WORDS)
             _say_rows([(" ".join(words[:_EXCERPT_WORDS]) + " …" * (len(words) > _EXCERPT_WORDS), "faint")])
         else:
-            is_reworded = difference.kind.endswith("reworded")
+            is_reworded = kind.endswith("reworded")
             changes = changed_places(before, after, document.markup, must_differ=is_reworded)
             if side_by_side:
                 _say_columns(

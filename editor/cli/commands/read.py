@@ -1,13 +1,17 @@
 """Commands that read a history: its versions, their text, wordings and matches."""
 
+import os
 from argparse import Namespace
+from contextlib import suppress
 from functools import partial
 from itertools import islice
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from editor.cli import output, progress
 from editor.cli.open_documents import opened, require_known
 from editor.document import Document
+from editor.errors import CannotOpen
 from editor.text import encodings
 
 if TYPE_CHECKING:
@@ -53,6 +57,11 @@ def wordings(arguments: Namespace) -> int:
         is_marked = output.has_colour() and not arguments.json
         origins = [origin_of(each) if is_marked else None for each in passages]
         markup = document.markup
+    path, elsewhere = _in_other_chapters(arguments)
+    known = {each.text.strip() for each in passages}
+    places = [(path, each) for each in passages] + [
+        each for each in elsewhere if each[1].text.strip() not in known
+    ]
     if arguments.json:
         output.say_json(
             {
@@ -61,16 +70,32 @@ def wordings(arguments: Namespace) -> int:
                 "time": output.iso_time(each.time_s),
                 "forks": each.forks,
             }
-            for each in passages
+            | ({"file": place} if place else {})
+            for place, each in places
         )
     else:
         from editor.cli.word_marks import one_side
         from editor.diff.word_diff import changed_places
 
-        for passage, origin in zip(passages, origins, strict=True):
+        for (place, passage), origin in zip(places, origins + [None] * len(elsewhere), strict=False):
             changes = changed_places(origin.text, passage.text, markup) if origin else []
-            say_passage(passage, one_side(passage.text, changes, is_new=True), document.author)
+            spans = one_side(passage.text, changes, is_new=True)
+            say_passage(passage, spans, document.author, place * (place != path))
     return found_status(passages, "there are no words at that line")
+
+
+def _in_other_chapters(arguments: Namespace) -> "tuple[str, list[tuple[str, Passage]]]":
+    """If the file is a book's chapter: its path there, and the paragraph's wordings before it came to it."""
+    from editor.book import Book
+    from editor.cli.open_books import opened_book
+
+    file = Path(os.path.realpath(arguments.file))
+    if folder := next(filter(Book.has_history, file.parents), None):
+        with suppress(CannotOpen), opened_book(str(folder)) as book:
+            if (path := file.relative_to(folder).as_posix()) in book.paths():
+                found = book.wordings(path, arguments.line - 1, half_typed=arguments.all)
+                return path, [(each.path, each.passage) for each in found if each.path != path]
+    return "", []
 
 
 def search(arguments: Namespace) -> int:

@@ -61,21 +61,30 @@ def splice(arguments: Namespace) -> None:
         if arguments.from_file is not None and not _is_same_path(arguments.from_file, arguments.file):
             other = stack.enter_context(opened(arguments.from_file))
         document = stack.enter_context(opened(arguments.file, changing=True))
-        change = document.changing(arguments.into)
+        if arguments.into is not None:
+            document.open_fork(arguments.into)  # from which a REV such as a time is counted
         origin = other or document
         source = origin.resolve(arguments.rev)
         lines = origin.lines_of(section=arguments.section, paragraphs=arguments.paragraphs, at=source)
-        if arguments.replace:
-            onto = document.counterpart(source, lines, other=other)
-        else:
-            onto = _place_after(document, arguments.after)
-        with change:
-            change.foresee(document.preview_splice(source, lines, onto, other=other))
-            remark = _replaced(document, onto)
-            version = document.splice(source, lines, onto, other=other)
+        version, remark = splice_into(document, arguments.into, other, source, lines, arguments.after)
     if remark:
         output.warn(remark)
     output.say(version)
+
+
+def splice_into(
+    document: Document, fork: str | None, other: Document | None, source: str, lines: Lines, after: int | None
+) -> tuple[str, str]:
+    """After that paragraph, or else in place of the counterpart. Returns the version and a remark."""
+    with document.changing(fork) as change:
+        onto = (
+            document.counterpart(source, lines, other=other)
+            if after is None
+            else _place_after(document, after)
+        )
+        change.foresee(document.preview_splice(source, lines, onto, other=other))
+        remark = _replaced(document, onto)
+        return document.splice(source, lines, onto, other=other), remark
 
 
 def merge(arguments: Namespace) -> int:

@@ -61,6 +61,11 @@ def complete_path(text: str) -> tuple[str, str]:
 async def open_file(app: "PlaitApp") -> None:
     def show(text: str) -> None:
         path = typed_path(text)
+        if os.path.isdir(path):
+            from editor.ui.book.desk import open_book
+
+            open_book(app, path.resolve())
+            return
         tab = next((tab for tab in app.tabs if is_same_file(tab.document, path)), None)
         if tab is not None:
             app.switch_to(tab)

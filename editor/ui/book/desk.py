@@ -1,7 +1,7 @@
 """An open book's one tab, which shows a chapter at a time, and what the screen knows of the others."""
 
 from collections.abc import Hashable
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, ExitStack, suppress
 from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING
@@ -215,3 +215,24 @@ class Desk:
         finally:
             for document in (*self._readers.values(), self.tab.document):
                 document.close()
+
+
+def open_book(app: "PlaitApp", folder: Path) -> None:
+    """Go to the tab of the book in a real folder, making one if there is none."""
+    if desk := next((each for each in app.desks if each.book.folder == folder), None):
+        app.switch_to(desk.tab)
+        return
+    if app.wants_history is False:
+        raise BadRequest("A book always keeps a history, and plait was started without one.")
+    chapters = set(Book.paths_in(folder))
+    if not chapters:
+        raise BadRequest("That folder has no chapters.")
+    for tab in app.tabs:
+        if tab.document.path and tab.document.path.resolve() in chapters:
+            raise BadRequest(f"Close {tab.file_name} first, since it is one of the book's chapters.")
+    with ExitStack() as opened:
+        desk = Desk(opened.enter_context(Book.open(folder)))
+        opened.pop_all()
+    if desk.panel:
+        app.dock(desk.panel, "left")
+    app.add_tab(desk.tab)

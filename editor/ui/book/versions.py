@@ -32,7 +32,7 @@ def described(changes: "Sequence[ChapterChange]") -> str:
 
 
 async def ask_chapter(app: "PlaitApp", title: str, rev: str, offered: str | None) -> "Chapter | None":
-    """A chapter as a version of the book has it. Those that differ from the present say so."""
+    """A chapter as a version of the book has it. Those that differ from the present come first."""
     desk = app.require_desk()
     chapters = await app.work("Listing the chapters", desk.book.steps.measure(rev))
     now = {each.id: each.version for each in desk.book.chapters()}
@@ -42,6 +42,7 @@ async def ask_chapter(app: "PlaitApp", title: str, rev: str, offered: str | None
         )
         for at, each in enumerate(chapters)
     ]
-    index = next((at for at, each in enumerate(chapters) if each.id == offered), 0)
+    items.sort(key=lambda item: now.get(chapters[item.value].id) == chapters[item.value].version)
+    index = next((at for at, item in enumerate(items) if chapters[item.value].id == offered), 0)
     chosen = await app.ask(Picker(title, items, index=index))
     return None if chosen is None else chapters[chosen]

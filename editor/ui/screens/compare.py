@@ -134,7 +134,14 @@ class Comparison(CardList):
             "removed": f"Only in {self._old.label}",
             **_SAME_WORDS,
         }
-        heading = [(titles.get(kind, kind.capitalize()), _TINTS.get(kind, "title")), (f"  {where}", "faint")]
+        title = titles.get(kind, kind.capitalize())
+        if crossing := chapter and chapter.crossings.get(difference):
+            title = _capital(crossing.described(kind))
+            if kind == "added" and crossing.is_reworded(new):
+                kind, old, is_whole = "reworded", plain(crossing.text), False
+            elif crossing.is_whole:
+                kind, old, new = "moved", old or new, old or new
+        heading = [(title, _TINTS.get(kind, "title")), (f"  {where}", "faint")]
         rows = max(3, self.room_rows // min(3, len(self._differences)) - 2)
         most_rows = 3 if kind in _SAME_WORDS else max(rows, self.room_rows - 4) if is_whole else 0
         markup, differs = document.markup, kind.endswith("reworded")
@@ -174,7 +181,8 @@ class Comparison(CardList):
         )
         text = self._holder(chapter, version).view(version)
         body = self.body([(_read(text, (0, text.line_count), True), kind)], width, 6, most_rows=6)
-        return Card([(f"A chapter only in {side.label}", _TINTS[kind])], note, body)
+        moves = [(f"  {each.described(kind)}", "faint") for each in chapter.crossings.values()]
+        return Card([(f"A chapter only in {side.label}", _TINTS[kind]), *moves], note, body)
 
     def _switch_layout(self) -> None:
         self._wants_columns = not self._in_columns
@@ -212,7 +220,9 @@ class Comparison(CardList):
                 app.desk.editing.take(chapter, self._old.rev or self._new.rev or "")
                 app.desk.follow(app)
             app.buffer_changed((line, 0))
-            app.tell(f"Taken into the text. {undo_hint(app)}")
+            crossing = chapter and chapter.crossings.get(difference)
+            rest = f" That is one end of a move: take the other in {crossing.path} too." if crossing else ""
+            app.tell(f"Taken into the text.{rest} {undo_hint(app)}")
             await self._compare_again()
 
     async def _walk(self, command_id: str) -> None:
@@ -233,6 +243,10 @@ class Comparison(CardList):
         self.close()
         if line is not None:
             self.plait.buffer_changed((line, 0))
+
+
+def _capital(words: str) -> str:
+    return words[:1].upper() + words[1:]
 
 
 def _read(text: Text, lines: Lines, may_abridge: bool) -> str:

@@ -35,7 +35,11 @@ class FilePicker(Picker[str]):
         self._open_path = open_path
 
     def actions(self) -> Sequence[Action]:
-        return [Action("tab", "Complete", self._complete, "complete"), *super().actions()]
+        return [
+            Action("tab", "Complete", self._complete, "complete"),
+            Action("ctrl+b", "Open this row's folder as a book", self._open_book, "book"),
+            *super().actions(),
+        ]
 
     def matching(self, typed: str) -> list[Item[str]]:
         if not typed.strip():
@@ -51,8 +55,10 @@ class FilePicker(Picker[str]):
         if not start:
             return items
         is_there = os.path.lexists(os.path.expanduser(typed))
+        is_folder = os.path.isdir(os.path.expanduser(typed))
         own = next(
-            (item for item in items if item.value == typed), _item(typed, "" if is_there else "new file")
+            (item for item in items if item.value == typed),
+            _item(typed, "a book" if is_folder else "" if is_there else "new file"),
         )
         others = [item for item in items if item is not own]
         # A whole name means that file, even a new one: `ch3.md` is no way to ask for ch13.md.
@@ -64,6 +70,12 @@ class FilePicker(Picker[str]):
     def _complete(self) -> None:
         if self.chosen:
             self._type_over(self.chosen.value)
+
+    def _open_book(self) -> None:
+        """The folder that is highlighted, or else the one that has the highlighted file."""
+        path = self.chosen.value if self.chosen else self.field.text
+        folder = path if os.path.isdir(os.path.expanduser(path)) else os.path.dirname(path)
+        self.accept(os.path.normpath(folder))
 
     def _type_over(self, text: str) -> None:
         self.field.set("")

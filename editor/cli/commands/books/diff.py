@@ -37,9 +37,11 @@ def _say_change(book: Book, change: ChapterChange, side_by_side: bool) -> None:
     with book.reader(change.chapter) as reader:
         if old and new:
             output.say_styled((heading, "heading"))
-            say_comparison(reader, old, new, side_by_side)
+            say_comparison(reader, old, new, side_by_side, change)
         else:
-            output.say_styled((f"{heading}, {counted(reader.count(old or new), 'word')}", "heading"))
+            moves = [crossing.described(change.kinds[0]) for crossing in change.crossings.values()]
+            words = counted(reader.count(old or new), "word")
+            output.say_styled((", ".join([heading, words, *moves]), "heading"))
 
 
 def _write_patch(book: Book, changes: list[ChapterChange], arguments: Namespace) -> None:

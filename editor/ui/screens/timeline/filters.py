@@ -31,10 +31,8 @@ async def section_scope(app: "PlaitApp") -> Scope:
     return Scope("one paragraph", lines=app.buffer.paragraph_at(app.cursor[0])[2:])
 
 
-async def ask_words(app: "PlaitApp", current: str, *, is_book: bool) -> str | None:
+async def ask_words(app: "PlaitApp", current: str) -> str | None:
     hint = "Only versions that changed a paragraph with these words, or are so named. Empty shows all."
-    if is_book:
-        hint = "Only versions that changed a file with this name, or are so named. Empty shows all."
     words = await app.ask(Prompt("Filter the history", current, hint=hint))
     return None if words is None else words.strip()
 

@@ -368,9 +368,7 @@ class HistoryPanel(HistoryView, Mode):
         await self.reload(only._replace(unfolded=not only.unfolded, unfolded_periods=()))
 
     async def _filter_words(self) -> None:
-        words = await filters.ask_words(
-            self.plait, self.listed.only.text, is_book=self.listed.document is not self.plait.document
-        )
+        words = await filters.ask_words(self.plait, self.listed.only.text)
         if words is not None:
             only = self.listed.only._replace(text=words)
             await (self._list(only) if words else self.reload(only))
