@@ -1,5 +1,6 @@
 """The `plait` command. A subcommand's code is imported only when it runs, and Textual only for the editor."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -38,6 +39,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as error:
         _report_fault(error)
         return _ERROR
+    finally:
+        if argv is None:  # the process is ending, and its last collections would take a sixth of a short command
+            gc.freeze()
     return status
 
 

@@ -195,7 +195,8 @@ class StatusLine(Surface):
         document, buffer, palette = self.plait.document, self.plait.buffer, self.palette
         facts: list[Tinted] = []
         if document.has_unsaved_work(buffer):
-            facts.append(("• unsaved", palette.warning))
+            others = self.plait.desk and self.plait.desk.unsaved_elsewhere
+            facts.append((f"• {others + 1:,} unsaved" if others else "• unsaved", palette.warning))
         if document.file_fork and document.file_fork != buffer.fork:
             facts.append((f"file holds {_shortened(document.file_fork, name_cells)}", palette.warning))
         if not facts and (desk := self.plait.desk) and desk.unsaved_elsewhere:
