@@ -3,11 +3,13 @@
 import json
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from editor.rope.pieces import Piece
 from editor.store.records import random_number
 
+_MEMBERS_KEPT = 20_000
 _HEADERS = {False: "plait book, order found\n\n", True: "plait book, order listed\n\n"}
 _MEMBER = re.compile(r'([0-9a-f]{14}) ([0-9a-f]{16}) (chapter|aside) (".+")\n\n')
 _UNFIT = re.compile(r"(?:^|/)[./]|/$|\0")
@@ -71,6 +73,7 @@ def pieces_of(shape: Shape) -> list[Piece]:
     return [Piece(0, _HEADERS[shape.is_listed], True), *map(piece_of, shape.members)]
 
 
+@lru_cache(_MEMBERS_KEPT)  # two shapes of a book have most of their paragraphs in common
 def member_of(paragraph: str) -> Member | None:
     """None for the header, and for the note that `plait check` puts in place of a lost paragraph."""
     if found := _MEMBER.fullmatch(paragraph):
