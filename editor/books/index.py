@@ -9,6 +9,7 @@ from editor.books.order import Order, Reference
 
 _TEX_ENTRY = re.compile(r"([ \t]*)(\\[a-z]+)\s*\{[^{}]*\}[ \t]*(%.*)?\s*")
 _SUMMARY_ENTRY = re.compile(r"([ \t]*)([-*+] +)?\[.*\]\([^()]*\)\s*")
+_LIST_ITEM = re.compile(r"[ \t]*[-*+] ")
 
 
 def reindexed(
@@ -46,8 +47,14 @@ def reindexed(
     places = dict(zip(staying, sorted(slots[path] for path in staying), strict=True))
     result = ["" if number in slots.values() else line for number, line in enumerate(lines)]
     for path, number in places.items():
-        indent = lines[number][: len(lines[number]) - len(lines[number].lstrip(" \t"))]
-        result[number] = indent + lines[slots[path]].strip() + newline
+        own_line, line_above = (
+            lines[slots[path]],
+            next((each for each in result[:number][::-1] if each.strip()), ""),
+        )
+        # In a summary the indent is the chapter's level, which it keeps if the line above can have it.
+        deepest = len(_indent(line_above).expandtabs(4)) + 4 if _LIST_ITEM.match(line_above) else 0
+        fits = not is_tex and len(_indent(own_line).expandtabs(4)) <= deepest
+        result[number] = _indent(own_line if fits else lines[number]) + own_line.strip() + newline
     known = {renames.get(path, path) for path in order.chapters}
     for at, path in enumerate(chapters):
         above, below = chapters[at - 1] if at else "", "".join(chapters[at + 1 : at + 2])
@@ -64,3 +71,7 @@ def reindexed(
             own_line = result[places[neighbour]]
             result[places[neighbour]] = own_line + new if neighbour == above else new + own_line
     return "".join(result)
+
+
+def _indent(line: str) -> str:
+    return line[: len(line) - len(line.lstrip(" \t"))]

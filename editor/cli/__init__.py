@@ -40,7 +40,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         _report_fault(error)
         return _ERROR
     finally:
-        if argv is None:  # the process is ending, and its last collections would take a sixth of a short command
+        if (
+            argv is None
+        ):  # the process is ending, and its last collections would take a sixth of a short command
             gc.freeze()
     return status
 

@@ -95,6 +95,7 @@ def catch_up(forks: Forks, book: "ShapeHistory", membership: Membership, held_fo
         version = book.version_of(membership.member_id, book_key)
         return key_of(version) if version and key_of(version) in log else None
 
+    _drop_stale_saving(forks, book)
     passing = book.labels.stored_note("passing")  # a fork that lasts only as long as an import
     for name, state in book.labels.forks.items():
         if name not in labels and name != passing and (key := own_key(state.head)):
@@ -113,3 +114,14 @@ def catch_up(forks: Forks, book: "ShapeHistory", membership: Membership, held_fo
         labels.set_fork(fork, ForkState(book.labels.forks[fork].id, held.head, held.head))
     is_unchanged = fork in labels.forks and labels.forks[fork].head == held.head
     return fork if is_unchanged and known in (None, id_of(held.head)) else held_fork
+
+
+def _drop_stale_saving(forks: Forks, book: "ShapeHistory") -> None:
+    """A change to the book that came to nothing leaves the note of a text that no fork has.
+
+    Should another program write that very text, it must count as an outside edit, or saving would undo it.
+    """
+    match forks.labels.stored_note("saving"):
+        case [str(fork), int(version), *_] if book.labels.stored_note("intent") is None:
+            if (state := forks.labels.forks.get(fork)) is None or state.head != version:
+                forks.labels.set_note("saving", None)

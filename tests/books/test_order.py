@@ -133,3 +133,15 @@ def test_a_summary_is_kept_in_step_and_forks_with_the_book(tmp_path):
         assert on_disk(folder) == MDBOOK
         book.merge("other")
         assert book.paths() == ["src/new.md", "src/z.md"] and "src/a b.md" in book.other_files()
+
+
+@pytest.mark.parametrize(
+    ("chapter", "index", "listed"),
+    [("b.md", 2, ["- [a]", "- [c]", "  - [b]"]), ("b.md", 0, ["- [b]", "- [a]", "- [c]"])],
+)
+def test_moving_a_chapter_in_a_summary_changes_no_other_chapters_level(tmp_path, chapter, index, listed):
+    texts = {f"{name}.md": f"# {name}\n" for name in "abc"}
+    folder = write(tmp_path / "guide", texts | {"SUMMARY.md": "- [a](a.md)\n  - [b](b.md)\n- [c](c.md)\n"})
+    with Book.open(folder) as book:
+        book.move(chapter, index)
+    assert [line.partition("(")[0] for line in on_disk(folder)["SUMMARY.md"].splitlines()] == listed

@@ -10,6 +10,7 @@ from itertools import count
 import pytest
 
 from editor import Book, CannotSave, Document, PlaitError, ReadOnlyFile
+from editor.books import transition
 from editor.store import writer
 from editor.store.database import Database, explain
 from tests.books.helpers import change, on_disk, write
@@ -213,3 +214,18 @@ def test_a_new_file_is_taken_away_again_when_a_later_one_fails(fresh):
         with pytest.raises(CannotSave):
             book.switch("third")
     assert on_disk(folder) == OLD
+
+
+def test_a_replacement_that_was_killed_and_then_made_elsewhere_is_an_outside_edit(fresh):
+    folder, (work, new) = fresh(), WORK["replace"]
+
+    def child(report):
+        book = Book.open(folder)
+        book.commit()
+        transition._carry_out = lambda *_: os._exit(0)
+        work(book)
+
+    Child(folder.parent, "changer", child).finish()
+    write(folder, new)
+    with Book.open(folder) as book:
+        assert dict(book.texts()) == new and not book.unsaved() and book.file_fork == "main"
