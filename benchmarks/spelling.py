@@ -85,7 +85,7 @@ def speed(novel: Path, folder: Path) -> str:
     keys: dict[str, list[float]] = {"on": [], "off": []}
     for turn in range(ROUNDS):
         say(f"typing, round {turn + 1}")
-        for switch in starts:
+        for switch in sorted(starts, reverse=bool(turn % 2)):
             path = folder / f"{switch}-{turn}.txt"
             path.write_bytes(novel.read_bytes())
             os.environ["PLAIT_NO_SPELLING"] = "1" * (switch == "off")
