@@ -99,7 +99,7 @@ def forget_book(folder: Path, text: str | None) -> Forgotten:
         max([label_count, *(each.label_count for each in erased)]),
         any(each.file_changed for each in erased),
         sum(each.copy_count for each in erased),
-    )._with_remote("waiting" if any(each.at_remote for each in erased) else None)
+    )._with_remote(next(filter(None, (each.at_remote for each in erased)), None))
 
 
 def follow_forgetting(database: Path, present: set[str], fact: Fact, settled: Mapping[int, Version]) -> None:

@@ -241,3 +241,14 @@ def test_an_unwatched_sync_keeps_no_history_open_while_the_remote_is_silent(pair
 
     monkeypatch.setattr(FolderRemote, "listing", listing)
     assert ok("sync", "--quiet", path) == "" and [each.is_sound for each in reports] == [True]
+
+
+@pytest.mark.parametrize("kind", ["pair", "book_pair"])
+def test_erasing_a_whole_history_says_that_the_remote_keeps_it_and_a_sync_brings_it_back(request, kind):
+    desktop, laptop = request.getfixturevalue(kind)
+    desktop.reword("hurry", "rush", "1.md" if desktop.path.is_dir() else None)
+    sync_all(desktop, laptop)
+    assert "other machines still have it" in run("forget", laptop.use().path, "--yes").error
+    assert sync_all(laptop, desktop).is_complete and laptop.forks() == {"main": desktop.forks()["main"]}
+    with laptop.open() as whole:
+        assert whole.search("hurry", deleted=True)

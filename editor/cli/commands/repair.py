@@ -100,7 +100,9 @@ def say_forgotten(forgotten: Forgotten, text: str | None, files: str, unchanged:
             if listed
             else f"that text is nowhere in {files} or {'their' if files.endswith('s') else 'its'} history"
         )
-    if forgotten.at_remote:
+    if forgotten.at_remote == "kept":
+        output.warn("this history was synced, and the remote and your other machines still have it")
+    elif forgotten.at_remote:
         when = (
             "it has left the remote's files"
             if forgotten.at_remote == "erased"

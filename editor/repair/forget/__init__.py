@@ -22,11 +22,12 @@ from editor.repair.histories import History, database_with_id, describe
 from editor.store.database import Database, explain, remove_database
 from editor.store.facts import Fact
 from editor.store.records import Version
+from editor.store.sync_notes import SENT_NOTES
 from editor.text import encodings
 from editor.text.encodings import Encoding
 from editor.text.visible import visible
 
-AtRemote = Literal["erased", "waiting"] | None
+AtRemote = Literal["erased", "waiting", "kept"] | None
 
 
 class Forgotten(NamedTuple):
@@ -43,7 +44,10 @@ class Forgotten(NamedTuple):
 
     @property
     def at_remote(self) -> AtRemote:
-        """Whether the string has left the remote's files, or will at a later sync. None with no remote."""
+        """Whether the string has left the remote's files, or will at a later sync. None with no remote.
+
+        A whole history is erased on this machine alone, so it is "kept".
+        """
         state: AtRemote = getattr(self, "_at_remote", None)
         return state
 
@@ -121,10 +125,11 @@ def _target(name: str, text: str | None) -> _Target:
 
 def _forget_all(path: Path | None, database: Path | None) -> Forgotten:
     copies = rescue_files(path, database.stem if database else "")
-    version_count = 0
+    version_count, was_sent = 0, False
     if database is not None:
         with suppress(HistoryError), closing(Database(database, alone=True)) as opened:
             version_count = int(opened.value("SELECT total(count) FROM blocks"))
+            was_sent = bool(opened.rows("SELECT 1 FROM notes WHERE key IN (?, ?)", (*SENT_NOTES.values(),)))
         with swap.sole_use(database):
             copies += swap.kept_originals(database)
             _delete(copies)
@@ -132,7 +137,8 @@ def _forget_all(path: Path | None, database: Path | None) -> Forgotten:
         with catalog.locked() as listed:
             listed.drop(read_card(database) or Card(database, os.path.realpath(path or database)))
     _delete(copies)
-    return Forgotten(version_count, copy_count=_count(copies))
+    forgotten = Forgotten(version_count, copy_count=_count(copies))
+    return forgotten._with_remote("kept") if was_sent else forgotten
 
 
 def _forget_text(path: Path | None, database: Path | None, text: str) -> Forgotten:
