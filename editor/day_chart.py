@@ -53,7 +53,7 @@ class DayChart:
         halves = min(2 * self._left_cells, max(1, round(2 * day.removed / self._words_a_cell))) * bool(
             day.removed
         )
-        filled = round(self._total_cells * day.total / self._most_total)
+        filled = self._total_cells * day.total // self._most_total
         return [
             *parts,
             (("▐" * (halves % 2) + "█" * (halves // 2)).rjust(self._left_cells), "removed"),

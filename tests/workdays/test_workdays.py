@@ -172,6 +172,15 @@ def test_the_memo_spares_the_reading_and_holds_no_text(desk, document, plait_hom
     assert not memo.exists()
 
 
+def test_a_reading_that_is_given_up_keeps_what_it_had_found(desk, document, monkeypatch):
+    desk.write(document, 5)
+    steps = document.steps.ledger().days()
+    assert any(share > 0.5 for share in steps)
+    steps.close()
+    monkeypatch.setattr(lineage, "_legs_of", None)
+    assert desk.days(document) == [FIRST, (2, 5, 0, 25)]
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_against_a_model_that_knows_each_word(desk, document, seed):
     """It lists each fork's deeds, as (day, words written, words cut, number), and forgets undone ones."""
