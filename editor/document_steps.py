@@ -5,19 +5,19 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from editor.buffer.buffer import Buffer
-from editor.history.splice.counterparts import Counterparts
 from editor.history.versions import Versions
 from editor.markup.markup import Markup
 from editor.markup.outline import outline_of
 from editor.markup.sections import Section
-from editor.reconcile.compare import Difference, compare, take
-from editor.reconcile.merge import Choice, Conflict, conflicts, merge, merge_if_clean
 from editor.rope.text import Text
 from editor.steps import Steps, until_known
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # The editor asks for steps while the keys rest, so what is slow to import comes late.
     from editor.comments import Comment
+    from editor.history.splice.counterparts import Counterparts
     from editor.recall.ages import Ages
+    from editor.reconcile.compare import Difference
+    from editor.reconcile.merge import Choice, Conflict
     from editor.review.review import Review
     from editor.workdays.ledger import Ledger
 
@@ -40,8 +40,10 @@ class DocumentSteps:
         """`Text.state_above` for the buffer, however much has yet to be read."""
         return until_known(partial(self._buffer.state_above, line), self._buffer.line_count / _LINES_PER_S)
 
-    def counterparts(self, source: Text, target: Text) -> Steps[Counterparts]:
+    def counterparts(self, source: Text, target: Text) -> "Steps[Counterparts]":
         """What answers `counterpart` for any lines of `source`, a text of this document."""
+        from editor.history.splice.counterparts import Counterparts
+
         counterparts = Counterparts(source, target, self._markup)
         yield from counterparts.pair()
         return counterparts
@@ -60,20 +62,30 @@ class DocumentSteps:
 
         return Ledger(self._versions, lambda: self._buffer.head_key)
 
-    def compare(self, old: str, new: str | None = None) -> Steps[list[Difference]]:
+    def compare(self, old: str, new: str | None = None) -> "Steps[list[Difference]]":
+        from editor.reconcile.compare import compare
+
         return compare(self._versions, self._key(old), self._key(new))
 
-    def take(self, difference: Difference) -> Steps[str]:
+    def take(self, difference: "Difference") -> Steps[str]:
+        from editor.reconcile.compare import take
+
         return take(self._versions, self._buffer, difference)
 
-    def conflicts(self, rev: str) -> Steps[list[Conflict]]:
+    def conflicts(self, rev: str) -> "Steps[list[Conflict]]":
+        from editor.reconcile.merge import conflicts
+
         return conflicts(self._versions, self._key(None), self._key(rev))
 
-    def merge(self, rev: str, choices: Sequence[Choice] = ()) -> Steps[str]:
+    def merge(self, rev: str, choices: "Sequence[Choice]" = ()) -> Steps[str]:
+        from editor.reconcile.merge import merge
+
         return merge(self._versions, self._buffer, self._key(rev), choices)
 
-    def merge_if_clean(self, rev: str) -> Steps[list[Conflict]]:
+    def merge_if_clean(self, rev: str) -> "Steps[list[Conflict]]":
         """Merge, or else return the conflicts and change nothing."""
+        from editor.reconcile.merge import merge_if_clean
+
         return merge_if_clean(self._versions, self._buffer, self._key(rev))
 
     def review(self, rev: str) -> "Steps[Review]":
