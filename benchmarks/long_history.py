@@ -8,6 +8,7 @@ import subprocess
 import sys
 from collections import defaultdict
 from contextlib import closing
+from itertools import product
 from pathlib import Path
 
 from benchmarks import revised_novel
@@ -25,6 +26,7 @@ FRAME_MS = 1000 / 60
 
 _PLAIT = sys.executable, "-m", "editor"
 _PANEL = "\x14"
+_RESTS_S = {"after a rest": 3, "at once": 0}
 _COPIES = 10
 
 
@@ -67,17 +69,18 @@ def _panel(paths: dict[int, Path]) -> list[Figure]:
     floor, times_ms = [], defaultdict(list)
     for _ in range(RUNS):
         floor.append(start_ms(FLOOR))
-        for count, path in paths.items():
+        for (when, rest_s), (count, path) in product(_RESTS_S.items(), paths.items()):
             with Terminal([*_PLAIT, "+1", path]) as terminal:
                 terminal.wait_for("Melville")
+                terminal.idle(rest_s)
                 pressed_ms = terminal.age_ms()
                 terminal.send(_PANEL)
                 terminal.wait_for("main as of")  # the caption comes with the last row
-                times_ms[count].append(terminal.age_ms() - pressed_ms)
-    work, floor_ms = "versions: ctrl+t until the panel is complete", statistics.median(floor)
+                times_ms[f"{count:,} versions: ctrl+t {when}"].append(terminal.age_ms() - pressed_ms)
+    floor_ms = statistics.median(floor)
     return [
-        Figure(f"{count:,} {work}", "ms", statistics.median(each), "floor's start", floor_ms, 0.5)
-        for count, each in times_ms.items()
+        Figure(work, "ms", statistics.median(each), "floor's start", floor_ms, 0.5)
+        for work, each in times_ms.items()
     ]
 
 

@@ -528,11 +528,14 @@ class Document:
 
         return Timeline(self._forks, only or Filter())
 
-    def summary(self, row: "Row") -> "Summary":
-        """What a row changed, and where. O(the row's versions)."""
+    def summary(self, row: "Row", *, brief: bool = False) -> "Summary":
+        """What a row changed, and where. `brief` does not compare a large change word by word.
+
+        O(the row's versions).
+        """
         from editor.recall.summaries import summarise
 
-        return summarise(self._forks.versions, key_of(row.entry.id), key_of(row.oldest))
+        return summarise(self._forks.versions, key_of(row.entry.id), key_of(row.oldest), brief=brief)
 
     def wordings(self, line: int, *, half_typed: bool = False) -> "list[Passage]":
         """Every distinct text of the paragraph at a line, on every fork, newest first.

@@ -218,6 +218,7 @@ class Buffer(WorkingText):
     def word_count(self) -> int | None:
         """None while a big text is still being counted: each call counts for a few milliseconds."""
         tally = self.tally_before(self.piece_count)
+        self._versions.was_counted |= tally is not None
         return tally and tally.words
 
     def words_between(self, start: Position, end: Position) -> int | None:

@@ -47,6 +47,8 @@ class Versions:
         self.file_name = "unnamed.md"
         """It decides the markup."""
         self._index: MarkupIndex | None = None
+        self.was_counted = False
+        """Whether the index has been through a whole text, and so answers quickly for others."""
         self._graph = Graph()
         self._ropes: dict[int, TextRope] = {}
         self._last_order = 0

@@ -74,21 +74,31 @@ def hunks_between(
 def _hunk(text: Text, piece_index: int, lost: list[Touched], come: list[Touched]) -> Hunk:
     old, new = ("".join(each.text for each in side) for side in (lost, come))
     ids = frozenset(each.id for each in (*lost, *come))
-    old_words, new_words = Counter(plain_words(old)), Counter(plain_words(new))
-    removed, added = old_words - new_words, new_words - old_words
-    rewritten_count = min(sum(_are_mostly_in(lost, removed)), sum(_are_mostly_in(come, added)))
+    added, removed = word_differences(Counter(plain_words(old)), Counter(plain_words(new)))
+    rewritten_count = sum(_are_mostly_in(lost, removed))
+    rewritten_count = rewritten_count and min(rewritten_count, sum(_are_mostly_in(come, added)))
     changed = removed.total() + added.total()
     return Hunk(start_of_piece(text, piece_index), old, new, piece_index, ids, changed, rewritten_count)
 
 
+def word_differences(old: Counter[str], new: Counter[str]) -> tuple[Counter[str], Counter[str]]:
+    """`new - old` and `old - new`, without a step in Python for each word that both have alike."""
+    gains = {word: new[word] - old[word] for word, _ in old.items() ^ new.items()}
+    added = Counter({word: gain for word, gain in gains.items() if gain > 0})
+    return added, Counter({word: -gain for word, gain in gains.items() if gain < 0})
+
+
 def _are_mostly_in(paragraphs: list[Touched], words: Counter[str]) -> Iterator[bool]:
     for paragraph in paragraphs if words.total() >= _REWRITTEN_WORDS else ():
-        own = Counter(plain_words(paragraph.text))
-        yield (own & words).total() >= max(_REWRITTEN_WORDS, own.total() * _REWRITTEN_SHARE)
+        own = plain_words(paragraph.text)
+        least = max(_REWRITTEN_WORDS, len(own) * _REWRITTEN_SHARE)
+        yield words.total() >= least and (Counter(own) & words).total() >= least
 
 
 def start_of_piece(text: Text, index: int) -> Position:
     """Past the last piece, the end of the text."""
+    if index < text.piece_count and text.piece(index).opens_paragraph:
+        return text.first_line_of_piece(index), 0
     column = 0
     for earlier in reversed(range(min(index, text.piece_count))):  # a long line may begin pieces earlier
         line_ends, width = position_after((0, 0), text.piece(earlier).text)

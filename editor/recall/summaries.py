@@ -3,16 +3,15 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from editor.buffer.working_text import compose
 from editor.diff.word_diff import WordChange, changed_words
 from editor.history.change_place import place_of_changes
 from editor.history.versions import Versions
-from editor.markup.markup import Markup
 from editor.markup.reading import reading_of
-from editor.recall.headings import heading_above, title_in
-from editor.recall.hunks import Hunk, Touched, hunks_between, start_of_piece
+from editor.recall.headings import MarkupStates, heading_above, title_in
+from editor.recall.hunks import Hunk, Touched, hunks_between, start_of_piece, word_differences
 from editor.rope.text import Text
 from editor.store.records import Change, part_length
 from editor.text.lines import Position, position_after
@@ -23,6 +22,7 @@ _READ_PIECES = 5000
 _COMPARED_CHARS = 20_000
 _EXCERPT_CHARS = 120
 _MARKED_CHANGES = 200
+_FEW_WORDS = 10
 _PUNCTUATION = ".,;:!?…\"'“”‘’()"
 
 
@@ -53,9 +53,14 @@ class Summary(NamedTuple):
     """Whether other sections changed too."""
 
 
-def summarise(versions: Versions, newest: int, oldest: int) -> Summary:
-    """For a chain of edits, or one version of any kind. O(the chain) plus loading two versions."""
+def summarise(versions: Versions, newest: int, oldest: int, *, brief: bool = False) -> Summary:
+    """For a chain of edits, or one version of any kind. O(the chain) plus loading two versions.
+
+    If `brief`, a change of many words is not compared word by word: it has no `changed_words`, and no excerpt
+    or place but a rough one.
+    """
     first, new = versions[oldest], versions.text(newest)
+    new_states = MarkupStates(new, versions)
     if not first.parents:
         return Summary(
             None,
@@ -66,7 +71,7 @@ def summarise(versions: Versions, newest: int, oldest: int) -> Summary:
             [],
             [],
             [],
-            section=heading_above(new, 0, versions.markup),
+            section=heading_above(new_states, 0).title,
         )
     changes, old = _net_changes(versions, newest, oldest), versions.text(first.parents[0])
     old_ranges = [(change.start, change.stop) for change in changes[:_MARKED_CHANGES]]
@@ -75,9 +80,11 @@ def summarise(versions: Versions, newest: int, oldest: int) -> Summary:
     is_whole = len(changes) <= _MARKED_CHANGES and max(len(olds), len(news)) < _READ_PIECES
     gone, fresh = _lacking(olds, news), _lacking(news, olds)
     before, after = "".join(each.text for each in gone), "".join(each.text for each in fresh)
-    added, removed = _word_counts(versions.markup, (old, gone), (new, fresh)) if is_whole else (None, None)
+    sides = (MarkupStates(old, versions), gone), (new_states, fresh)
+    added, removed = _word_counts(*sides) if is_whole else (None, None)
 
-    edits = changed_words(before[:_COMPARED_CHARS], after[:_COMPARED_CHARS]) if before and after else []
+    is_compared = before and after and not (brief and max(added or 0, removed or 0) > _FEW_WORDS)
+    edits = changed_words(before[:_COMPARED_CHARS], after[:_COMPARED_CHARS]) if is_compared else []
     places = _places(new, fresh, edits)
     shown = fresh[:_MARKED_CHANGES] or (news[:_MARKED_CHANGES] if first.kind in ("move", "splice") else [])
     lines = [_lines_of(new, each) for each in shown]
@@ -102,22 +109,23 @@ def summarise(versions: Versions, newest: int, oldest: int) -> Summary:
         *(added, removed, _squeezed(excerpt), was_removed, place, lines, places, gap_lines),
         hunks,
         [_lines_of(new, each) for each in moved[:_MARKED_CHANGES]],
-        *_whereabouts(versions.markup, new, hunks, moved),
+        *_whereabouts(new_states, hunks, moved),
     )
 
 
-def _whereabouts(
-    markup: Markup[Any], text: Text, hunks: list[Hunk], moved: list[Touched]
-) -> tuple[str, bool]:
+def _whereabouts(states: MarkupStates, hunks: list[Hunk], moved: list[Touched]) -> tuple[str, bool]:
     if not hunks:
-        return heading_above(text, moved[0].piece_index, markup) if moved else "", False
+        return heading_above(states, moved[0].piece_index).title if moved else "", False
     chief = max(hunks, key=lambda each: each.words_changed)
-    places = [each.piece_index - (not each.new) for each in (chief, hunks[0], hunks[-1])]
-    places[2] += max(0, len(split_paragraphs(hunks[-1].new)) - 1)
-    titles = [heading_above(text, max(0, index), markup) for index in dict.fromkeys(places)]
-    if not chief.new and (cut := title_in(markup, chief.old)):
-        return cut, len(hunks) > 1 and len(set(titles)) > 1
-    return titles[0], len(set(titles)) > 1
+    place, first, last = (max(0, each.piece_index - (not each.new)) for each in (chief, hunks[0], hunks[-1]))
+    last += max(0, len(split_paragraphs(hunks[-1].new)) - 1)
+    heading = heading_above(states, place)
+    is_scattered = heading.piece_index > first or any(
+        heading_above(states, index) != heading for index in {first, last} - {place}
+    )
+    if not chief.new and (cut := title_in(states.markup, chief.old)):
+        return cut, len(hunks) > 1 and is_scattered
+    return heading.title, is_scattered
 
 
 def _net_changes(versions: Versions, newest: int, oldest: int) -> list[Change]:
@@ -162,21 +170,23 @@ def _lacking(passages: list[Touched], others: list[Touched]) -> list[Touched]:
     return lacking
 
 
-def _word_counts(markup: Markup[Any], *sides: tuple[Text, list[Touched]]) -> tuple[int, int]:
-    old_words, new_words = (Counter(_words(markup, *side)) for side in sides)
-    return (new_words - old_words).total(), (old_words - new_words).total()
+def _word_counts(*sides: tuple[MarkupStates, list[Touched]]) -> tuple[int, int]:
+    old_words, new_words = (Counter(_words(*side)) for side in sides)
+    added, removed = word_differences(old_words, new_words)
+    return added.total(), removed.total()
 
 
-def _words(markup: Markup[Any], text: Text, passages: list[Touched]) -> Iterator[str]:
-    """As the status line counts them. Until a big text has been read, no markup is taken to be open."""
-    state, next_index, is_read = markup.start, 0, True
+def _words(states: MarkupStates, passages: list[Touched]) -> list[str]:
+    """As the status line counts them."""
+    markup, words = states.markup, []
+    state, next_index = markup.start, 0
     for passage in passages:
         if passage.piece_index != next_index:
-            tally = text.tally_before(passage.piece_index) if is_read else None
-            state, is_read = tally.state if tally else markup.start, tally is not None
+            state = states.above(passage.piece_index)
         reading = reading_of(markup, passage.text, state)
         state, next_index = reading.state_after, passage.piece_index + 1
-        yield from (word.rstrip(_PUNCTUATION) for word in words_in(reading.text(counted=True)))
+        words += [word.rstrip(_PUNCTUATION) for word in words_in(reading.text(counted=True))]
+    return words
 
 
 def _lines_of(text: Text, passage: Touched) -> tuple[int, int]:

@@ -10,7 +10,7 @@ from editor.errors import HistoryError
 from editor.rope.pieces import Span
 from editor.rope.runs import Run
 from editor.store.chunks import Chunk
-from editor.store.records import decode_span
+from editor.store.records import decode_span, make
 from editor.store.validation import is_span
 
 MAX_UNPACKED_BYTES = 1 << 32
@@ -147,7 +147,7 @@ def _decode_spans(data: bytes) -> list[Span]:
         words[keys_stop + place :: _WORD_BYTES] = data[start : start + plane_bytes]
     numbers = struct.unpack(f">{count * _PAGE_COLUMNS}q", words)
     return [
-        Span(key, start, start + pieces, (pieces, pieces - continuing, line_ends, length_bytes))
+        make(Span, (key, start, start + pieces, (pieces, pieces - continuing, line_ends, length_bytes)))
         for key, start, pieces, continuing, line_ends, length_bytes in (
             numbers[at::count] for at in range(count)
         )

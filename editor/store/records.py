@@ -87,6 +87,10 @@ def part_length(part: Part) -> int:
 
 
 _to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
+_from_json = json.JSONDecoder().decode
+make = tuple.__new__
+"""Makes a named tuple several times faster than calling its class does."""
+_PIECE_FIELDS = len(Piece._fields)
 
 
 def encode_version(version: Version) -> bytes:
@@ -117,22 +121,24 @@ def encode_version(version: Version) -> bytes:
 
 def decode_version(key: int, line: bytes) -> Version:
     """Raises ValueError, TypeError or LookupError for a line of another shape."""
-    parents, order, kind, fork_id, encoding, rare, changes = json.loads(line.decode("utf-8", "surrogatepass"))
-    return Version(
+    parents, order, kind, fork_id, encoding, rare, changes = _from_json(line.decode("utf-8", "surrogatepass"))
+    codec, has_bom = encoding
+    fields = (
         key,
         tuple(parents),
         order,
         rare.get("time", order),
         kind,
         fork_id,
-        Encoding(*encoding),
-        [Change(start, stop, [_decode_part(part) for part in parts]) for start, stop, parts in changes],
+        make(Encoding, (codec, has_bom)),
+        [make(Change, (start, stop, [*map(_decode_part, parts)])) for start, stop, parts in changes],
         rare.get("source"),
-        [(new, old) for new, old in rare.get("kin", ())],
+        [(new, old) for new, old in rare["kin"]] if "kin" in rare else [],
         rare.get("continues", False),
         rare.get("note", NO_NOTE),
         rare.get("author", ""),
     )
+    return make(Version, fields)
 
 
 def encode_parts(parts: Sequence[Piece | Span]) -> bytes:
@@ -151,6 +157,6 @@ def decode_span(fields: Sequence[Any]) -> Span:
 
 
 def _decode_part(fields: Sequence[Any]) -> Part:
-    if len(fields) == len(Piece._fields):
-        return Piece(*fields)
+    if len(fields) == _PIECE_FIELDS:
+        return make(Piece, fields)
     return Borrowed(*fields) if len(fields) == len(Borrowed._fields) else decode_span(fields)

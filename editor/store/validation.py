@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from editor.rope.pieces import Piece, Span
 from editor.rope.rope import Borrowed
-from editor.store.records import Part, Version
+from editor.store.records import NO_NOTE, Part, Version
 from editor.text.encodings import Encoding, named
 
 MAX_LABEL_CHARS = 200
@@ -46,6 +46,8 @@ def is_label(name: object) -> bool:
 
 def require_well_formed(version: Version) -> None:
     """Raise Unsound unless each field has its type and range, and the changes ascend. O(parts)."""
+    if _is_sound_typing(version):
+        return
     parents, source = version.parents, version.source
     require(len(parents) <= 2 and all(map(is_number, parents)), "its parents are malformed")
     require(source is None or is_number(source), "its source is malformed")
@@ -68,6 +70,38 @@ def require_well_formed(version: Version) -> None:
         )
         require(all(_is_part(part, source is not None) for part in parts), "its text is malformed")
         reached = stop
+
+
+def _is_sound_typing(version: Version) -> bool:
+    """The rules above, tried all at once on a version that changed one paragraph, as most do."""
+    _, parents, order, time_us, kind, fork_id, (codec, bom), changes, source, kin, continues, note, author = (
+        version
+    )
+    if (
+        kind != "edit"
+        or len(parents) != 1
+        or len(changes) != 1
+        or source is not None
+        or kin
+        or note is not NO_NOTE
+    ):
+        return False
+    start, stop, parts = changes[0]
+    if len(parts) != 1 or type(parts[0]) is not Piece:
+        return False
+    paragraph_id, text, opens = parts[0]
+    return (
+        int is type(parents[0]) is type(order) is type(time_us) is type(fork_id)
+        and int is type(start) is type(stop) is type(paragraph_id)
+        and str is type(codec) is type(text) is type(author)
+        and bool is type(bom) is type(continues) is type(opens)
+        and 0 <= parents[0] | order | time_us | fork_id | start | stop | paragraph_id <= _MAX_INTEGER
+        and order <= _YEAR_9999_US >= time_us
+        and start <= stop
+        and text != ""
+        and author.isprintable()
+        and _is_known(codec, bom)
+    )
 
 
 def is_span(span: Span) -> bool:

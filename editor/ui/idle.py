@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from editor.errors import PlaitError
 from editor.ui import gc_policy
+from editor.ui.history_warm_up import HistoryWarmUp
 from editor.ui.outside_edits import keeping_places
 
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ class Idle:
         self._catch_up: asyncio.TimerHandle | None = None
         self._quiet_polls = 0
         self._is_counting = self._is_surveying = False
+        self._warm_up = HistoryWarmUp(app)
         self._working: set[Callable[[], bool]] = set()
         self._has_rested = self._is_spelling = False
 
@@ -67,7 +69,7 @@ class Idle:
             self._count_words()
         if app.desk and not self._is_surveying:
             self._survey_book()
-        for work in {app.comment_marks.work, app.today.work} - self._working:
+        for work in {app.comment_marks.work, app.today.work, self._warm_up.work} - self._working:
             self._work_at_rest(work)
         self._has_rested |= self._quiet_polls >= _POLLS_BEFORE_COUNTING
         if self._has_rested and not self._is_spelling:

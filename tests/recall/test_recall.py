@@ -171,3 +171,12 @@ def test_a_wording_knows_its_origin_through_a_state_that_differed_only_by_a_last
     replace(doc, "late. ", "late. It was raining.")
     newest, first = every = doc.wordings(8, half_typed=True)
     assert doc.origins(every).of(newest, lambda each: True) == first
+
+
+def test_a_brief_summary_counts_as_the_full_one_does(doc):
+    replace(doc, "calm", "as flat as the plate from which the cook had eaten his last good supper")
+    replace(doc, "Morning", "Dawn")
+    full, brief = (doc.summary(rows(doc)[0], brief=brief) for brief in (False, True))
+    assert (len(full.changed_words), brief.changed_words) == (2, [])
+    assert brief.is_scattered
+    assert brief._replace(changed_words=full.changed_words, excerpt=full.excerpt, place=full.place) == full

@@ -247,7 +247,7 @@ async def test_only_a_page_is_read_and_a_long_scan_can_be_stopped(tmp_path, monk
 
 
 async def test_a_version_that_cannot_be_read_does_not_end_the_editor(path, monkeypatch):
-    def damaged(*arguments):
+    def damaged(*arguments, **options):
         raise HistoryError("the history is damaged")
 
     async with running([path]) as ui:

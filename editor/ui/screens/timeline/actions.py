@@ -45,7 +45,7 @@ async def _splice(panel: "HistoryPanel", shown: Row) -> None:
     from editor.ui.screens.splice.screen import open_splice
 
     app = panel.plait
-    title, change = _title(panel, shown), panel.listed.detail(shown).summary
+    title, change = _title(panel, shown), panel.listed.full_summary(shown)
     source: Source | None = Source(app.document, shown.entry.id, title)
     if chapter := panel.on_show:
         source, change = await chapter_source(app, *chapter[:3], title), chapter.summary
@@ -91,7 +91,7 @@ async def _fork_since(panel: "HistoryPanel", shown: Row) -> None:
 
 def _go_to_change(panel: "HistoryPanel", shown: Row, chapter: "ShownChapter | None") -> None:
     """Once the text is that of the row, write where the row changed it."""
-    app, cursor = panel.plait, (chapter or panel.listed.detail(shown)).summary.place[0]
+    app, cursor = panel.plait, (chapter.summary if chapter else panel.listed.full_summary(shown)).place[0]
     if app.desk:
         app.desk.follow(app)
     panel.give_way()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
+from weakref import WeakKeyDictionary
 
 from editor.document import Document
 from editor.errors import HistoryError
@@ -28,17 +29,19 @@ class Detail(NamedTuple):
     """How many paragraphs were rewritten."""
 
 
+_details: "WeakKeyDictionary[Book | Document, dict[tuple[str, str, str], Detail]]" = WeakKeyDictionary()
+"""By a row's newest and oldest versions, and the markup. They outlast the panel."""
+
+
 class RowList:
     """Reads the timeline only as far as it is asked to."""
 
-    def __init__(self, document: "Book | Document", only: Filter, earlier: "RowList | None" = None) -> None:
+    def __init__(self, document: "Book | Document", only: Filter) -> None:
         self.document, self.only = document, only
         self.rows: list[Row] = []
         self.is_complete = False
         self._timeline = document.timeline(only)
-        self._summaries: dict[tuple[str, str], Detail] = (
-            earlier._summaries if earlier and earlier.document is document else {}
-        )
+        self._summaries = _details.setdefault(document, {})
         self._sources: dict[str, Entry] = {}
 
     def refold(self, index: int, only: Filter) -> None:
@@ -72,14 +75,16 @@ class RowList:
         return len(self.rows) - 1 if self.rows and is_wanted(self.rows[-1]) else None
 
     def detail(self, row: Row) -> Detail:
-        key, entry = (row.entry.id, row.oldest), row.entry
+        """A document's summary is brief."""
+        syntax = self.document.syntax if isinstance(self.document, Document) else ""
+        key, entry = (row.entry.id, row.oldest, syntax), row.entry
         source = entry.source or (entry.parents[1] if len(entry.parents) > 1 else None)
         try:
             if key not in self._summaries:
                 if len(self._summaries) >= _DETAILS_KEPT:
                     del self._summaries[next(iter(self._summaries))]
                 self._summaries[key] = (
-                    _document_detail(self.document.summary(row))
+                    _document_detail(self.document.summary(row, brief=True))
                     if isinstance(self.document, Document)
                     else _book_detail(self.document, row)
                 )
@@ -88,6 +93,12 @@ class RowList:
         except HistoryError:
             return Detail(UNREADABLE, None)
         return self._summaries[key]._replace(source=self._sources[source] if source else None)
+
+    def full_summary(self, row: Row) -> Summary:
+        summary = self.detail(row).summary
+        if isinstance(self.document, Document) and summary is not UNREADABLE:
+            return self.document.summary(row)
+        return summary
 
 
 def _rewritten_count(*summaries: Summary) -> int:

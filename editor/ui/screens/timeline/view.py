@@ -101,7 +101,7 @@ class HistoryView(Surface):
         is_fork_gone = only.fork is not None and all(fork.name != only.fork for fork in document.forks())
         if not self.is_own or is_fork_gone:
             only, self.scope = EVERYTHING, app.tab.file_name * self.is_of_chapter
-        return RowList(document, only, self.listed)
+        return RowList(document, only)
 
     def adopt(self, listed: RowList) -> None:
         self.present = "" if listed.document is self.plait.document else listed.document.commit()
