@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from editor.books.changes import ChapterChange
     from editor.books.chapter_file import ChapterFile
+    from editor.books.crossings import Crossing
     from editor.books.measures import Chapter
     from editor.books.merge.dispute import BookConflict
     from editor.books.recall import BookEntry, BookPassage
@@ -60,6 +61,7 @@ __all__ = [
     "Comment",
     "Conflict",
     "Counterparts",
+    "Crossing",
     "DatedSentence",
     "Decision",
     "Difference",
@@ -110,6 +112,7 @@ _HOMES = {
     "Clash": "file.outside_edit",
     "Conflict": "reconcile.merge",
     "Counterparts": "history.splice.counterparts",
+    "Crossing": "books.crossings",
     "Difference": "reconcile.compare",
     "Ages": "recall.ages",
     "DatedSentence": "recall.ages",

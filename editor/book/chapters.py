@@ -231,14 +231,14 @@ class BookChapters(BookFolder):
 
     def undo(self) -> bool:
         """Take back the book's last version in every chapter. False at the beginning. O(what it changed)."""
-        from editor.books.labels import undo
+        from editor.books.walks import undo
 
         with self._open.turn() as shelf:
             return undo(shelf)
 
     def redo(self) -> bool:
         """Make again what was last undone. False if there is nothing. O(what it changed)."""
-        from editor.books.labels import redo
+        from editor.books.walks import redo
 
         with self._open.turn() as shelf:
             return redo(shelf)

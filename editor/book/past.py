@@ -44,11 +44,12 @@ class BookPast(BookChapters):
         Unsaved work goes along, and stays unsaved. O(1), and at another version what `switch` costs.
         """
         from editor.books.labels import create_fork
-        from editor.books.transition import go_to
 
         with self._open.turn() as shelf:
             key = create_fork(shelf, name, revision_of(shelf, at))
             if switch:
+                from editor.books.transition import go_to
+
                 go_to(shelf, name, shelf.book.forks.state(name))
         return id_of(key)
 

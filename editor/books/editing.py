@@ -78,8 +78,8 @@ class Editing:
 
     def fork_since(self, name: str, rev: str) -> None:
         """`Document.fork_since` for the whole book, whose folder then holds the new fork."""
-        from editor.books.labels import fork_since
         from editor.books.revisions import revision_of
+        from editor.books.walks import fork_since
 
         with self._open.turn() as shelf:
             fork_since(shelf, name, revision_of(shelf, rev))

@@ -1,15 +1,13 @@
-"""Forks and names of a whole book, and the moves between them."""
+"""Forks and names of a whole book."""
 
 from collections.abc import Sequence
 from contextlib import suppress
 
-from editor.books.revisions import Revision, as_version, every_member, revision_of
+from editor.books.revisions import Revision, as_version, every_member
 from editor.books.shelf import Shelf, file_of
-from editor.books.transition import go_to
 from editor.buffer.forks import Forks
 from editor.errors import BadRequest
 from editor.file.tracked_file import held_from
-from editor.recall.sittings import require_earlier
 from editor.shape.membership import catch_up, membership_of
 from editor.store.labels import ForkState
 from editor.store.records import key_of, random_number
@@ -30,18 +28,6 @@ def create_fork(shelf: Shelf, name: str, revision: Revision) -> int:
     fork_id = random_number()
     key = as_version(shelf, revision, fork_id)
     shelf.book.labels.set_fork(name, ForkState(fork_id, key, key))
-    return key
-
-
-def fork_since(shelf: Shelf, name: str, base: Revision) -> int:
-    """The new fork comes first, so that a kill leaves at worst both forks with the work."""
-    book, old, present = shelf.book, shelf.book.fork, revision_of(shelf, None)
-    if base.key != present.key or base.shape == present.shape:  # else it lies within the latest typing
-        require_earlier(book.versions, base.key, present.key)
-    key = create_fork(shelf, name, present)
-    go_to(shelf, name, book.forks.state(name))
-    book.forks.move(old, as_version(shelf, base, book.forks.state(old).id))
-    move_in_chapters(shelf, [old])
     return key
 
 
@@ -104,20 +90,3 @@ def _leave_if_passed_over(shelf: Shelf, forks: Forks, fork: str) -> None:
         catch_up(forks, book, membership, fork)
         if book.fork in labels.forks and labels.forks[book.fork].head == labels.forks[fork].head:
             labels.set_note("file", held._replace(fork=book.fork))
-
-
-def undo(shelf: Shelf) -> bool:
-    book = shelf.book
-    state = book.forks.state(book.fork)
-    if parents := book.versions[state.head].parents:
-        go_to(shelf, book.fork, state._replace(head=parents[0]))
-    return bool(parents)
-
-
-def redo(shelf: Shelf) -> bool:
-    book = shelf.book
-    state = book.forks.state(book.fork)
-    undone = (each for each in book.versions.first_parents(state.tip) if each.parents[:1] == (state.head,))
-    if version := next(undone, None):
-        go_to(shelf, book.fork, state._replace(head=version.key))
-    return version is not None

@@ -200,8 +200,11 @@ class Database:
         if not self._is_ours():
             with self.my_turn():
                 self._writing.execute(f"PRAGMA page_size = {PAGE_BYTES}")
-                # Where WAL is refused, the default journal is sound too.
-                self._writing.execute("PRAGMA journal_mode = WAL")
+                if self._writing.execute("PRAGMA page_count").fetchone() == (0,):
+                    # An empty file has nothing to roll back to, and a journal on disk costs three syncs.
+                    self._writing.execute("PRAGMA journal_mode = MEMORY")
+                if self._writing.execute("PRAGMA journal_mode = WAL").fetchone() != ("wal",):
+                    self._writing.execute("PRAGMA journal_mode = DELETE")  # which is sound too
             with self.transaction() as connection:
                 if not self._is_ours():
                     for statement in SCHEMAS[FORMAT_VERSION]:
