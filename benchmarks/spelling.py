@@ -101,7 +101,9 @@ def speed(novel: Path, folder: Path) -> str:
             f"| {switch} | {statistics.median(starts[switch]):.0f} ms | {statistics.median(delays_ms):.1f} ms"
             f" | {percentile(delays_ms, 99):.1f} ms |"
         )
-    return "\n".join(rows)
+    return "\n".join(
+        [*rows, "", f"The load average was {os.getloadavg()[0]:.0f}, on {os.cpu_count()} cores."]
+    )
 
 
 def main() -> None:
