@@ -109,10 +109,10 @@ def chunk_data(content: bytes) -> bytes:
 
 def decode_page_keys(content: bytes) -> tuple[int, Sequence[int]]:
     header, _, data = content.partition(b"\n")
-    _, height, *format_1 = json.loads(header.decode())
-    if format_1:
-        return int(height), [int(span[0]) for span in format_1[0]]
-    return int(height), struct.unpack_from(f">{_span_count(data)}q", data)
+    if data:
+        return int(header.removeprefix(b'["page",')[:-1]), struct.unpack_from(f">{_span_count(data)}q", data)
+    _, height, *format_1 = json.loads(header)
+    return int(height), [int(span[0]) for spans in format_1 for span in spans]
 
 
 def decode_run(key: int, content: bytes) -> Run:
