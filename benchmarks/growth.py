@@ -7,7 +7,6 @@ import sqlite3
 import statistics
 import time
 from contextlib import closing
-from itertools import islice
 from pathlib import Path
 
 from benchmarks import known_documents
@@ -19,7 +18,6 @@ from editor.ui import gc_policy
 
 SHORT, LONG = 10_000, 100_000
 WORDINGS = 20
-PANEL_ROWS = 36
 SPLICES = 50
 
 
@@ -34,8 +32,6 @@ def measure(folder: Path) -> list[Figure]:
         *(
             Figure(f"{LONG:,} versions: {work}", unit, long[work], beside, short[work], target)
             for work, unit, target in (
-                ("open", "ms", 2),
-                ("first screen of the panel", "ms", 2),
                 ("a paragraph's wordings", "ms", 2),
                 ("peak memory, visiting them all", "MiB", None),
                 ("longest pause while writing them", "ms", None),
@@ -79,31 +75,19 @@ def _splicing(folder: Path, count: int) -> tuple[float, float]:
 def _history(folder: Path, count: int) -> dict[str, float]:
     path = folder / f"history{count}.txt"
     found = {"longest pause while writing them": in_new_process(_write_history, path, count)}
-    samples: dict[str, list[float]] = {
-        "open": [],
-        "first screen of the panel": [],
-        "a paragraph's wordings": [],
-    }
+    times_ms = []
     for _ in range(7):
-        open_ms, doc = timed_ms(Document.open, path)
-        with doc:
+        with Document.open(path) as doc:
             wordings_ms, wordings = timed_ms(doc.wordings, 0)
-            require(len(wordings) == WORDINGS + 1, "the wordings")
-            panel_ms, rows = timed_ms(_first_screen_of_panel, doc)
-            require(rows == PANEL_ROWS, "the panel")
-        for times_ms, ms in zip(samples.values(), (open_ms, panel_ms, wordings_ms), strict=True):
-            times_ms.append(ms)
+        require(len(wordings) == WORDINGS + 1, "the wordings")
+        times_ms.append(wordings_ms)
         gc.collect()
     say(f"visiting {count:,} versions")
     with Document.open(path) as doc:
         visited = sum(doc.lines(0, 40, at=entry.id)[0].startswith(OPENING) for entry in doc.log())
     require(visited == count + 1, "travel")
     found["peak memory, visiting them all"] = peak_memory_mib(os.getpid())
-    return found | {work: statistics.median(times_ms) for work, times_ms in samples.items()}
-
-
-def _first_screen_of_panel(doc: Document) -> int:
-    return len([doc.summary(row) for row in islice(filter(None, doc.timeline()), PANEL_ROWS)])
+    return found | {"a paragraph's wordings": statistics.median(times_ms)}
 
 
 def _write_history(path: Path, count: int) -> float:

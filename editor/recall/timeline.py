@@ -160,12 +160,12 @@ class Timeline(Findings[Row]):
 
     @property
     def share_read(self) -> float:
-        """How much of the history has been read, from 0 to 1. The first call costs O(versions)."""
+        """How much of the history has been read, from 0 to 1. The first call costs O(blocks)."""
         return min(1.0, self._read_count / self._version_count)
 
     @cached_property
     def _version_count(self) -> int:
-        return max(1, sum(self._forks.versions.store.log.block_counts().values()))
+        return max(1, self._forks.versions.store.log.version_count())
 
     def _begin(self, marks: Marks, start: _Bookmark | None) -> tuple[Lanes, "_Hidden", Iterator[Version]]:
         forks, only, log = self._forks, self._only, self._forks.versions.store.log
@@ -276,7 +276,7 @@ class _Hidden:
         return False
 
     def _is_live(self, key: int) -> bool:
-        return key in self._marks.marked or self._lanes.count_awaiting(key) > 0
+        return self._lanes.count_awaiting(key) > 0 or key in self._marks.marked
 
 
 def _matcher(

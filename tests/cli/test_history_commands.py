@@ -286,3 +286,9 @@ def test_log_and_wordings_name_an_author_who_is_not_you(tmp_path):
         document.save()
     assert [row.get("author") for row in rows("log", path)] == ["A Guest", None]
     assert ok("log", path).count("by ") == ok("wordings", path, "--line", "1").count("by A Guest") == 1
+
+
+def test_passages_beyond_those_held_back_are_printed_too(forked, monkeypatch):
+    expected = rows("search", forked, "e")
+    monkeypatch.setattr("editor.cli.commands.read._PASSAGES_HELD", 2)
+    assert len(expected) > 2 and rows("search", forked, "e") == expected

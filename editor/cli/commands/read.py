@@ -4,7 +4,7 @@ import os
 from argparse import Namespace
 from contextlib import suppress
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +17,8 @@ from editor.text import encodings
 if TYPE_CHECKING:
     from editor.markup.markup import Markup
     from editor.types import Entry, Passage
+
+_PASSAGES_HELD = 1000
 
 
 def count(arguments: Namespace) -> None:
@@ -99,16 +101,23 @@ def _in_other_chapters(arguments: Namespace) -> "tuple[str, list[tuple[str, Pass
 
 
 def search(arguments: Namespace) -> int:
-    with opened(arguments.file) as document, progress.shown("searching") as tell:
-        passages = document.search(arguments.text, deleted=arguments.deleted, progress=tell)
-    if arguments.json:
-        output.say_json({"text": each.text, "version": each.version} for each in passages)
-    else:
-        for passage in passages:
-            say_passage(
-                passage, around_matches(passage.text, arguments.text, document.markup), document.author
-            )
-    return found_status(passages, f"nothing {'deleted' if arguments.deleted else 'ever written'} matches")
+    """Once there are very many passages, they are printed as they are found."""
+    with opened(arguments.file) as document:
+        scan, first = document.scan(arguments.text, deleted=arguments.deleted), []
+        with progress.shown("searching") as tell:
+            for found in scan:
+                tell(scan.share_done)
+                first += [found] if found else []
+                if len(first) == _PASSAGES_HELD:
+                    break
+        passages = chain(first, filter(None, scan))
+        if arguments.json:
+            output.say_json({"text": each.text, "version": each.version} for each in passages)
+        else:
+            for passage in passages:
+                spans = around_matches(passage.text, arguments.text, document.markup)
+                say_passage(passage, spans, document.author)
+    return found_status(first, f"nothing {'deleted' if arguments.deleted else 'ever written'} matches")
 
 
 def found_status(passages: "list[Passage]", why_none: str) -> int:
