@@ -7,7 +7,8 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from benchmarks import books, growth, history, long_history, screen, sync
+from benchmarks import books, growth, history, screen, sync
+from benchmarks import long_history as years
 from benchmarks.figures import Figure, plot, table
 from benchmarks.page import write_tables
 from benchmarks.traces import DATA
@@ -30,7 +31,7 @@ def main() -> None:
                 partial(history.measure, options.trace),
                 screen.measure,
                 growth.measure,
-                partial(long_history.measure, million=options.million),
+                partial(years.measure, million=options.million),
                 books.measure,
                 sync.measure,
             ),
