@@ -35,7 +35,22 @@ def aligned(versions: Versions, ours: int, theirs: int, base: int | None) -> tup
     joined = without_copies(versions, ours, theirs)
     if base is None or joined != (ours, theirs) or ours == theirs or base in joined:
         return joined
+    base = _carried_undo(versions, ours, theirs, base) or _carried_undo(versions, theirs, ours, base) or base
     return after_undo(versions, ours, base), after_undo(versions, theirs, base)
+
+
+def _carried_undo(versions: Versions, undone: int, other: int, base: int) -> int | None:
+    """Where the other line, since `base`, found in its file the text to which this one went back."""
+    if descends(versions, undone, base) or not descends(versions, other, base):
+        return None
+    since = _apart(versions, undone, base)[0]
+    size_bytes = versions.store.checkpoints.size_bytes
+    for key in since[-1].parents[:1] if since else [undone]:
+        for found in _apart(versions, other, base)[0]:
+            is_candidate = found.kind == "outside" and size_bytes(found.key) == size_bytes(key)
+            if is_candidate and versions.text(found.key).text() == versions.text(key).text():
+                return found.key
+    return None
 
 
 def after_undo(versions: Versions, key: int, base: int) -> int:

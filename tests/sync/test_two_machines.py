@@ -272,3 +272,18 @@ def test_the_same_correction_on_both_sides_is_not_taken_for_a_carried_file(pair)
     expected = desktop.text
     sync_all(desktop, laptop)
     assert desktop.forks() == laptop.forks() == {"main": expected}
+
+
+def test_an_undo_that_is_carried_as_a_file_and_written_over_makes_no_fork(pair):
+    desktop, laptop = pair
+    desktop.reword("The water", ADDED + "The water")
+    sync_all(desktop, laptop)
+    with desktop.writing() as document:
+        document.undo()
+    desktop.copy_files_to(laptop), laptop.sync()
+    laptop.reword("The water", "It rained.\n\nThe water")
+    laptop.copy_files_to(desktop)
+    sync_all(desktop, laptop)
+    assert (
+        desktop.forks() == laptop.forks() == {"main": STORY.replace("The water", "It rained.\n\nThe water")}
+    )
