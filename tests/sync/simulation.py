@@ -114,6 +114,8 @@ class Simulation:
 
     def split(self, machine):
         """Move a sentence to a new chapter. If it was cut elsewhere meanwhile, it rightly stays there."""
+        if (machine.path / "plait.toml").exists():  # a new file is then no chapter
+            return
         with self.editing(machine) as document:
             if not (here := sorted(each for each in self.standing if each + "\n\n" in document.text())):
                 return
