@@ -41,6 +41,15 @@ class Surroundings:
             each for each in self.reading.inlines() if each.reads != self.source[each.start : each.stop]
         ]
         """The markup that does not read as it is written."""
+        named = re.finditer(markup.reference, self.source) if markup.reference else ()
+        self.references = [each.span() for each in named]
+        self.is_ruled = bool(markup.ruler and re.search(rf"(?m)^ *(?:{markup.ruler}) *$", self.source))
+
+    def is_bare(self, start: int, stop: int) -> bool:
+        """Whether source[start:stop] is within one line, and neither touches markup nor is lined up."""
+        if self.is_ruled or self.references or self.source.find("\n", start, stop) >= 0:
+            return False
+        return not self.hidden or not any(each.start <= stop and each.stop >= start for each in self.hidden)
 
 
 class Phrase:
@@ -60,7 +69,10 @@ class Phrase:
         self.key_word = longest[:20]
         sign = _INSIDE_WORD.join(self.key_word) if longest.isascii() else _spellings(longest)
         self._sign = re.compile(sign, flags)
-        self._is_one_word = longest == self.words and longest.isascii() and len(longest) <= 20
+        # Where the whole phrase is one word and is written out, there is no need to read.
+        is_one_word = longest == self.words and longest.isascii() and 0 < len(longest) <= 20
+        unless_whole = f"{sign[0]}(?!{longest[1:]}){sign[1:]}" if is_one_word else sign
+        self._sign_to_read = re.compile(unless_whole, flags)
 
     def find_all(self, text: str, start: int = 0) -> Iterator[range]:
         """The matches from `start` on, none overlapping. O(text), and slower in paragraphs that may match."""
@@ -101,10 +113,7 @@ class Phrase:
         return "".join([edges[0], *parts, edges[1]])
 
     def _as_read(self, text: str, start: int) -> Iterator[tuple[int, int]]:
-        while sign := self._sign.search(text, start):
-            if self._is_one_word and len(sign[0]) == len(self.words):
-                start = sign.end()
-                continue
+        while sign := self._sign_to_read.search(text, start):
             around = Surroundings(text, sign.start(), self.markup)
             if around.hidden:
                 for first, stop in self._in_paragraph(around.source, around.hidden):

@@ -109,6 +109,9 @@ class Template:
                 continue
             if around is None or stop > around.stop:
                 around = Surroundings(text, start, self._sought.markup)
+            if start >= edited_until and around.is_bare(start - around.start, stop - around.start):
+                yield Rewording(start, edited_until := stop, self._text)
+                continue
             edit = reworded(
                 self._sought, around, range(start - around.start, stop - around.start), self._text
             )

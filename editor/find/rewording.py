@@ -36,15 +36,14 @@ def reworded(phrase: Phrase, around: Surroundings, match: range, new: str) -> Re
 
 def _is_relied_on(around: Surroundings, edit: Rewording) -> bool:
     """Whether the edit would change a reference's name, or push a title or a table out of line."""
-    markup, source = around.reading.markup, around.source
+    source = around.source
     kind = around.reading.lines[source.count("\n", 0, edit.start)].kind
     if kind not in WORDED:
         return False
-    references = re.finditer(markup.reference, source) if markup.reference else ()
-    if any(each.start() < edit.stop and edit.start < each.end() for each in references):
+    if any(start < edit.stop and edit.start < stop for start, stop in around.references):
         return True
-    is_ruled = kind != "prose" and markup.ruler and re.search(rf"(?m)^ *(?:{markup.ruler}) *$", source)
-    return bool(is_ruled) and cell_count(edit.text) != cell_count(source[edit.start : edit.stop])
+    is_ruled = kind != "prose" and around.is_ruled
+    return is_ruled and cell_count(edit.text) != cell_count(source[edit.start : edit.stop])
 
 
 def _reading_as(phrase: Phrase, around: Surroundings, match: range, new: str) -> Rewording | None:

@@ -18,6 +18,7 @@ PLAIN = (
     "\u2010-\u2027\u2030-\u205e\u20a0-\u20bf\u2100-\u22ff\u2400-\u2426\u2500-\u25fc★✓✕"
 )
 _find_intricate = re.compile(f"[^{PLAIN}]").search
+_find_joiner = re.compile(f"[^{PLAIN}\\t\\n]").search
 
 # A pile of combining marks longer than this is taken in several steps.
 LONGEST_CLUSTER = 128
@@ -50,7 +51,7 @@ def cluster_start(line: str, column: int) -> int:
     """The start of the cluster that holds `column`; the line's length at or past its end."""
     if column >= len(line):
         return len(line)
-    if column <= 0 or is_plain(line, column - 1, column + 1):
+    if column <= 0 or not _find_joiner(line, column - 1, column + 1):
         return max(column, 0)
     start = max(0, column - LONGEST_CLUSTER)
     if line[start] in _FLAG_LETTERS:
