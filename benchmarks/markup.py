@@ -106,7 +106,7 @@ def _difference(before: Any, after: Any) -> str:
 
 
 def _judge_outline(lines: list[str], markup: Markup[Any], title: Any, blocks: Any, verdict: Verdict) -> None:
-    sections = finish(outline_of(lines, len(lines), markup))
+    sections = finish(outline_of(lines, len(lines), markup, for_reader=True))
     ours = _nested((section.level, _as_read(section.title, markup)) for section in sections)
     headers = [(0, None, title)] * bool(title) + [*pandoc.nodes(blocks, "Header")]
     theirs = _nested((level, pandoc.text_of(words)) for level, _, words in headers)

@@ -46,6 +46,8 @@ class Line(NamedTuple):
     """The width that custom asks it to keep within, if the format `has_width_limits`; 0 for any."""
     is_counted: bool = True
     """Whether the words of the block that it opens count, which follows the format's usual counter."""
+    inset_level: int = 0
+    """Above 0, with a `title`, for a heading inside a quote or a list item. It begins no section."""
 
 
 BLANK_LINE = Line("blank")
@@ -78,6 +80,8 @@ class Markup(Generic[State]):
     """Whether code blocks count as words, which follows the format's usual counter."""
     comment: tuple[str, str] | None = None
     """What opens and closes a comment. The closer is "" where it is the line's end."""
+    has_comments_in_blocks = True
+    """Whether every reader takes a comment for one right below a line of a paragraph or a list."""
     item_marker = r"[-+*•]|[0-9]{1,3}[.)]"
     """A pattern, with no groups, for what opens a list item."""
     definition = ""
@@ -114,6 +118,10 @@ class Markup(Generic[State]):
 
         They are joined by LF, with spaces in place of all before each line's `start`.
         """
+        return ()
+
+    def abbreviations(self, texts: Sequence[str], lines: Sequence[Line]) -> Iterable[tuple[str, str]]:
+        """Each `command` that a scanned paragraph defines to stand for a few words, and those words."""
         return ()
 
     def may_break(self, before: str, after: str) -> bool:

@@ -12,12 +12,19 @@ _MOST_LINES = 20_000
 _PARAGRAPHS_PER_STEP = 50
 
 
-def outline_of(lines: Iterable[str], line_count: int, markup: Markup[Any]) -> Steps[list[Section]]:
-    """Every section, nested ones included, in order. One pass over `lines`, which have no line ends."""
+def outline_of(
+    lines: Iterable[str], line_count: int, markup: Markup[Any], *, for_reader: bool = False
+) -> Steps[list[Section]]:
+    """Every section, nested ones included, in order. One pass over `lines`, which have no line ends.
+
+    `for_reader` spells out the text's own abbreviations in titles, and adds the headings inside quotes and
+    list items. Those hold no lines, since to splice or move what follows one would cut its holder apart.
+    """
     sections: list[Section] = []
     unclosed: list[int] = []
     state, index = markup.start, 0
     definitions_line: int | None = None
+    abbreviations: dict[str, str] = {}
 
     def close(level: int) -> None:
         while unclosed and sections[unclosed[-1]].level >= level:
@@ -26,6 +33,8 @@ def outline_of(lines: Iterable[str], line_count: int, markup: Markup[Any]) -> St
 
     for count, paragraph in enumerate(in_paragraphs(lines, _MOST_LINES), 1):
         scanned, state = markup.scan(paragraph, state)
+        if for_reader:
+            abbreviations.update(markup.abbreviations(paragraph, scanned))
         is_definition = markup.definition and re.match(markup.definition, paragraph[0])
         if any(line.level for line in scanned) or not (is_definition or paragraph[0].startswith((" ", "\t"))):
             definitions_line = None
@@ -38,10 +47,21 @@ def outline_of(lines: Iterable[str], line_count: int, markup: Markup[Any]) -> St
                     return sections
             if line.level > 0:
                 unclosed.append(len(sections))
-                sections.append(Section(line.title, line.level, index, index))
+                sections.append(
+                    Section(_spelt_out(line.title, abbreviations, markup), line.level, index, index)
+                )
+            elif line.inset_level and for_reader:
+                sections.append(Section(line.title, line.inset_level, index, index))
             index += 1
         if count % _PARAGRAPHS_PER_STEP == 0 or len(paragraph) == _MOST_LINES:
             yield index / line_count
     index = definitions_line or index
     close(1)
     return sections
+
+
+def _spelt_out(title: str, abbreviations: dict[str, str], markup: Markup[Any]) -> str:
+    if not abbreviations:
+        return title
+    used = rf"({markup.command})(?:\{{\}}|\\(?= ))?"
+    return re.sub(used, lambda each: abbreviations.get(each[1], each[0]), title)

@@ -30,9 +30,9 @@ def count(text, syntax):
     return sum(reading.word_count() for reading in readings(text, syntax))
 
 
-def outline(text, syntax):
+def outline(text, syntax, **options):
     lines = text.split("\n")
-    return finish(outline_of(lines, len(lines), named(syntax)))
+    return finish(outline_of(lines, len(lines), named(syntax), **options))
 
 
 def titles(text, syntax):

@@ -41,6 +41,10 @@ def test_titles(text, expected):
     [
         "= A title of many words\nA Writer\nv1.0\n:toc:\n:about: a long \\\nvalue\n\nText",
         "Title\n^^^^^\nText",
+        "  1. Rain fell on the mill\n  all day.\n\n  a. It fell on the old barn too.",
+        "Ebb:: . Rain fell on the old mill all day.",
+        ". . . and rain fell on the old mill all day.",
+        "Rain //\nfell.",
         ".A block's title of many words\nText",
         "----\n\nx = 1\ny = 2\n\n----",
         " x = 1\ny = 2",

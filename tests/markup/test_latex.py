@@ -150,3 +150,17 @@ def test_styles():
         ("$c$", "code"),
         ("% d", "comment"),
     ]
+
+
+def test_the_outline_spells_out_the_texts_own_abbreviations():
+    text = tex(
+        r"\newcommand{\sys}{\textsc{Tide}\xspace}⏎\def\both{Flow and Ebb}⏎%\def\sys{Old}⏎"
+        r"\newcommand\R{\mathbb{R}}⏎\newcommand{\of}[1]{of #1}⏎\def\loop{\loop\loop}⏎⏎"
+        r"\section{Why \sys{} works}⏎\section{\both\ in $\R$ \of{it}, \system}⏎\section{\loop}"
+    )
+    assert [each.title for each in outline(text, "latex", for_reader=True)] == [
+        r"Why \textsc{Tide} works",
+        r"Flow and Ebb in $\R$ \of{it}, \system",
+        r"\loop",
+    ]
+    assert titles(text, "latex")[0] == r"Why \sys{} works"

@@ -70,9 +70,10 @@ def test_the_outline_is_that_of_commonmark():
             for _ in range(chance.randint(1, 7))
         ]
         text = "\n".join(["", *lines])  # so that it has no front matter
-        headings = [each for each in judge.parse(text) if each.type == "heading_open" and not each.level]
-        found = [(each.first_line, f"h{each.level}") for each in outline(text, "markdown")]
-        assert found == [(each.map[0], each.tag) for each in headings], text
+        headings = [each for each in judge.parse(text) if each.type == "heading_open"]
+        listed = outline(text, "markdown", for_reader=True)
+        found = [(each.first_line, f"h{each.level}", each.first_line == each.stop_line) for each in listed]
+        assert found == [(each.map[0], each.tag, each.level > 0) for each in headings], text
 
 
 def test_commonmark_reads_the_same_after_a_rewrap():
@@ -92,3 +93,8 @@ def test_commonmark_reads_the_same_after_a_rewrap():
         assert meaning(new) == meaning(text), text
         changed += new != text
     assert changed > 500
+
+
+def test_a_space_or_a_line_end_after_a_bare_command_stays_what_it_is():
+    assert rewrapped("So \\TeX is \\dots\nand so on", "markdown", 4) == "So \\TeX is \\dots\nand\nso\non"
+    assert rewrapped("So \\dots\non", "markdown") == "So \\dots\non"

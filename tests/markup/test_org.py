@@ -86,5 +86,15 @@ def test_reads(text, expected):
 
 
 def test_markup_is_not_counted():
+    assert count("* The /old/ mill :draft:sea:\nAt 10:30:", "org") == 5
     assert count("#+title: Tides\n# a note\n#+begin_comment\nno\n#+end_comment\nRain fell.", "org") == 2
     assert count("* Dawn\n:LOGBOOK:\n- no\n:END:\n1. one\n2. [X] two\n-----\n: three", "org") == 4
+
+
+def test_two_colons_are_never_left_alone_on_a_line():
+    assert rewrapped("Rain\n:: fell.", "org", 2) == "Rain\n:: fell."
+
+
+def test_a_line_end_after_an_entity_stays():
+    assert rewrapped("So \\alpha\n*fell* \\beta *too*", "org", 99) == "So \\alpha\n*fell* \\beta *too*"
+    assert rewrapped("\\beta *too*", "org", 2) == "\\beta *too*"

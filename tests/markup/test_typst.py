@@ -88,3 +88,11 @@ def test_only_words_count(text):
 def test_kinds():
     text = typ("= A⏎// b⏎Text⏎```py⏎// c⏎```")
     assert kinds(text, "typst") == ["heading", "comment", "prose", "syntax", "verbatim", "syntax"]
+
+
+def test_code_in_a_tables_cells_is_counted():
+    assert count("#table(\n  [`ebb` tide], [`flow`],\n  [`neap`], [`spring`],\n)", "typst") == 5
+
+
+def test_a_shorter_fence_inside_a_longer_one_is_code():
+    assert count("````md\n```yaml and more\n```\n````", "typst") == 3

@@ -3,6 +3,7 @@
 import pytest
 
 from editor.document import Document
+from editor.ui.actions.go_to import sections_of, without_contents
 from editor.ui.commands import COMMANDS, handler_of
 from editor.ui.kit.modes import Action, Mode
 from editor.ui.view.text_view import TextView
@@ -231,6 +232,23 @@ async def test_the_outline_leaves_out_a_table_of_contents(tmp_path):
     async with editing(tmp_path, "# One\n# Two\n# One\n\ntext\n\n# Two\n\nmore\n") as ui:
         await ui.press("ctrl+b", *"two", "enter")
         assert ui.app.cursor == (6, 0)
+
+
+async def test_wrapped_and_last_entries_of_a_table_of_contents_are_left_out_too(tmp_path):
+    long = "CHAPTER 2. Of the Many Ways in Which the Tide Comes In, and\nGoes Out."
+    titles = ["CHAPTER 1. Rain.", long, "Epilogue"]
+    text = "\n\n".join([*titles, "For my mother.", *(f"{title}\n\nWords." for title in titles)])
+    async with editing(tmp_path, text, name="novel.txt") as ui:
+        kept = without_contents(ui.app.document.sections(), ui.app.buffer)
+        assert [each.first_line for each in kept] == [9, 13, 18]
+
+
+async def test_a_heading_in_a_quote_is_in_the_outline_but_moves_with_its_section(tmp_path):
+    first, second = "# One\n\n> Mind\n> # Tides\n> well.\n\n", "# Two\n\nmore\n\n"
+    async with editing(tmp_path, first + second) as ui:
+        await ui.press("ctrl+b", *"tides", "enter")
+        assert ui.app.cursor == (3, 0)
+        assert [each[2:] for each in await sections_of(ui.app)] == [(0, 6), (6, 11)]
 
 
 async def test_long_names_leave_room_to_say_which_fork_the_file_holds(tmp_path):

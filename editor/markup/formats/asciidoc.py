@@ -192,10 +192,14 @@ class _Scan:
         elif opener and group == "item":
             self._open_item(re.sub(r"[0-9]+|[a-z]+", "1", opener["marker"]))
             hang = re.sub(r"[^\t]", " ", text[: opener.end("marker") + 1])
+            is_indented_number = text[0] in " \t" and opener["marker"][0] not in "-*."
+            if is_indented_number or _OPENER.match(text[opener.end() :]):
+                kind = "fixed"  # to pandoc the first is code, and the second holds another block
             self._paragraph(at, opener.end(), hang, kind, opens_item=True)
         elif term := _TERM.search(text):
             self._open_item(term[0])
-            if text[0] in " \t":  # to pandoc, this is code
+            # To pandoc the first is code, and the second opens another block.
+            if text[0] in " \t" or _OPENER.match(text[term.end() :].lstrip()):
                 self._run(at, "fixed")
             elif term.end() == len(text):
                 self.style, self.follows = style, "term"
@@ -237,6 +241,7 @@ class _Scan:
     def _paragraph(self, at: int, start: int, hang: str, kind: LineKind, *, opens_item: bool = False) -> None:
         stop, is_plain = self._stop(at, at_items=bool(self.markers))
         texts, depth = self.texts, len(self.markers)
+        is_plain = is_plain and not any(text.endswith("//") for text in texts[at:stop])  # a comment to pandoc
         if not is_plain or self.has_hard_breaks or _LABEL.fullmatch(texts[at]):
             kind = "fixed"
         role = "quote" if self.fences and self.fences[-1][0][0] == "_" else ""
@@ -260,6 +265,7 @@ class AsciiDoc(Markup[Open]):
     name = "asciidoc"
     start = Open()
     comment = "// ", ""
+    has_comments_in_blocks = False  # Asciidoctor drops them, but pandoc prints them
     reference = r"<<[^,>]{1,200}|\{[\w-]+\}"
     item_marker = r"-|\*{1,5}|\.{1,5}|[0-9]{1,3}\."
 
@@ -279,7 +285,7 @@ class AsciiDoc(Markup[Open]):
     def may_break(self, before: str, after: str) -> bool:
         first = after.split(" ", 1)[0]
         return not (
-            before.endswith(("+", "\\", "::", ";;"))
+            before.endswith(("+", "\\", "::", ";;", "//"))
             or _LABEL.fullmatch(before.rsplit(" ", 1)[-1])
             or after.startswith(("[", "+", "--"))
             or _LABEL.match(after)

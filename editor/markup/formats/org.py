@@ -17,7 +17,7 @@ _OPENER = re.compile(
     r"|\\begin\{(?P<environment>[\w*]+)\}"
     r"|(?P<syntax>#\+|-{5,}[ \t]*$|%%\(|(?:SCHEDULED|DEADLINE|CLOSED|CLOCK):)"
     # A table; then what is an item, a property or display maths, in some settings.
-    r"|(?P<layout>[|\f]|\+-|[A-Za-z][.)](?:[ \t]|$)|:\S+:(?:[ \t]|$)|\\[][]|\$\$)"
+    r"|(?P<layout>[|\f]|\+-|[A-Za-z][.)](?:[ \t]|$)|:\S*:(?:[ \t]|$)|\\[][]|\$\$)"
 )
 _BLOCK_KINDS: dict[str, LineKind] = {
     "src": "verbatim",
@@ -27,6 +27,7 @@ _BLOCK_KINDS: dict[str, LineKind] = {
     **dict.fromkeys(("export", "html", "latex", "ascii"), "syntax"),
 }
 _TAB_COLUMNS = 8
+_TAIL_CHARS = 40
 _TERM = re.compile(r"[^\n]*\s::(?=\s|$)")
 _BAR = re.compile(r"\|")
 _PROSE = Line("prose")
@@ -113,7 +114,7 @@ class Org(Markup[Open]):
                 else:
                     continues = above.kind == "prose"
                     is_aligned = above.opens_item or text[:start] == hang
-                    joins = continues and is_aligned and not lines[at - 1].rstrip().endswith("\\\\")
+                    joins = continues and is_aligned and not _ends_line(lines[at - 1])
                     hang = text[:start]
                     if joins and above.opens_item:
                         scanned[-1] = above._replace(hang=hang)
@@ -125,6 +126,10 @@ class Org(Markup[Open]):
     def inlines(self, block: str) -> Iterable[Inline]:
         if block.lstrip().startswith("|") and "\n" not in block:
             return _RULES.find_in_cells(block, _BAR)
+        # A headline comes with spaces for its stars.
+        tags = block.startswith("  ") and "\n" not in block and _TAGS.search(block)
+        if tags and block[: tags.start()].strip():
+            return [*self.inlines(block[: tags.start()] + "\n"), Inline(*tags.span(), "marker", " ")]
         found = _RULES.find(block)
         # Emphasis may take two lines at most, a link only one for pandoc, and a term only its item's.
         spans = [(start, stop) for start, stop, role, _ in found if role in ("strong", "emphasis", "link")]
@@ -134,8 +139,16 @@ class Org(Markup[Open]):
 
     def may_break(self, before: str, after: str) -> bool:
         return not (
-            before.endswith("\\") or after.startswith(("\\\\", "*", ":", "#")) or _OPENER.match(after)
+            before.endswith("\\")
+            or _ends_line(before)
+            or after.startswith(("\\\\", "*", ":", "#"))
+            or _OPENER.match(after)
         )
+
+
+def _ends_line(text: str) -> bool:
+    """A hard break does, and so does an entity, after which pandoc tells a space from a line end."""
+    return "\\" in text and re.search(r"\\(?:\\|[A-Za-z]+)$", text.rstrip()[-_TAIL_CHARS:]) is not None
 
 
 def _closes(body: str, closer: str) -> bool:

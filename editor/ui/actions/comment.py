@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING
 
 from editor.errors import BadRequest
 from editor.markup.comment_signs import signs_of_code
-from editor.markup.markup import WORDED
 from editor.text.lines import Position
 from editor.ui.actions.structure import selected_lines
 
@@ -13,6 +12,7 @@ if TYPE_CHECKING:
 
 _Edit = tuple[int, int, int, str]
 """A line, the columns to replace in it, and what goes there."""
+_WOULD_PRINT = "A comment cannot stand here, and would be printed. Select the whole paragraph or block."
 
 
 def toggle_comment(app: "PlaitApp") -> None:
@@ -40,19 +40,36 @@ def toggle_comment(app: "PlaitApp") -> None:
     else:
         # Code is commented at its indent. Git and some markups see a comment only in the first column.
         column = 0 if own_signs else min(len(_indent(text)) for text in texts.values())
-        cursor, anchor = app.cursor, app.tab.place.anchor
-        _apply(app, [(index, column, column, f"{opener} ") for index in texts], closer)
-        if own_signs and any(_is_read(app, index) for index in texts):
-            buffer.undo()
-            app.buffer_changed(cursor, anchor=anchor)
-            raise BadRequest("A comment cannot stand here, and would be printed. Select the whole paragraph.")
-        return
+        edits = [(index, column, column, f"{opener} ") for index in texts]
+    must_hide = own_signs and edits[0][3]
+    if must_hide and _is_within_block(app, min(texts), closer):
+        raise BadRequest(_WOULD_PRINT)
+    cursor, anchor = app.cursor, app.tab.place.anchor
     _apply(app, edits, closer)
+    if must_hide and not all(_is_hidden(app, index) for index in texts):
+        buffer.undo()
+        app.buffer_changed(cursor, anchor=anchor)
+        raise BadRequest(_WOULD_PRINT)
 
 
-def _is_read(app: "PlaitApp", index: int) -> bool:
+def _is_within_block(app: "PlaitApp", index: int, closer: str) -> bool:
+    """Whether some readers would take a comment here for more of the block above."""
+    line_at, markup = app.editor.viewport.scanned.line, app.document.markup
+    if closer:
+        is_row = line_at(index).kind == "fixed" and line_at(index).continues and "|" in app.buffer.line(index)
+        is_front_matter = index > 0 and all(line_at(at).kind == "syntax" for at in range(index + 1))
+        return is_row or is_front_matter
+    while index and line_at(index - 1).kind == "comment":
+        index -= 1
+    return not markup.has_comments_in_blocks and index > 0 and line_at(index - 1).kind in ("prose", "fixed")
+
+
+def _is_hidden(app: "PlaitApp", index: int) -> bool:
+    """Front matter, a formula or a passthrough is "syntax", and would pass the comment on."""
     scanned = app.editor.viewport.scanned
-    return scanned.line(index).kind in WORDED and all(role != "comment" for *_, role in scanned.styles(index))
+    return scanned.line(index).kind == "comment" or any(
+        role == "comment" for *_, role in scanned.styles(index)
+    )
 
 
 def _indent(text: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from editor.markup.formats.markdown.block_scan import TOP, BlockScan, Open
 from editor.markup.formats.markdown.inlines import inlines_of
+from editor.markup.formats.markdown.paragraph import ends_line
 from editor.markup.markup import Inline, Line, Markup
 
 # What CommonMark, or pandoc's wider dialect, might take for the start of a block.
@@ -32,9 +33,7 @@ class Markdown(Markup[Open]):
         return inlines_of(block)
 
     def may_break(self, before: str, after: str) -> bool:
-        return not (
-            before.endswith(("\\", "<br>", "<br/>", "<br />", *_ABBREVIATIONS)) or re.match(_OPENER, after)
-        )
+        return not (ends_line(before) or before.endswith(_ABBREVIATIONS) or re.match(_OPENER, after))
 
 
 MARKUP = Markdown()

@@ -235,7 +235,8 @@ class BlockScan:
     def _as_section(self, line: Line, level: int, words: str) -> Line:
         """A heading within a quote or a list item is part of that, and divides nothing."""
         title = re.sub(r"(?:^|[ \t])(?:#+|\{#[^}]*\})$", "", words[:_MAX_TITLE_CHARS].strip()).strip()
-        return line if self._containers else line._replace(level=level, title=title)
+        line = line._replace(title=title)
+        return line._replace(inset_level=level) if self._containers else line._replace(level=level)
 
     def _close_leaf(self) -> None:
         if self._leaf == "paragraph":

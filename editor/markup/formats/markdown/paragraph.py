@@ -17,6 +17,13 @@ _APART = r"\[![\w-]+\]|!!!|\?\?\?|===|[:~] |[Tt]able:|\{\{|%|[\w-]+:: |\[[^]]+\]
 _ITEM = r"•|[-+*] |\(?(?:[A-Za-z#]|[ivxIVX]{1,4}|@\w*|\d{1,2})[.)] "
 _MATHS = r"\$\$|\\\[|\\begin\{"
 _HARD_BREAKS = "  ", "\\", "<br>", "<br/>", "<br />"
+_TAIL_CHARS = 40
+
+
+def ends_line(words: str) -> bool:
+    """Whether a line end after these words is more than a space. Pandoc drops a space after `\\TeX`."""
+    tail = words[-_TAIL_CHARS:]
+    return tail.endswith(_HARD_BREAKS) or ("\\" in tail and bool(re.search(r"\\[A-Za-z]+\*? ?$", tail)))
 
 
 def is_table(words: Sequence[str]) -> bool:
@@ -29,7 +36,7 @@ def paragraph_lines(
     """The lines of a paragraph, which come marked as prose that joins, as they really are."""
     words = [text[line.start :] for text, line in zip(texts, lines, strict=True)]
     if not (hang or is_unsure or above or (lines and lines[0].start)) and not any(
-        _UNUSUAL.match(each) or each.endswith(_HARD_BREAKS) for each in words
+        _UNUSUAL.match(each) or ends_line(each) for each in words
     ):
         return lines
     is_rigid = (
@@ -56,7 +63,7 @@ def paragraph_lines(
         joins = (
             bool(found)
             and kind == found[-1].kind == "prose"
-            and not words[index - 1].endswith(_HARD_BREAKS)
+            and not ends_line(words[index - 1])
             and not _is_item(each, words[0], words[index - 1])
         )
         start = line.start

@@ -38,6 +38,7 @@ class Rst(Markup[Open]):
     definition = r"\.\. (?:_[^:]+: +\S|\[[^]]+\]|\|[^|]+\|)"
     start = Open()
     comment = ".. ", ""
+    has_comments_in_blocks = False
     item_marker = r"[-+*•]|[0-9]{1,3}[.)]|#\."
     reference = r"\b\w[\w.-]{0,100}_\b|`[^`<]{1,200}`_\b|\|\w[^|]{0,100}\||:(?:ref|doc|term):`[^`<]{1,200}`"
     ruler = r"""([-=+~^"'`#*:._])\1+(?: +\1+)*|\+[-=+]+\+"""

@@ -116,6 +116,9 @@ def _line(text: str, scopes: list[str], continues: bool, joins: bool) -> tuple[L
     if begins_in_markup and not (level or is_defined or start == len(text) or _SPECIAL.search(text, start)):
         return Line("prose", start, continues, joins, hang, depth, opens_item), True
     parts: Stretches = []
+    fence = scopes[-1] if scopes and scopes[-1].startswith("```") else None
+    if fence and fence not in text:
+        return Line("verbatim", depth=depth), False
     for part in stretches(text, start, scopes):
         parts.append(part)
         is_ruled = is_ruled or (part[2] == "code" and bool(scopes) and scopes[-1] in (STATEMENT, BRANCH))
@@ -127,6 +130,11 @@ def _line(text: str, scopes: list[str], continues: bool, joins: bool) -> tuple[L
     if level:
         return line._replace(kind="heading", level=level, title=_title(text, start)), False
     worded = [(first, last) for first, last, kind in parts if kind == "text" and text[first:last].strip()]
+    if not begins_in_markup:  # a table's cell may open with code, or hold nothing else
+        worded += [
+            (first, last) for first, last, kind in parts if kind == "raw" and text.endswith("[", 0, first)
+        ]
+        worded.sort()
     if not worded and not (begins_in_markup and _is_in_sentence(text[start:], parts, scopes)):
         return Line(_wordless_kind(text, parts), depth=depth, opens_item=opens_item), False
     if not begins_in_markup:
