@@ -110,3 +110,10 @@ def test_reads(text, expected):
 def test_markup_is_not_counted():
     assert count(":author: Ann\n// a note\n\n////\nno\n////\n[.lead]\nRain fell.", "asciidoc") == 2
     assert count("== Dawn\n\n1. one\n2. two\n\n'''\n\n____\nthree\n____", "asciidoc") == 4
+
+
+@pytest.mark.parametrize(("code", "is_left"), [("a\n\n  b", True), ("a\n\nb", False), ("  a", False)])
+def test_prose_that_pandoc_takes_for_code_is_left_until_the_next_fence(code, is_left):
+    text = f"So it goes:\n----\n{code}\n----\n\nRain\nfell.\n\n----\nc\n----\n\nSnow\nfell."
+    new = rewrapped(text, "asciidoc")
+    assert ("Rain\nfell." in new) == is_left and "Snow fell." in new

@@ -96,3 +96,7 @@ def test_code_in_a_tables_cells_is_counted():
 
 def test_a_shorter_fence_inside_a_longer_one_is_code():
     assert count("````md\n```yaml and more\n```\n````", "typst") == 3
+
+
+def test_a_string_is_read_beside_its_settings():
+    assert read('Use #raw(lang: "c", "int a") or #text("b", size: 2pt).', "typst") == "Use int a or b."

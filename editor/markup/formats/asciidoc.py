@@ -93,6 +93,9 @@ class Open(NamedTuple):
     follows: str = "top"
     """What came last, where it matters: "top", "header", "entry" that goes on, "attach", "term", or ""."""
     has_hard_breaks: bool = False
+    misread: str = ""
+    """Pandoc misses a fence right below prose, and may then take the closer for an opener. This is "missed"
+    within such a block, and after it the fence that pandoc believes open. No prose is refilled there."""
 
 
 class _Scan:
@@ -100,7 +103,9 @@ class _Scan:
 
     def __init__(self, texts: Sequence[str], state: Open) -> None:
         self.texts = [*(text.rstrip(" \t") for text in texts), ""]
-        self.fences, self.markers, self.style, self.follows, self.has_hard_breaks = state
+        self.fences, self.markers, self.style, self.follows, self.has_hard_breaks, self.misread = state
+        self.run_start = 0
+        """The first of the lines that pandoc reads as one block, within one whose fence it has missed."""
         self.lines: list[Line] = []
 
     def run(self) -> tuple[list[Line], Open]:
@@ -113,12 +118,17 @@ class _Scan:
                 closed := [index for index, each in enumerate(self.fences) if each[0] == text]
             ):
                 self.fences, self.follows = self.fences[: closed[0]], ""
+                if self.misread == "missed":
+                    is_seen = all(each[:1] in " \t" for each in self.texts[self.run_start : at])
+                    self.misread = text if is_seen else ""
                 self.lines.append(Line("syntax"))
             elif self.fences and self.fences[-1][1] != "prose":
                 self.lines.append(Line(self.fences[-1][1]))
             else:
                 self._block(at, text)
-        return self.lines, Open(self.fences, self.markers, self.style, self.follows, self.has_hard_breaks)
+        return self.lines, Open(
+            self.fences, self.markers, self.style, self.follows, self.has_hard_breaks, self.misread
+        )
 
     def _block(self, at: int, text: str) -> None:
         opener = _OPENER.match(text)
@@ -181,6 +191,10 @@ class _Scan:
         self.style, self.follows = (style, "attach") if group == "attach" else ("", "")
         is_in_list = follows in ("attach", "term") or (at > 0 and self.lines[-1].depth > 0)
         if opener and group == "fence":
+            if self.misread == text:
+                self.misread, self.run_start = "missed", at + 1
+            elif not self.misread and text[0] in "-." and len(text) > 2 and self._follows_prose(at):
+                self.misread = "missed"
             if len(self.fences) < _MOST_NESTED:
                 self.fences += ((opener[0], _FENCE_KINDS.get(opener[0][:4], kind)),)
             self.markers = self.markers if is_in_list or len(self.fences) > 1 else ()
@@ -216,6 +230,9 @@ class _Scan:
             else:
                 self._paragraph(at, start, text[:start], "fixed" if opener else kind)
 
+    def _follows_prose(self, at: int) -> bool:
+        return at > 0 and self.lines[-1].kind in ("prose", "fixed") and self.texts[at - 1][0] != "."
+
     def _open_item(self, marker: str) -> None:
         outer = self.markers[: self.markers.index(marker)] if marker in self.markers else self.markers
         self.markers = (*outer[:_MOST_NESTED], marker)
@@ -242,7 +259,7 @@ class _Scan:
         stop, is_plain = self._stop(at, at_items=bool(self.markers))
         texts, depth = self.texts, len(self.markers)
         is_plain = is_plain and not any(text.endswith("//") for text in texts[at:stop])  # a comment to pandoc
-        if not is_plain or self.has_hard_breaks or _LABEL.fullmatch(texts[at]):
+        if not is_plain or self.has_hard_breaks or self.misread or _LABEL.fullmatch(texts[at]):
             kind = "fixed"
         role = "quote" if self.fences and self.fences[-1][0][0] == "_" else ""
         if stop > at + 1 and (opens_item or hang):

@@ -15,7 +15,10 @@ _SIGN = re.compile(
 _TERM = re.compile(r"[ \t]*(/ )[^:\n]*")
 _IN_WORD = re.compile(rf"[^\W_{UNSPACED_LETTERS}][*_][^\W_{UNSPACED_LETTERS}]")
 _STYLING = re.compile(r"#(?:emph|strong|text|underline|smallcaps|highlight|strike|sub|super|link)\b")
-_SHOWN_STRING = re.compile(r'#(?:link|raw|text|emph|strong|smallcaps)\("([^"\\]*)"\);?')
+_SETTING = r'[\w-]+: *(?:"[^"\\]*"|[\w.%]+)'
+_SHOWN_STRING = re.compile(
+    rf'#(?:link|raw|text|emph|strong|smallcaps)\((?:{_SETTING}, *)*"([^"\\]*)"(?:, *{_SETTING})*\);?'
+)
 _SHORTHANDS = {"~": "\xa0", "--": "–", "---": "—", "-?": "", "...": "…", "\\": " "}
 _STYLES = {"*": "strong", "_": "emphasis"}
 
