@@ -640,10 +640,16 @@ class Document:
         return send(DraftHistory(self._forks, self.path), self._key(at), old, Path(out), comments)
 
     def receive(
-        self, returned: str | os.PathLike[str], *, base: str | None = None, fork: str | None = None
+        self,
+        returned: str | os.PathLike[str],
+        *,
+        base: str | None = None,
+        fork: str | None = None,
+        author: str = "",
     ) -> "Received":
         """Make a fork of a returned .docx or plain copy, from the version that it began from.
 
+        `author` names whoever made the edits that were not tracked.
         The file and the current buffer are left alone, and a second time nothing changes. Raises CannotOpen
         for what is damaged or unrelated. About O(text) for each author, and for each version tried as base.
         """
@@ -652,7 +658,7 @@ class Document:
 
         self.commit()
         key = None if base is None else self._key(base)
-        return receive(DraftHistory(self._forks, self.path), Path(returned), key, fork)
+        return receive(DraftHistory(self._forks, self.path), Path(returned), key, fork, author)
 
     def review(self, rev: str) -> "Review":
         """The changes that merging `rev` would make, to decide one by one. A merge for each author."""

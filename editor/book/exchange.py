@@ -38,7 +38,12 @@ class BookExchange(BookFolder):
             return send(BookDrafts(shelf), key, old, Path(out), comments)
 
     def receive(
-        self, returned: str | os.PathLike[str], *, base: str | None = None, fork: str | None = None
+        self,
+        returned: str | os.PathLike[str],
+        *,
+        base: str | None = None,
+        fork: str | None = None,
+        author: str = "",
     ) -> "Received":
         """`Document.receive`, which makes a fork of the whole book. The folder is left alone."""
         from editor.books.exchange.drafts import BookDrafts
@@ -47,7 +52,7 @@ class BookExchange(BookFolder):
 
         with self._open.turn() as shelf:
             key = None if base is None else as_version(shelf, revision_of(shelf, base), 0)
-            return receive(BookDrafts(shelf), Path(returned), key, fork)
+            return receive(BookDrafts(shelf), Path(returned), key, fork, author)
 
     def export_bundle(self, bundle: str | os.PathLike[str]) -> int:
         """Write the whole history, every chapter's too, as one file. Returns the versions. O(history)."""

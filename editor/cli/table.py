@@ -321,8 +321,9 @@ COMMANDS = {
             _argument("RETURNED", "the edited .docx or plain copy"),
             _argument("--base REV", "the version that it began from (default: found by its mark or text)"),
             _argument("--as FORK", "the fork's name (default: that of RETURNED)", dest="fork"),
+            _argument("--author NAME", "who edited a plain copy, or made a .docx's untracked edits"),
         ],
-        ["receive novel.md draft-edited.docx", "receive paper.tex paper-v2.tex --as anna"],
+        ["receive novel.md draft-edited.docx", "receive paper.tex paper-v2.tex --author Anna"],
         "It prints the fork's name, and leaves your files alone.\nWhat could not be carried over is listed.",
     ),
     "comments": Command(

@@ -153,7 +153,8 @@ class StatusLine(Surface):
             *self._file_state(name_cells),
         ]
         if app.modes and (remark := app.modes[-1].remark()):
-            return [row(width, palette.status, [left[0], (remark, palette.warning)])]
+            name = _shortened(app.modes[-1].file_name() or name, name_cells)
+            return [row(width, palette.status, [(f" {name}  ", palette.title), (remark, palette.warning)])]
         if not app.tab.place.selection and (comment := app.comment_marks.at_cursor()):
             return [self._comment_row(width, left, comment)]
         if today := app.today.words:

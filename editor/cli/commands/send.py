@@ -47,7 +47,9 @@ def send(arguments: Namespace) -> None:
 @_without_collecting()
 def receive(arguments: Namespace) -> None:
     with _opened(arguments.file) as draft, progress.shown("receiving"):
-        received = draft.receive(arguments.returned, base=arguments.base, fork=arguments.fork)
+        received = draft.receive(
+            arguments.returned, base=arguments.base, fork=arguments.fork, author=arguments.author or ""
+        )
         base = draft.entry(received.base)
     output.say(received.fork)
     if not received.is_new:
@@ -62,6 +64,8 @@ def receive(arguments: Namespace) -> None:
         output.warn(f"changes by {', '.join(dict.fromkeys(received.authors))}; `{merge}` takes them all")
     elif received.is_new:
         output.warn("the text came back unchanged")
+    for remark in received.remarks:
+        output.warn(remark)
     if received.comments:
         output.warn(f"it has {counted(len(received.comments), 'comment')}")
     for what, quote in received.losses:

@@ -36,3 +36,5 @@ class Received(NamedTuple):
     """False if all this had been received before, so that nothing changed."""
     comments: list[Comment]
     losses: list[Loss]
+    remarks: list[str]
+    """What the writer should know before merging it."""

@@ -17,7 +17,7 @@ RECEIVED = "received"
 """The kind of a version that came from a returned file."""
 SENT = "sent "
 """Opens the name of a version that was sent."""
-VERSION_MARK, TRACKED_MARK = "plait-version", "plait-tracked"
+VERSION_MARK, TRACKED_MARK, FILES_MARK = "plait-version", "plait-tracked", "plait-files"
 
 
 class Source(NamedTuple):

@@ -12,7 +12,14 @@ from editor.exchange.drafts import Comment, Loss, Received
 from editor.exchange.drafts.base import likeness, nearest_version, pairs_in
 from editor.exchange.drafts.chapters import parted, plain_copy, texts_in_copy
 from editor.exchange.drafts.comments import take_in
-from editor.exchange.drafts.history import RECEIVED, TRACKED_MARK, VERSION_MARK, DraftHistory, Source
+from editor.exchange.drafts.history import (
+    FILES_MARK,
+    RECEIVED,
+    TRACKED_MARK,
+    VERSION_MARK,
+    DraftHistory,
+    Source,
+)
 from editor.exchange.drafts.losses import losses_in, unwritable
 from editor.exchange.drafts.send import require_manuscripts
 from editor.exchange.drafts.sequel import find_sequel
@@ -20,7 +27,7 @@ from editor.exchange.word.comments import anchored_ranges
 from editor.exchange.word.manuscript import Manuscript
 from editor.exchange.word.package import Refused, is_package
 from editor.exchange.word.patch import patched
-from editor.exchange.word.reader import UNKNOWN_AUTHOR, Docx, read_docx
+from editor.exchange.word.reader import UNKNOWN_AUTHOR, Docx, author_name, read_docx
 from editor.exchange.word.story import Paragraph, Revision, revisions_of, settled, with_notes
 from editor.store.labels import ForkState
 from editor.store.records import id_of, key_of, random_number
@@ -31,6 +38,9 @@ MOST_AUTHORS = 20
 """Any more share one version."""
 _LEAST_MARKED_LIKENESS = 0.1
 _SHORT_PAIRS = 100
+_SHORT_CHARS = 500
+_USUAL_GROWTH = 1.5
+_OR_NAME_BASE = "if it did begin from a version here, name that with --base"
 
 FoundBy = Literal["mark", "text", "request"]
 
@@ -44,7 +54,8 @@ class _Stage(NamedTuple):
     """Of each comment: the file's index, and the characters."""
 
 
-def receive(history: DraftHistory, path: Path, base: int | None, fork: str | None) -> Received:
+def receive(history: DraftHistory, path: Path, base: int | None, fork: str | None, author: str) -> Received:
+    """`author` is whoever made the edits that were not tracked, or "" to go by the file."""
     name = f"'{visible(str(path))}'"
     if (found := files.read_file(path)) is None:
         raise CannotOpen(f"there is no file {name}")
@@ -60,7 +71,7 @@ def receive(history: DraftHistory, path: Path, base: int | None, fork: str | Non
     except Refused as refusal:
         raise CannotOpen(f"{name} {refusal}") from None
     sources = history.sources(base)
-    stages, losses = returned.stages(sources)
+    stages, losses = returned.stages(sources, author_name(author))
     losses += unwritable(sources, stages[-1].texts)
     parent, as_sent = base, [(base, each) for each in stages[:1] if each.texts == [s.text for s in sources]]
     if sequel := find_sequel(history, base, [each[:2] for each in stages]):
@@ -72,11 +83,22 @@ def receive(history: DraftHistory, path: Path, base: int | None, fork: str | Non
     take_in(history, base, keys[-1], comments)
     added = [key for key in dict.fromkeys(keys) if key != parent]
     authors = [history.forks.versions[key].author for key in added]
-    return Received(fork, id_of(base), found_by, list(map(id_of, added)), authors, is_new, comments, losses)
+    ids, remarks = list(map(id_of, added)), _on_length(sources, stages[-1].texts)
+    return Received(fork, id_of(base), found_by, ids, authors, is_new, comments, losses, remarks)
+
+
+def _on_length(sources: list[Source], texts: list[str]) -> list[str]:
+    """A part of the text, or a whole of which this text is a part, looks just like a bold edit."""
+    old, new = sum(len(each.text) for each in sources), sum(map(len, texts))
+    if old > max(_SHORT_CHARS, new * _USUAL_GROWTH):
+        return [f"It is {1 - new / old:.0%} shorter than what it began from, and a merge cuts the rest."]
+    if old > _SHORT_CHARS and new > old * _USUAL_GROWTH:
+        return [f"It is {new / old:.1f} times as long as what it began from."]
+    return []
 
 
 class _Copy:
-    mark = ""
+    mark = files = ""
 
     def __init__(self, data: bytes) -> None:
         self.comments: dict[str, Comment] = {}
@@ -88,14 +110,16 @@ class _Copy:
     def read(self, sources: list[Source]) -> str:
         return plain_copy(sources)
 
-    def stages(self, sources: list[Source]) -> tuple[list[_Stage], list[Loss]]:
-        return [_Stage(UNKNOWN_AUTHOR, texts_in_copy(sources, self.original), {})], []
+    def stages(self, sources: list[Source], author: str) -> tuple[list[_Stage], list[Loss]]:
+        return [_Stage(author or UNKNOWN_AUTHOR, texts_in_copy(sources, self.original), {})], []
 
 
 class _Word:
     def __init__(self, data: bytes) -> None:
         self._docx: Docx = read_docx(data)
         self.mark, self.comments = self._docx.marks.get(VERSION_MARK, ""), self._docx.comments
+        self.files = self._docx.marks.get(FILES_MARK, "")
+        """How many files it was made of."""
         minute, _, author = self._docx.marks.get(TRACKED_MARK, "").partition(" ")
         self._own = Revision(author, minute)
         """The changes that went out with the draft. They are in the base already."""
@@ -106,13 +130,13 @@ class _Word:
     def read(self, sources: list[Source]) -> str:
         return _words([each for manuscript in self._read(sources) for each in manuscript.paragraphs])
 
-    def stages(self, sources: list[Source]) -> tuple[list[_Stage], list[Loss]]:
+    def stages(self, sources: list[Source], author: str) -> tuple[list[_Stage], list[Loss]]:
         """Each is patched from the base, so that the last does not depend on who changed what."""
         sent = self._read(sources)
         revisions = sorted(revisions_of(self._docx.story) - {self._own}, key=lambda each: each[::-1])
         authors = list(dict.fromkeys(each.author for each in revisions))
         turns = [[each] for each in authors[: MOST_AUTHORS - 1]] + [authors[MOST_AUTHORS - 1 :]]
-        saver = self._docx.saved_by or (authors[0] if len(authors) == 1 else UNKNOWN_AUTHOR)
+        saver = author or self._docx.saved_by or (authors[0] if len(authors) == 1 else UNKNOWN_AUTHOR)
         stages, losses, accepted = [], list[Loss](), set[str]()
         for turn in [[], *filter(None, turns)]:
             accepted.update(turn)
@@ -159,7 +183,11 @@ def _find_base(history: DraftHistory, returned: _Copy | _Word) -> tuple[int, Fou
         ):
             return key, "mark"
     if (found := nearest_version(history, returned.original, returned.read)) is None:
-        raise Refused("is not like any version of this text; if it did begin from one, name that with --base")
+        raise Refused(f"is not like any version of this text; {_OR_NAME_BASE}")
+    is_one_file = len(history.files(found)) == 1
+    if returned.files and is_one_file != (returned.files == "1"):
+        origin = "a whole book" if is_one_file else "a single file"
+        raise Refused(f"was sent from {origin}, so receive it there; {_OR_NAME_BASE}")
     return found, "text"
 
 

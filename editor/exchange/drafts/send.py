@@ -11,7 +11,7 @@ from editor.errors import BadRequest, CannotSave
 from editor.exchange.drafts import Comment, Sent
 from editor.exchange.drafts.chapters import joined, plain_copy
 from editor.exchange.drafts.comments import outgoing
-from editor.exchange.drafts.history import SENT, TRACKED_MARK, VERSION_MARK, DraftHistory, Source
+from editor.exchange.drafts.history import FILES_MARK, SENT, TRACKED_MARK, VERSION_MARK, DraftHistory, Source
 from editor.exchange.drafts.page import page_of
 from editor.exchange.word.comments import with_anchors
 from editor.exchange.word.manuscript import Manuscript
@@ -104,7 +104,7 @@ def _docx(
             for source, manuscript in zip(sources, news, strict=True)
         ]
     )
-    marks = {VERSION_MARK: version}
+    marks = {VERSION_MARK: version, FILES_MARK: str(len(sources))}
     if old is not None:
         by = Revision(author_name(author) or UNKNOWN_AUTHOR, time.strftime("%Y-%m-%dT%H:%M"))
         story = redline(joined([Manuscript(each.text, each.markup).paragraphs for each in old]), story, by)

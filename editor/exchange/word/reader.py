@@ -82,9 +82,18 @@ def _is_drawn(border: Element) -> bool:
     return border.get(f"{W}val") not in ("nil", "none")
 
 
+def _is_prompt(element: Element) -> bool:
+    """A content control that shows Word's own "Click here", which nobody wrote."""
+    flag = element.find(f"{W}sdtPr/{W}showingPlcHdr") if element.tag == f"{W}sdt" else None
+    return flag is not None and is_on(flag)
+
+
+def _letters_in(element: Element) -> str:
+    return legible("".join(each.text or "" for each in element.iter(f"{W}t")))
+
+
 def _words_in(element: Element) -> str:
-    paragraphs = element.iter(f"{W}p")
-    return legible(" ".join("".join(each.text or "" for each in p.iter(f"{W}t")) for p in paragraphs)).strip()
+    return " ".join(map(_letters_in, element.iter(f"{W}p"))).strip()
 
 
 class _Reader:
@@ -104,6 +113,7 @@ class _Reader:
                 self._notes |= {(f"{W}{kind}Reference", each.get(_ID)): (each, links) for each in part}
         self._unread: list[tuple[str, str]] = []
         self._unplaced: list[str] = []
+        self._contents: list[str] = []
         self._fields: list[tuple[str, bool]] = []
         """Each open field's instruction, and whether its result has begun."""
         self._cut_link = ""
@@ -119,6 +129,8 @@ class _Reader:
             raise Refused("is not a Word document; ask for it as .docx")
         story = list(self._blocks(body))
         story.append(Paragraph(BODY, list(self._waiting)))
+        if words := " ".join(self._contents).strip():
+            self._unread.append(("a table of contents", words))
         for _, kind, target in self._relations:
             part = self._package.part(target) if kind in ("header", "footer") else None
             if part is not None and (words := _words_in(part)).strip("0123456789 "):
@@ -147,6 +159,8 @@ class _Reader:
                 self._waiting += self._anchor(child)
             elif child.tag == f"{W}altChunk":
                 self._unread.append(("a document embedded in this one", ""))
+            elif _is_prompt(child) and child.find(f".//{W}tr") is None:
+                self._unread.append(("a form field that was not filled in", _words_in(child)))
             elif not child.tag.endswith(("Pr", "}Fallback")):
                 yield from self._blocks(child)
 
@@ -181,6 +195,9 @@ class _Reader:
         opens_page, self._breaks_page = self._breaks_page or (page is not None and is_on(page)), False
         runs, self._waiting, self._cut_link = self._waiting, [], ""
         self._inlines(element, Run(""), runs)
+        if self._styles.is_contents(properties):
+            self._contents.append("".join(run.text for run in runs if not run.deleted))
+            runs = [run for run in runs if run.anchor]
         shape = self._styles.shape(properties)
         reshaped = None if change is None else (_revision(change), self._styles.shape(change.find(f"{W}pPr")))
         if self._is_in_note:
@@ -209,6 +226,8 @@ class _Reader:
                 link = self._links.get(child.get(_RELATION, ""), "") or _link_in(child.get(f"{W}instr", ""))
                 link += f"#{anchor}" if (anchor := child.get(f"{W}anchor")) else ""
                 self._inlines(child, within._replace(look=within.look._replace(link=legible(link))), runs)
+            elif _is_prompt(child):
+                self._unread.append(("a form field that was not filled in", _letters_in(child)))
             elif not tag.endswith(("Pr", "}Fallback")):
                 if tag == f"{_MATHS}oMath" and not within.deleted:
                     self._unread.append(
@@ -255,12 +274,12 @@ class _Reader:
                 text = ""
                 if name == "commentReference":
                     runs += self._anchor(child) + self._anchor(child)
-                elif (
-                    tag in _INSERTS or tag in _DELETES or name == "ruby"
-                ):  # an equation tracks within its run
-                    kind = "inserted" if tag in _INSERTS else "deleted"
-                    inner = run if name == "ruby" else run._replace(**{kind: _revision(child)})  # type: ignore[arg-type]
-                    self._inlines(child, inner, runs) if name == "ruby" else self._run(child, inner, runs)
+                elif tag in _INSERTS:  # an equation tracks within its run
+                    self._run(child, run._replace(inserted=_revision(child)), runs)
+                elif tag in _DELETES:
+                    self._run(child, run._replace(deleted=_revision(child)), runs)
+                elif name == "ruby":
+                    self._ruby(child, run, runs)
                 elif note := self._note(child):
                     runs.append(run._replace(text=NOTE, note=note))
         if text:
@@ -268,6 +287,13 @@ class _Reader:
         if text.strip() and properties is not None and not (run.deleted or link):
             lost = [_LOST_LOOKS[each.tag] for each in properties if each.tag in _LOST_LOOKS and is_on(each)]
             self._unread += [(what, legible(text)) for what in lost]
+
+    def _ruby(self, element: Element, within: Run, runs: list[Run]) -> None:
+        for part in element:
+            if part.tag == f"{W}rubyBase":
+                self._inlines(part, within, runs)
+            elif part.tag == f"{W}rt" and not within.deleted:
+                self._unread.append(("a reading set above a word", _letters_in(part)))
 
     def _field(self, child: Element) -> None:
         kind = child.get(f"{W}fldCharType")

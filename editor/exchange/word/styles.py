@@ -185,6 +185,11 @@ class Styles:
             strong, emphasis = strong or flags.get(f"{W}bCs", False), emphasis or flags.get(f"{W}iCs", False)
         return Look(strong, emphasis, strike, is_code or any(name in _CODE_STYLES for name, _ in chain))
 
+    def is_contents(self, properties: Element | None) -> bool:
+        """Whether the paragraph belongs to a table of contents that the word processor made."""
+        chain = self._chain(value(properties, "pStyle"))
+        return bool(chain and re.fullmatch("(?:toc|contents) (?:[0-9]+|heading)", chain[0][0]))
+
     def is_link(self, properties: Element | None) -> bool:
         return any(
             name in ("hyperlink", "internet link") for name, _ in self._chain(value(properties, "rStyle"))

@@ -136,14 +136,22 @@ async def receive(app: "PlaitApp") -> None:
         typed := await app.ask(Prompt("Receive", offered, hint=hint, check=check, complete=complete_path))
     ):
         return
+    path, author = typed_path(typed), ""
+    if path.suffix.lower() != ".docx":
+        hint = "A plain copy does not say. The name goes with these changes in the history."
+        if (name := await app.ask(Prompt("Who edited it?", "", hint=hint))) is None:
+            return
+        author = name
     app.status_line.announce("Receiving…", is_slow=True)
-    received = app.whole.receive(typed_path(typed))
+    received = app.whole.receive(path, author=author)
     comments_changed(app)
     if not received.is_new:
         app.tell(f"This was received before, as “{received.fork}”.")
     if received.found_by == "text":
         base = looked_up(app.whole, Side("", received.base)).label
         app.warn(f"Judging by its text, it began from “{base}”.")
+    for remark in received.remarks:
+        app.warn(remark)
     if received.losses:
         _Losses(app, received).open(app)
     else:

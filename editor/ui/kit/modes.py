@@ -45,6 +45,10 @@ class Mode:
         """A few words for the status line, after the file's name."""
         return ""
 
+    def file_name(self) -> str:
+        """What the remark is about, if that is not the file in the tab."""
+        return ""
+
     def remember(self) -> None:
         """Put anything typed here where a crash cannot reach it. Called often, so it must be cheap."""
 

@@ -135,3 +135,27 @@ def test_a_mangled_file_is_received_or_refused_and_never_crashes(draft, tmp_path
         except PlaitError as error:
             assert "\n" not in str(error)
     assert 0 < taken < 40
+
+
+def run(text):
+    return f"<w:r><w:t>{text}</w:t></w:r>"
+
+
+PROMPT = "<w:sdt><w:sdtPr><w:showingPlcHdr/></w:sdtPr><w:sdtContent>{}</w:sdtContent></w:sdt>"
+ENTRY = '<w:p><w:pPr><w:pStyle w:val="Verzeichnis1"/></w:pPr>{}</w:p>'
+RUBY = f"</w:t><w:ruby><w:rt>{run('twyn')}</w:rt><w:rubyBase>{run('twine')}</w:rubyBase></w:ruby><w:t>"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "loss"),
+    [
+        ("<w:body>", "<w:body>" + ENTRY.format(run("Tide 1")) + ENTRY.format(run("Dusk 2")), "Tide 1 Dusk 2"),
+        ("<w:body>", "<w:body>" + PROMPT.format(f"<w:p>{run('Click here')}</w:p>"), "Click here"),
+        ("twine</w:t></w:r>", "twine</w:t></w:r>" + PROMPT.format(run("Click here")), "Click here"),
+        ("twine", RUBY, "twyn"),
+    ],
+)
+def test_what_word_adds_around_the_text_is_listed_and_stays_out(draft, rewritten, old, new, loss):
+    style = '<w:style w:styleId="Verzeichnis1"><w:name w:val="toc 1"/></w:style></w:styles>'
+    received = draft.receive(rewritten((old, new), ("</w:styles>", style)))
+    assert (received.versions, [each.quote for each in received.losses]) == ([], [loss])

@@ -143,6 +143,8 @@ PRIVATE = {
     "[k]: ../private.md\n\n[^unused]: private\n\n{{#include ../private.rs}}\n\n$$\nx % private\n$$\n\n"
     "```\n{{#include ../private.rs:2}}\n```\n\n![/my private/a.png](a.png) <?private?> {{/* private */}}\n\n"
     "<div>\nx <script>private</script>\n<style>private</style></div>\n\n{::comment}private{:/comment}\n\n"
+    "<div hidden>\n\nprivate\n\n<div>private</div>\n\nprivate\n\n</div>\n\n<template>private</template>\n\n"
+    'a <span id="b" style="color: red; display: none">private</span>\n\n<P HIDDEN="">private</p>\n\n'
     "- <!-- private -->\n- a <!-- private\n  ```\n  private\n  ```\n  -->\n",
     "a.tex": "Seen % private\n$x % private\n$ too.\n\\includegraphics{/private/x}\n\\input{private}\n"
     "\\begin{comment}\nprivate\n\\end{comment}\n\\iffalse\nprivate\n\\fi\n\\[\nx % private\n\\]\n"
@@ -357,3 +359,30 @@ def test_the_commands_print_the_version_and_the_fork(draft, rewritten, capsys, t
         and "by Ann" in remarks
         and "not carried over: a picture or drawing: “twine”" in remarks
     )
+
+
+def test_an_element_that_only_speaks_of_hiding_is_sent():
+    source = 'A <abbr title="a hidden door" aria-hidden="true">way</abbr> <img hidden> in.\n'
+    assert Manuscript(source, named("markdown")).paragraphs[0].text == "A way [Image] in."
+
+
+def test_a_books_draft_and_a_chapters_are_not_taken_for_each_other(book, tmp_path):
+    book.send(whole := tmp_path / "whole.docx")
+    (tmp_path / "lone.md").write_text(CHAPTERS["1.md"])
+    with Document.open(tmp_path / "lone.md") as lone:
+        lone.send(part := tmp_path / "part.docx")
+        with pytest.raises(CannotOpen, match="from a whole book"):
+            lone.receive(whole)
+        assert lone.receive(whole, base="main").versions
+    with pytest.raises(CannotOpen, match="from a single file"):
+        book.receive(part)
+
+
+@pytest.mark.parametrize(("count", "remark"), [(50, "It is 50% shorter"), (90, ""), (200, "It is 2.0 times")])
+def test_a_copy_has_the_author_given_and_a_remark_if_its_length_is_odd(tmp_path, capsys, count, remark):
+    lines = [f"Line {number:03} is here.\n\n" for number in range(200)]
+    (path := tmp_path / "a.tex").write_text("".join(lines[:100]))
+    (copy := tmp_path / "b.tex").write_text("".join(lines[:count]))
+    assert not main(["receive", str(path), str(copy), "--author", "Ann Lee"])
+    said = capsys.readouterr().err
+    assert "changes by Ann Lee" in said and remark in said and ("It is" in said) == bool(remark)

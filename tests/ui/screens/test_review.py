@@ -109,8 +109,10 @@ async def test_a_book_is_sent_and_received_into_a_review(tmp_path):
         copy.write_text(copy.read_text().replace("cat", "dog").replace("rained", "poured"))
         await ui.command("receive")
         await ui.type(f"{copy}\n")
+        await ui.type("Ann Lee\n")
         await ui.press("r")
-        assert "2.md › Two" in ui.screen
+        assert "2.md › Two" in ui.screen and "Ann Lee" in ui.screen
+        assert ui.status.split()[0] == "2.md"
         await ui.press("a", "enter")
     assert "cat" in (folder / "1.md").read_text()
     assert "poured" in (folder / "2.md").read_text()

@@ -96,6 +96,10 @@ class Reviewing(Pages):
             *self.moving_actions("change"),
         ]
 
+    def file_name(self) -> str:
+        desk = self.plait.desk
+        return (self.change.file or desk.book.folder.name) if desk else ""
+
     def remark(self) -> str:
         total = len(self.review.changes)
         done = total - len(self.review.undecided())
