@@ -371,3 +371,10 @@ async def test_compare_calls_a_paragraph_that_went_to_another_chapter_moved(fold
         assert "Moved to 3.md, line 3" in ui.screen and "Moved from 1.md, line 3" in ui.screen
         await ui.press("t")
         assert "take the other in 3.md" in ui.notices and ui.text == CHAPTERS["1.md"]
+
+
+async def test_a_search_begun_in_the_list_of_chapters_takes_the_letters(folder):
+    async with running([folder], size=(120, 40)) as ui:
+        await ui.press("f4", "f9", *"Ada read")
+        assert any(row.split()[:3] == ["Find", "Ada", "read"] for row in ui.rows)
+        assert files(folder) == CHAPTERS

@@ -10,7 +10,7 @@ from textual.strip import Strip
 
 from editor.text.plurals import counted
 from editor.ui.book.contents import Contents, Heading
-from editor.ui.commands import key_label
+from editor.ui.commands import GROUPS, key_label
 from editor.ui.kit.modes import Action, Mode, Outcome
 from editor.ui.kit.surface import Surface, Tinted, row
 
@@ -22,6 +22,7 @@ _HEADING_ROWS = 1
 _CLOSE_CELLS = 3
 _MARGIN_ROWS = 2
 _NEEDLESS_WORD = re.compile(r"^chapter[ _-]+(?=\d|[IVXLC]+\b)", re.IGNORECASE)
+_OUTRANKING = {each.id for group in ("Files", "History", "Book", "Finding") for each in GROUPS[group]}
 _RESHAPING = (
     ("a", "Add a chapter after this one", "add", "add"),
     ("r", "Rename its file", "rename", "rename"),
@@ -105,6 +106,11 @@ class ChapterPanel(Surface, Mode):
 
     def allows(self, command_id: str) -> bool:
         return command_id in ("chapters", "undo", "redo") or super().allows(command_id)
+
+    def makes_way_for(self, command_id: str) -> bool:
+        if command_id in _OUTRANKING:
+            self.leave()
+        return command_id in _OUTRANKING
 
     def remark(self) -> str:
         if (heading := self._heading) is None:

@@ -163,7 +163,8 @@ class Dispatcher:
                     self.run(action.run)
                     return
             if command_id and not mode.allows(command_id):
-                command_id = None
+                is_alone = len(app.modes) == 1
+                command_id = command_id if is_alone and mode.makes_way_for(command_id) else None
         if command_id:
             quick = not app.modes and COMMANDS[command_id].handler.startswith(_QUICK_HANDLERS)
             if not quick:

@@ -22,8 +22,8 @@ class Mode:
     """Takes the keys between `app.push_mode(mode)` and `app.pop_mode(mode)`. Often mixed into a widget.
 
     A key goes to the topmost mode: to the action that lists it, else to the command that it is bound to
-    if the mode `allows` that, else to `type_text` if it is a character. Textual's focus and BINDINGS are
-    not used, since they let quick keys overtake one another.
+    if the mode `allows` that or `makes_way_for` it, else to `type_text` if it is a character. Textual's
+    focus and BINDINGS are not used, since they let quick keys overtake one another.
     """
 
     mode_title = ""
@@ -36,6 +36,13 @@ class Mode:
     def allows(self, command_id: str) -> bool:
         """Whether a command from the table may run while this mode is on top."""
         return command_id in ("help", "palette", "quit", "save", "suspend", "theme")
+
+    def makes_way_for(self, command_id: str) -> bool:
+        """Leave, if a command that is not allowed should run all the same.
+
+        Where letters are commands, a key that is dropped turns the words typed after it into deeds.
+        """
+        return False
 
     def type_text(self, text: str) -> Outcome:
         """Characters that were typed or pasted."""

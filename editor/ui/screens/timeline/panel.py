@@ -28,6 +28,8 @@ Result = TypeVar("Result")
 _CLOSE_CELLS = 3
 _MARGIN_ROWS = 1
 _MENU_KEYS = "srfancmbi,/oguw"
+_OUTRANKING = "search-history", "wordings", "ages", "progress", "find-in-book", "outline", "open"
+"""Commands that could not be taken to mean the chosen version."""
 
 
 class HistoryPanel(HistoryView, Mode):
@@ -162,6 +164,11 @@ class HistoryPanel(HistoryView, Mode):
 
     def allows(self, command_id: str) -> bool:
         return command_id == "history" or super().allows(command_id)
+
+    def makes_way_for(self, command_id: str) -> bool:
+        if command_id in _OUTRANKING:
+            self.give_way()
+        return command_id in _OUTRANKING
 
     def click(self, x: int, y: int, count: int, shift: bool) -> Outcome:
         modes = self.plait.modes
