@@ -90,11 +90,23 @@ def place_passage(
     if line is None:
         found, is_same = _find_again(source, passage.piece_index, target)
         if found is None or not is_same:
+            if found and (gap := _gap_left(source, paragraph, target, found)):
+                return source.body_lines(paragraph), gap
             whole = paragraph.first_line, paragraph.stop_line
             place = found.stop_line if found else _place_by_words(source, whole, target, markup)
             return whole, (place, place)
         line = found.first_line
     return source.body_lines(paragraph), target.body_lines(target.paragraph_at(line))
+
+
+def _gap_left(source: Text, paragraph: Paragraph, target: Text, above: Paragraph) -> Lines | None:
+    """The place between the blank lines that stood around a paragraph, if cutting it left them all."""
+    if not paragraph.index:
+        return None
+    start, stop = source.body_lines(paragraph)
+    blank_above = start - source.body_lines(source.paragraph(paragraph.index - 1))[1]
+    first, last = target.body_lines(above)[1] + blank_above, above.stop_line - (paragraph.stop_line - stop)
+    return (first, min(last, first + 1)) if blank_above and first <= last < above.stop_line else None
 
 
 def _find_again(source: Text, piece_index: int, target: Text) -> tuple[Paragraph | None, bool]:

@@ -82,6 +82,14 @@ def test_search_offers_first_the_text_as_it_last_stood(doc):
     assert doc.text() == BOOK
 
 
+@pytest.mark.parametrize("cut_too", ["", "\n", "\n\n"])
+def test_a_passage_comes_back_between_the_blank_lines_that_its_cut_left(doc, cut_too):
+    replace(doc, SEA + cut_too, "")
+    found = doc.search("flicker", deleted=True)[0]
+    doc.splice(found.version, *doc.place_passage(found))
+    assert doc.text() == BOOK
+
+
 def test_search_passes_over_a_paragraph_that_was_half_rubbed_out(doc):
     for end in (2, 10), (4, 0):
         doc.edit((2, 0), end, "")
