@@ -86,7 +86,12 @@ class Row(NamedTuple):
 
 class _OpenRow:
     def __init__(
-        self, version: Version, lanes: Lanes | None, marks: Marks, bookmark: _Bookmark | None
+        self,
+        version: Version,
+        drawn_parents: tuple[int, ...],
+        lanes: Lanes | None,
+        marks: Marks,
+        bookmark: _Bookmark | None,
     ) -> None:
         self.newest = self.oldest = version
         self.bookmark = bookmark
@@ -98,7 +103,7 @@ class _OpenRow:
         self.graph_below: list[Cell] = [("┊", 0), (" ", 0)]
         if lanes is not None:
             self.is_dead_end = version.key not in marks.heads and not lanes.count_awaiting(version.key)
-            self.graph, self.graph_below = lanes.draw(version.key, version.parents), lanes.draw_between()
+            self.graph, self.graph_below = lanes.draw(version.key, drawn_parents), lanes.draw_between()
 
     def takes(self, version: Version, only: Filter) -> bool:
         oldest = self.oldest
@@ -183,6 +188,13 @@ class Timeline(Findings[Row]):
         versions = log.newest_first(_LATEST if only.fork else only.until_order)
         return lanes, _Hidden(forks, marks, lanes, only), versions
 
+    def _drawn_parents(self, version: Version) -> tuple[int, ...]:
+        """Text brought back from a fork's own past is no line of work, and gets no lane."""
+        if version.kind != "splice" or len(version.parents) < 2:
+            return version.parents
+        is_own = self._forks.versions[version.parents[1]].fork_id == version.fork_id
+        return version.parents[:1] if is_own else version.parents
+
     def _fold(self, start: _Bookmark | None) -> Iterator[Row | float]:
         only, until_order = self._only, self._only.until_order
         marks = Marks(self._forks.labels)
@@ -221,7 +233,7 @@ class Timeline(Findings[Row]):
                 if is_resumable
                 else None
             )
-            row = _OpenRow(version, None if matches else lanes, marks, bookmark)
+            row = _OpenRow(version, self._drawn_parents(version), None if matches else lanes, marks, bookmark)
             if undone_orders:  # newer than any row, so the first one answers for them
                 row.folded_dead_ends, row.last_order, undone_orders = len(undone_orders), undone_orders[0], []
         if row is not None:

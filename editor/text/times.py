@@ -102,7 +102,7 @@ def describe_clock(then_s: float) -> str:
 
 
 def describe_time(then_s: float, now_s: float) -> str:
-    """A short form of `then_s` that `parse_time` reads back: "just now", "yesterday 14:02", "3 Mar 2025"."""
+    """A short form of `then_s` that `parse_time` reads back: "just now", "yesterday 14:02", "3 Mar 09:15"."""
     if abs(now_s - then_s) < 60:
         return "just now"
     try:
@@ -113,4 +113,5 @@ def describe_time(then_s: float, now_s: float) -> str:
     if days_ago in (0, 1):
         return f"yesterday {then:%H:%M}" if days_ago else f"{then:%H:%M}"
     day = f"{then.day} {_MONTHS[then.month - 1][:3].title()}"
-    return f"{day} {then:%H:%M}" if then.year == now.year and days_ago > 0 else f"{day} {then.year}"
+    year = "" if then.year == now.year and days_ago > 0 else f" {then.year}"
+    return f"{day}{year} {then:%H:%M}"

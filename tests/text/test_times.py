@@ -54,7 +54,7 @@ def test_names_and_ids_are_not_times(words):
         ("2025-06-11 14:02:10", "14:02"),
         ("2025-06-10 14:02", "yesterday 14:02"),
         ("2025-03-03 08:00", "3 Mar 08:00"),
-        ("2024-03-03 08:00", "3 Mar 2024"),
+        ("2024-03-03 08:00", "3 Mar 2024 08:00"),
     ],
 )
 def test_a_description_reads_back_as_a_time_that_includes_it(then, words):

@@ -155,7 +155,8 @@ async def fork(app: "PlaitApp", at: str | None = None, *, since: str | None = No
         return None
     if app.desk:
         app.desk.follow(app)
-        app.tell(f"The whole book is now on “{name.strip()}”. The command Forks leads back.")
+        back = f"“{old}” is as it was before" if since else "The command Forks leads back"
+        app.tell(f"The whole book is now on “{name.strip()}”. {back}.")
         return app.tab
     tab = Tab(app.document, app.document.buffer)
     tab.place = Place(place.cursor, place.top)

@@ -12,7 +12,7 @@ from editor.text.lines import Position
 from editor.text.times import describe_time
 from editor.types import Ages, DatedSentence
 from editor.ui.kit.modes import Action, Mode
-from editor.ui.kit.surface import Surface, Tinted, row
+from editor.ui.kit.surface import Surface, Tinted, cells, row
 from editor.ui.screens.timeline.panel import show_version
 
 if TYPE_CHECKING:
@@ -30,7 +30,9 @@ class Shading(Surface, Mode):
     def __init__(self, app: "PlaitApp", ages: Ages) -> None:
         super().__init__(height=1)
         self._app, self._ages = app, ages
-        self._thresholds_s = ages.thresholds_s(len(_ROLES))
+        now_s = time.time()
+        self._bands = {describe_time(each, now_s): each for each in ages.thresholds_s(len(_ROLES))}
+        """Where each shade begins, by its words in the legend. Those that would read alike are one."""
         self._chosen: DatedSentence | None = None
 
     def open(self) -> None:
@@ -68,19 +70,21 @@ class Shading(Surface, Mode):
         ]
 
     def draw(self, width: int, height: int) -> list[Strip]:
-        palette, now_s = self.palette, time.time()
-        parts: list[Tinted] = [(" Changed since ", palette.faint)]
-        for role, time_s in zip(_ROLES, self._thresholds_s, strict=False):
-            parts += [(f" {describe_time(time_s, now_s)} ", palette.roles[role]), (" ", None)]
+        palette = self.palette
+        parts: list[Tinted] = []
+        for role, when in zip(_ROLES, self._bands, strict=False):
+            parts += [(f" {when} ", palette.roles[role]), (" ", None)]
         parts.append((" earlier ", palette.text))
-        if not self._thresholds_s:
+        lead = " Changed since "
+        parts.insert(0, (lead if cells(parts) + len(lead) <= width else " Since ", palette.faint))
+        if not self._bands:
             parts = [(" All of this is as it was when the history began.", palette.faint)]
         return [row(width, palette.bar, parts)]
 
     def _shades(self, index: int, text: str, start: int, stop: int) -> Iterator[Highlight]:
         # An outside edit puts the live text back on show.
         for each in self._ages.around(index) if text and self._is_on_show else ():
-            bands = zip(_ROLES, self._thresholds_s, strict=False)
+            bands = zip(_ROLES, self._bands.values(), strict=False)
             role = next((role for role, time_s in bands if each.time_s >= time_s), None)
             if each.start[0] <= index <= each.end[0]:
                 first = each.start[1] if each.start[0] == index else 0

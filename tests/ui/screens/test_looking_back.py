@@ -1,6 +1,7 @@
 """The timeline as a writer reads it: sentences, the marked page, large changes, and the shaded text."""
 
 import random
+import subprocess
 import time
 
 import pytest
@@ -50,7 +51,7 @@ async def test_days_have_headings_and_sittings_say_where_what_and_who(essay):
 async def test_the_version_before_the_introduction_was_rewritten_is_three_keys_away(essay):
     async with running([essay]) as ui:
         await ui.press("ctrl+t", "i", ",")
-        assert "Method" not in listing(ui) and "Just before: rewrote 1 paragraph" in ui.status
+        assert "Method" not in listing(ui) and "Before this change: rewrote 1 paragraph" in ui.status
         assert "bitter" in page(ui) and "unlucky" not in page(ui)
         await ui.press(",")
         assert "no earlier large change" in ui.notices
@@ -185,3 +186,45 @@ def test_diff_with_a_time_before_the_history_compares_with_the_beginning(tmp_pat
     assert not main(["diff", target, "yesterday"])
     out, err = capfd.readouterr()
     assert "+The sea was wild" in out and "comparing with the beginning" in err
+
+
+async def test_a_long_title_is_cut_once_and_no_fact_is_broken_or_lost(tmp_path):
+    title = "CHAPTER 2. The Carpet-Bag, and What Was in It."
+    with opened(path := tmp_path / "a.md", f"# {title}\n\n{OPENING}\n\n# Two.\n\nWe rowed.\n") as document:
+        replace(document, "rowed", "sailed")
+        document.name("calm")
+        replace(document, OPENING, REWRITE + " Again." * 20)
+        replace(document, "sailed", "sank")
+        document.save()
+    async with running([path]) as ui:
+        await ui.press("ctrl+t")
+        assert "CHAPTER 2. The… and more:" in listing(ui) and "Two:" in listing(ui)
+        assert "rewrote 1 paragraph," in listing(ui) and "added 15 words" in listing(ui)
+
+
+async def test_an_imported_commit_leads_with_its_subject(tmp_path):
+    git = "git", "-C", tmp_path, "-c", "user.name=Ann", "-c", "user.email=ann@example.com"
+    subprocess.run([*git, "init", "-q"], check=True)
+    for text, subject in (ESSAY, "Begin"), (ESSAY.replace("rowed", "sailed"), "Hoist the sail"):
+        (tmp_path / "a.md").write_text(text)
+        subprocess.run([*git, "add", "a.md"], check=True)
+        subprocess.run([*git, "commit", "-qm", subject], check=True)
+    with Document.open(tmp_path / "a.md") as document:
+        document.git_import()
+    async with running([tmp_path / "a.md"]) as ui:
+        await ui.press("ctrl+t")
+        assert "Hoist the sail Ann · Method: changed to “sailed”" in said(ui)
+
+
+async def test_a_search_begun_in_the_history_runs_and_what_it_brings_back_has_no_lane(tmp_path):
+    path = book_with(tmp_path, ("main", "Nobody on deck spoke of the whale.\n\n", ""))
+    async with running([path], size=(120, 40)) as ui:
+        await ui.press("ctrl+t", "end", "ctrl+r", *"spoke", "ctrl+y", "ctrl+t")
+        assert ui.text == BOOK and "brought back from" in said(ui) and "╮" not in listing(ui)
+
+
+async def test_shades_that_the_legend_could_not_tell_apart_are_one(tmp_path):
+    edits = [("main", f"{old} ", f"{old}, ") for old in ("Nobody", "deck", "spoke", "came")]
+    async with running([book_with(tmp_path, *edits)]) as ui:
+        await ui.press("alt+t")
+        assert ui.rows[-3].split() == ["Changed", "since", "just", "now", "earlier"]

@@ -14,11 +14,11 @@ _KINDS = {
     "encoding": "new encoding",
     "git": "from git",
     "received": "received",
-    "replace": "replaced",
+    "replace": "find and replace",
 }
 _QUOTED_WORDS = 6
 _QUOTED_CHARS = 36
-_TITLE_CHARS = 32
+_LEAST_TITLE_CHARS = 8
 _NOTABLE_WORDS = 10
 _RESHAPINGS = {
     "added": "new chapter",
@@ -42,6 +42,8 @@ def event(entry: Entry, source: Entry | None, now_s: float) -> str:
         origin = str(source.written_on)
     else:
         origin = describe_time(source.time_s, now_s).replace("just now", "a moment ago")
+    if entry.kind == "splice" and source.written_on == entry.written_on:
+        return f"brought back from {origin}"
     return f"{TAKINGS[entry.kind]} {origin}"
 
 
@@ -63,34 +65,35 @@ def caption(shown: Row, detail: Detail, now_s: float) -> str:
     return " · ".join(filter(None, facts))
 
 
-def where(detail: Detail, chapter_titles: dict[str, str]) -> str:
-    """The chapter or the section that changed most."""
-    if chapters := detail.chapters:
-        stem, title = PurePath(chapters[0].path).stem, chapter_titles.get(chapters[0].chapter)
-        title = _clipped(title if title and title != stem else detail.summary.section or stem)
-        return f"{title} and {len(chapters) - 1:,} more" if len(chapters) > 1 else title
+def where(detail: Detail, chapter_titles: dict[str, str], most_chars: int) -> str:
+    """The chapter or the section that changed most. Only its title is cut short to fit."""
     summary = detail.summary
-    if not summary.section:
+    title, others = summary.section, " and more" * summary.is_scattered
+    if chapters := detail.chapters:
+        stem, own = PurePath(chapters[0].path).stem, chapter_titles.get(chapters[0].chapter)
+        title = own if own and own != stem else title or stem
+        others = f" and {len(chapters) - 1:,} more" * (len(chapters) > 1)
+    if not title:
         return "Several places" if summary.is_scattered else ""
-    return _clipped(summary.section) + " and more" * summary.is_scattered
+    return _clipped(title.rstrip(".:") or title, max(_LEAST_TITLE_CHARS, most_chars - len(others))) + others
 
 
-def what(shown: Row, detail: Detail, now_s: float) -> str:
-    """Such as "rewrote 4 paragraphs, cut 210 words"."""
+def what(shown: Row, detail: Detail, now_s: float) -> list[str]:
+    """Such as "rewrote 4 paragraphs" and "cut 210 words"."""
     entry, summary = shown.entry, detail.summary
     if summary is UNREADABLE:
-        return "cannot be read"
+        return ["cannot be read"]
     happened = "" if entry.note.get("subject") else event(entry, detail.source, now_s)
     if entry.kind == "start" or (not entry.parents and not detail.chapters):
         opening = f"“{_clipped(summary.excerpt, _QUOTED_CHARS)}”" if summary.excerpt else "an empty page"
         size = counted(len(detail.chapters), "chapter") if detail.chapters else opening
-        return f"the beginning, {size}"
+        return ["the beginning", size]
     kinds = detail.chapters[0].kinds if detail.chapters else ()
     facts = [happened, *(_RESHAPINGS[kind] for kind in kinds if kind in _RESHAPINGS)]
     facts += _changes(summary, detail.rewritten_count, may_quote=len(detail.chapters) <= 1)
     if summary.words_added is None and not any(facts):
         facts.append("too much changed to count" if summary.hunks else "changed")
-    return ", ".join(filter(None, facts)) or "the same words"
+    return [*filter(None, facts)] or ["the same words"]
 
 
 def _changes(summary: Summary, rewritten_count: int, *, may_quote: bool) -> list[str]:
@@ -120,7 +123,7 @@ def _has_new_words(summary: Summary) -> bool:
     )
 
 
-def _clipped(words: str, most_chars: int = _TITLE_CHARS) -> str:
+def _clipped(words: str, most_chars: int) -> str:
     if len(words) <= most_chars:
         return words
     return (words[:most_chars].rpartition(" ")[0] or words[: most_chars - 1]).rstrip(".,:;") + "…"

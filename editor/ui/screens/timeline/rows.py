@@ -14,8 +14,7 @@ from editor.ui.screens.timeline.captions import TAKINGS, what, where
 from editor.ui.screens.timeline.row_list import Detail
 
 _TIME_CELLS = len(" ▸14:02 ")
-_SENTENCE_LINES = 3
-_SUBJECT_LINES = 2
+_PHRASE_LINES = 2
 _REVERSED = Style(reverse=True, bold=True)
 
 
@@ -56,7 +55,8 @@ class RowPainter:
         if node == NODE and (shown.is_dead_end or is_unfolded):
             node = "○"
         lane = next(lane for character, lane in shown.graph if character == NODE)
-        tints = {"faint": faint, "title": palette.title, "fork": self._lane_tint(lane) + _REVERSED}
+        label = palette.panel + self._lane_tint(lane) + _REVERSED
+        tints = {"faint": faint, "title": palette.title, "fork": label}
         fold = "▸" if shown.step_count > 1 or shown.folded_dead_ends else " "
         strips: list[Strip] = []
         for line in self._lines(shown, detail):
@@ -68,32 +68,30 @@ class RowPainter:
 
     def _lines(self, shown: Row, detail: Detail) -> list[Marked]:
         entry, room = shown.entry, max(4, self._width - 1 - self._graph_cells(shown) - _TIME_CELLS)
-        labels = [(f" {fork} ", "fork") for fork in entry.forks] + [(f"★ {n}", "title") for n in entry.names]
-        lines: list[Marked] = []
-        for label in labels:
-            if lines and cells([(text, None) for text, _ in (*lines[-1], label)]) < room:
-                lines[-1] += [(" ", ""), label]
-            else:
-                lines.append([label])
-        subject, full = entry.note.get("subject", ""), room + _TIME_CELLS - 1
+        flow, subject = _Flow(room, room + _TIME_CELLS - 1), entry.note.get("subject", "")
+        for label in [(f" {fork} ", "fork") for fork in entry.forks]:
+            flow.add(label, most_lines=1)
+        for name in entry.names:
+            flow.add((f"★ {name}", "title"), most_lines=1)
         if subject:
-            lines += _wrapped(((subject, ""),), room, _SUBJECT_LINES)
+            flow.end_line()
+            flow.add((subject, ""))
+            flow.end_line()
+        elif entry.names:  # a name has no edge to part it from the sentence
+            flow.end_line()
         ink = "faint" if subject or shown.is_dead_end else ""
-        place = where(detail, self._chapter_titles) if entry.parents else ""
-        lead = (
-            ("undone · " * shown.is_dead_end, ink),
-            ("" if entry.author in (None, self._you) else f"{entry.author} · ", ink or "title"),
-            (f"{place}: " * bool(place), "faint"),
-        )
-        deed = what(shown, detail, self._now_s), ink
-        together = _wrapped((*lead, deed), full if lines else room, _SENTENCE_LINES)
-        if len(together) == 1 or not any(text for text, _ in lead):
-            return [*lines, *together]
-        apart = [
-            [*lead[:2], (f"{place}:" * bool(place), "faint")],
-            *_wrapped((deed,), full, _SENTENCE_LINES - 1),
-        ]
-        return [*lines, *(together if lines and len(together) < len(apart) else apart)]
+        if shown.is_dead_end:
+            flow.add(("undone ·", ink))
+        if entry.author not in (None, self._you):
+            flow.add((f"{entry.author} ·", ink or "title"), most_lines=1)
+        if entry.parents and (place := where(detail, self._chapter_titles, flow.fresh_cells - 1)):
+            flow.add((f"{place}:", "faint"), most_lines=1)
+        *facts, last = what(shown, detail, self._now_s)
+        phrases = [*(f"{fact}," for fact in facts), last]
+        is_short = cells([(" ".join(phrases), None)]) <= flow.fresh_cells
+        for phrase in [" ".join(phrases)] if is_short else phrases:
+            flow.add((phrase, ink))
+        return flow.lines
 
     @property
     def _most_graph_cells(self) -> int:
@@ -114,9 +112,32 @@ class RowPainter:
         return [(" ", None), *((mark.replace(NODE, node), self._lane_tint(lane)) for mark, lane in shown)]
 
 
+class _Flow:
+    """Phrases set into lines, of which the first is shorter. Only one too long for any line is broken."""
+
+    def __init__(self, first_cells: int, later_cells: int) -> None:
+        self.lines: list[Marked] = []
+        self.fresh_cells, self._later_cells = first_cells, later_cells
+        """The room in the next new line."""
+        self._left_cells = 0
+
+    def end_line(self) -> None:
+        self._left_cells = 0
+
+    def add(self, phrase: tuple[str, str], most_lines: int = _PHRASE_LINES) -> None:
+        size = cells([(phrase[0], None)])
+        if size < self._left_cells:
+            self.lines[-1] = [*self.lines[-1], (" ", ""), phrase]
+            self._left_cells -= size + 1
+            return
+        is_whole = size <= self.fresh_cells or most_lines == 1
+        self.lines += [[phrase]] if is_whole else _wrapped(phrase, self.fresh_cells, most_lines)
+        self._left_cells, self.fresh_cells = self.fresh_cells - size, self._later_cells
+
+
 @lru_cache(maxsize=512)
-def _wrapped(runs: tuple[tuple[str, str], ...], width: int, most_lines: int) -> list[Marked]:
+def _wrapped(phrase: tuple[str, str], width: int, most_lines: int) -> list[Marked]:
     """What does not fit joins the last line, to be cut short there."""
-    lines = rows_of([run for run in runs if run[0]], width)
+    lines = rows_of([phrase], width)
     last = [run for line in lines[most_lines - 1 :] for run in (*line, (" ", ""))][:-1]
     return [*lines[: most_lines - 1], last][: len(lines)]
