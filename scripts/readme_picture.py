@@ -13,11 +13,11 @@ from pathlib import Path
 from screenshot import to_svg
 
 PICTURE = Path(__file__).resolve().parents[1] / "docs" / "img" / "history-and-splice.svg"
-COLUMNS, ROWS = 116, 20
+COLUMNS, ROWS = 116, 22
 PATIENCE_S = 20
 SETTLE_S = 0.5
 SCENES = [
-    [("A tour of plait", ["C-t"]), ("first draft", ["Down", "Down", "Down"]), ("first-person as of", [])],
+    [("A tour of plait", ["C-t"]), ("first-person", ["Down", "Down", "Down"]), ("first-person as of", [])],
     [("first-person as of", ["s"]), ("From first-person", [])],
 ]
 """For each capture: what to wait for on the screen, and the keys to press then."""

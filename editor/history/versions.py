@@ -1,6 +1,5 @@
 """The versions of one document: recorded in the log, and read as ropes in the engine."""
 
-import time
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -21,6 +20,7 @@ from editor.rope.text import Text
 from editor.store.records import NO_NOTE, Change, Version
 from editor.store.store import Store
 from editor.store.stored_runs import CONTRADICTIONS, disagreement
+from editor.text.clock import now_us
 from editor.text.encodings import Encoding, decode
 from persistence import Graph
 
@@ -133,11 +133,11 @@ class Versions:
         """
         author = self.author if author is None else as_name(author)
         log = self.store.log
-        order = max(time.time_ns() // 1000, self._last_order + 1) if time_us is None else time_us
+        order = max(now_us(), self._last_order + 1) if time_us is None else time_us
         time_us = order
         for earlier in parents if source is None else (*parents, source):
             order = max(order, log.version(earlier).order + 1)
-        self._last_order = max(self._last_order, min(order, time.time_ns() // 1000))
+        self._last_order = max(self._last_order, min(order, now_us()))
         key = log.next_key()
         changes, kin = change
         version = Version(

@@ -9,6 +9,7 @@ import pytest
 
 from editor import BadRequest, Book, CannotOpen, CannotSpell, Document
 from editor.cli import main
+from editor.cli.commands.demo import write_book, write_tour
 from editor.markup.prose_words import prose_words
 from editor.markup.reading import Reading
 from editor.markup.registry import markup_of
@@ -211,3 +212,10 @@ def test_a_word_that_hangs_hunspell_is_given_up(tmp_path, monkeypatch):
     finish(dictionary.check(["one", "hang", "two"]))
     dictionary.close()
     assert dictionary.verdicts == {"one": "right", "hang": "wrong", "two": "right"}
+
+
+def test_the_tour_has_only_the_mistake_that_it_teaches_with(tmp_path):
+    write_tour(tmp_path / "tour.md")
+    write_book(tmp_path / "keeper")
+    with Document.open(tmp_path / "tour.md") as tour, Book.open(tmp_path / "keeper") as book:
+        assert [each.word for each in (*tour.spell(), *book.spell())] == ["sentance"]

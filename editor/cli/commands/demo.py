@@ -14,9 +14,11 @@ from editor.cli import output
 from editor.cli.commands.edit import require_terminal
 from editor.document import Document
 from editor.errors import BadRequest
+from editor.text.clock import backdated
 from editor.text.lines import Position, position_after
 
 _TOUR, _BOOK, _HISTORY = "tour.md", "keeper", "history"
+_HOUR_S = 3600
 
 # Each is (earlier, later). Main's revisions, and the splice, lead from a first draft to the tour as it is.
 _FIRST_REVISION = [
@@ -63,13 +65,13 @@ _SPARE = [
     ),
     _SPLICED_ENDING,
 ]
+# It leaves alone the sentences with the keeper's name, which the tour has just had changed.
 _STORM = {
     "3-the-boat.md": [
-        ("The sea was flat, and Orla watched it for an hour.", "The sea was in several minds.")
+        ("It held one man and a wardrobe.", "It held one man, a wardrobe and much of the sea.")
     ],
     "4-the-spring.md": [
-        ("He left on the first fine day, and took the wardrobe with him.", "The boat sank, so he stayed."),
-        ("that there was nothing to report", "until the ink ran out"),
+        ("He left on the first fine day, and took the wardrobe with him.", "The boat sank, so he stayed.")
     ],
 }
 _STORM_CHAPTER = (
@@ -97,24 +99,28 @@ def demo(arguments: Namespace) -> int:
 
 
 def write_tour(path: Path) -> None:
-    """Make the file, with two names, two forks and a splice in its history."""
+    """Make the file, with two names, two forks and a splice in the three days of its history."""
     draft = (_samples() / _TOUR).read_text(encoding="utf-8")
     for earlier, later in [_SPLICED_ENDING, *_SECOND_REVISION, *_FIRST_REVISION]:
         draft = draft.replace(later, earlier)
     path.write_text(draft, encoding="utf-8")
-    with Document.open(path) as document:
+    with backdated(75 * _HOUR_S), Document.open(path) as document:
         document.name("first draft")
-        _reword(document, _FIRST_REVISION)
+        with backdated(73.6 * _HOUR_S):
+            _reword(document, _FIRST_REVISION)
         document.save()
         revised = document.name("read aloud")
-        for fork, rewordings in ("first-person", _FIRST_PERSON), ("spare", _SPARE):
+        for fork, rewordings, hours in ("first-person", _FIRST_PERSON, 49.2), ("spare", _SPARE, 48.1):
             document.fork(fork, at=revised)
-            _reword(document, rewordings)
+            with backdated(hours * _HOUR_S):
+                _reword(document, rewordings)
         document.open_fork("main")
-        _reword(document, _SECOND_REVISION)
+        with backdated(24.7 * _HOUR_S):
+            _reword(document, _SECOND_REVISION)
         line = _place_of(document.text("spare"), _SPLICED_ENDING[1])[0]
         ending = document.view("spare").paragraph_at(line)[2:]
-        document.splice("spare", ending, document.counterpart("spare", ending))
+        with backdated(24.3 * _HOUR_S):
+            document.splice("spare", ending, document.counterpart("spare", ending))
         document.save()
 
 
@@ -123,12 +129,13 @@ def write_book(folder: Path) -> None:
     folder.mkdir()
     for sample in (_samples() / _BOOK).iterdir():
         (folder / sample.name).write_bytes(sample.read_bytes())
-    with Book.open(folder) as book:
+    with backdated(48 * _HOUR_S), Book.open(folder) as book:
         book.name("first draft")
         book.fork("storm")
-        for chapter, rewordings in _STORM.items():
-            _reword(book.document(chapter), rewordings)
-        book.add(*_STORM_CHAPTER)
+        with backdated(24.5 * _HOUR_S):
+            for chapter, rewordings in _STORM.items():
+                _reword(book.document(chapter), rewordings)
+            book.add(*_STORM_CHAPTER)
         book.switch("main")
 
 

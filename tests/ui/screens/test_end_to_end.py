@@ -2,9 +2,10 @@
 
 import codecs
 import re
+from datetime import date
 from pathlib import Path
 
-from editor.cli.commands.demo import write_tour
+from editor.cli.commands.demo import write_book, write_tour
 from editor.document import Document
 from tests.document.helpers import position_of, replace
 from tests.ui.helpers import running
@@ -74,6 +75,7 @@ async def test_the_tour_works_as_it_says(tmp_path):
         ui.app.buffer_changed(position_of(ui.text, ui.text.index(words)))
 
     async with running([path], size=(120, 40)) as ui:
+        assert ui.app.document.progress()[0].day < date.today()
         await ui.press("ctrl+k")
         await ui.type("bolder\n")
         replace(ui.app.document, "smelled of diesel and oranges", "reeked, and heaved, and was full of goats")
@@ -92,9 +94,17 @@ async def test_the_tour_works_as_it_says(tmp_path):
         assert "ghosts" in ui.screen or "good time" in ui.screen
         await ui.press("escape", "ctrl+t")
         await ui.click(*ui.find("  spare "))
-        await ui.press("m", "t")
-        if ui.app.modes:
-            await ui.press("enter")
+        await ui.press("m", "t", "enter")
         assert "It was in the book. The" in ui.text and "She had asked them not to." in ui.text
         await ui.press("ctrl+z")
         assert ui.text == tour
+
+
+async def test_the_tours_book_works_as_it_says(tmp_path):
+    write_book(folder := tmp_path / "keeper")
+    async with running([folder], size=(120, 40)) as ui:
+        await ui.press("f4", "f9", *"Orla", "tab", *"Maeve", "enter", "enter", "ctrl+t")
+        await ui.click(*ui.find(" storm "))
+        await ui.press("m")
+        assert "Merged storm" in ui.notices
+        assert "so he stayed. Maeve climbed" in (folder / "4-the-spring.md").read_text()
