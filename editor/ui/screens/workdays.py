@@ -3,6 +3,7 @@
 from collections.abc import Awaitable, Callable, Sequence
 from datetime import date
 from functools import partial
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 from textual.strip import Strip
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 _MOST_DAYS = 40 * 366
 _MOST_CELLS = 116
+_MOST_IDLE_ROWS = 3
 _MARGIN = "  "
 
 
@@ -28,7 +30,8 @@ class WorkdaysScreen(Surface, Mode):
         super().__init__()
         self._app, self._days, self._others = app, days, others
         self._standing = Standing(days, app.whole.goal, date.today())
-        self._rows = self._all_days = every_day(days, date.today(), _MOST_DAYS)
+        self._all_days = _folded(every_day(days, date.today(), _MOST_DAYS), days)
+        self._rows: Sequence[Workday | int] = self._all_days
         self._first, self._page_rows = 0, 1
 
     def open(self) -> None:
@@ -72,7 +75,8 @@ class WorkdaysScreen(Surface, Mode):
         rows.append(row(width, ground))
         self._page_rows = max(1, height - len(rows) - 1)
         self.wheel(0)
-        days = self._rows[self._first : self._first + self._page_rows]
+        shown = self._rows[self._first : self._first + self._page_rows]
+        days = [each for each in shown if isinstance(each, Workday)]
         chart = DayChart(days, self._standing.goal, min(width, _MOST_CELLS) - 2 * len(_MARGIN) + 1)
         tints = {
             "faint": palette.faint,
@@ -81,10 +85,12 @@ class WorkdaysScreen(Surface, Mode):
             "total": palette.accent,
         }
         rows.append(row(width, ground, [(_MARGIN + chart.heading, palette.faint)]))
-        return rows + [
-            row(width, ground, [(_MARGIN, None), *((text, tints.get(role)) for text, role in chart.row(day))])
-            for day in days
-        ]
+        for each in shown:
+            parts = chart.row(each) if isinstance(each, Workday) else [(f"⋮ {each:,} idle days", "faint")]
+            rows.append(
+                row(width, ground, [(_MARGIN, None), *((text, tints.get(role)) for text, role in parts)])
+            )
+        return rows
 
     def _toggle_idle_days(self) -> None:
         self._rows, self._first = self._days if self._rows is self._all_days else self._all_days, 0
@@ -92,6 +98,16 @@ class WorkdaysScreen(Surface, Mode):
     async def _set(self, ask: Callable[["PlaitApp"], Awaitable[None]]) -> None:
         await ask(self._app)
         self._standing = Standing(self._days, self._app.whole.goal, date.today())
+
+
+def _folded(calendar: list[Workday], worked: list[Workday]) -> list[Workday | int]:
+    """A long run of idle days becomes their number. The newest day always has its row."""
+    kept = {each.day for each in (*calendar[:1], *worked)}
+    rows: list[Workday | int] = []
+    for is_kept, run in groupby(calendar, lambda each: each.day in kept):
+        days = list(run)
+        rows += days if is_kept or len(days) <= _MOST_IDLE_ROWS else [len(days)]
+    return rows
 
 
 async def show_workdays(app: "PlaitApp") -> None:

@@ -1,5 +1,9 @@
+from datetime import date
+
 from editor.goals import Goal
+from editor.text.clock import backdated
 from editor.ui.config import load_config
+from tests.document.helpers import opened, replace
 from tests.ui.helpers import editing, running
 
 
@@ -38,3 +42,13 @@ def test_mistakes_in_goals_are_reported(plait_home):
         'line 1: aliases must be a list of your other names, like ["ann", "Ann Lee"]',
         "line 2: a goal has daily, target and by, but no “traget”",
     ]
+
+
+async def test_a_long_rest_takes_one_row(tmp_path):
+    with backdated(401 * 86400), opened(path := tmp_path / "a.md", "Old.\n") as document:
+        replace(document, "Old.", "Old. And five more words here.")
+        document.save()
+        idle_days = (date.today() - date.fromtimestamp(document.entry().time_s)).days - 1
+    async with running([path]) as ui:
+        await ui.press("alt+p")
+        assert str(date.today()) in ui.screen and f"{idle_days} idle days" in ui.screen and "+5" in ui.screen
