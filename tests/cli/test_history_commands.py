@@ -254,7 +254,7 @@ def test_what_is_not_a_document_is_refused(tmp_path):
     (tmp_path / "picture").write_bytes(bytes(range(256)) * 8)
     assert "keeps no history" in refused("snapshot", tmp_path / "COMMIT_EDITMSG")
     assert "binary" in refused("snapshot", tmp_path / "picture")
-    assert "folder" in refused("wordings", tmp_path, "--line", "1")
+    assert "no text" in refused("wordings", tmp_path, "--line", "1")
 
 
 def test_a_damaged_history_is_an_error(forked, plait_home):
