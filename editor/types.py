@@ -109,7 +109,7 @@ _HOMES = {
     "Cell": "recall.lanes",
     "NODE": "recall.lanes",
     "Choice": "reconcile.merge",
-    "Clash": "file.outside_edit",
+    "Clash": "file.outside_merger",
     "Conflict": "reconcile.merge",
     "Counterparts": "history.splice.counterparts",
     "Crossing": "books.crossings",
