@@ -20,6 +20,9 @@ _PIPE_CLOSED = 141
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command line. Returns 0 on success, 1 for conflicts or no match, and 2 for an error."""
+    if argv is None and sys.getfilesystemencoding() == "ascii" and not "".join(sys.argv).isascii():
+        # The arguments were not decoded, so a search for "café" would find nothing and not say why.
+        os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
     try:
         status = _run(list(sys.argv[1:] if argv is None else argv))
         output.flush()

@@ -153,3 +153,12 @@ def test_the_demo_is_the_tour_with_a_past_of_its_own(monkeypatch, tmp_path, plai
     assert seen == [["main", "first-person", "spare"], ["main", "bolder", "first-person", "spare"]]
     assert not plait_home.exists() and os.environ["PLAIT_HOME"] == str(plait_home)
     assert "no demo" in refused("demo", tmp_path)
+
+
+def test_words_are_understood_under_an_ascii_locale(tmp_path):
+    path = tmp_path / "a.md"
+    path.write_text("At the café.", "utf-8")
+    ok("snapshot", path)
+    locale = {**os.environ, "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    command = [sys.executable, "-m", "editor", "search", path, "café"]
+    assert "At the café." in subprocess.run(command, env=locale, capture_output=True).stdout.decode()
