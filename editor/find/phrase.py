@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from heapq import merge
 from typing import Any
 from unicodedata import category, normalize
@@ -12,7 +12,7 @@ from editor.errors import BadRequest
 from editor.markup.markup import Inline, Markup
 from editor.markup.reading import Reading
 from editor.text.breaks import meet_unspaced
-from editor.text.graphemes import cluster_start, clusters
+from editor.text.graphemes import cluster_start, clusters, is_plain
 
 _ANY_SPACE = r"[ \xa0\u1680\u2000-\u200a\u202f\u205f\u3000]"
 _WRAP = r"[^\S\n]*\n[^\S\n]*"
@@ -36,14 +36,22 @@ class Surroundings:
         self.stop = gap.start() + 1 if gap else min(len(text), high)
         self.is_cut_short = not gap and high < len(text)
         self.source = text[self.start : self.stop]
-        self.reading = Reading(markup, self.source.split("\n"), markup.start)
-        self.hidden = [
-            each for each in self.reading.inlines() if each.reads != self.source[each.start : each.stop]
-        ]
+        self._markup = markup
+        self.hidden: list[Inline] = []
         """The markup that does not read as it is written."""
-        named = re.finditer(markup.reference, self.source) if markup.reference else ()
-        self.references = [each.span() for each in named]
-        self.is_ruled = bool(markup.ruler and re.search(rf"(?m)^ *(?:{markup.ruler}) *$", self.source))
+        self.references: list[tuple[int, int]] = []
+        self.is_ruled = False
+        if re.search(markup.marks, source := self.source):
+            self.hidden = [
+                each for each in self.reading.inlines() if each.reads != source[each.start : each.stop]
+            ]
+            if markup.reference:
+                self.references = [each.span() for each in re.finditer(markup.reference, source)]
+            self.is_ruled = bool(markup.ruler and re.search(rf"(?m)^ *(?:{markup.ruler}) *$", source))
+
+    @cached_property
+    def reading(self) -> Reading:
+        return Reading(self._markup, self.source.split("\n"), self._markup.start)
 
     def is_bare(self, start: int, stop: int) -> bool:
         """Whether source[start:stop] is within one line, and neither touches markup nor is lined up."""
@@ -84,7 +92,9 @@ class Phrase:
         is_mark = category(self.words[0])[0] == "M"
         for first, stop in merge(written, self._as_read(text, start) if self._has_letters else ()):
             if first >= start and (
-                is_mark or (cluster_start(text, first), cluster_start(text, stop)) == (first, stop)
+                is_mark
+                or is_plain(text, max(0, first - 1), stop + 1)
+                or (cluster_start(text, first), cluster_start(text, stop)) == (first, stop)
             ):
                 start = stop
                 yield range(first, stop)

@@ -98,6 +98,9 @@ class Markup(Generic[State]):
     """A pattern for words that show, but also name something defined elsewhere. Replacing leaves them."""
     ruler = ""
     """A pattern for a line with which the others in its paragraph must stay lined up."""
+    marks = ""
+    """A pattern found in every paragraph that holds markup, a `reference` or a `ruler`; "" matches them all.
+    It only saves time: replacing does not scan a paragraph without it."""
     has_width_limits = False
     """Whether any line has `most_cells`."""
 

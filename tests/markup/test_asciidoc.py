@@ -45,6 +45,7 @@ def test_titles(text, expected):
         "Ebb:: . Rain fell on the old mill all day.",
         ". . . and rain fell on the old mill all day.",
         "Rain //\nfell.",
+        "Write <scheme>://<place>\nthere.",
         ".A block's title of many words\nText",
         "----\n\nx = 1\ny = 2\n\n----",
         " x = 1\ny = 2",

@@ -21,6 +21,8 @@ _OPENER = re.compile(
 )
 _TERM = re.compile(r"(?<=[^:])(?::{2,4}|;;)(?=\s|$)")
 _LABEL = re.compile(r"(?:NOTE|TIP|IMPORTANT|WARNING|CAUTION):")
+_SLASHES = re.compile(r"(?<=[^/])(?<!\w:)//(?! )")
+"""Within a line, outside an address and with no space after them, these may open a comment for pandoc."""
 _UNDERLINES = "=-~^+"
 _FENCE_KINDS: dict[str, LineKind] = {
     **dict.fromkeys(("----", "....", "```"), "verbatim"),
@@ -258,7 +260,7 @@ class _Scan:
     def _paragraph(self, at: int, start: int, hang: str, kind: LineKind, *, opens_item: bool = False) -> None:
         stop, is_plain = self._stop(at, at_items=bool(self.markers))
         texts, depth = self.texts, len(self.markers)
-        is_plain = is_plain and not any(text.endswith("//") for text in texts[at:stop])  # a comment to pandoc
+        is_plain = is_plain and not any("//" in text and _SLASHES.search(text) for text in texts[at:stop])
         if not is_plain or self.has_hard_breaks or self.misread or _LABEL.fullmatch(texts[at]):
             kind = "fixed"
         role = "quote" if self.fences and self.fences[-1][0][0] == "_" else ""

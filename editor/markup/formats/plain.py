@@ -26,6 +26,7 @@ class Plain(Markup[Open]):
     name = "plain"
     start = Open()
     has_quote_marks = True
+    marks = r"""_|(?:\A|\n)(?![^\W\d](?!\))|["'“‘]|\Z)"""
 
     def scan(self, lines: Sequence[str], state: Open) -> tuple[list[Line], Open]:
         if state.is_script or (lines and lines[0].startswith("#!/")):

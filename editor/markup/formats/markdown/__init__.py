@@ -24,6 +24,7 @@ class Markdown(Markup[Open]):
     definition = r" {0,3}\[[^]]+\]:"
     has_quote_marks = True
     reference = r"\[\[[^]|]{1,200}|\[[^][]{1,100}\](?:\[\]|(?![](\[{]))|(?<!\w)@\w+"
+    marks = r"""[\\`*_~<\[&${|#@]|(?:\A|\n)(?:(?![^\W\d]|["'“‘]|\Z)|import |export )"""
     ruler = r"\+[-=:]{2}[-=:+]*\+|-{2,}(?: +-{2,})+"
 
     def scan(self, lines: Sequence[str], state: Open) -> tuple[list[Line], Open]:
