@@ -7,7 +7,7 @@ from editor.errors import CannotEncode
 from editor.exchange.drafts import Loss
 from editor.exchange.drafts.history import Source
 from editor.exchange.word.patch import Patched
-from editor.exchange.word.story import CELL, NOTE, Paragraph, look_key, runs_between
+from editor.exchange.word.story import CELL, NOTE, IndexedRuns, Paragraph, look_key
 from editor.text.encodings import encode
 
 _LOOKS = "bold", "italics", "strike-through", "the style of code", "a link"
@@ -41,9 +41,9 @@ def _differences(wanted: Paragraph, read: Paragraph | None) -> list[Loss]:
         is_note = NOTE in wanted.text and NOTE not in read.text
         what = "the form of a footnote" if is_note else "this wording exactly"
         return [*found, Loss(what, text[max(0, head - _CONTEXT_CHARS) :])]
-    offset = 0
+    offset, others = 0, IndexedRuns(read.runs)
     for run in wanted.runs:
-        for other in runs_between(read.runs, offset, offset + len(run.text)):
+        for other in others.between(offset, offset + len(run.text)):
             looks = zip(_LOOKS, look_key(run.look), look_key(other.look), strict=True)
             if other.text.strip(f" \t\n{CELL}{NOTE}"):
                 found += [

@@ -96,11 +96,12 @@ class Pairing:
                     shares[i, j] += len(part)
                 old_start, start = old_start + len(part) + 1, start + len(part) + 1
         is_sole = len(group.olds) == len(group.news) == 1
-        for (i, j), share in shares.items():
-            is_chance = 2 * share < min(len(self.old[i].text), len(self.new[j].text))
-            if is_chance and self.same.get(j) != i and not is_sole:
-                found[j] = [each for each in found[j] if each.old != i]
-        return found
+        chance = {
+            (i, j)
+            for (i, j), share in shares.items()
+            if 2 * share < min(old.lengths[i], new.lengths[j]) and self.same.get(j) != i and not is_sole
+        }
+        return {j: [each for each in parts if (each.old, j) not in chance] for j, parts in found.items()}
 
 
 def _others(indexes: list[int], count: int) -> list[int]:
@@ -111,6 +112,7 @@ class _Stream:
     def __init__(self, paragraphs: Sequence[Paragraph], indexes: list[int]) -> None:
         texts = [paragraphs[index].text for index in indexes]
         self.text, self._indexes = _END.join(texts), indexes
+        self.lengths = dict(zip(indexes, map(len, texts), strict=True))
         self._starts = list(accumulate((len(text) + 1 for text in texts), initial=0))
         matches = list(_TOKEN.finditer(self.text))
         self.spans = [each.span() for each in matches]

@@ -1,9 +1,10 @@
 """Two stories as one, with what differs as tracked changes."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 from editor.exchange.word.pairing import Group, Kept, Pairing, with_labels_of
-from editor.exchange.word.story import BODY, CELL, Note, Paragraph, Revision, Run, notes_of, runs_between
+from editor.exchange.word.story import BODY, CELL, IndexedRuns, Note, Paragraph, Revision, Run, notes_of
 
 _CHANCE_CHARS = 3
 
@@ -19,6 +20,8 @@ class _Redline:
         self, old: Sequence[Paragraph], new: Sequence[Paragraph], by: Revision, notes: dict[str, Note]
     ) -> None:
         self._old, self._new, self._by, self._notes = old, new, by, notes
+        self._old_runs = cache(lambda i: IndexedRuns(old[i].runs))
+        self._new_runs = cache(lambda j: IndexedRuns(new[j].runs))
 
     def paragraphs(self) -> list[Paragraph]:
         pairing = Pairing(self._old, self._new)
@@ -83,25 +86,25 @@ class _Redline:
         def delete_until(index: int, offset: int) -> Iterator[Paragraph]:
             nonlocal i, old_at, runs
             while i < index:
-                runs += self._marked(self._old[i], old_at, len(self._old[i].text), is_new=False)
+                runs += self._marked(self._old_runs(i), old_at, self._old_runs(i).length, is_new=False)
                 yield self._old[i]._replace(runs=runs, deleted=self._by)
                 i, old_at, runs = i + 1, 0, []
-            runs += self._marked(self._old[i], old_at, offset, is_new=False)
+            runs += self._marked(self._old_runs(i), old_at, offset, is_new=False)
             old_at = offset
 
         for j in group.news:
-            new, at = self._new[j], 0
+            new, own, at = self._new[j], self._new_runs(j), 0
             for part in _without_chance(kept[j], new.text):
                 yield from delete_until(part.old, part.old_start)
-                runs += self._marked(new, at, part.start, is_new=True)
-                runs += self._restyled(new, part)
+                runs += self._marked(own, at, part.start, is_new=True)
+                runs += self._restyled(own, part)
                 at, old_at = part.start + part.length, old_at + part.length
             is_last = j == group.news[-1]
             if is_last:
                 yield from delete_until(group.olds[-1], len(self._old[group.olds[-1]].text))
-            runs += self._marked(new, at, len(new.text), is_new=True)
+            runs += self._marked(own, at, own.length, is_new=True)
             reshaped = None if new.shape == self._old[i].shape else (self._by, self._old[i].shape)
-            runs += _anchors(new, len(new.text), len(new.text) + 1)
+            runs += own.between(own.length, own.length + 1, with_anchors=True)
             yield new._replace(runs=runs, inserted=None if is_last else self._by, reshaped=reshaped)
             runs = []
 
@@ -118,8 +121,9 @@ class _Redline:
         inserted, deleted = (self._by, None) if is_new else (None, self._by)
         return paragraph._replace(runs=runs, inserted=inserted, deleted=deleted)
 
-    def _marked(self, paragraph: Paragraph, start: int, stop: int, *, is_new: bool) -> list[Run]:
-        return [run if run.anchor else self._mark(run, is_new) for run in _part(paragraph, start, stop)]
+    def _marked(self, runs: IndexedRuns, start: int, stop: int, *, is_new: bool) -> list[Run]:
+        part = runs.between(start, stop, with_anchors=True)
+        return [run if run.anchor else self._mark(run, is_new) for run in part]
 
     def _mark(self, run: Run, is_new: bool) -> Run:
         note = run.note and Note(
@@ -131,10 +135,10 @@ class _Redline:
             else run._replace(note=note, deleted=self._by)
         )
 
-    def _restyled(self, new: Paragraph, part: Kept) -> Iterator[Run]:
+    def _restyled(self, new: IndexedRuns, part: Kept) -> Iterator[Run]:
         at = part.start
-        for was in runs_between(self._old[part.old].runs, part.old_start, part.old_start + part.length):
-            for run in _part(new, at, at + len(was.text)):
+        for was in self._old_runs(part.old).between(part.old_start, part.old_start + part.length):
+            for run in new.between(at, at + len(was.text), with_anchors=True):
                 if run.anchor or run.look == was.look:
                     yield self._compared(run)
                 elif run.look.link or was.look.link or run.look.code or was.look.code:
@@ -172,18 +176,3 @@ def _without_chance(parts: list[Kept], text: str) -> list[Kept]:
         or parts[at - 1].start + parts[at - 1].length == part.start
         or parts[at + 1].start == part.start + part.length
     ]
-
-
-def _part(paragraph: Paragraph, start: int, stop: int) -> Iterator[Run]:
-    """As `runs_between`, with the anchors that stand before those characters."""
-    offset = 0
-    for run in paragraph.runs:
-        if run.anchor and start <= offset < stop:
-            yield run
-        elif offset < stop and (text := run.text[max(0, start - offset) : stop - offset]):
-            yield run._replace(text=text)
-        offset += len(run.text)
-
-
-def _anchors(paragraph: Paragraph, start: int, stop: int) -> list[Run]:
-    return [run for run in _part(paragraph, start, stop) if run.anchor]

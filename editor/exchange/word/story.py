@@ -1,7 +1,9 @@
 """A story: paragraphs as a word processor shows them. Source and .docx are both read into this form."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from itertools import accumulate
 from typing import Literal, NamedTuple
 from urllib.parse import unquote
 
@@ -130,15 +132,24 @@ def with_notes(paragraphs: Iterable[Paragraph]) -> Iterator[Paragraph]:
                 yield from run.note.paragraphs
 
 
-def runs_between(runs: Iterable[Run], start: int, stop: int) -> Iterator[Run]:
-    """The runs of characters start..stop, without anchors."""
-    offset = 0
-    for run in runs:
-        if offset >= stop:
-            return
-        if text := run.text[max(0, start - offset) : stop - offset]:
-            yield run if len(text) == len(run.text) else run._replace(text=text)
-        offset += len(run.text)
+class IndexedRuns:
+    """A paragraph's runs, to be cut many times. Each cut costs O(log n + what it gives)."""
+
+    def __init__(self, runs: Sequence[Run]) -> None:
+        self._runs = runs
+        self._starts = list(accumulate([len(run.text) for run in runs], initial=0))
+        self.length = self._starts[-1]
+
+    def between(self, start: int, stop: int, *, with_anchors: bool = False) -> Iterator[Run]:
+        """The runs of characters start..stop. Its anchors are those that stand before one of them."""
+        for at in range(max(0, bisect_left(self._starts, start) - 1), len(self._runs)):
+            run, offset = self._runs[at], self._starts[at]
+            if offset >= stop:
+                return
+            if text := run.text[max(0, start - offset) : stop - offset]:
+                yield run if len(text) == len(run.text) else run._replace(text=text)
+            elif with_anchors and run.anchor and offset >= start:
+                yield run
 
 
 def revisions_of(paragraphs: Iterable[Paragraph]) -> set[Revision]:

@@ -1,9 +1,10 @@
 """Patching one run of blocks: which old paragraph each new one is, and the pieces of its words."""
 
 import re
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from rapidfuzz.fuzz import ratio
@@ -18,10 +19,10 @@ from editor.exchange.word.story import (
     CELL,
     NOTE,
     PLAIN,
+    IndexedRuns,
     Paragraph,
     Run,
     address_key,
-    runs_between,
 )
 
 if TYPE_CHECKING:
@@ -50,6 +51,8 @@ class Stretch:
             self._find_hosts(*group)
         self._last_users = {part.old: j for j, parts in sorted(self._kept.items()) for part in parts}
         self._table_cells = 0
+        self._starts: dict[int, list[int]] = {}
+        """For an old paragraph, where each of its segments begins in its reading."""
         self._hidden: dict[int, list[tuple[int, Segment]]] = {}
 
     def _with_code_whole(self, story: Sequence[Paragraph]) -> list[Paragraph]:
@@ -149,18 +152,18 @@ class Stretch:
         return frame
 
     def _pieces(self, j: int, frame: Frame) -> Iterator[Piece]:
-        paragraph, host = self.story[j], self._hosts.get(j)
+        runs, host = IndexedRuns(self.story[j].runs), self._hosts.get(j)
         at, before = 0, None if host is None else Kept(0, 0, host, 0)
         deferred: list[Piece] = []
         for part in [*self._kept[j], None]:
-            stop = len(paragraph.text) if part is None else part.start
+            stop = runs.length if part is None else part.start
             spans: tuple[Span, ...] = ()
             if at < stop and before:
                 end = before.old_start + before.length
                 is_insertion = part is not None and (part.old, part.old_start) == (before.old, end)
                 yield from self._flush(before.old, end - is_insertion)
                 spans = self._spans_at(before.old, end, is_insertion)
-            for run in runs_between(paragraph.runs, at, stop):
+            for run in runs.between(at, stop):
                 yield from self._new(run, frame, spans)
             if part is None:
                 break
@@ -168,7 +171,7 @@ class Stretch:
                 yield from self._flush(before.old)
             if not part.start and part.old_start:  # a comment that opened the line would make it HTML
                 deferred += self._flush(part.old, part.old_start)
-            yield from self._old_pieces(paragraph, part, frame)
+            yield from self._old_pieces(runs, part, frame)
             at, before = part.start + part.length, part
         if before:
             is_last = self._last_users.get(before.old, j) == j
@@ -179,17 +182,21 @@ class Stretch:
         """Those that new words may join: the spans of the words replaced, or of both neighbours."""
         sides = [
             segment.spans
-            for at, segment in self._read(index)
+            for at, segment in self._read(index, offset - 1, offset + 1)
             for each in ((offset - 1, offset) if is_insertion else (offset,))
             if at <= each < at + len(segment.text)
         ]
         return tuple(span for span in sides[0] if span in sides[-1]) if len(sides) == 1 + is_insertion else ()
 
-    def _read(self, index: int) -> Iterator[tuple[int, Segment]]:
-        at = 0
-        for segment in self._blocks[index].segments:
-            yield at, segment
-            at += len(segment.text)
+    def _read(self, index: int, start: int = 0, stop: int | None = None) -> Iterator[tuple[int, Segment]]:
+        """The segments that touch start..stop of an old paragraph's reading, each with its offset."""
+        segments = self._blocks[index].segments
+        if index not in self._starts:
+            self._starts[index] = list(accumulate([len(each.text) for each in segments], initial=0))
+        starts = self._starts[index]
+        first = max(0, bisect_left(starts, start) - 1)
+        last = None if stop is None else bisect_right(starts, stop)
+        return zip(starts[first:last], segments[first:last], strict=False)
 
     def _flush(self, index: int, until: int | None = None, *, is_gone: bool = False) -> list[Piece]:
         """What is hidden in an old paragraph up to an offset of its reading. Each is given only once."""
@@ -202,18 +209,18 @@ class Stretch:
                 pieces.append(Piece("", self._patch.cut(segment.start, segment.stop), PLAIN, segment.spans))
         return pieces
 
-    def _old_pieces(self, paragraph: Paragraph, part: Kept, frame: Frame) -> Iterator[Piece]:
+    def _old_pieces(self, new: IndexedRuns, part: Kept, frame: Frame) -> Iterator[Piece]:
         block = self._blocks[part.old]
         is_reframed = (frame.shape, frame.hang) != (block.paragraph.shape, block.hang)
         was_code, is_code = block.paragraph.shape.kind == "code", frame.shape.kind == "code"
         is_retyped = was_code != is_code or block.paragraph.shape.kind == "rule" != frame.shape.kind
-        for at, segment in self._read(part.old):
+        for at, segment in self._read(part.old, part.old_start, part.old_start + part.length):
             first, last = max(at, part.old_start), min(at + len(segment.text), part.old_start + part.length)
             if first >= last:
                 continue
             yield from self._flush(part.old, first)
             shift = part.start - part.old_start
-            runs = list(runs_between(paragraph.runs, first + shift, last + shift))
+            runs = list(new.between(first + shift, last + shift))
             if is_retyped or (segment.kind == "break" and is_reframed and segment.text == "\n"):
                 yield from (piece for run in runs for piece in self._new(run, frame, ()))
             elif segment.kind == "words":

@@ -1,5 +1,6 @@
 """An editor's changes, given as the story that comes back, and the source that they must give."""
 
+import cProfile
 import random
 import re
 
@@ -275,3 +276,18 @@ def test_any_jumble_of_markup_comes_back_exact_and_takes_edits(seed):
         assert losses_in(result) or words.count("word") >= "".join(
             each.text for each in other.paragraphs
         ).count("word")
+
+
+@pytest.mark.parametrize("is_joined", [True, False])
+def test_joining_or_parting_every_paragraph_takes_linear_work(is_joined):
+    def calls(count):
+        lines = [f"Line {number} has\n*word{number}* in it." for number in range(count)]
+        apart, together = "\n\n".join(lines) + "\n", " ".join(lines) + "\n"
+        old, new = (apart, together) if is_joined else (together, apart)
+        sent, story = Manuscript(old, MARKDOWN), Manuscript(new, MARKDOWN).paragraphs
+        with cProfile.Profile() as profile:
+            assert patched(sent, story).manuscript.source == new
+            redline(sent.paragraphs, story, Revision("Ann", ""))
+        return sum(each.callcount for each in profile.getstats())
+
+    assert calls(160) < 5 * calls(40)
