@@ -37,6 +37,15 @@ class RedBlack:
             self.root.red = False
             self.black_height += 1
 
+    def redden_root(self) -> None:
+        """Lower the black height by one, if that takes no more than the root's colour."""
+        root = self.root
+        if root is not None and not any(
+            node is not None and node.red for node in (root, root.left, root.right)
+        ):
+            root.red = True
+            self.black_height -= 1
+
     def substitute(self, parent: Branch | None, old: Branch, new: Branch | None) -> None:
         """Put `new` where `old` hangs from `parent`, or at the root."""
         if parent is None:

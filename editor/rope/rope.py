@@ -98,8 +98,11 @@ class Rope(Generic[Item]):
 
     def concat(self, other: Rope[Item]) -> Rope[Item]:
         """This rope, then another of the same graph, or itself again. O(log n)."""
-        end = self.size[0]
-        return self.replace([(end, end, [Borrowed(0, other.size[0])])], other)
+        with self.graph.update(self.version, other.version) as update:
+            tree = self._tree(update, update.root)
+            tree.extend(other._tree(update, update.roots[1]))
+            update.root = tree.root
+        return Rope(update.version, self.measure, tree.black_height, tree.size)
 
     def check(self) -> None:
         """Raise AssertionError unless colours, black heights and sums are all right. O(n)."""

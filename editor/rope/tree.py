@@ -209,12 +209,19 @@ class Tree(RedBlack, Generic[Item]):
 
     def _join(self, pivot: Branch, right: Tree[Item]) -> Tree[Item]:
         """This tree, the pivot's item and `right` as one, in time proportional to their gap in height."""
-        self.blacken_root()
-        right.blacken_root()
         through = plus(self.size, pivot.size)
         size = plus(through, right.size)
         left_is_taller = self.black_height > right.black_height
         taller, shorter = (self, right) if left_is_taller else (right, self)
+        if taller.black_height > shorter.black_height:
+            shorter.blacken_root()
+        if taller.black_height == shorter.black_height + 1:
+            taller.redden_root()
+        if taller.black_height == shorter.black_height:
+            # In a split the pivot often has these children already, and then no edge is written.
+            pivot.through, pivot.red, pivot.left, pivot.right = through, False, self.root, right.root
+            self.root, self.black_height, self.size = pivot, self.black_height + 1, size
+            return self
         path = []
         node, black_height = taller.root, taller.black_height
         while node is not None and (node.red or black_height > shorter.black_height):
@@ -228,9 +235,7 @@ class Tree(RedBlack, Generic[Item]):
                 node = node.left
         pivot.through, pivot.red = through, True
         pivot.left, pivot.right = (node, shorter.root) if left_is_taller else (shorter.root, node)
-        if not path:
-            taller.root = pivot
-        elif left_is_taller:
+        if left_is_taller:
             path[-1].right = pivot
         else:
             path[-1].left = pivot
@@ -240,34 +245,37 @@ class Tree(RedBlack, Generic[Item]):
 
     def _split(self, offset: int, want_before: bool, want_after: bool) -> tuple[Tree[Item], Tree[Item]]:
         """The trees before and after `offset`. One that is not wanted may be left incomplete."""
-        if offset == 0:
-            return self._empty(), self._subtree(self.root, self.black_height, self.size)
-        if offset == self.size[0]:
-            return self, self._empty()
-        self._cut(offset)
         steps = []
-        node, black_height, size = self.root, self.black_height, self.size
-        while node is not None:
+        node, black_height, size, inside = self.root, self.black_height, self.size, offset
+        while node is not None and 0 < inside < size[0]:
             black_height -= not node.red
             through = node.through
-            left_size, right_size = minus(through, node.size), minus(size, through)
-            goes_before = through[0] <= offset
-            steps.append((node, goes_before, black_height, left_size if goes_before else right_size))
-            if goes_before:
-                offset -= through[0]
-                node, size = node.right, right_size
-            else:
+            if inside >= through[0]:
+                steps.append((node, True, black_height, size))
+                node, size, inside = node.right, minus(size, through), inside - through[0]
+            elif inside <= (left_size := minus(through, node.size))[0]:
+                steps.append((node, False, black_height, size))
                 node, size = node.left, left_size
-        before, after = self._empty(), self._empty()
-        for pivot, goes_before, black_height, size in reversed(steps):
-            if goes_before and want_before:
-                before = self._subtree(pivot.left, black_height, size)._join(pivot, before)
-            elif goes_before:
-                pivot.right = None
-            elif want_after:
-                after = after._join(pivot, self._subtree(pivot.right, black_height, size))
             else:
+                self._cut(offset)
+                return self._split(offset, want_before, want_after)
+        whole = self._subtree(node, black_height, size)
+        before, after = (whole, self._empty()) if inside else (self._empty(), whole)
+        # A node that is dropped lets go of a child that is kept, whose in-degree would otherwise grow.
+        child_is_kept = want_before if inside else want_after
+        for pivot, goes_before, black_height, size in reversed(steps):
+            is_kept = want_before if goes_before else want_after
+            if is_kept and goes_before:
+                left = self._subtree(pivot.left, black_height, minus(pivot.through, pivot.size))
+                before = left._join(pivot, before)
+            elif is_kept:
+                right = self._subtree(pivot.right, black_height, minus(size, pivot.through))
+                after = after._join(pivot, right)
+            elif child_is_kept and goes_before:
+                pivot.right = None
+            elif child_is_kept:
                 pivot.left = None
+            child_is_kept = is_kept
         return before, after
 
     def _subtree(self, root: Branch | None, black_height: int, size: Size) -> Tree[Item]:
