@@ -1,11 +1,12 @@
 """The changes of an open update: edge overlays, the in-degree reduction, and publishing.
 
-Nothing here alters an existing vertex before `publish`, so open updates do not see each other.
+A node being changed has a list for its state, in which an edge that has been set is a finger. Its
+vertex and its links are made once, by `publish`, so open updates do not see each other.
 """
 
 from __future__ import annotations
 
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from persistence.errors import PersistenceError
 from persistence.fingers import Gone, Node, Relay, follow, identity, link_to, place
@@ -26,13 +27,13 @@ _ABANDONED = Gone("this finger's update was abandoned: reach the node again from
 class Draft:
     """A version in the making. `fingers` holds the one finger on each node reached, by identity."""
 
-    __slots__ = ("fingers", "touched", "version")
+    __slots__ = ("_added", "fingers", "touched", "version")
 
     def __init__(self, version: Version) -> None:
         self.version = version
         self.fingers: dict[int, Node] = {}
-        # Each node with a new vertex, and that vertex's parent unless the node is new too.
-        self.touched: list[tuple[Node, Vertex | None]] = []
+        self.touched: list[Node] = []  # the nodes that get a vertex in this version
+        self._added: list[tuple[Vertex, Vertex]] = []  # each vertex published so far, after its parent
 
     def enter(self, root: Link | None, route: Route | None) -> Node | None:
         """The finger on a parent version's root, which arrives here by `route`."""
@@ -62,34 +63,26 @@ class Draft:
     def create(self, kind: type[Kind], state: list[object]) -> Kind:
         """A new node in a state without edges."""
         serial = next(self.version.graph._serials)
-        vertex = Vertex(kind, serial, self.version, None)
-        vertex.written = True
-        finger = self.fingers[serial] = place(vertex, None, self.version, self)
+        finger = place(Vertex(kind, serial, self.version, None, True), None, self.version, self)
         finger._state = state
-        self.touched.append((finger, None))
+        self.fingers[serial] = finger
+        self.touched.append(finger)
         return finger  # type: ignore[return-value]
 
-    def touch(self, finger: Node) -> Vertex:
-        """The node's vertex in this version, made if need be. The finger's state is then a list."""
-        parent = finger._vertex
-        if parent.version is self.version:
-            return parent
-        route = finger._route
-        vertex = Vertex(parent.kind, identity(finger), self.version, route)
-        state = list(parent.state)
-        if route is not None:
-            for index in range(parent.kind._first_edge, len(state)):
-                if state[index] is not None:
-                    state[index] = self._carry(state[index], route)
-        finger._vertex, finger._route, finger._state = vertex, None, state
-        self.touched.append((finger, parent))
-        return vertex
+    def touch(self, finger: Node) -> list[Any]:
+        """See that the node gets a vertex in this version, and give the state that it will have."""
+        state: list[Any] | tuple[Any, ...] = finger._state
+        if isinstance(state, tuple):
+            state = finger._state = [*state]
+            finger._written = False
+            self.touched.append(finger)
+        return state
 
     def point(self, source: Node, index: int, target: Node | None) -> None:
         """Set an edge. This touches the source, the old target and the new one."""
-        self.touch(source).written = True
-        if source._state[index] is not None:
+        if self.touch(source)[index] is not None:
             self._disconnect(source, index)
+        source._written = True
         if target is not None:
             self._connect(source, index, self._entrance(target))
 
@@ -98,13 +91,12 @@ class Draft:
         kind = type(node)
         for index in range(kind._first_edge, kind._first_inverse):
             if node._state[index] is not None:
-                self._disconnect(node, index)
+                self.point(node, index, None)
         doomed = [node]
         for target in doomed:
             while len(target._state) > type(target)._first_inverse:
                 source = follow(target, target._state[-1])
-                self.touch(source).written = True
-                self._disconnect(source, self._edge_index(source, target))
+                self.point(source, self._edge_index(source, target), None)
                 if type(source) is Relay:
                     doomed.append(source)
             del self.fingers[identity(target)]
@@ -112,63 +104,79 @@ class Draft:
 
     def publish(self, root: Node | None) -> int:
         """Add the new vertices to their trees, make all fingers read-only, and count the vertices."""
-        elect_senators(self)
-        fingers = self.fingers
-        added = 0
-        for finger, parent in self.touched:
-            if finger._draft is None:
-                continue
-            vertex, state = finger._vertex, finger._state
-            # Renewing the link to each neighbour at hand serves the senators, and shortens descents.
-            for index in range(vertex.kind._first_edge, len(state)):
-                if (link := state[index]) is not None and (known := fingers.get(link.identity)) is not None:
-                    state[index] = link_to(known)
-            finger._state = vertex.state = tuple(state)
-            if parent is not None:
+        senators = elect_senators(self)
+        version = self.version
+        changed = [finger for finger in self.touched if finger._draft is not None]
+        for finger in changed:
+            parent = finger._vertex
+            if parent.version is not version:
+                vertex = Vertex(parent.kind, identity(finger), version, finger._route, finger._written)
+                finger._vertex, finger._route = vertex, None
+                self._added.append((parent, vertex))
                 adopt(parent, vertex)
-            added += 1
-        self.version.root_link = None if root is None else link_to(root)
-        for finger in fingers.values():
+        for finger in senators:
+            finger._vertex.senator = True
+        for finger in changed:
+            self._seal(finger)
+        version.root_link, version.ranks = None if root is None else link_to(root), None
+        for finger in self.fingers.values():
             finger._draft = None
-        return added
+        return len(changed)
 
     def abandon(self) -> None:
         """Take back the version and anything published for it, and make all fingers unusable."""
-        for finger, parent in reversed(self.touched):
-            if parent is not None:
-                disown(parent, finger._vertex)
+        self.version.ranks = None
+        for parent, vertex in reversed(self._added):
+            disown(parent, vertex)
         withdraw(self.version)
         for finger in self.fingers.values():
             finger._draft, finger._state = None, _ABANDONED
 
-    def _carry(self, link: Link, route: Route) -> Link:
+    def _seal(self, finger: Node) -> None:
+        """Give a new vertex its state, with each link as it must read from this version.
+
+        Linking straight to each neighbour at hand serves the senators, and shortens descents. Any other
+        link is the parent vertex's, and is carried along the route from there.
+        """
+        vertex, state = finger._vertex, finger._state
+        route = vertex.route
+        for index in range(vertex.kind._first_edge, len(state)):
+            link = neighbour = state[index]
+            if type(link) is Vertex or type(link) is RoutedLink:
+                neighbour = self.fingers.get(
+                    link.identity if route is None else link.identity ^ route.fingerprint
+                )
+                if neighbour is None and route is not None:
+                    state[index] = self._carry(link, route)
+            if neighbour is not None:
+                state[index] = neighbour._vertex if neighbour._route is None else link_to(neighbour)
+        finger._state = vertex.state = tuple(state)
+
+    def _carry(self, link: Link, route: Route) -> RoutedLink:
         """The link as it must read once its holder has moved along `route` to this version."""
-        known = self.fingers.get(link.identity ^ route.fingerprint)
-        if known is not None:
-            return link_to(known)
-        if isinstance(link, Vertex):
+        if type(link) is Vertex:
             return RoutedLink(link, route)
-        return RoutedLink(link.vertex, join(link.route, route) or route)
+        return RoutedLink(link.vertex, join(link.route, route, self.version.graph._recent_routes) or route)
 
     def _connect(self, source: Node, index: int, target: Node) -> None:
-        source_vertex, target_vertex = self.touch(source), self.touch(target)
-        source._state[index] = target_vertex
-        target._state.append(source_vertex)
+        """Set an empty edge of a touched node."""
+        source._state[index] = target
+        self.touch(target).append(source)
 
     def _disconnect(self, source: Node, index: int) -> None:
-        source_identity = self.touch(source).identity
+        """Clear an edge of a touched node."""
         target = follow(source, source._state[index])
-        position = self.touch(target).kind._first_inverse
-        while target._state[position].identity != source_identity:
+        state, position = self.touch(target), target._vertex.kind._first_inverse
+        while position + 1 < len(state) and follow(target, state[position]) is not source:
             position += 1
-        del target._state[position]
+        del state[position]
         source._state[index] = None
 
     def _edge_index(self, source: Node, target: Node) -> int:
         """Which edge of `source` leads directly to `target`."""
-        kind, wanted = self.touch(source).kind, identity(target)
+        kind = type(source)
         edges = enumerate(source._state[kind._first_edge : kind._first_inverse], kind._first_edge)
-        return next(index for index, link in edges if link is not None and link.identity == wanted)
+        return next(index for index, link in edges if link is not None and follow(source, link) is target)
 
     def _entrance(self, target: Node) -> Node:
         """The target, or one of the relays that lead to it, with room for another incoming edge.
@@ -181,6 +189,7 @@ class Draft:
             source = follow(target, target._state[-1 - choice])
             if type(source) is not Relay:
                 relay, index = self.create(Relay, [None]), self._edge_index(source, target)
+                self.touch(source)
                 self._disconnect(source, index)
                 self._connect(source, index, relay)
                 self._connect(relay, 0, target)

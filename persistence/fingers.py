@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 Value = TypeVar("Value")
 Target = TypeVar("Target", bound="Node")
 
+_allocate = object.__new__
+
 
 class Field(Generic[Value]):
     """A value held by a node, read and written in O(1). Versions share it, so never change it in place."""
@@ -37,11 +39,11 @@ class Field(Generic[Value]):
 
     def __set__(self, finger: Node, value: Value) -> None:
         draft = finger._draft or refuse_write(finger)
-        if isinstance(value, Node):
-            refuse_node()
         if finger._state[self.index] is not value:
-            draft.touch(finger).written = True
-            finger._state[self.index] = value
+            if isinstance(value, Node):
+                refuse_node()
+            draft.touch(finger)[self.index] = value
+            finger._written = True
 
 
 class Edge(Generic[Target]):
@@ -115,13 +117,14 @@ class Node(metaclass=_NodeClass):
     Two are equal when they are on the same node in the same version.
     """
 
-    __slots__ = ("_draft", "_route", "_state", "_version", "_vertex")
+    __slots__ = ("_draft", "_route", "_state", "_version", "_vertex", "_written")
 
     _draft: Draft | None
     _route: Route | None  # from the vertex to the version
     _state: Any  # the vertex's tuple; a list while the node is being changed; or a Gone
     _version: Version
     _vertex: Vertex
+    _written: bool  # while the node is being changed: whether by the caller, and not for upkeep alone
 
     def __new__(cls, *arguments: object, **values: object) -> Self:
         raise PersistenceError(f"nodes are made inside an update: call tx.create({cls.__name__}, ...)")
@@ -188,7 +191,7 @@ def link_to(finger: Node) -> Link:
 
 def place(vertex: Vertex, route: Route | None, version: Version, draft: Draft | None) -> Node:
     """A new finger on a vertex, which must be the last on the path by `route` to `version`."""
-    finger = object.__new__(vertex.kind)
+    finger = _allocate(vertex.kind)
     finger._vertex = vertex
     finger._route = route
     finger._state = vertex.state
@@ -197,19 +200,21 @@ def place(vertex: Vertex, route: Route | None, version: Version, draft: Draft | 
     return finger
 
 
-def follow(finger: Node, link: Link) -> Node:
+def follow(finger: Node, link: Link | Node) -> Node:
     """The finger at the other end of a link in this finger's state, be it a node or a relay.
 
     An update has just one finger on each node, so that all who hold it see its changes.
     """
+    if type(link) is not Vertex and type(link) is not RoutedLink:
+        return link  # an edge that the open update has set
     route, draft = finger._route, finger._draft
     if draft is not None:
         key = link.identity if route is None else link.identity ^ route.fingerprint
         known = draft.fingers.get(key)
         if known is not None:
             return known
-    if isinstance(link, RoutedLink):
-        route = join(link.route, route)
+    if type(link) is RoutedLink:
+        route = link.route if route is None else join(link.route, route, finger._version.graph._recent_routes)
         link = link.vertex
     if link.children is not None:
         link, route = descend(link, route, finger._version)

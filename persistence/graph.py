@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from persistence.errors import PersistenceError
 from persistence.fingers import Gone, Node, place
+from persistence.routes import Route
 from persistence.update import Update
 from persistence.versions import Chain, Version
 from persistence.vertices import RoutedLink, Vertex
@@ -30,6 +31,7 @@ class Graph:
 
     def __init__(self, seed: int = 0) -> None:
         self._random = Random(seed)
+        self._recent_routes: dict[int, Route] = {}
         self._trunk = Chain(None, 0, 0)
         self._version_ids = count(1)
         self._serials = count(1)

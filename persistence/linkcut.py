@@ -10,15 +10,16 @@ from typing import Self
 
 
 class LinkCutNode:
-    """A node of a rooted forest, at first a tree of its own."""
+    """A node of a rooted forest, at first a leaf below `parent`, or a tree of its own."""
 
     __slots__ = ("_left", "_right", "_up")
 
-    def __init__(self) -> None:
+    def __init__(self, parent: Self | None = None) -> None:
         self._left: Self | None = None
         self._right: Self | None = None
         # The parent in the splay tree; at its root, the node from which the whole path hangs.
-        self._up: Self | None = None
+        # A new leaf needs no splaying: it raises the potential of all its ancestors by O(log n) in sum.
+        self._up: Self | None = parent
 
     def link(self, parent: Self) -> None:
         """Hang this node, which must be a root, below a node of another tree."""

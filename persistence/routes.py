@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 TAG_BITS = 128
 
+MAX_RECENT_ROUTES = 4096
+
 
 class Crossing:
     """The step from the version `source` into the merge `id`, of which it is the second parent."""
@@ -40,15 +42,27 @@ class Route:
         self.fingerprint: int = fingerprint if right is None else fingerprint ^ right.fingerprint
 
 
-def join(earlier: Route | None, later: Route | None) -> Route | None:
-    """One route after the other."""
+def join(earlier: Route | None, later: Route | None, recent: dict[int, Route] | None = None) -> Route | None:
+    """One route after the other. `recent` holds the routes that earlier calls made, by fingerprint.
+
+    Neighbouring nodes cross much the same merges, so many parts of a route can be found there and shared.
+    """
     if earlier is None:
         return later
     if later is None:
         return earlier
-    if earlier.crossing.tag > later.crossing.tag:
-        return Route(earlier.left, earlier.crossing, join(earlier.right, later))
-    return Route(join(earlier, later.left), later.crossing, later.right)
+    if recent is None:
+        recent = {}
+    route = recent.get(earlier.fingerprint ^ later.fingerprint)
+    if route is None:
+        if earlier.crossing.tag > later.crossing.tag:
+            route = Route(earlier.left, earlier.crossing, join(earlier.right, later, recent))
+        else:
+            route = Route(join(earlier, later.left, recent), later.crossing, later.right)
+        if len(recent) >= MAX_RECENT_ROUTES:
+            recent.clear()
+        recent[route.fingerprint] = route
+    return route
 
 
 def after(route: Route | None, version_id: int) -> Route | None:
@@ -79,25 +93,18 @@ def divide(route: Route | None, version_id: int) -> tuple[int, Crossing | None]:
 
 def first_difference(one: Route | None, other: Route | None) -> tuple[Crossing | None, Crossing | None]:
     """Each route's crossing after all that they begin with in common; None where a route ends there."""
-    if one is None or other is None or one.first is not other.first:
-        return one.first if one else None, other.first if other else None
-    if one.fingerprint == other.fingerprint:
-        return None, None
-    last_shared_id = _earliest_unshared_id(one, other) - 1
-    return divide(one, last_shared_id)[1], divide(other, last_shared_id)[1]
-
-
-def _earliest_unshared_id(one: Route | None, other: Route | None) -> int:
-    unshared_ids = []
+    # The search narrows to a subtree of each, and remembers the crossing that comes after that subtree.
+    after_one = after_other = None
     while one is not None and other is not None and one.first is other.first:
-        if one.crossing is not other.crossing:
-            # The root of higher priority would be the other's root too, if the other held it.
-            if one.crossing.tag < other.crossing.tag:
-                one, other = other, one
-            unshared_ids.append(one.crossing.id)
-            one = one.left
-        elif (one.left and one.left.fingerprint) == (other.left and other.left.fingerprint):
-            one, other = one.right, other.right
+        if one.crossing is other.crossing:
+            if (one.left and one.left.fingerprint) == (other.left and other.left.fingerprint):
+                one, other = one.right, other.right
+            else:
+                after_one = after_other = one.crossing
+                one, other = one.left, other.left
+        # The root of higher priority would be the other's root too, if the other held it.
+        elif one.crossing.tag > other.crossing.tag:
+            after_one, one = one.crossing, one.left
         else:
-            one, other = one.left, other.left
-    return min(unshared_ids + [rest.first.id for rest in (one, other) if rest is not None])
+            after_other, other = other.crossing, other.left
+    return after_one if one is None else one.first, after_other if other is None else other.first

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from persistence.fingers import follow
+from persistence.fingers import Node, follow
 
 if TYPE_CHECKING:
     from persistence.draft import Draft
@@ -19,14 +19,18 @@ if TYPE_CHECKING:
 SPACING_PER_LINK = 4
 
 
-def elect_senators(draft: Draft) -> None:
-    """Draw lots among the draft's vertices, and touch the neighbours of each winner."""
+def elect_senators(draft: Draft) -> list[Node]:
+    """Draw lots among the draft's touched nodes, touch each winner's neighbours, and list the winners."""
     draw = draft.version.graph._random.random
-    for finger, parent in draft.touched:  # The list grows as senators spread.
-        if parent is None or finger._draft is None:
+    senators = []
+    for finger in draft.touched:  # The list grows as senators spread.
+        lot = draw() * SPACING_PER_LINK
+        # Most lots lose whatever the number of links. A new or deleted node has no descent to cut short.
+        if lot >= 1 or finger._vertex.version is draft.version or finger._draft is None:
             continue
-        links = [link for link in finger._state[parent.kind._first_edge :] if link is not None]
-        if draw() * SPACING_PER_LINK * len(links) < 1:
-            finger._vertex.senator = True
+        links = [link for link in finger._state[finger._vertex.kind._first_edge :] if link is not None]
+        if lot * len(links) < 1:
+            senators.append(finger)
             for link in links:
                 draft.touch(follow(finger, link))
+    return senators

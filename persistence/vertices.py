@@ -47,7 +47,9 @@ class Vertex:
         "written",
     )
 
-    def __init__(self, kind: type[Node], identity: int, version: Version, route: Route | None) -> None:
+    def __init__(
+        self, kind: type[Node], identity: int, version: Version, route: Route | None, written: bool
+    ) -> None:
         self.kind = kind
         self.identity = identity
         self.version = version
@@ -55,7 +57,7 @@ class Vertex:
         self.state: tuple[Any, ...] = ()
         self.children: Vertex | list[Vertex] | SortedChildren | None = None
         self.senator = False
-        self.written = False
+        self.written = written
         self.previous: Vertex | None = None
         self.later: Vertex | None = None
 
@@ -64,6 +66,7 @@ class Vertex:
         return follows(sibling, self.route, self.version)
 
 
+@final
 class RoutedLink:
     """A vertex of a neighbour, and the route from there to whatever holds this link."""
 
@@ -84,7 +87,7 @@ def descend(vertex: Vertex, route: Route | None, version: Version) -> tuple[Vert
     while (child := vertex.children) is not None:
         if type(child) is not Vertex:
             if isinstance(child, list):
-                rank = _rank(child, route, version)
+                rank = _rank(vertex, child, route, version)
                 if rank == 0:
                     break
                 child = child[rank - 1]
@@ -115,7 +118,7 @@ def adopt(parent: Vertex, child: Vertex) -> None:
         if not isinstance(children, list):
             children.add(child)
         elif len(children) < MAX_LISTED_CHILDREN:
-            children.insert(_rank(children, child.route, child.version), child)
+            children.insert(_rank(parent, children, child.route, child.version), child)
         else:
             from persistence.sorted_children import SortedChildren
 
@@ -132,7 +135,7 @@ def disown(parent: Vertex, child: Vertex) -> None:
     if children is child:
         parent.children = None
     elif isinstance(children, list):
-        rank = _rank(children, child.route, child.version)
+        rank = _rank(parent, children, child.route, child.version)
         if rank and children[rank - 1] is child:
             del children[rank - 1]
     elif children is not None and type(children) is not Vertex:
@@ -147,7 +150,12 @@ def follows(child: Vertex, route: Route | None, version: Version) -> bool:
     Paths from one vertex compare by where they part: first by the preorder of the versions at which
     they end or next cross, then by the merge entered. So a path's extensions come right after it.
     """
-    theirs, ours = first_difference(child.route, route)
+    theirs = None if child.route is None else child.route.first
+    ours = None if route is None else route.first
+    if theirs is ours:
+        if ours is None:
+            return precedes(version, child.version)
+        theirs, ours = first_difference(child.route, route)
     their_exit = child.version if theirs is None else theirs.source
     our_exit = version if ours is None else ours.source
     if their_exit is not our_exit:
@@ -155,13 +163,22 @@ def follows(child: Vertex, route: Route | None, version: Version) -> bool:
     return theirs is not None and (ours is None or ours.id < theirs.id)
 
 
-def _rank(children: list[Vertex], route: Route | None, version: Version) -> int:
-    """How many children sort at or before a path. Only the last of those can lie on it."""
+def _rank(parent: Vertex, children: list[Vertex], route: Route | None, version: Version) -> int:
+    """How many children sort at or before a path. Only the last of those can lie on it.
+
+    An update adds a vertex where its descent ended, so it keeps each answer until the list grows.
+    """
     low, high = 0, len(children)
+    if (ranks := version.ranks) is not None:
+        question = parent, high, route
+        if question in ranks:
+            return ranks[question]
     while low < high:
         middle = (low + high) // 2
         if follows(children[middle], route, version):
             high = middle
         else:
             low = middle + 1
+    if ranks is not None:
+        ranks[question] = low
     return low

@@ -8,7 +8,6 @@ from unittest.mock import patch
 
 from benchmarks.engine.meters import Figures, counted_steps, per_edge, timed
 from persistence import Edge, Field, Graph, Node, Update, Version, draft, fingers
-from persistence.vertices import Vertex
 
 SPACING_BY_DEPTH = 4
 SAMPLES = 1000
@@ -67,17 +66,22 @@ def worst_fork(size: int, trials: int) -> tuple[Graph, Version, int]:
     return graph, parent, number
 
 
-def by_depth() -> Callable[[draft.Draft], None]:
+def by_depth() -> Callable[[draft.Draft], list[Node]]:
     """The paper's rule, to stand in for the engine's: every fourth vertex down a tree is a senator."""
-    depths: dict[Vertex, int] = {}
+    depths: dict[tuple[Version, int], int] = {}  # of each vertex, by its version and its node's identity
 
-    def elect(update: draft.Draft) -> None:
-        for finger, parent in update.touched:
-            if parent is not None:
-                depths[finger._vertex] = depth = depths.get(parent, 0) + 1
+    def elect(update: draft.Draft) -> list[Node]:
+        senators = []
+        for finger in update.touched:
+            parent = finger._vertex
+            if parent.version is not update.version:
+                depth = depths.get((parent.version, parent.identity), 0) + 1
+                depths[update.version, fingers.identity(finger)] = depth
                 if depth % SPACING_BY_DEPTH == 0:
+                    senators.append(finger)
                     for link in filter(None, finger._state[parent.kind._first_edge :]):
                         update.touch(fingers.follow(finger, link))
+        return senators
 
     return elect
 

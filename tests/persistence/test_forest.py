@@ -1,13 +1,16 @@
 """The link-cut tree, ancestry and preorder, each against walking up parent pointers."""
 
 import random
+import sys
+from itertools import count
 
 import pytest
 
 from persistence import Graph
+from persistence import versions as forest
 from persistence.linkcut import LinkCutNode
 from persistence.versions import is_ancestor, precedes
-from tests.persistence.shapes import lines_run
+from tests.persistence.shapes import chain, lines_run, read, write
 
 
 def lineage(node, parent_of):
@@ -77,3 +80,79 @@ def test_ancestry_and_preorder_agree_with_first_parents(seed, addressed_depth, m
         descendants = [other for other in order if version in above[other]]
         assert descendants == order[position : position + len(descendants)]
         assert descendants == [other for other in order if is_ancestor(version, other)]
+
+
+def grow(graph, *parents):
+    with graph.update(*parents) as tx:
+        pass
+    return tx.version
+
+
+@pytest.mark.parametrize("max_dead_end", [0, 2, 64])
+@pytest.mark.parametrize("seed", range(3))
+def test_later_versions_never_upset_the_preorder(seed, max_dead_end, monkeypatch):
+    """Updates stay open, and may be abandoned, while others move them from chain to chain."""
+    monkeypatch.setattr(forest, "MAX_DEAD_END", max_dead_end)
+    monkeypatch.setattr(forest, "ADDRESSED_DEPTH", 4**seed)
+    rng, graph = random.Random(seed), Graph()
+    order, finished, waiting = [], [grow(graph)], []
+    for _ in range(100):
+        waiting.append(graph.update(rng.choice(finished[-4:])).__enter__())
+        newest = waiting[-1]._draft.version
+        order.insert(sum(precedes(version, newest) for version in order), newest)
+        while waiting and rng.random() < 0.7:
+            update = waiting.pop(rng.randrange(len(waiting)))
+            if rng.random() < 0.2:
+                order.remove(update._draft.version)
+                update.__exit__(KeyError)
+            else:
+                update.__exit__(None)
+                finished.append(update.version)
+        assert all(map(precedes, order, order[1:]))
+    for version in order:
+        above = set(lineage(version, lambda v: v.first))
+        assert [is_ancestor(other, version) for other in order] == [other in above for other in order]
+
+
+@pytest.mark.parametrize("undone", [1, 5, 40])
+def test_undoing_leaves_the_work_that_goes_on_in_one_chain(undone):
+    graph = Graph()
+    first = version = grow(graph)
+    for _ in range(30):
+        dead_end = version
+        for _ in range(undone):
+            dead_end = grow(graph, dead_end)
+        version = grow(graph, version)
+        assert version.chain is first.chain is dead_end.chain.parent
+
+
+def test_an_interrupt_at_any_line_of_moving_a_dead_end_leaves_the_forest_sound():
+    def interrupted(line_number, action):
+        lines = count()
+
+        def trace(frame, event, argument):
+            if event == "line" and next(lines) == line_number:
+                raise KeyboardInterrupt
+            return trace if frame.f_code.co_filename == forest.__file__ else None
+
+        previous = sys.gettrace()
+        sys.settrace(trace)
+        try:
+            action()
+        except KeyboardInterrupt:
+            return True
+        finally:
+            sys.settrace(previous)
+        return False
+
+    for line_number in count():
+        graph = Graph()
+        line = [chain(graph, "a", 0)]
+        for number in range(1, 4):
+            line.append(write(graph, line[-1], 1, number))
+        if not interrupted(line_number, graph.update(line[0]).__enter__):
+            break
+        forks = [write(graph, version, 0, "fork") for version in line[::-1]]
+        assert [read(graph, version)[1] for version in line + forks] == [0, 1, 2, 3, 3, 2, 1, 0]
+        graph.check()
+    assert line_number > 20

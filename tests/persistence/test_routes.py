@@ -40,3 +40,16 @@ def test_routes_agree_with_lists(seed):
         pairs = zip([*one, None], [*other, None], strict=False)
         expected = next((pair for pair in pairs if pair[0] is not pair[1]), (None, None))
         assert first_difference(route, route_of(other, rng)) == expected
+
+
+def test_recent_routes_are_shared_and_bounded(monkeypatch):
+    monkeypatch.setattr("persistence.routes.MAX_RECENT_ROUTES", 50)
+    rng, recent = random.Random(0), {}
+    crossings = [Crossing(number, None, rng.getrandbits(TAG_BITS)) for number in range(1, 40)]
+    for _ in range(200):
+        start, cut, stop = sorted(rng.sample(range(40), 3))
+        earlier, later = route_of(crossings[start:cut], rng), route_of(crossings[cut:stop], rng)
+        route = join(earlier, later, recent)
+        assert listed(route) == crossings[start:stop]
+        assert join(route_of(crossings[start:cut], rng), later, recent) is route
+        assert len(recent) <= 50
