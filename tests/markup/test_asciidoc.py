@@ -44,7 +44,7 @@ def test_titles(text, expected):
         "  1. Rain fell on the mill\n  all day.\n\n  a. It fell on the old barn too.",
         "Ebb:: . Rain fell on the old mill all day.",
         ". . . and rain fell on the old mill all day.",
-        "Rain //\nfell.",
+        "Rain // fell\nall day.",
         "Write <scheme>://<place>\nthere.",
         ".A block's title of many words\nText",
         "----\n\nx = 1\ny = 2\n\n----",
@@ -88,7 +88,7 @@ def test_left_alone(text, width):
         ("NOTE: Rain fell on the mill.", "NOTE: Rain fell on\nthe mill."),
         ("[quote,Ann]\n____\nRain\nfell.\n____", "[quote,Ann]\n____\nRain fell.\n____"),
         ("[TIP]\n====\nRain\nfell.\n====", "[TIP]\n====\nRain fell.\n===="),
-        ("Rain fell on mills // and rose.", "Rain fell on\nmills // and rose."),
+        ("Rain fell on https://a.b and rose.", "Rain fell on\nhttps://a.b and\nrose."),
     ],
 )
 def test_refilled(text, expected):

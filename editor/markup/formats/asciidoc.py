@@ -21,8 +21,8 @@ _OPENER = re.compile(
 )
 _TERM = re.compile(r"(?<=[^:])(?::{2,4}|;;)(?=\s|$)")
 _LABEL = re.compile(r"(?:NOTE|TIP|IMPORTANT|WARNING|CAUTION):")
-_SLASHES = re.compile(r"(?<=[^/])(?<!\w:)//(?! )")
-"""Within a line, outside an address and with no space after them, these may open a comment for pandoc."""
+_SLASHES = re.compile(r"(?<=[^/])(?<!\w:)//")
+"""Within a line and outside an address, these may open a comment for pandoc."""
 _UNDERLINES = "=-~^+"
 _FENCE_KINDS: dict[str, LineKind] = {
     **dict.fromkeys(("----", "....", "```"), "verbatim"),
@@ -304,7 +304,7 @@ class AsciiDoc(Markup[Open]):
     def may_break(self, before: str, after: str) -> bool:
         first = after.split(" ", 1)[0]
         return not (
-            before.endswith(("+", "\\", "::", ";;", "//"))
+            before.endswith(("+", "\\", "::", ";;"))
             or _LABEL.fullmatch(before.rsplit(" ", 1)[-1])
             or after.startswith(("[", "+", "--"))
             or _LABEL.match(after)
