@@ -7,7 +7,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from benchmarks import books, growth, history, screen, sync
+from benchmarks import books, growth, history, screen, spelling, sync, workdays
 from benchmarks import long_history as years
 from benchmarks.figures import Figure, plot, table
 from benchmarks.page import write_tables
@@ -15,14 +15,16 @@ from benchmarks.traces import DATA
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 SUITES = "history", "screen", "growth", "years", "books", "sync"
+PAGES = {"spelling": spelling.speed_tables, "progress": workdays.tables}
+"""Suites whose tables stand on the page of that name."""
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("--only", choices=SUITES, help="run one suite")
+    parser.add_argument("--only", choices=[*SUITES, *PAGES], help="run one suite")
     parser.add_argument("--trace", type=Path, default=DATA / "traces" / "seph-blog1.json.gz")
     parser.add_argument("--million", action="store_true", help="add a history of a million versions")
-    parser.add_argument("--write", action="store_true", help="put the tables and plot into docs/speed.md")
+    parser.add_argument("--write", action="store_true", help="put the tables and plot into docs/")
     options = parser.parse_args()
     suites = dict(
         zip(
@@ -41,15 +43,20 @@ def main() -> None:
     # An installed plait has its bytecode cached, and so have its peers.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     results: dict[str, list[Figure]] = {}
-    for name in [options.only] if options.only else SUITES:
+    for name in [options.only] if options.only else [*SUITES, *PAGES]:
         print(name, file=sys.stderr)
         with tempfile.TemporaryDirectory(prefix="plait-bench-") as folder:
             os.environ.update(PLAIT_HOME=f"{folder}/home", PLAIT_CONFIG=f"{folder}/config.toml")
-            if figures := suites[name](Path(folder)):
+            if name in PAGES:
+                tables = PAGES[name](Path(folder))
+                print("", *tables.values(), sep="\n\n", flush=True)
+                if options.write:
+                    write_tables(DOCS / f"{name}.md", tables)
+            elif figures := suites[name](Path(folder)):
                 results[name] = figures
                 print(f"\n{table(figures)}\n", flush=True)
-    if options.write:
-        _write_page(results)
+        if options.write and name in results:  # at once, so that a later suite's failure loses nothing
+            _write_page(results)
 
 
 def _write_page(results: dict[str, list[Figure]]) -> None:

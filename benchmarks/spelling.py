@@ -95,6 +95,7 @@ def speed(novel: Path, folder: Path) -> str:
                 terminal.wait_for("the ")
                 terminal.idle(3)
                 keys[switch] += terminal.type_sentences(KEYS, turn, KEY_GAP_S)[1]
+    del os.environ["PLAIT_NO_SPELLING"]
     rows = ["| underlines | first paint and key | key to screen, median | p99 |", "|---|--:|--:|--:|"]
     for switch, delays_ms in keys.items():
         rows.append(
@@ -104,6 +105,12 @@ def speed(novel: Path, folder: Path) -> str:
     return "\n".join(
         [*rows, "", f"The load average was {os.getloadavg()[0]:.0f}, on {os.cpu_count()} cores."]
     )
+
+
+def speed_tables(folder: Path) -> dict[str, str]:
+    """For `python -m benchmarks`: the table that depends on the machine, if the novel is at hand."""
+    novel = DATA / "moby-dick.txt"
+    return {"speed": speed(novel, folder)} if novel.exists() else {}
 
 
 def main() -> None:

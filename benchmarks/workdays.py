@@ -27,6 +27,7 @@ from benchmarks.traces import DATA
 from editor import Document
 from editor.goals import Workday
 
+_HEADING = "| text | days | right totals | lower bound | plait | git |\n|---|--:|--:|--:|--:|--:|"
 _PAUSE_S = 2
 _VERSIONS = 100_000
 _WORD = re.compile(r"[^\W_][^\s\u2012-\u2015]*")
@@ -96,7 +97,7 @@ def _import(file: Path, folder: Path) -> tuple[list[Workday], dict[date, str]]:
         return doc.progress(), evenings
 
 
-def _judge(name: str, days: list[Workday], evenings: dict[date, str], folder: Path) -> None:
+def _judge(name: str, days: list[Workday], evenings: dict[date, str], folder: Path) -> str:
     listed, judged = {each.day: each for each in days}, sorted(evenings)
     least, ours, gits, right_totals = [], [], [], 0
     for earlier, day in pairwise(judged):
@@ -107,13 +108,14 @@ def _judge(name: str, days: list[Workday], evenings: dict[date, str], folder: Pa
         ours.append(listed[day][1:3] if day in listed else (0, 0))
         gits.append(_by_git(evenings[earlier], evenings[day], folder))
     sums = [
-        f"+{sum(each[0] for each in side):,} -{sum(each[1] for each in side):,}"
+        f"+{sum(each[0] for each in side):,} −{sum(each[1] for each in side):,}"
         for side in (least, ours, gits)
     ]
-    print(f"| {name} | {len(ours)} | {right_totals} | {' | '.join(sums)} |", flush=True)
+    return f"| {name} | {len(ours)} | {right_totals} | {' | '.join(sums)} |"
 
 
-def _time(folder: Path) -> None:
+def _time(folder: Path) -> str:
+    rows = ["| versions | days | chart | CPU |", "|--:|--:|---|--:|"]
     revised_novel.place(_VERSIONS, path := folder / "novel.txt")
     for attempt in "first", "second":
         with Document.open(path) as doc:
@@ -121,7 +123,16 @@ def _time(folder: Path) -> None:
             days = doc.progress()
             spent_s = time.process_time() - began_s
             require(days[0].total == doc.count() and days[0].added > 0, "progress")
-        print(f"{_VERSIONS:,} versions in {len(days)} days, {attempt} time: {spent_s:.2f} s of CPU")
+        rows.append(f"| {_VERSIONS:,} | {len(days)} | {attempt} | {spent_s:.2f} s |")
+    return "\n".join(rows)
+
+
+def tables(folder: Path) -> dict[str, str]:
+    """Those of docs/progress.md for which the data is at hand."""
+    traces = sorted((DATA / "traces").glob("*.json.gz")) if shutil.which("git") else []
+    rows = [_judge(each.name.partition(".")[0], *_type(each, folder), folder) for each in traces]
+    made = {"traces": "\n".join([_HEADING, *rows])} if rows else {}
+    return made | ({"speed": _time(folder)} if revised_novel.NOVEL.exists() else {})
 
 
 def main() -> None:
@@ -130,13 +141,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="plait-bench-") as name:
         folder = Path(name)
         os.environ.update(PLAIT_HOME=f"{folder}/home", PLAIT_CONFIG=f"{folder}/config.toml")
-        print("| text | days | right totals | least | plait | git |\n|---|--:|--:|--:|--:|--:|")
+        print(_HEADING if sys.argv[1:] else "\n\n".join(tables(folder).values()))
         for file in map(Path, sys.argv[1:]):
-            _judge(file.name, *_import(file.resolve(), folder), folder)
-        for trace in () if sys.argv[1:] else sorted((DATA / "traces").glob("*.json.gz")):
-            _judge(trace.name.partition(".")[0], *_type(trace, folder), folder)
-        if not sys.argv[1:] and revised_novel.NOVEL.exists():
-            _time(folder)
+            print(_judge(file.name, *_import(file.resolve(), folder), folder), flush=True)
 
 
 if __name__ == "__main__":
