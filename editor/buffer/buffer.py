@@ -1,9 +1,10 @@
 """An open fork: its text, and the versions that editing it makes."""
 
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 from editor.buffer.undo_step import UndoStep
 from editor.buffer.working_text import WorkingText
@@ -14,10 +15,12 @@ from editor.history.rewrite import Rewrite, rewrite_by_edits
 from editor.history.splice.plan import plan_move
 from editor.history.versions import Versions
 from editor.history.word_count import words_between
+from editor.markup.markup import Markup
 from editor.markup.reading import Tally
 from editor.rope.pieces import Piece
+from editor.rope.runs import Extent
 from editor.rope.text import Text
-from editor.store.checkpoints import Extent
+from editor.steps import Steps
 from editor.store.labels import ForkState
 from editor.store.records import NO_NOTE, id_of
 from editor.text.encodings import Encoding
@@ -226,7 +229,19 @@ class Buffer(WorkingText):
         return words_between(self, self._versions.markup, start, end)
 
     def tally_before(self, piece_index: int) -> Tally | None:
-        return self._versions.index.tally(self._parts(min(piece_index, self.piece_count)))
+        return self._versions.index.tally(self.stored(0, piece_index))
+
+    def scan_above(self, piece_index: int, markup: Markup[Any]) -> Steps[Hashable]:
+        index = self._versions.index
+        return (
+            index.state_above(self, piece_index)
+            if markup is index.markup
+            else super().scan_above(piece_index, markup)
+        )
+
+    def stored(self, start: int, stop: int) -> Iterator[Extent | Piece]:
+        stop = min(stop, self.piece_count)  # which also settles the open paragraph
+        return super().stored(start, stop) if start else self._parts(stop)
 
     def _parts(self, count: int) -> Iterator[Extent | Piece]:
         """The first `count` pieces: where the head stores them, or themselves if they are not sealed yet."""

@@ -72,7 +72,15 @@ def compare_paragraphs(
         before, after = text_of(old, block.old), text_of(new, block.new)
         if before.rstrip() == after.rstrip():
             return True
-        may_be = plain_words(before) == plain_words(after) or squeeze(before) == squeeze(after)
+        same_words = before.split() == after.split()
+        if (
+            same_words
+            and in_old.flows(block.old)
+            and in_new.flows(block.new)
+            and _indent(before) == _indent(after)
+        ):
+            return True
+        may_be = same_words or plain_words(before) == plain_words(after) or squeeze(before) == squeeze(after)
         return may_be and reads_same(in_old.of(block.old), in_new.of(block.new))
 
     blocks = trace(old, new)
@@ -129,6 +137,10 @@ def take_across(
     result[0] = result[0][0], with_opening(result[0][1], frame.opening)
     result[-1] = result[-1][0], with_ending(result[-1][1], frame.ending)
     return result
+
+
+def _indent(text: str) -> str:
+    return text[: len(text) - len(text.lstrip())]
 
 
 def _pieces(

@@ -49,6 +49,13 @@ def match_identified(old: Sequence[tuple[Hashable, str]], new: Sequence[tuple[Ha
     return _with_ends(middle, head, tail, len(old))
 
 
+def match_equal(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[int | None]:
+    """`Matching.same` for items that are either equal or unrelated."""
+    pairing = _Pairing(len(old), len(new))
+    _pair_equal(pairing, old, new)
+    return pairing.source
+
+
 def _with_ends(middle: Matching, head: int, tail: int, old_count: int) -> Matching:
     same = (o if o is None else o + head for o in middle.same)
     return Matching(
@@ -129,12 +136,12 @@ class _Pairing:
                 self.offer(n, above + 1)
 
 
-def _pair_equal(pairing: _Pairing, old_keys: list[str], new_keys: list[str]) -> None:
+def _pair_equal(pairing: _Pairing, old_keys: Sequence[Hashable], new_keys: Sequence[Hashable]) -> None:
     """Pair equal paragraphs: unique ones, repeated ones beside those, then the rest in order."""
     for n, o in unique_pairs(new_keys, old_keys):
         pairing.offer(n, o)
     pairing.spread(lambda n, o: new_keys[n] == old_keys[o])
-    waiting: dict[str, list[int]] = {}
+    waiting: dict[Hashable, list[int]] = {}
     for o in reversed(_free(pairing.heir)):
         waiting.setdefault(old_keys[o], []).append(o)
     for n in _free(pairing.source):

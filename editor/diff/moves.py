@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from editor.diff.alignment import longest_rise
 from editor.diff.matching import match_identified
+from editor.diff.stand_in import require_whole
 from editor.diff.tokens import squeeze
 
 Paragraphs = Sequence[tuple[Hashable, str]]
@@ -76,12 +77,15 @@ def _without_false_moves(blocks: list[Trace], old: Paragraphs, new: Paragraphs) 
 
     def is_believable(at: int, block: Trace) -> bool:
         (old_id, old_text), (new_id, new_text) = old[block.old.start], new[block.new.start]
-        return (
+        if (
             old_id == new_id
             or (at > 0 and blocks[at - 1].old.stop == block.old.start)
             or (at + 1 < len(blocks) and blocks[at + 1].old.start == block.old.stop)
-            or repeated_texts().isdisjoint((squeeze(old_text), squeeze(new_text)))
-        )
+        ):
+            return True
+        if is_unique := repeated_texts().isdisjoint((squeeze(old_text), squeeze(new_text))):
+            require_whole(old)
+        return is_unique
 
     return [block for at, block in enumerate(blocks) if not block.moved or is_believable(at, block)]
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from editor.diff.alignment import common_ends
 from editor.diff.moves import Paragraphs, text_of
+from editor.diff.stand_in import StandIn, StateWanted
 from editor.diff.tokens import is_break, tokenize
 from editor.markup.markup import Line, Markup, in_paragraphs
 from editor.markup.reading import Reading
@@ -185,12 +186,39 @@ class Wordings:
 
     def of(self, indexes: Sequence[int], text: str | None = None) -> Wording:
         """Some paragraphs, or another text in their place."""
-        first = indexes[0] if indexes else 0
-        for _, above in self.paragraphs[len(self._states) - 1 : first]:
+        state = self._state_above(indexes[0] if indexes else 0)
+        return Wording(text_of(self.paragraphs, indexes) if text is None else text, self._markup, state)
+
+    def flows(self, indexes: Sequence[int]) -> bool:
+        """Whether it is one paragraph of plain prose, in which every gap after the first word is SOFT.
+
+        Several times quicker than asking its wording, and may say no where that would say yes.
+        """
+        markup, text = self._markup, self.paragraphs[indexes[0]][1]
+        if len(indexes) > 1 or not markup.is_known or (markup.comment and markup.comment[0] in text):
+            return False
+        texts, state = split_lines(text)[0], self._state_above(indexes[0])
+        if texts.pop():
+            return False
+        lines, self._known[text, state] = markup.scan(texts, state)
+        return all(
+            line.kind == "prose"
+            and line.joins == bool(at)
+            and not own[: line.start].strip()
+            and own.lstrip()[:1] not in markup.cell_marks
+            for at, (own, line) in enumerate(zip(texts, lines, strict=True))
+            if own.strip()
+        )
+
+    def _state_above(self, first: int) -> Hashable:
+        for id_, above in self.paragraphs[len(self._states) - 1 : first]:
+            if isinstance(id_, StandIn):
+                if id_.state_after is None:
+                    raise StateWanted
+                self._states += id_.state_after
+                continue
             key = above, self._states[-1]
             if key not in self._known:
                 self._known[key] = self._markup.scan(split_lines(above)[0][:-1], key[1])[1]
             self._states.append(self._known[key])
-        return Wording(
-            text_of(self.paragraphs, indexes) if text is None else text, self._markup, self._states[first]
-        )
+        return self._states[first]

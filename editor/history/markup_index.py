@@ -1,19 +1,25 @@
 """For each stored stretch of text, its words and the markup that it leaves open. Little is read twice."""
 
+import hashlib
 import time
 from collections.abc import Hashable, Iterable
+from functools import cached_property, lru_cache
 from typing import Any
 
 from editor.markup.markup import Markup
 from editor.markup.reading import Tally, reading_of
 from editor.rope.pieces import Piece
-from editor.rope.runs import Runs
+from editor.rope.runs import Extent
+from editor.rope.text import Text
+from editor.steps import Steps
 from editor.store.cache import Cache
-from editor.store.checkpoints import Extent
+from editor.store.memo import Memo
+from editor.store.store import Store
 from editor.text.paragraphs import split_paragraphs
 
 SLICE_S = 0.003
 _REMEMBERED = 1 << 15
+_WORTH_SAVING = 16
 
 
 class _OutOfTime(Exception):
@@ -21,8 +27,9 @@ class _OutOfTime(Exception):
 
 
 class MarkupIndex:
-    def __init__(self, runs: Runs, markup: Markup[Any]) -> None:
-        self._runs, self.markup = runs, markup
+    def __init__(self, store: Store, markup: Markup[Any]) -> None:
+        self._store, self._runs, self.markup = store, store.runs, markup
+        self._states: Cache[tuple[Extent, Hashable], tuple[Hashable]] = Cache(_REMEMBERED)
         self._of_extents: Cache[tuple[Extent, Hashable], Tally] = Cache(_REMEMBERED)
         self._of_paragraphs: Cache[tuple[int, Hashable], Tally] = Cache(_REMEMBERED)
         self._deadline_s: float | None = None
@@ -40,6 +47,46 @@ class MarkupIndex:
             return None
         return Tally(words + own.words, own.state)
 
+    def state_after(self, parts: Iterable[Extent | Piece], state: Hashable) -> Steps[Hashable]:
+        """What a tally would say is open, without counting words.
+
+        The chunks and pages that leave the state as they found it are remembered for later sittings.
+        """
+        parts = list(parts)
+        for done, part in enumerate(parts):
+            state = yield from self._scan(
+                part.text if isinstance(part, Piece) else part, state, done / len(parts)
+            )
+        self._steady.save(_WORTH_SAVING)
+        return state
+
+    def state_above(self, text: Text, piece_index: int) -> Steps[Hashable]:
+        return self.state_after(text.stored(0, piece_index), self.markup.start)
+
+    @cached_property
+    def _steady(self) -> Memo:
+        return Memo(self._store)
+
+    def _scan(self, part: Extent | str, state: Hashable, share: float) -> Steps[Hashable]:
+        if isinstance(part, str):
+            below: Hashable = reading_of(self.markup, part, state).state_after
+            return below
+        if tally := self._of_extents.get((part, state)):
+            return tally.state
+        if known := self._states.get((part, state)):
+            return known[0]
+        name, stamp = "steady {} {} {}".format(*part), _digest(self.markup.name, state)
+        if self._steady.get(name, stamp):
+            return state
+        after = state
+        for inner in self._inside(part):
+            after = yield from self._scan(inner, after, share)
+        self._states.put((part, state), (after,))
+        if after == state and part[0] < 0:
+            self._steady.put(name, stamp, 1)
+        yield share
+        return after
+
     def _of_all(self, parts: Iterable[Extent | str], state: Hashable) -> Tally:
         total = 0
         for part in parts:
@@ -53,13 +100,15 @@ class MarkupIndex:
         tally = self._of_extents.get((extent, state))
         if tally is not None:
             return tally
+        return self._of_extents.put((extent, state), self._of_all(self._inside(extent), state))
+
+    def _inside(self, extent: Extent) -> Iterable[Extent | str]:
+        """Its paragraphs, or the smaller extents that it is made of."""
         runs = self._runs
-        parts: Iterable[Extent | str]
         if (text := runs.uncut_text(runs.span(*extent))) is not None:
-            parts = split_paragraphs(text)
-        elif (parts := [child[:3] for child in runs.children(*extent)]) == [extent]:
-            parts = (piece.text for piece in runs.pieces(*extent))
-        return self._of_extents.put((extent, state), self._of_all(parts, state))
+            return split_paragraphs(text)
+        children = [child[:3] for child in runs.children(*extent)]
+        return (piece.text for piece in runs.pieces(*extent)) if children == [extent] else children
 
     def _of_paragraph(self, text: str, state: Hashable) -> Tally:
         key = hash(text), state
@@ -72,3 +121,8 @@ class MarkupIndex:
             raise _OutOfTime
         reading = reading_of(self.markup, text, state)
         return self._of_paragraphs.put(key, Tally(reading.word_count(), reading.state_after))
+
+
+@lru_cache(maxsize=64)
+def _digest(markup_name: str, state: Hashable) -> str:
+    return hashlib.sha256(ascii((markup_name, state)).encode()).hexdigest()[:12]

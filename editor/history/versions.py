@@ -1,6 +1,6 @@
 """The versions of one document: recorded in the log, and read as ropes in the engine."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +15,9 @@ from editor.markup.markup import Markup
 from editor.markup.reading import Tally
 from editor.markup.registry import markup_of
 from editor.rope.rope import Borrowed, Rope
-from editor.rope.runs import TextRope
+from editor.rope.runs import Extent, TextRope
 from editor.rope.text import Text
+from editor.steps import Steps
 from editor.store.records import NO_NOTE, Change, Version
 from editor.store.store import Store
 from editor.store.stored_runs import CONTRADICTIONS, disagreement
@@ -74,7 +75,7 @@ class Versions:
     @property
     def index(self) -> MarkupIndex:
         if self._index is None or self._index.markup is not self.markup:
-            self._index = MarkupIndex(self.store.runs, self.markup)
+            self._index = MarkupIndex(self.store, self.markup)
         return self._index
 
     def text(self, key: int) -> Text:
@@ -204,5 +205,16 @@ class _StoredText(Text):
         super().__init__(versions.rope(key), versions.store.runs)
         self._versions, self._key = versions, key
 
+    def scan_above(self, piece_index: int, markup: Markup[Any]) -> Steps[Hashable]:
+        index = self._versions.index
+        return (
+            index.state_above(self, piece_index)
+            if markup is index.markup
+            else super().scan_above(piece_index, markup)
+        )
+
+    def stored(self, start: int, stop: int) -> Iterator[Extent]:
+        return self._versions.store.checkpoints.extents(self._key, start, stop)
+
     def tally_before(self, piece_index: int) -> Tally | None:
-        return self._versions.index.tally(self._versions.store.checkpoints.extents(self._key, 0, piece_index))
+        return self._versions.index.tally(self.stored(0, piece_index))

@@ -1,7 +1,7 @@
 """Finding the sections of a text."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 from editor.markup.markup import END, Markup, in_paragraphs
@@ -13,16 +13,24 @@ _PARAGRAPHS_PER_STEP = 50
 
 
 def outline_of(
-    lines: Iterable[str], line_count: int, markup: Markup[Any], *, for_reader: bool = False
+    lines: Iterable[str],
+    line_count: int,
+    markup: Markup[Any],
+    *,
+    for_reader: bool = False,
+    part: tuple[Hashable, int] | None = None,
 ) -> Steps[list[Section]]:
     """Every section, nested ones included, in order. One pass over `lines`, which have no line ends.
 
     `for_reader` spells out the text's own abbreviations in titles, and adds the headings inside quotes and
     list items. Those hold no lines, since to splice or move what follows one would cut its holder apart.
+
+    With `part`, the lines begin within a text, in that state. Only the sections that begin in so many of
+    them are found, and no more is read than those hold.
     """
     sections: list[Section] = []
     unclosed: list[int] = []
-    state, index = markup.start, 0
+    (state, wanted_lines), index = part or (markup.start, line_count), 0
     definitions_line: int | None = None
     abbreviations: dict[str, str] = {}
 
@@ -45,7 +53,7 @@ def outline_of(
                 close(1 if line.level == END else abs(line.level))
                 if line.level == END:
                     return sections
-            if line.level > 0:
+            if line.level > 0 and index < wanted_lines:
                 unclosed.append(len(sections))
                 sections.append(
                     Section(_spelt_out(line.title, abbreviations, markup), line.level, index, index)
@@ -53,6 +61,8 @@ def outline_of(
             elif line.inset_level and for_reader:
                 sections.append(Section(line.title, line.inset_level, index, index))
             index += 1
+        if index >= wanted_lines and not unclosed:
+            break
         if count % _PARAGRAPHS_PER_STEP == 0 or len(paragraph) == _MOST_LINES:
             yield index / line_count
     index = definitions_line or index

@@ -1,18 +1,13 @@
 """The differences between two versions, and taking one of them across."""
 
+from functools import partial
 from typing import NamedTuple
 
 from editor.buffer.buffer import Buffer
 from editor.diff.compare import ParagraphDifference, compare_paragraphs, take_across
 from editor.errors import BadRequest
 from editor.history.versions import Versions
-from editor.reconcile.paragraph_lists import (
-    ParagraphList,
-    StandInInvolved,
-    paragraph_lists,
-    rebuild,
-    worked_out,
-)
+from editor.reconcile.paragraph_lists import Lists, ParagraphList, rebuild, with_lists, worked_out
 from editor.steps import Steps
 from editor.store.records import id_of, key_of
 from editor.text.lines import Lines
@@ -32,9 +27,12 @@ class Difference(NamedTuple):
 
 def compare(versions: Versions, old: int, new: int) -> Steps[list[Difference]]:
     """In the new version's order."""
-    sides = paragraph_lists(versions, (old, new))
-    differences = yield from _differences(versions, sides)
-    return [_described(each, sides, old, new) for each in differences]
+
+    def described(lists: Lists) -> Steps[list[Difference]]:
+        sides = [lists[old], lists[new]]
+        return [_described(each, sides, old, new) for each in (yield from _differences(versions, sides))]
+
+    return with_lists(versions, (old, new), described)
 
 
 def take(versions: Versions, buffer: Buffer, difference: Difference) -> Steps[str]:
@@ -43,18 +41,12 @@ def take(versions: Versions, buffer: Buffer, difference: Difference) -> Steps[st
     buffer.commit()
     if buffer.head_key not in (old, new):
         raise BadRequest("the text has changed since it was compared; compare it again")
-    try:
-        return (yield from _take(versions, buffer, difference, paragraph_lists(versions, (old, new))))
-    except StandInInvolved:
-        return (
-            yield from _take(
-                versions, buffer, difference, paragraph_lists(versions, (old, new), abridge=False)
-            )
-        )
+    return (yield from with_lists(versions, (old, new), partial(_take, versions, buffer, difference)))
 
 
-def _take(versions: Versions, buffer: Buffer, wanted: Difference, sides: list[ParagraphList]) -> Steps[str]:
+def _take(versions: Versions, buffer: Buffer, wanted: Difference, lists: Lists) -> Steps[str]:
     old, new = key_of(wanted.old_version), key_of(wanted.new_version)
+    sides = [lists[old], lists[new]]
     differences = yield from _differences(versions, sides)
     found = next((each for each in differences if _described(each, sides, old, new) == wanted), None)
     if found is None:

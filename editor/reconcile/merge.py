@@ -2,24 +2,19 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import chain
 from typing import Literal, NamedTuple
 
 from editor.buffer.buffer import Buffer
 from editor.diff.merge.disagreement import Clash
 from editor.diff.merge.paragraphs import merge_paragraphs
 from editor.diff.merge.result import Edited, Merge, Merged, Settlement
+from editor.diff.stand_in import StandInInvolved, require_whole
 from editor.errors import BadRequest, MergeConflicts
 from editor.history.versions import Versions
 from editor.reconcile.ancestry import find_parting
-from editor.reconcile.merge_base import virtual_base, with_splices
-from editor.reconcile.paragraph_lists import (
-    STAND_IN,
-    ParagraphList,
-    StandInInvolved,
-    paragraph_lists,
-    rebuild,
-    worked_out,
-)
+from editor.reconcile.merge_base import versions_involved, virtual_base, with_splices
+from editor.reconcile.paragraph_lists import Lists, ParagraphList, rebuild, with_lists, worked_out
 from editor.steps import Steps
 from editor.text.plurals import counted
 
@@ -133,17 +128,21 @@ def plan_merge(versions: Versions, ours: int, theirs: int, abridge: bool) -> Ste
     parting = find_parting(versions, [ours], [theirs])
     if parting.bases == [theirs]:
         return None
-    is_simple = len(parting.bases) == 1
-    mine, others, *bases = paragraph_lists(
-        versions, (ours, theirs, *parting.bases[:is_simple]), abridge=abridge and is_simple
-    )
-    base = bases[0].paragraphs if bases else (yield from virtual_base(versions, parting))
-    if parting.splices:
-        base = yield from with_splices(base, versions, parting)
-    merged = yield from worked_out(
-        partial(merge_paragraphs, markup=versions.markup), base, mine.paragraphs, others.paragraphs
-    )
-    disputed = (text for each in merged.conflicts for _, text in (*each.base, *each.mine, *each.theirs))
-    if mine.is_abridged and any(STAND_IN in text for text in disputed):
-        return (yield from plan_merge(versions, ours, theirs, abridge=False))
-    return Plan(merged, mine, others)
+
+    def plan(lists: Lists) -> Steps[Plan]:
+        base = yield from with_splices(
+            (yield from virtual_base(versions, parting, lists)), versions, parting, lists
+        )
+        merged = yield from worked_out(
+            partial(merge_paragraphs, markup=versions.markup),
+            base,
+            lists[ours].paragraphs,
+            lists[theirs].paragraphs,
+        )
+        require_whole(
+            chain.from_iterable((*each.base, *each.mine, *each.theirs) for each in merged.conflicts)
+        )
+        return Plan(merged, lists[ours], lists[theirs])
+
+    keys = ours, theirs, *versions_involved(versions, parting)
+    return (yield from with_lists(versions, keys, plan, abridge=abridge and bool(parting.bases)))

@@ -7,7 +7,7 @@ from editor.diff.merge.paragraphs import merge_paragraphs
 from editor.diff.moves import trace
 from editor.history.versions import Versions
 from editor.reconcile.ancestry import Parting, find_parting
-from editor.reconcile.paragraph_lists import paragraph_lists, worked_out
+from editor.reconcile.paragraph_lists import Lists, paragraph_lists, worked_out
 from editor.steps import Steps
 from editor.store.records import Version, part_length
 
@@ -18,30 +18,57 @@ _Carried = tuple[_Paragraphs, _Paragraphs, Iterator[tuple[int, str]]]
 _PHRASE_WORDS = 4
 
 
-def virtual_base(versions: Versions, parting: Parting) -> Steps[_Paragraphs]:
+def versions_involved(versions: Versions, parting: Parting) -> Iterator[int]:
+    """All whose texts `virtual_base` and `with_splices` read."""
+    yield from _bases_involved(versions, parting)
+    for source in {splice.source for splice in parting.splices if splice.source is not None}:
+        yield source
+        yield from _bases_involved(versions, find_parting(versions, parting.bases, [source]))
+
+
+def _bases_involved(versions: Versions, parting: Parting) -> Iterator[int]:
+    yield from parting.bases
+    for earlier in _earlier_partings(versions, parting):
+        yield from _bases_involved(versions, earlier)
+
+
+def _earlier_partings(versions: Versions, parting: Parting) -> Iterator[Parting]:
+    """Where each base but the first parted from those before it."""
+    bases = parting.bases
+    return (find_parting(versions, bases[:count], bases[count : count + 1]) for count in range(1, len(bases)))
+
+
+def _paragraphs(versions: Versions, key: int, lists: Lists | None) -> _Paragraphs:
+    return (lists[key] if lists else paragraph_lists(versions, [key], abridge=False)[0]).paragraphs
+
+
+def virtual_base(versions: Versions, parting: Parting, lists: Lists | None = None) -> Steps[_Paragraphs]:
     """Several common ancestors merged into one text; nothing, if there is none."""
-    texts = [paragraph_lists(versions, [key], abridge=False)[0].paragraphs for key in parting.bases]
+    texts = [_paragraphs(versions, key, lists) for key in parting.bases]
     merged = texts[0] if texts else []
-    for count, other in enumerate(texts[1:], 1):
-        earlier = find_parting(versions, parting.bases[:count], parting.bases[count : count + 1])
-        base = yield from virtual_base(versions, earlier)
+    for other, earlier in zip(texts[1:], _earlier_partings(versions, parting), strict=True):
+        base = yield from virtual_base(versions, earlier, lists)
         merge = partial(merge_paragraphs, markup=versions.markup)
         merged = (yield from worked_out(merge, base, merged, other)).virtual_base()
     return merged
 
 
-def with_splices(base: _Paragraphs, versions: Versions, parting: Parting) -> Steps[_Paragraphs]:
+def with_splices(
+    base: _Paragraphs, versions: Versions, parting: Parting, lists: Lists | None = None
+) -> Steps[_Paragraphs]:
     """The base with the changes that splices carried across: both sides have had those.
 
     Only whole changes count. Half of a split paragraph, say, would leave the base short of words that both
     sides still have, and a wording older than the base would undo later work in it.
     """
+    if not parting.splices:
+        return base
     places = {paragraph: index for index, paragraph in enumerate(base)}
     places_by_id = {paragraph_id: index for index, (paragraph_id, _) in enumerate(base)}
     replaced: dict[range, _Paragraphs] = {}
     added: dict[int, tuple[int, str]] = {}
     for splice in parting.splices:
-        for old, new, above in (yield from _carried(versions, splice, parting.bases)):
+        for old, new, above in (yield from _carried(versions, splice, parting.bases, lists)):
             if not old and new[0][0] not in places_by_id:
                 place = next((places_by_id[each] + 1 for each, _ in above if each in places_by_id), 0)
                 added[new[0][0]] = place, new[0][1]
@@ -59,15 +86,13 @@ def with_splices(base: _Paragraphs, versions: Versions, parting: Parting) -> Ste
     return [paragraph for slot in slots for paragraph in slot]
 
 
-def _carried(versions: Versions, splice: Version, bases: Sequence[int]) -> Steps[list[_Carried]]:
+def _carried(
+    versions: Versions, splice: Version, bases: Sequence[int], lists: Lists | None
+) -> Steps[list[_Carried]]:
     """Each change of its source that a splice took whole."""
     assert splice.source is not None
-    earlier = find_parting(versions, bases, [splice.source])
-    if len(earlier.bases) == 1:
-        old, new = (each.paragraphs for each in paragraph_lists(versions, [earlier.bases[0], splice.source]))
-    else:
-        old = yield from virtual_base(versions, earlier)
-        new = paragraph_lists(versions, [splice.source], abridge=False)[0].paragraphs
+    old = yield from virtual_base(versions, find_parting(versions, bases, [splice.source]), lists)
+    new = _paragraphs(versions, splice.source, lists)
     brought = _brought(versions, splice)
     is_brought = [(paragraph_id, text.strip()) in brought for paragraph_id, text in new]
     unchanged = set(old)

@@ -1,22 +1,24 @@
 """Versions as lists of (id, text) for `diff` to work on, and the way back from its answers to ropes."""
 
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import combinations, zip_longest
 from typing import NamedTuple
 
+from editor.diff.stand_in import MARK, StandIn, StandInInvolved, StateWanted
 from editor.history.identity import Identities
 from editor.history.rewrite import Rewrite, kept_in_order
 from editor.history.splice.assembly import Excerpt, Material, assemble
 from editor.history.versions import Versions
-from editor.rope.pieces import LINE_ENDS, PARAGRAPHS, PIECES, Piece, Span, cut
+from editor.rope.overlaps import Overlap, gaps_between
+from editor.rope.pieces import Piece, cut
 from editor.rope.text import Text
-from editor.steps import Result, Steps, in_thread
+from editor.steps import Result, Steps, at_share, in_thread
 from editor.text.lines import count_line_ends, usual_line_end
 
-ABRIDGE_ABOVE_PIECES = 20_000
-STAND_IN = "\ufdd1"
-"""Opens the made-up paragraph that stands for a long stretch which all the versions share."""
+ABRIDGE_ABOVE_PIECES = 500
+_MARGIN_PARAGRAPHS = 3
+"""So many are read on each side of a difference, since they may be involved."""
 _CHARS_PER_S = 5e6
 """Only for guessing the share done."""
 
@@ -33,53 +35,110 @@ class ParagraphList(NamedTuple):
         return self.first_lines[indexes.start], self.first_lines[indexes.stop]
 
 
+Lists = dict[int, ParagraphList]
+"""By version."""
+
+
 def paragraph_lists(versions: Versions, keys: Sequence[int], *, abridge: bool = True) -> list[ParagraphList]:
-    """O(text); for big texts, O(stored stretches) plus what differs."""
+    """Abridged, they cost O(what differs x log n), and have a stand-in for each stretch that all share."""
     texts = [versions.text(key) for key in keys]
-    leaves = [list(versions.store.checkpoints.leaves(key)) for key in keys]
-    shared: set[Span] = set()
-    if abridge and max(text.piece_count for text in texts) > ABRIDGE_ABOVE_PIECES:
-        once = [{span for span, count in Counter(spans).items() if count == 1} for spans in leaves]
-        shared = {span for span in set.intersection(*once) if span.totals[PIECES] == span.totals[PARAGRAPHS]}
-        for spans in leaves:  # what borders on a difference is read, since it may be involved
-            edges = zip([None, *spans], spans, [*spans[1:], None], strict=False)
-            shared -= {span for above, span, below in edges if above not in shared or below not in shared}
-    # A merge judges each side's line ends from what is listed, so stand-ins must end as the real text does.
-    sample = next((texts[0].runs.pieces(*span[:3]) for span in leaves[0] if span in shared), ())
-    line_end = usual_line_end("".join(piece.text for piece in sample))
-    return [_paragraph_list(text, spans, shared, line_end) for text, spans in zip(texts, leaves, strict=True)]
+    hidden = _hidden(texts) if abridge else []
+    sample = texts[0].pieces(hidden[0].starts[0], hidden[0].starts[0] + 64) if hidden else ()
+    ending = 2 * usual_line_end("".join(piece.text for piece in sample))
+    stand_ins = [(StandIn(-number), f"{MARK}{number}{ending}") for number in range(1, len(hidden) + 1)]
+    return [
+        _paragraph_list(text, gaps_between(hidden, side, text.piece_count), stand_ins)
+        for side, text in enumerate(texts)
+    ]
 
 
-def _paragraph_list(text: Text, leaves: list[Span], shared: set[Span], line_end: str) -> ParagraphList:
-    listed = ParagraphList(text, [], [], [], bool(shared))
+def with_lists(
+    versions: Versions, keys: Iterable[int], work: Callable[[Lists], Steps[Result]], *, abridge: bool = True
+) -> Steps[Result]:
+    """What `work` makes of the whole texts. It is tried on abridged ones first, so it may run again."""
+    keys = list(dict.fromkeys(keys))
+    lists = dict(zip(keys, paragraph_lists(versions, keys, abridge=abridge), strict=True))
+    try:
+        try:
+            return (yield from work(lists))
+        except StateWanted:
+            yield from at_share(_look_up_states(versions, lists), 0)
+            return (yield from work(lists))
+    except StandInInvolved:
+        whole = paragraph_lists(versions, keys, abridge=False)
+        return (yield from work(dict(zip(keys, whole, strict=True))))
+
+
+def _hidden(texts: list[Text]) -> list[Overlap]:
+    """The stretches to leave unread: most of each text, or else none."""
+    longest = max(text.piece_count for text in texts)
+    overlaps = texts[0].overlaps(*texts[1:]) if longest > ABRIDGE_ABOVE_PIECES else []
+    if 2 * sum(each.length for each in overlaps) <= longest:
+        return []
+    # A stretch must still outnumber all that may have moved past it, or it would seem to have moved itself.
+    places = [
+        {
+            (number, piece.id)
+            for number, gap in enumerate(gaps_between(overlaps, side, text.piece_count))
+            for piece in (text.pieces(gap.start, gap.stop) if gap else ())
+        }
+        for side, text in enumerate(texts)
+    ]
+    crossing = max((min(len(a - b), len(b - a)) for a, b in combinations(places, 2)), default=0)
+    hidden = texts[0].inner_paragraphs(overlaps, _MARGIN_PARAGRAPHS + crossing // 2)
+    return hidden if 2 * sum(each.length for each in hidden) > longest else []
+
+
+def _paragraph_list(text: Text, gaps: list[range], stand_ins: Sequence[tuple[int, str]]) -> ParagraphList:
+    listed = ParagraphList(text, [], [], [], bool(stand_ins))
     parts: list[list[str]] = []
     ids = []
-    piece_index = line = 0
-    for span in leaves:
-        stand_in = [Piece(span.key - span.start, f"{STAND_IN}{span.key}:{span.start}{line_end * 2}", True)]
-        for piece in stand_in if span in shared else text.runs.pieces(*span[:3]):
+
+    def begin(paragraph_id: int, piece_index: int, line: int) -> None:
+        parts.append([])
+        ids.append(paragraph_id)
+        listed.first_pieces.append(piece_index)
+        listed.first_lines.append(line)
+
+    for gap, stand_in in zip_longest(gaps, stand_ins):
+        line = text.first_line_of_piece(gap.start)
+        for index, piece in enumerate(text.pieces(gap.start, gap.stop), gap.start):
             if piece.opens_paragraph or not parts:
-                parts.append([])
-                ids.append(piece.id)
-                listed.first_pieces.append(piece_index)
-                listed.first_lines.append(line)
+                begin(piece.id, index, line)
             parts[-1].append(piece.text)
-            piece_index += span.totals[PIECES] if span in shared else 1
-            line += span.totals[LINE_ENDS] if span in shared else count_line_ends(piece.text)
+            line += count_line_ends(piece.text)
+        if stand_in:
+            begin(stand_in[0], gap.stop, line)
+            parts[-1].append(stand_in[1])
     listed.paragraphs.extend(zip(ids, map("".join, parts), strict=True))
-    listed.first_pieces.append(piece_index)
-    listed.first_lines.append(line + 1)
+    listed.first_pieces.append(text.piece_count)
+    listed.first_lines.append(text.line_count)
     return listed
+
+
+def _look_up_states(versions: Versions, lists: Lists) -> Steps[None]:
+    """For each stand-in that has a difference below it."""
+    places = [
+        [(at, id_) for at, (id_, _) in enumerate(listed.paragraphs) if isinstance(id_, StandIn)]
+        for listed in lists.values()
+    ]
+    tails = {
+        tuple(listed.paragraphs[own[-1][0] :]) for listed, own in zip(lists.values(), places, strict=True)
+    }
+    for listed, own in zip(lists.values(), places, strict=True):
+        state, reached = versions.markup.start, 0
+        for at, stand_in in own[:-1] if len(tails) == 1 else own:
+            below = listed.first_pieces[at + 1]
+            state = yield from versions.index.state_after(listed.text.stored(reached, below), state)
+            if stand_in.state_after not in (None, (state,)):
+                raise StandInInvolved
+            stand_in.state_after, reached = (state,), below
 
 
 def worked_out(function: Callable[..., Result], *texts: Sequence[tuple[int, str]]) -> Steps[Result]:
     """`function(*texts)`, which must read nothing else, in a thread. Nearly all of the time goes here."""
     length_chars = sum(len(text) for each in texts for _, text in each)
     return in_thread(partial(function, *texts), (1 + length_chars) / _CHARS_PER_S)
-
-
-class StandInInvolved(Exception):
-    """The answer needs the text of an abridged stretch, so the work must be done again in full."""
 
 
 def rebuild(
@@ -98,7 +157,7 @@ def rebuild(
             materials.append(Excerpt(listed.text, *listed.first_pieces[index : index + 2]))
             continue
         paragraph_id, text = paragraph
-        if ours.is_abridged and STAND_IN in text:
+        if ours.is_abridged and MARK in text:
             raise StandInInvolved
         for piece_text, opens in cut(text, True):
             materials.append(Piece(paragraph_id or identities.fresh(), piece_text, opens))

@@ -10,6 +10,8 @@ from editor.rope.rope import Rope
 from editor.text.lines import count_line_ends
 
 TextRope = Rope[Piece | Span]
+Extent = tuple[int, int, int]
+"""(run key, start, stop): a span not yet measured."""
 
 _DIMENSION = [itemgetter(dimension) for dimension in range(len(NOTHING))]
 

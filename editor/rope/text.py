@@ -1,13 +1,16 @@
 """Reading a text by line and paragraph."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from itertools import chain, islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from editor.errors import BadRequest
-from editor.markup.reading import Tally
+from editor.markup.markup import Markup
+from editor.markup.reading import Tally, reading_of
+from editor.rope.overlaps import Overlap, find_overlaps
 from editor.rope.pieces import LINE_ENDS, PARAGRAPHS, PIECES, Piece
-from editor.rope.runs import Runs, TextRope
+from editor.rope.runs import Extent, Runs, TextRope
+from editor.steps import Steps
 from editor.text.lines import Lines, Position, offset_of_line, split_lines, usual_line_end
 from editor.text.paragraphs import BLANK
 
@@ -161,6 +164,51 @@ class Text:
         index, first_line, _ = self.pieces_of_lines(line, line - 1)
         tally = self.tally_before(index)
         return tally and (first_line, tally.state)
+
+    def scan_above(self, piece_index: int, markup: Markup[Any]) -> Steps[Hashable]:
+        """Internal. The markup that is open at a piece. O(the text above), unless that is indexed."""
+        state: Hashable = markup.start
+        for count, piece in enumerate(self.pieces(0, piece_index)):
+            state = reading_of(markup, piece.text, state).state_after
+            yield count / piece_index
+        return state
+
+    def stored(self, start: int, stop: int) -> Iterator[Extent | Piece]:
+        """Internal. Where pieces start..stop are stored, or else the pieces themselves."""
+        if start < stop:
+            (index, *_), items = self.rope.walk(PIECES, start)
+            for item in items:
+                if isinstance(item, Piece):
+                    yield item
+                    index += 1
+                else:
+                    shift, index = item.start - index, index + item.totals[PIECES]
+                    yield item.key, max(item.start, start + shift), min(item.stop, stop + shift)
+                if index >= stop:
+                    return
+
+    def overlaps(self, *others: "Text") -> list[Overlap]:
+        """Internal. Stretches that this text is known to share with all the others. O(what differs)."""
+        if any(other.runs is not self.runs for other in others):
+            return []
+        return find_overlaps(self.runs, [text.stored(0, text.piece_count) for text in (self, *others)])
+
+    def inner_paragraphs(self, overlaps: Iterable[Overlap], margin: int) -> list[Overlap]:
+        """Internal. This text's `overlaps`, cut to whole paragraphs and less `margin` more at each end."""
+        inner = []
+        for starts, length in (each for each in overlaps if each.length > 2 * margin + 2):
+            first = self.paragraphs_above(starts[0]) + margin
+            last = self.paragraphs_above(starts[0] + length) - 1 - margin
+            if first < last:
+                start, stop = (self.runs.walk(self.rope, PARAGRAPHS, at)[0][PIECES] for at in (first, last))
+                inner.append(Overlap(tuple(each + start - starts[0] for each in starts), stop - start))
+        return inner
+
+    def paragraphs_above(self, piece_index: int) -> int:
+        """Internal. How many paragraphs begin above a piece."""
+        if piece_index >= self.piece_count:
+            return self.paragraph_count
+        return self.runs.walk(self.rope, PIECES, piece_index)[0][PARAGRAPHS]
 
     def paragraph_ids(self, start_line: int, stop_line: int) -> frozenset[int]:
         """The identities of all that those lines hold."""

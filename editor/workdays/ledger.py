@@ -12,8 +12,8 @@ from editor.disk.author import git_name
 from editor.goals import Workday
 from editor.history.versions import Versions
 from editor.steps import Steps, at_share, mapped, part_of
+from editor.store.memo import Memo
 from editor.workdays.lineage import Evenings, Leg, author_mark
-from editor.workdays.memo import Memo
 from editor.workdays.netting import Trade, net, strike_moves
 from editor.workdays.source import WRITING_WAYS, Source, Stint, name_of
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from editor.errors import HistoryError
 from editor.store.log import Log
+from editor.store.memo import Memo
 from editor.store.records import SLOT_BITS, Version
-from editor.workdays.memo import Memo
 
 _QUARTER_HOUR_US = 15 * 60 * 10**6
 """In every time zone a day begins on one of these, so legs are the same in all."""

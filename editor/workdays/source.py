@@ -12,11 +12,11 @@ from editor.diff.alignment import find_edits
 from editor.history.versions import Versions
 from editor.markup.reading import Tally, reading_of
 from editor.rope.pieces import Piece
+from editor.rope.runs import Extent
 from editor.steps import Steps
-from editor.store.checkpoints import Extent
+from editor.store.memo import Memo
 from editor.text.words import words_in
 from editor.workdays.lineage import Leg, Lineage
-from editor.workdays.memo import Memo
 from editor.workdays.netting import Trade, Words
 
 _PUNCTUATION = ".,;:!?…\"'“”‘’()[]«»*_"

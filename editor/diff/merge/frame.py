@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
+from editor.diff.stand_in import StandIn
 from editor.diff.tokens import breaks_line
 from editor.text.lines import usual_line_end, with_line_ends
 from editor.text.paragraphs import BLANK, split_spacing
@@ -24,7 +25,8 @@ class Frame(NamedTuple):
 def frame_of(paragraphs: Sequence[tuple[object, str]], otherwise: Frame) -> Frame:
     """The frame of a text. What a text has too little of to show is taken from `otherwise`."""
     whole = "".join([text for _, text in paragraphs])
-    line_end = usual_line_end(whole) if breaks_line(whole) else otherwise.line_end
+    most = next((text for id_, text in paragraphs if isinstance(id_, StandIn)), whole)
+    line_end = usual_line_end(most) if breaks_line(most) else otherwise.line_end
     if not whole.strip(BLANK):
         return otherwise._replace(line_end=line_end)
     return Frame(whole[: _opening_length(whole)], split_spacing(whole)[1], line_end)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from editor.diff.alignment import find_edits, longest_rise, unique_pairs
 from editor.diff.merge.disagreement import Reason
 from editor.diff.moves import Paragraphs, Trace, text_of, trace
+from editor.diff.stand_in import require_whole
 from editor.diff.tokens import plain_words, squeeze
 from editor.diff.word_diff import reads_same
 from editor.diff.wording import Wordings
@@ -231,6 +232,8 @@ class _Order:
             for i, j in by_text
             if squeeze(mine[i][1]) not in old_texts and len(plain_words(mine[i][1])) >= _DISTINCTIVE_WORDS
         ]
+        if pairs:
+            require_whole(self._base)
         twins: tuple[dict[int, int], dict[int, int]] = {}, {}
         for i, j in pairs:
             if ours.added[i] not in twins[0] and theirs.added[j] not in twins[1]:

@@ -7,6 +7,7 @@ from editor.diff.merge.disagreement import Disagreement, Reason
 from editor.diff.merge.line_up import Stretch
 from editor.diff.moves import Paragraphs, text_of
 from editor.diff.sentences import Sentences
+from editor.diff.stand_in import require_whole
 from editor.diff.tokens import RUN_WORDS, WordRun, is_word, squeeze, word_runs
 from editor.diff.wording import Wording, Wordings
 from editor.text.lines import split_lines
@@ -87,9 +88,10 @@ def find_doubles(stretches: list[Stretch], outcomes: list[Outcome], versions: Se
                 if sum(map(is_word, items)) >= _DISTINCTIVE_WORDS:
                     holders.setdefault("".join(items), []).append((at, " ".join(items)))
         doubled = [sentence for sentence, places in holders.items() if len(places) > 1]
-        for side in versions[1:]:
-            whole = squeeze("".join([text for _, text in side.paragraphs])) if doubled else ""
-            doubled = [sentence for sentence in doubled if whole.count(sentence) == 1]
+        wholes = [squeeze("".join([text for _, text in side.paragraphs])) for side in versions[1:] if doubled]
+        if doubled := [each for each in doubled if all(whole.count(each) <= 1 for whole in wholes)]:
+            require_whole(versions[0].paragraphs)
+        doubled = [sentence for sentence in doubled if all(sentence in whole for whole in wholes)]
         for at, words in (place for sentence in doubled for place in holders[sentence]):
             doubts.setdefault(at, set()).update(word_runs(words))
     return doubts

@@ -71,7 +71,7 @@ class Splice(Mode):
         return [
             Action("enter", "Splice it in, as shown", self._splice, "splice"),
             Action("down j", "Next paragraph", partial(self._step, 1), "pick"),
-            Action("s", "Pick this section; again, the one around it", then_show(pick.widen), "section"),
+            Action("s", "Pick this section; again, the one around it", self._widen, "section"),
             Action("o ctrl+b ctrl+g", "Outline: pick a section by its heading", self._outline, "outline"),
             Action("tab", other_way, self._switch_way, "insert" if pick.replaces else "replace"),
             Action("escape q", "Leave without splicing", self._close, "cancel"),
@@ -123,8 +123,14 @@ class Splice(Mode):
         self._pick.go(0, extend=True)
         self._show()
 
+    async def _widen(self) -> None:
+        await self._app.work("Finding the headings", self._pick.counterparts.outline())
+        self._pick.widen()
+        self._show()
+
     async def _outline(self) -> None:
         pick = self._pick
+        await self._app.work("Finding the headings", pick.counterparts.outline())
         sections = without_contents(pick.counterparts.source_sections, pick.source)
         if not sections:
             raise BadRequest("That text has no headings.")

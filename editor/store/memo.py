@@ -12,7 +12,7 @@ from editor.store.packing import pack, unpack, verified
 from editor.store.store import Store
 
 _EDITION = 1
-"""Raise it when words come to be counted otherwise. It is in the checksum, so older files fail."""
+"""Raise it when counting or scanning changes. It is in the checksum, so older files fail."""
 
 
 class Memo:
