@@ -39,7 +39,7 @@ MOST_AUTHORS = 20
 _LEAST_MARKED_LIKENESS = 0.1
 _SHORT_PAIRS = 100
 _SHORT_CHARS = 500
-_USUAL_GROWTH = 1.5
+_USUAL_GROWTH = 1.25
 _OR_NAME_BASE = "if it did begin from a version here, name that with --base"
 
 FoundBy = Literal["mark", "text", "request"]

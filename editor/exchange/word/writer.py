@@ -21,6 +21,7 @@ from editor.exchange.word.story import (
     legible,
 )
 from editor.exchange.word.styles import BULLETS, LINKED_CODE_FONT, MAIN, numbering_xml, style_id, styles_xml
+from editor.exchange.word.tracking import safely_tracked
 
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _OFFICE = f"{_SCHEMAS}/officeDocument/2006"
@@ -83,7 +84,7 @@ class _Writer:
         def root(tag: str, content: str) -> str:
             return f"<{tag} {_NAMESPACES}>{content}</{tag}>"
 
-        body = "".join(self._blocks(_with_ends_moved_up(story))) or "<w:p/>"
+        body = "".join(self._blocks(safely_tracked(story))) or "<w:p/>"
         words = {
             "document": root("w:document", f"<w:body>{body}{_SECTION}</w:body>"),
             "styles": styles_xml(),
@@ -264,33 +265,6 @@ class _Writer:
         return (
             f' w:id="{next(self._ids)}" w:author="{_quoted(revision.author)}" w:date="{revision.minute}:00Z"'
         )
-
-
-def _with_ends_moved_up(story: Sequence[Paragraph]) -> list[Paragraph]:
-    """Paragraphs that come or go before a heading take the mark above them, and not their own last one.
-
-    It means the same, but settling it joins like with like. LibreOffice can otherwise lose the heading's
-    style, and no word processor can remove a document's last mark.
-    """
-    found = list(story)
-    above = None
-    for at, each in enumerate(story):
-        is_whole = all(run.anchor or (run.inserted, run.deleted) == each[2:4] for run in each.runs)
-        if not (each.inserted or each.deleted):
-            above = None if each.reshaped or each.shape.kind == "row" else at
-        elif above is None or not is_whole or each[2:4] != story[above + 1][2:4]:
-            above = None
-        elif (
-            each.shape == story[above].shape
-            and not each.opens_page
-            and (
-                at + 1 == len(story)
-                or (story[at + 1].shape != each.shape and story[at + 1][2:4] != each[2:4])
-            )
-        ):
-            found[above] = found[above]._replace(inserted=each.inserted, deleted=each.deleted)
-            found[at], above = each._replace(inserted=None, deleted=None), None
-    return found
 
 
 def _is_right_to_left(text: str) -> bool:

@@ -28,6 +28,7 @@ def test_drafts_go_through_libreoffice(office, draft, tmp_path):
     each_author_has_a_version(office, draft, tmp_path)
     a_move_before_a_heading_keeps_the_heading(office, draft, tmp_path)
     rejecting_restores_links_emphasis_and_depth(office, draft, tmp_path)
+    moves_keep_styles_and_links_their_addresses(office, draft, tmp_path)
 
 
 def each_author_has_a_version(office, draft, folder):
@@ -70,3 +71,18 @@ def rejecting_restores_links_emphasis_and_depth(office, draft, folder):
     draft.send(folder / "looks.docx", since=first)
     office(folder / "looks.docx", ["command", "RejectAllTrackedChanges"], ["save", folder / "rejected.docx"])
     assert draft.text(draft.receive(folder / "rejected.docx").fork) == draft.text(first)
+
+
+def moves_keep_styles_and_links_their_addresses(office, draft, folder):
+    links = "A [kind](https://{0}.org/1) of it.\n\n[Some *more*](https://{0}.org/2) too.\n"
+    up, down = "## Going upward\n\n", "## Sinking lower\n\n"
+    old = f"{links.format('a')}\n{down}One.\n\nTwo.\n\nThree.\n\n{up}> Four.\n\nFive.\n\n> Six.\n"
+    new = f"{links.format('b')}\nOne.\n\n{up}Two.\n\nThree.\n\n> Four.\n\nFive.\n\n{down}> Six.\n"
+    draft.edit((0, 0), draft.buffer.end, old)
+    first = draft.commit()
+    draft.edit((0, 0), draft.buffer.end, new)
+    draft.send(sent := folder / "harsh.docx", since=first)
+    assert draft.receive(sent).versions == []
+    for verdict, text in ("Accept", new), ("Reject", old):
+        office(sent, ["command", f"{verdict}AllTrackedChanges"], ["save", back := folder / f"{verdict}.docx"])
+        assert draft.text(draft.receive(back).fork) == text
