@@ -1,7 +1,8 @@
 """The version DAG, and the forest that links each version to its first parent.
 
-The forest is stored by chains: one child of a version continues its chain, and any other child
+The forest is stored by chains: a version's first child continues its chain, and any other child
 starts a new one. Along a chain ids decide everything, so only chains enter the link-cut tree.
+That tree can answer every question. Addresses and ladders answer the usual ones in O(1) first.
 """
 
 from __future__ import annotations
@@ -14,91 +15,98 @@ if TYPE_CHECKING:
     from persistence.graph import Graph
     from persistence.vertices import Link
 
-# Forks of forks, up to this deep, are compared without the link-cut tree.
+# Forks of forks, up to this deep, are compared by their addresses.
 ADDRESSED_DEPTH = 16
 
-# A new version takes over its parent's chain from a dead end of up to this many versions.
-MAX_DEAD_END = 64
+# A climb takes up to this many steps, each to a parent or up a ladder, before the link-cut tree is asked.
+MAX_CLIMB = 8
 
 
 class Chain(LinkCutNode):
-    """A line of versions, each the first parent of the next, up to `last`.
+    """A line of versions, each the first child of the one before.
 
-    It branches from the version `fork_id` of the chain `parent`, and was made along with the version
-    `number`. Versions without a parent branch from the graph's trunk, a chain with no versions, which
-    makes any two versions comparable. Its `address` spells the branches taken from the trunk, each as
-    fork id and number, and is None where that would be long. Nothing branches from it after `last_fork_id`.
+    It branches from the version `fork_id` of the chain `parent`. Versions without a parent branch
+    from the graph's trunk, a chain with no versions, which makes any two versions comparable.
+
+    address: the branches taken from the trunk, or None where that would be long
+    ladder:  chains that each branch from the one before. This one is on it, or not far below one that is.
+    rung:    its place on the ladder, if it is there; otherwise that of the chain which is as deep
     """
 
-    __slots__ = ("address", "asked", "fork_id", "last", "last_fork_id", "number", "parent", "reached_id")
+    __slots__ = ("address", "depth", "first_id", "fork_id", "ladder", "last_id", "parent", "rung")
 
-    last: Version
-
-    def __init__(self, parent: Chain | None, fork_id: int, number: int) -> None:
+    def __init__(self, parent: Chain | None, fork_id: int, first_id: int) -> None:
         super().__init__(parent)
         self.parent = parent
         self.fork_id = fork_id
-        self.number = number
-        self.last_fork_id = 0
-        self.asked: Chain | None = None
-        self.reached_id = 0
+        self.first_id = self.last_id = first_id
+        self.depth: int = 0 if parent is None else parent.depth + 1
         self.address: tuple[int, ...] | None = () if parent is None else None
-        if parent is not None:
-            parent.last_fork_id = max(parent.last_fork_id, fork_id)
-            above = parent.address
-            if above is not None and len(above) < 2 * ADDRESSED_DEPTH:
-                self.address = (*above, fork_id, number)
+        if parent is not None and parent.address is not None and self.depth <= ADDRESSED_DEPTH:
+            self.address = (*parent.address, fork_id, first_id)
+        self.ladder: list[Chain]
+        self.rung: int
+        self._join_ladder()
 
     def reach(self, other: Chain) -> int:
-        """The id of the last version here that is an ancestor of another chain, or 0.
-
-        The link-cut tree's latest answer is kept, since browsing one version asks the same again and again.
-        """
-        if other.number < self.number or other.parent is self.parent:
+        """The id of the last version here that is an ancestor of another chain, or 0."""
+        if other.depth <= self.depth:
             return 0
         if (address := other.address) is not None:
-            depth = len(address if self.address is None else self.address)
-            return address[depth] if depth < len(address) and address[depth - 1] == self.number else 0
-        if other is not self.asked:
-            branch = self.child_towards(other)
-            self.reached_id = 0 if branch is None else branch.fork_id
-            self.asked = other
-        return self.reached_id
+            return address[2 * self.depth] if address[2 * self.depth - 1] == self.first_id else 0
+        if (ladder := self.ladder) is other.ladder and ladder[other.rung] is other:
+            return ladder[self.rung + 1].fork_id if ladder[self.rung] is self else 0
+        for _ in range(MAX_CLIMB):
+            if other.depth == self.depth + 1:
+                return other.fork_id if other.parent is self else 0
+            other = other._climb(self.depth + 1)
+        found = self.child_towards(other)
+        return 0 if found is None else found.fork_id
 
-    def make_way(self, fork: Version, number: int) -> bool:
-        """Move the versions after `fork` to a branch of their own, if they are a short dead end. O(1).
+    def partings(self, other: Chain) -> tuple[Chain, Chain]:
+        """The two branches where the ways to two chains part. Neither may be above the other."""
+        ours, theirs = self, other
+        for _ in range(MAX_CLIMB):
+            if ours.parent is theirs.parent:
+                return ours, theirs
+            if ours.depth < theirs.depth:
+                theirs = theirs._climb(ours.depth)
+            else:
+                ours = ours._climb(theirs.depth)
+        meeting = self.lowest_common_ancestor(other)
+        assert meeting is not None
+        return meeting[1] or self, meeting[2] or other
 
-        Work usually goes on from the newest version. Were that always the one to branch, each undo would
-        leave all later versions a chain deeper. The new branch is the fork's last, so the preorder holds.
+    def _climb(self, depth: int) -> Chain:
+        """One step up: along the ladder as far as `depth` if that is possible, and else to the parent."""
+        rungs = min(self.depth - depth, self.rung)
+        if rungs > 0 and self.ladder[self.rung] is self:
+            return self.ladder[self.rung - rungs]
+        return self.parent or self
+
+    def _join_ladder(self) -> None:
+        """Share the parent's ladder, which follows its deepest branch; or start one, if that is far off.
+
+        Every undo puts the work that goes on one chain deeper, so long paths of chains are the rule.
         """
-        if self.last_fork_id > fork.id:
-            return False
-        dead_end: list[Version] = []
-        version = self.last
-        while version is not fork:
-            if len(dead_end) == MAX_DEAD_END or version.first is None:
-                return False
-            dead_end.append(version)
-            version = version.first
-        branch = Chain(self, fork.id, number)
-        branch.last = self.last
-        try:
-            for version in dead_end:
-                version.chain = branch
-            self.last = fork
-        except BaseException:  # A ctrl+c must not leave the dead end on two chains.
-            for version in dead_end:
-                version.chain = self
-            self.last = branch.last
-            raise
-        return True
+        way: list[Chain] = [self]
+        above = self.parent
+        while above is not None and len(way) <= MAX_CLIMB // 2:
+            if above.ladder[above.rung] is above:
+                self.ladder, self.rung = above.ladder, above.rung + len(way)
+                if self.rung == len(self.ladder):
+                    self.ladder[above.rung + 1 :] = way[::-1]
+                return
+            way.append(above)
+            above = above.parent
+        self.ladder, self.rung = [self], 0
 
 
 class Version:
     """One immutable state of a structure. Its `id` is greater than those of its `parents`."""
 
     __slots__ = {
-        "chain": "Internal: the chain that this version belongs to.",
+        "chain": "Internal: the line of first children that this version belongs to.",
         "first": "Internal: the first parent, or None.",
         "graph": "The `Graph` that holds this version.",
         "id": "A number that is unique in the graph, and grows in the order in which updates begin.",
@@ -117,11 +125,11 @@ class Version:
         self.chain: Chain
         if first is None:
             self.chain = Chain(graph._trunk, 0, number)
-        elif first.chain.last is first or first.chain.make_way(first, number):
+        elif first.chain.last_id == first.id:
             self.chain = first.chain
+            self.chain.last_id = number
         else:
             self.chain = Chain(first.chain, first.id, number)
-        self.chain.last = self
 
     @property
     def parents(self) -> tuple[Version, ...]:
@@ -135,7 +143,7 @@ class Version:
 def withdraw(version: Version) -> None:
     """Take the version of an abandoned update out of the forest."""
     if version.first is not None and version.first.chain is version.chain:
-        version.chain.last = version.first
+        version.chain.last_id = version.first.id
     else:
         version.chain.cut()
 
@@ -144,8 +152,7 @@ def is_ancestor(older: Version, newer: Version) -> bool:
     """Whether first parents alone lead from `newer` to `older`, in no steps or more."""
     if older.id > newer.id:
         return False
-    ours, theirs = older.chain, newer.chain
-    return ours is theirs or older.id <= (theirs.fork_id if theirs.parent is ours else ours.reach(theirs))
+    return older.chain is newer.chain or older.id <= older.chain.reach(newer.chain)
 
 
 def precedes(one: Version, other: Version) -> bool:
@@ -156,18 +163,13 @@ def precedes(one: Version, other: Version) -> bool:
     ours, theirs = one.chain, other.chain
     if ours is theirs:
         return one.id < other.id
-    if ours is theirs.parent:
-        return one.id <= theirs.fork_id
-    if theirs is ours.parent:
-        return other.id > ours.fork_id
     if ours.parent is not theirs.parent:
         if ours.address is not None and theirs.address is not None:
             return (*ours.address, one.id) < (*theirs.address, other.id)
-        if reached_id := ours.reach(theirs):
-            return one.id <= reached_id
-        if reached_id := theirs.reach(ours):
+        if ours.depth < theirs.depth:
+            if reached_id := ours.reach(theirs):
+                return one.id <= reached_id
+        elif reached_id := theirs.reach(ours):
             return other.id > reached_id
-        meeting = ours.lowest_common_ancestor(theirs)
-        assert meeting is not None
-        ours, theirs = meeting[1] or ours, meeting[2] or theirs
-    return ours.number < theirs.number if ours.fork_id == theirs.fork_id else ours.fork_id < theirs.fork_id
+        ours, theirs = ours.partings(theirs)
+    return (ours.fork_id, ours.first_id) < (theirs.fork_id, theirs.first_id)

@@ -96,6 +96,8 @@ def descend(vertex: Vertex, route: Route | None, version: Version) -> tuple[Vert
         if child.route is None:
             if not is_ancestor(child.version, version if route is None else route.first.source):
                 break
+        elif route is None or route.first is not child.route.first:
+            break
         else:
             fingerprint, crossing = divide(route, child.version.id)
             if fingerprint != child.route.fingerprint:

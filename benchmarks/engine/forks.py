@@ -40,10 +40,6 @@ class Fan:
             with self._graph.update(tx.version) as tx:
                 pass
             self._stem.append(tx.version)
-        # Without a branch at its tip, the stem would pass for a dead end and sort before new forks.
-        for _ in range(2):
-            with self._graph.update(self._stem[-1]):
-                pass
         # In this order each fork sorts last, so that the plain list too is quick to build.
         self._fork([self._stem[1 + number * (STEM_LENGTH - 1) // size] for number in range(size)])
 

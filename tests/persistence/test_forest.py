@@ -1,16 +1,13 @@
 """The link-cut tree, ancestry and preorder, each against walking up parent pointers."""
 
 import random
-import sys
-from itertools import count
 
 import pytest
 
 from persistence import Graph
-from persistence import versions as forest
 from persistence.linkcut import LinkCutNode
 from persistence.versions import is_ancestor, precedes
-from tests.persistence.shapes import chain, lines_run, read, write
+from tests.persistence.shapes import lines_run
 
 
 def lineage(node, parent_of):
@@ -88,71 +85,63 @@ def grow(graph, *parents):
     return tx.version
 
 
-@pytest.mark.parametrize("max_dead_end", [0, 2, 64])
+@pytest.mark.parametrize("max_climb", [0, 2, 4, 8])
 @pytest.mark.parametrize("seed", range(3))
-def test_later_versions_never_upset_the_preorder(seed, max_dead_end, monkeypatch):
-    """Updates stay open, and may be abandoned, while others move them from chain to chain."""
-    monkeypatch.setattr(forest, "MAX_DEAD_END", max_dead_end)
-    monkeypatch.setattr(forest, "ADDRESSED_DEPTH", 4**seed)
+def test_ladders_agree_with_first_parents(seed, max_climb, monkeypatch):
+    """Three lines of work go deep by turns, with dead ends and abandoned updates."""
+    monkeypatch.setattr("persistence.versions.ADDRESSED_DEPTH", seed)
+    monkeypatch.setattr("persistence.versions.MAX_CLIMB", max_climb)
     rng, graph = random.Random(seed), Graph()
-    order, finished, waiting = [], [grow(graph)], []
-    for _ in range(100):
-        waiting.append(graph.update(rng.choice(finished[-4:])).__enter__())
-        newest = waiting[-1]._draft.version
-        order.insert(sum(precedes(version, newest) for version in order), newest)
-        while waiting and rng.random() < 0.7:
-            update = waiting.pop(rng.randrange(len(waiting)))
-            if rng.random() < 0.2:
-                order.remove(update._draft.version)
-                update.__exit__(KeyError)
-            else:
-                update.__exit__(None)
-                finished.append(update.version)
-        assert all(map(precedes, order, order[1:]))
-    for version in order:
-        above = set(lineage(version, lambda v: v.first))
-        assert [is_ancestor(other, version) for other in order] == [other in above for other in order]
+    versions = [grow(graph)]
+    lines = [versions[:] for _ in range(3)]
+    for _ in range(400):
+        line = rng.choice(lines)
+        parent = rng.choice(line[-rng.choice([2, 2, 4]) :])
+        if rng.random() < 0.1:
+            graph.update(parent).__enter__().__exit__(KeyError)
+        else:
+            line.append(grow(graph, parent))
+            versions.append(line[-1])
+    children = {version: [] for version in versions}
+    for version in versions[1:]:
+        children[version.first].append(version)
+
+    def preorder(version):
+        yield version
+        for child in sorted(children[version], key=lambda child: child.chain is version.chain):
+            yield from preorder(child)
+
+    position = {version: index for index, version in enumerate(preorder(versions[0]))}
+    assert max(version.chain.depth for version in versions) > 12
+    for _ in range(2000):
+        one, other = rng.choices(versions, k=2)
+        assert precedes(one, other) == (position[one] < position[other])
+        assert is_ancestor(one, other) == (one in lineage(other, lambda v: v.first))
 
 
-@pytest.mark.parametrize("undone", [1, 5, 40])
-def test_undoing_leaves_the_work_that_goes_on_in_one_chain(undone):
-    graph = Graph()
-    first = version = grow(graph)
-    for _ in range(30):
-        dead_end = version
-        for _ in range(undone):
-            dead_end = grow(graph, dead_end)
-        version = grow(graph, version)
-        assert version.chain is first.chain is dead_end.chain.parent
-
-
-def test_an_interrupt_at_any_line_of_moving_a_dead_end_leaves_the_forest_sound():
-    def interrupted(line_number, action):
-        lines = count()
-
-        def trace(frame, event, argument):
-            if event == "line" and next(lines) == line_number:
-                raise KeyboardInterrupt
-            return trace if frame.f_code.co_filename == forest.__file__ else None
-
-        previous = sys.gettrace()
-        sys.settrace(trace)
-        try:
-            action()
-        except KeyboardInterrupt:
-            return True
-        finally:
-            sys.settrace(previous)
-        return False
-
-    for line_number in count():
-        graph = Graph()
-        line = [chain(graph, "a", 0)]
-        for number in range(1, 4):
-            line.append(write(graph, line[-1], 1, number))
-        if not interrupted(line_number, graph.update(line[0]).__enter__):
-            break
-        forks = [write(graph, version, 0, "fork") for version in line[::-1]]
-        assert [read(graph, version)[1] for version in line + forks] == [0, 1, 2, 3, 3, 2, 1, 0]
-        graph.check()
-    assert line_number > 20
+# Each step derives a version from an earlier one of the round, and the work goes on from the one named.
+@pytest.mark.parametrize(
+    ("steps", "goes_on"),
+    [
+        ([0, 0], 2),
+        ([0, 0], 1),
+        ([0, 0, 0], 2),
+        ([0, 1, 1, 0], 4),
+        ([0, 0, 2, 2, 1, 1], 4),
+        ([*range(30), 0], 31),
+    ],
+)
+def test_a_line_of_work_with_dead_ends_needs_no_link_cut_tree(steps, goes_on, monkeypatch):
+    rng, graph = random.Random(0), Graph()
+    versions = [tip := grow(graph)]
+    for _ in range(60):
+        made = [tip]
+        for parent in steps:
+            made.append(grow(graph, made[parent]))
+        versions += made[1:]
+        tip = made[goes_on]
+    monkeypatch.delattr(LinkCutNode, "_expose")
+    for _ in range(300):
+        one, other = rng.sample(versions, 2)
+        assert precedes(one, other) != precedes(other, one)
+        assert is_ancestor(one, other) == (one in lineage(other, lambda v: v.first))

@@ -111,8 +111,7 @@ def test_moving_an_edge_adds_at_most_four_vertices_on_average():
 
 
 @pytest.mark.parametrize("shape", ["line", "comb", "merges"])
-def test_deep_histories_need_no_recursion(shape, monkeypatch):
-    monkeypatch.setattr("persistence.versions.MAX_DEAD_END", 0)  # so that the comb's chains nest deeply
+def test_deep_histories_need_no_recursion(shape):
     graph = Graph()
     first = version = chain(graph, "a", "b", "untouched")
     for number in range(DEPTH // 2):
