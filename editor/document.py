@@ -680,29 +680,33 @@ class Document:
         """Mark a comment as dealt with, or open it again. O(1)."""
         self._threads.resolve(comment_id, resolved)
 
-    def export_bundle(self, bundle: str | os.PathLike[str]) -> int:
+    def export_bundle(self, bundle: str | os.PathLike[str], *, progress: Progress | None = None) -> int:
         """Write the whole history as one portable file. Returns the number of versions. O(history)."""
         from editor.exchange.bundle.transfer import export_bundle
 
-        return export_bundle(self._forks, self._open.tracked, Path(bundle))
+        return finish(export_bundle(self._forks, self._open.tracked, Path(bundle)), progress)
 
-    def import_bundle(self, bundle: str | os.PathLike[str]) -> "Imported":
+    def import_bundle(
+        self, bundle: str | os.PathLike[str], *, progress: Progress | None = None
+    ) -> "Imported":
         """Unite a bundle's history with this one. Work done on both sides appears as two forks. O(bundle)."""
         from editor.exchange.bundle.transfer import import_bundle
 
-        return import_bundle(self._forks, self._open.tracked, Path(bundle))
+        return finish(import_bundle(self._forks, self._open.tracked, bundle), progress)
 
     @staticmethod
-    def require_importable(path: str | os.PathLike[str], bundle: str | os.PathLike[str]) -> None:
+    def require_importable(
+        path: str | os.PathLike[str], bundle: str | os.PathLike[str], *, progress: Progress | None = None
+    ) -> os.PathLike[str]:
         """Raise if a new file cannot be made from the bundle, so that it is not given an empty history.
 
-        Internal.
+        Internal. What it returns stands for the bundle, and spares `import_bundle` verifying it again.
         """
-        from editor.exchange.bundle.format import read_bundle
+        from editor.exchange.bundle.transfer import read_verified
 
         if not files.is_writable(Path(path)) or not Path(path).parent.is_dir():
             raise CannotSave(f"cannot make '{path}': its folder is missing or read-only")
-        read_bundle(Path(bundle))
+        return finish(read_verified(Path(bundle)), progress)
 
     def sync(
         self,
@@ -806,17 +810,19 @@ class Document:
         return history_to_forget(os.fspath(path), text)
 
     @staticmethod
-    def check(path: str | os.PathLike[str]) -> "CheckReport":
+    def check(path: str | os.PathLike[str], *, progress: Progress | None = None) -> "CheckReport":
         """Verify a closed document's history. A damaged one is kept aside, and what is sound is salvaged.
 
-        O(history), in time and in memory.
+        O(history). If `progress` raises, all is left as it was.
         """
         from editor.repair.check import check
 
-        return check(Path(os.path.abspath(path)))
+        return finish(check(Path(os.path.abspath(path))), progress)
 
     @staticmethod
-    def forget(path: str | os.PathLike[str], text: str | None = None) -> "Forgotten":
+    def forget(
+        path: str | os.PathLike[str], text: str | None = None, *, progress: Progress | None = None
+    ) -> "Forgotten":
         """Erase a closed document's history, or one string from every version and from the file.
 
         `path` may be a history's id. BadRequest if only a likeness of texts says whose history it is.
@@ -831,7 +837,7 @@ class Document:
             require_str(text, "the text to forget")
         if text:
             Document._sync_if_linked(path)  # what waits at the remote could not be read afterwards
-        forgotten = forget(os.fspath(path), text)
+        forgotten = finish(forget(os.fspath(path), text), progress)
         is_erased = forgotten.at_remote and Document._sync_if_linked(path)
         return forgotten._with_remote("erased") if is_erased else forgotten
 

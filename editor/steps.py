@@ -4,17 +4,19 @@ Whoever drives it can show progress, answer keys in between, or give up by closi
 """
 
 import time
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from threading import Thread
 from typing import TypeVar
 
 Result = TypeVar("Result")
+Item = TypeVar("Item")
 Steps = Generator[float, None, Result]
 Progress = Callable[[float], object]
 """Told the share done, from 0 to 1, now and then."""
 
 _WAIT_S = 0.01
+_ITEMS_PER_STEP = 64
 
 
 def finish(steps: Steps[Result], progress: Progress | None = None) -> Result:
@@ -50,6 +52,19 @@ def at_share(steps: Steps[Result], share: float) -> Steps[Result]:
 def part_of(index: int, count: int) -> Callable[[float], float]:
     """For `mapped`: one of several equal stages."""
     return lambda share: (index + share) / count
+
+
+def between(low: float, high: float, steps: Steps[Result]) -> Steps[Result]:
+    """The same work as the stage that takes the whole from one share to another."""
+    return mapped(steps, lambda share: low + (high - low) * share)
+
+
+def for_each(items: Iterable[Item], count: int, work: Callable[[Item], object]) -> Steps[None]:
+    """Quick work on about `count` items."""
+    for index, item in enumerate(items):
+        if not index % _ITEMS_PER_STEP:
+            yield index / max(count, index + 1)
+        work(item)
 
 
 def until_known(ask: Callable[[], Result | None], expected_s: float) -> Steps[Result]:

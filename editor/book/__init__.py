@@ -9,6 +9,7 @@ from editor.book.exchange import BookExchange
 from editor.book.past import BookPast
 from editor.document import Document
 from editor.errors import PlaitError, require_str
+from editor.steps import Progress, finish
 
 if TYPE_CHECKING:
     from editor.books.repair import Checked
@@ -42,17 +43,20 @@ class Book(BookPast, BookExchange):
         return Document.attach(path, history_id)
 
     @staticmethod
-    def check(folder: str | os.PathLike[str]) -> "list[Checked]":
+    def check(folder: str | os.PathLike[str], *, progress: Progress | None = None) -> "list[Checked]":
         """`Document.check` for a closed book's own history, and then for each chapter's. O(history)."""
         from editor.books.repair import check
 
-        return check(Path(os.path.realpath(folder)))
+        return finish(check(Path(os.path.realpath(folder))), progress)
 
     @staticmethod
-    def forget(folder: str | os.PathLike[str], text: str | None = None) -> "Forgotten":
+    def forget(
+        folder: str | os.PathLike[str], text: str | None = None, *, progress: Progress | None = None
+    ) -> "Forgotten":
         """`Document.forget` for a closed book and every chapter that it has ever had. O(history).
 
-        A string stays in the names of the files that the folder holds.
+        A string stays in the names of the files that the folder holds. If `progress` raises, the chapters
+        that are done stay so, and the rest are as they were.
         """
         from editor.books.repair import forget_book
 
@@ -60,7 +64,7 @@ class Book(BookPast, BookExchange):
             require_str(text, "the text to forget")
         if text:
             Book._sync_if_linked(folder)  # what waits at the remote could not be read afterwards
-        forgotten = forget_book(Path(os.path.realpath(folder)), text)
+        forgotten = finish(forget_book(Path(os.path.realpath(folder)), text), progress)
         is_erased = forgotten.at_remote and Book._sync_if_linked(folder)
         return forgotten._with_remote("erased") if is_erased else forgotten
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from editor.book.folder import BookFolder
 from editor.books.open_book import OpenBook
 from editor.books.revisions import revision_of
-from editor.steps import Progress, finish
+from editor.steps import Progress, between, finish
 from editor.store.sync_notes import remote_of, unlink
 
 if TYPE_CHECKING:
@@ -54,23 +54,25 @@ class BookExchange(BookFolder):
             key = None if base is None else as_version(shelf, revision_of(shelf, base), 0)
             return receive(BookDrafts(shelf), Path(returned), key, fork, author)
 
-    def export_bundle(self, bundle: str | os.PathLike[str]) -> int:
+    def export_bundle(self, bundle: str | os.PathLike[str], *, progress: Progress | None = None) -> int:
         """Write the whole history, every chapter's too, as one file. Returns the versions. O(history)."""
         from editor.books.exchange.bundle import export_bundle
 
         with self._open.turn() as shelf:
-            return export_bundle(shelf, Path(bundle))
+            return export_bundle(shelf, Path(bundle), progress)
 
-    def import_bundle(self, bundle: str | os.PathLike[str]) -> "Imported":
+    def import_bundle(
+        self, bundle: str | os.PathLike[str], *, progress: Progress | None = None
+    ) -> "Imported":
         """Unite a book's bundle with this one. Work done on both sides appears as two forks. O(bundle)."""
         from editor.books.exchange.bundle import import_bundle, read_arrival
 
-        arrival = read_arrival(Path(bundle))
+        arrival = finish(between(0, 0.5, read_arrival(Path(bundle))), progress)
         with self._open.turn() as shelf:
-            return import_bundle(shelf, arrival)
+            return finish(between(0.5, 1, import_bundle(shelf, arrival)), progress)
 
     @staticmethod
-    def is_bundle(bundle: str | os.PathLike[str]) -> bool:
+    def is_bundle(bundle: str | os.PathLike[str], *, progress: Progress | None = None) -> bool:
         """Whether the file is a book's bundle. BadRequest if it is one that is unsound. Internal."""
         from editor.books.exchange.bundle import read_arrival
         from editor.exchange.bundle.format import BOOK_MAGIC, is_bundle
@@ -78,7 +80,7 @@ class BookExchange(BookFolder):
         return (
             os.path.isfile(bundle)
             and is_bundle(Path(bundle), BOOK_MAGIC)
-            and bool(read_arrival(Path(bundle)))
+            and bool(finish(read_arrival(Path(bundle)), progress))
         )
 
     def git_import(self, *, progress: Progress | None = None) -> "Imported":

@@ -18,17 +18,22 @@ from editor.repair.forget import Forgotten, forget
 from editor.repair.forget.forgetting import record_forgetting, text_to_erase
 from editor.repair.forget.redact import Eraser
 from editor.repair.forget.redacted_history import redacted_fact, redacted_note
+from editor.repair.forget.redraft import redraft
 from editor.rope.pieces import Piece
 from editor.shape.shape import is_member_path, member_of, piece_of
 from editor.shape.shape_history import ShapeHistory, database_of
-from editor.steps import finish
-from editor.store.blocks import Block
+from editor.steps import Steps, between, finish, mapped, part_of
 from editor.store.database import Database, remove_database
 from editor.store.facts import Fact
 from editor.store.labels import free_name
 from editor.store.records import Part, Version
 from editor.store.replay import Replay
+from editor.store.store import Store
+from editor.store.validation import Unsound
 from editor.text.visible import visible
+
+_OWN_SHARE = 0.1
+"""Of the work, for the book's own history."""
 
 
 class Checked(NamedTuple):
@@ -60,15 +65,17 @@ def _histories(folder: Path, book_id: str) -> list[tuple[str, Path, bool]]:
         return list(found.values())
 
 
-def check(folder: Path) -> list[Checked]:
+def check(folder: Path) -> Steps[list[Checked]]:
     book_id = _book_of(folder)
-    found = [Checked(None, check_database(database_of(book_id)))]
-    return found + [
-        Checked(path, check_database(each)) for path, each, _ in sorted(_histories(folder, book_id))
-    ]
+    found = [Checked(None, (yield from between(0, _OWN_SHARE, check_database(database_of(book_id)))))]
+    histories = sorted(_histories(folder, book_id))
+    for index, (path, database, _) in enumerate(histories):
+        checking = mapped(check_database(database), part_of(index, len(histories)))
+        found.append(Checked(path, (yield from between(_OWN_SHARE, 1, checking))))
+    return found
 
 
-def forget_book(folder: Path, text: str | None) -> Forgotten:
+def forget_book(folder: Path, text: str | None) -> Steps[Forgotten]:
     """The book's own history goes last, so that a run which is stopped can be run again."""
     if text == "":
         raise BadRequest("give the text to forget; it cannot be empty")
@@ -80,7 +87,10 @@ def forget_book(folder: Path, text: str | None) -> Forgotten:
     for each in database, *(each for _, each, _ in histories):
         with swap.sole_use(each):  # fail now if any is open
             pass
-    erased = [forget(each.stem, text) for _, each, _ in histories]
+    erased = []
+    for index, (_, each, _) in enumerate(histories):
+        forgetting = mapped(forget(each.stem, text), part_of(index, len(histories)))
+        erased.append((yield from between(0, 1 - _OWN_SHARE, forgetting)))
     with closing(Database(database, alone=True)) as closed:
         version_count, label_count = int(closed.value("SELECT total(count) FROM blocks")), 0
     with swap.sole_use(database):
@@ -91,7 +101,9 @@ def forget_book(folder: Path, text: str | None) -> Forgotten:
                 whereabouts.leave(folder)
         else:
             present = {path for path, _, is_present in histories if is_present}
-            version_count, label_count = _redact(database, text, present, {})
+            version_count, label_count = yield from between(
+                1 - _OWN_SHARE, 1, _redact(database, text, present, {})
+            )
         for kept in swap.kept_originals(database):
             os.unlink(kept)
     return Forgotten(
@@ -106,28 +118,47 @@ def follow_forgetting(database: Path, present: set[str], fact: Fact, settled: Ma
     """Erase from a closed book's own history what another machine has, whose records are `settled`."""
     Database(database, alone=True).close()
     with swap.sole_use(database):
-        _redact(database, fact, present, settled)
+        finish(_redact(database, fact, present, settled))
 
 
 def _redact(
     database: Path, unwanted: str | Fact, present: set[str], settled: Mapping[int, Version]
-) -> tuple[int, int]:
+) -> Steps[tuple[int, int]]:
     """Only the writer's words go, since the string may well occur in an id. Returns versions and labels."""
-    audit = Audit(database)
-    if audit.problems:
-        raise HistoryError(
-            "the book's history is damaged, so it still has that text; run `plait check` first"
-        )
-    old, replay, eraser = audit.inventory, Replay(), Eraser(text_to_erase(unwanted, audit))
-    blocks = [
-        Block.of(
-            number, (settled.get(each.key) or _redacted(each, eraser, present) for each in block.versions())
-        )
-        for number, block in old.blocks.items()
-    ]
-    if replay.admit_all(blocks, old.chunks):
-        raise HistoryError("another machine's history of the book does not fit this one, which is as it was")
-    labels, taken, renamed = replay.store.labels, {*old.forks, *old.names}, {}
+    with closing(Audit(database)) as audit:
+        yield from between(0, 0.5, audit.run())
+        if audit.problems:
+            raise HistoryError(
+                "the book's history is damaged, so it still has that text; run `plait check` first"
+            )
+        eraser, version_count = Eraser(text_to_erase(unwanted, audit)), 0
+
+        def rewritten(version: Version) -> Version:
+            nonlocal version_count
+            new = settled.get(version.key) or _redacted(version, eraser, present)
+            version_count += new != version
+            return new
+
+        with swap.draft(database) as draft:
+            replay = Replay(into=draft)
+            for key in audit.inventory.chunks:
+                replay.add_chunk(key, audit.inventory.log.row(key))
+            try:
+                yield from between(0.5, 1, redraft(audit, replay, rewritten, eraser.unwanted))
+            except Unsound:
+                raise HistoryError(
+                    "another machine's history of the book does not fit this one, which is as it was"
+                ) from None
+            label_count = _copy_labels(audit, draft, eraser)
+            record_forgetting(unwanted, audit, draft.facts)
+    swap.swap_in_draft(database)
+    return version_count, label_count
+
+
+def _copy_labels(audit: Audit, draft: Store, eraser: Eraser) -> int:
+    """And notes and facts. Returns how many labels held the string."""
+    old = audit.inventory
+    labels, taken, renamed = draft.labels, {*old.forks, *old.names}, {}
     for name in sorted(filter(eraser.finds, taken)):
         renamed[name] = free_name(eraser.erase(name).strip() or "unnamed", taken)
         taken.add(renamed[name])
@@ -141,12 +172,8 @@ def _redact(
         elif note != "folder":
             value = renamed.get(value, value) if note == "fork" else redacted_note(note, value, eraser)
         labels.set_note(note, value)
-    with closing(replay.store):
-        replay.store.facts.add(redacted_fact(each, eraser, renamed) for each in old.facts.values())
-        record_forgetting(unwanted, audit, replay.store.facts)
-        swap.write_draft(replay.store, database)
-    swap.swap_in_draft(database)
-    return sum(version != audit.replay.sound[key] for key, version in replay.sound.items()), len(renamed)
+    draft.facts.add(redacted_fact(each, eraser, renamed) for each in old.facts.values())
+    return len(renamed)
 
 
 def _redacted(version: Version, eraser: Eraser, present: set[str]) -> Version:

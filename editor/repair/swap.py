@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from editor.disk import files
@@ -40,11 +40,13 @@ def sole_use(database: Path) -> Iterator[None]:
         raise explain(error) from error
 
 
-def write_draft(store: Store, database: Path) -> None:
-    """Write a history that is in memory beside the database that it is to replace."""
+@contextmanager
+def draft(database: Path) -> Iterator[Store]:
+    """An empty history beside the one that it is to replace, written out on leaving. Needs `sole_use`."""
     remove_database(_draft_of(database))
-    store.move_to(_draft_of(database))
-    store.flush()
+    with closing(Store(_draft_of(database))) as store, store.atomically():
+        yield store
+        store.flush()
 
 
 def swap_in_draft(database: Path) -> None:

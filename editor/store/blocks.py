@@ -11,18 +11,24 @@ from editor.store.validation import Unsound, require, require_well_formed
 FULL_CHARS = 1 << 16
 """A block is closed early at this much text, so that reading one paragraph never unpacks much more."""
 
+INSERT_BLOCK = """INSERT OR REPLACE INTO blocks SELECT ?1, ?2, ?3, ?4, ?5
+    WHERE NOT EXISTS (SELECT 1 FROM blocks WHERE block = ?1 AND count >= ?2)"""
+"""A longer block takes a new row id, so all that is new lies past the last row that sync has sent."""
+
 
 class Block:
     """Versions are decoded, or encoded, one at a time and only when needed. Bad ones raise Unsound."""
 
-    __slots__ = ("_lines", "_versions", "number", "size_chars")
+    __slots__ = ("_versions", "lines", "number", "packed", "size_chars")
 
     def __init__(self, number: int, content: bytes = b"") -> None:
         self.number = number
         self.size_chars = len(content)
-        self._lines = content.split(b"\n", BLOCK_SLOTS) if content else []
-        require(0 < number < 1 << RANDOM_BITS and len(self._lines) <= BLOCK_SLOTS, "a block is malformed")
-        self._versions: list[Version | None] = [None] * len(self._lines)
+        self.packed: bytes | None = None
+        """Its row, for a finished block that is copied from another history and need not be packed again."""
+        self.lines = content.split(b"\n", BLOCK_SLOTS) if content else []
+        require(0 < number < 1 << RANDOM_BITS and len(self.lines) <= BLOCK_SLOTS, "a block is malformed")
+        self._versions: list[Version | None] = [None] * len(self.lines)
 
     def __len__(self) -> int:
         return len(self._versions)
@@ -30,12 +36,12 @@ class Block:
     def __getitem__(self, slot: int) -> Version:
         version = self._versions[slot]
         if version is None:
-            version = self._versions[slot] = read_version(self.key_of(slot), self._lines[slot])
+            version = self._versions[slot] = read_version(self.key_of(slot), self.lines[slot])
         return version
 
     def __setitem__(self, slot: int, version: Version) -> None:
         """Only for a block that was made by appending, and has never been written."""
-        assert not self._lines
+        assert not self.lines
         self._versions[slot] = version
 
     @classmethod
@@ -64,19 +70,21 @@ class Block:
     def write(self, connection: sqlite3.Connection, count: int) -> bytes:
         """Store the first `count` versions and index them. Returns the stored bytes."""
         versions = [self[slot] for slot in range(count)]
-        self._lines += map(encode_version, versions[len(self._lines) :])
-        packed = pack(self.number, b"\n".join(self._lines[:count]))
+        self.lines += map(encode_version, versions[len(self.lines) :])
+        packed = self.packed or pack(self.number, b"\n".join(self.lines[:count]))
         orders = [version.order for version in versions]
-        # A longer block takes a new row id, so all that is new lies past the last row that sync has sent.
-        connection.execute(
-            """INSERT OR REPLACE INTO blocks SELECT ?1, ?2, ?3, ?4, ?5
-            WHERE NOT EXISTS (SELECT 1 FROM blocks WHERE block = ?1 AND count >= ?2)""",
-            (self.number, count, min(orders), max(orders), packed),
-        )
-        mentions, chunk_mentions = index_rows(self.number, versions)
-        connection.executemany("INSERT OR IGNORE INTO mentions VALUES (?, ?)", mentions)
-        connection.executemany("INSERT OR REPLACE INTO chunk_mentions VALUES (?, ?, ?)", chunk_mentions)
+        connection.execute(INSERT_BLOCK, (self.number, count, min(orders), max(orders), packed))
+        write_index_rows(connection, *index_rows(self.number, versions))
         return packed
+
+
+def write_index_rows(
+    connection: sqlite3.Connection,
+    mentions: Iterable[tuple[int, int]],
+    chunk_mentions: Iterable[tuple[int, int, int]],
+) -> None:
+    connection.executemany("INSERT OR IGNORE INTO mentions VALUES (?, ?)", mentions)
+    connection.executemany("INSERT OR REPLACE INTO chunk_mentions VALUES (?, ?, ?)", chunk_mentions)
 
 
 def read_version(key: int, line: bytes) -> Version:

@@ -5,7 +5,7 @@ that its tail left alone. So it copies no text and costs O(changes x log n) to m
 """
 
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ from editor.rope.runs import Run, Runs
 from editor.store.cache import Cache
 from editor.store.excerpts import SCATTERED_BLOCKS
 from editor.store.log import Log
-from editor.store.records import SLOT_BITS, Version, part_length
+from editor.store.records import SLOT_BITS, Version, make, part_length
 from editor.store.writer import Writer
 
 MAX_TAIL = 64
@@ -35,7 +35,11 @@ class Layout(NamedTuple):
 
     extents: Sequence[Extent]
     tail_steps: int
+    written_at: tuple[int, int] | None = None
+    """If the version wrote one piece in place of another: its place among the pieces, and the extents."""
 
+
+Offer = Callable[[int, Layout], int | None]
 
 _EMPTY = Layout((), 0)
 
@@ -45,21 +49,36 @@ class Checkpoints:
         self._log = log
         self._runs = runs
         self._writer = writer
+        self.spacing = 1
+        """Above 1, checkpoints are made that much further apart, which suits those that will not be kept."""
         self._made: dict[int, int] = {}
         self._held_pages: set[int] = set()
         self._blocks_held: set[int] = set()
         """Those that were held for want of an excerpt."""
         self._layouts: Cache[int, Layout] = Cache(256)
 
-    def note(self, version: Version) -> None:
-        """Call for each version added to the log, parents first. Makes a checkpoint when one is due."""
+    def note(self, version: Version, offered: Offer | None = None) -> None:
+        """Call for each version added to the log, parents first. Makes a checkpoint when one is due.
+
+        `offered` gets its key and layout, and may give a page with the same pieces, to be its checkpoint.
+        """
         layout = self._apply(version, *map(self.layout, _needs(version)))
-        if layout.tail_steps >= MAX_TAIL:
-            root = self._fold(layout.extents)
-            self._made[version.key] = root.key
-            self._writer.submit(("checkpoint", version.key), partial(_write, version.key, root.key))
-            layout = self._layout_of_page(root.key)
+        page = offered(version.key, layout) if offered else None
+        if page is None and layout.tail_steps >= MAX_TAIL * self.spacing:
+            page = self._fold(layout.extents).key
+        if page is not None:
+            self._made[version.key] = page
+            self._writer.submit(("checkpoint", version.key), partial(_write, version.key, page))
+            layout = self._layout_of_page(page)
         self._layouts.put(version.key, layout)
+
+    def learn(self, pages: Mapping[int, int]) -> None:
+        """Use these checkpoints, by version, though they are yet to be written."""
+        self._made.update(pages)
+
+    def let_go(self) -> None:
+        """Remember none in memory. All must have been written."""
+        self._made.clear()
 
     def layout(self, key: int) -> Layout:
         """O(tail). Correct, only slower, where checkpoints are missing."""
@@ -162,7 +181,12 @@ class Checkpoints:
 
     def _apply(self, version: Version, *needs: Layout) -> Layout:
         parent = needs[0] if version.parents else _EMPTY
-        extents: list[Extent] = []
+        place = version.changes[0].start if version.sole_piece() else None
+        if parent.written_at and parent.written_at[0] == place:  # typing stays in one paragraph for long
+            extents = list(parent.extents)
+            extents[parent.written_at[1]] = version.key, 0, 1
+            return make(Layout, (extents, parent.tail_steps + 1, parent.written_at))
+        extents, written_at = [], None
         old, index, offset, kept_from = parent.extents, 0, 0, 0
         own = parts = 0
         for start, stop, new_parts in (*version.changes, (_END, _END, ())):
@@ -184,8 +208,10 @@ class Checkpoints:
                     continue
                 first = extents.pop()[1] if extents and extents[-1][::2] == (version.key, own) else own
                 own += part_length(part)
+                written_at = None if place is None else (place, len(extents))
                 extents.append((version.key, first, own))
-        return Layout(extents, sum([need.tail_steps for need in needs]) + 1 + parts // PARTS_PER_STEP)
+        tail_steps = sum([need.tail_steps for need in needs]) + 1 + parts // PARTS_PER_STEP
+        return Layout(extents, tail_steps, written_at)
 
     def _open(self, key: int, start: int, stop: int) -> list[tuple[int, Span]]:
         """A range of a page or version as its children, each with its height (0 for a leaf)."""

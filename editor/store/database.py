@@ -85,12 +85,13 @@ def refuse_if_newer(application: int, version: int) -> None:
 class Database:
     """A connection that reads, for the thread that owns the engine, and one that writes, for any one thread.
 
-    With no path it is empty and in memory. `alone` refuses while another process has the history open.
+    With no path it is empty and in memory; or, as `scratch`, it overflows into a nameless temporary file, and
+    so must be given no text. `alone` refuses while another process has the history open.
     Every failure is a HistoryError.
     """
 
-    def __init__(self, path: Path | None, *, alone: bool = False) -> None:
-        self.path = path
+    def __init__(self, path: Path | None, *, alone: bool = False, scratch: bool = False) -> None:
+        self.path, self.is_scratch = path, scratch
         self._is_alone = alone
         self._has_turn = False
         self._is_current_format = False
@@ -110,6 +111,13 @@ class Database:
     def rows(self, query: str, parameters: Sequence[object] = ()) -> list[Any]:
         try:
             return self._reading.execute(query, parameters).fetchall()
+        except FAILURES as error:
+            raise explain(error) from error
+
+    def each_row(self, query: str) -> Iterator[Any]:
+        """`rows`, one at a time. Only for scratch: elsewhere the open cursor would pin a snapshot."""
+        try:
+            yield from self._reading.execute(query)
         except FAILURES as error:
             raise explain(error) from error
 
@@ -188,9 +196,8 @@ class Database:
             raise HistoryError("the history was deleted or replaced while it was open")
 
     def _connect(self) -> sqlite3.Connection:
-        connection = sqlite3.connect(
-            self.path or ":memory:", timeout=PATIENCE_S, isolation_level=None, check_same_thread=False
-        )
+        name = self.path or ("" if self.is_scratch else ":memory:")
+        connection = sqlite3.connect(name, timeout=PATIENCE_S, isolation_level=None, check_same_thread=False)
         self._resources.callback(connection.close)
         connection.execute("PRAGMA temp_store = MEMORY")
         connection.execute("PRAGMA fullfsync = ON")  # on macOS, fsync stops at the drive's cache

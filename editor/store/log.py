@@ -4,6 +4,7 @@ import heapq
 import os
 import sqlite3
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import islice
 
@@ -14,6 +15,7 @@ from editor.store.blocks import Block
 from editor.store.cache import Cache
 from editor.store.chunks import Chunk, cut_chunks
 from editor.store.excerpts import Excerpts
+from editor.store.packed_log import PackedLog
 from editor.store.packing import (
     chunk_data,
     decode_page_keys,
@@ -24,7 +26,7 @@ from editor.store.packing import (
     unpack,
     verified,
 )
-from editor.store.records import BLOCK_SLOTS, SLOT_BITS, Version, random_number
+from editor.store.records import BLOCK_SLOTS, SLOT_BITS, Version, encode_version, random_number
 from editor.store.stretches import Stretch, stretches
 from editor.store.writer import Writer
 
@@ -66,6 +68,10 @@ class Log:
         """Blocks, chunks and pages that the open texts may need, safe from whatever befalls the database."""
         self._blocks: Cache[int, Block] = Cache(_CACHE_BYTES)
         self._runs: Cache[int, Run] = Cache(_CACHE_BYTES)
+        self._pages: Cache[int, Run] = Cache(_CACHE_BYTES // 2)
+        """Apart, since making checkpoints would otherwise drive out all text."""
+        self.loans: list[PackedLog] = []
+        """Rows that are read from elsewhere as if they were here, though they are not listed or counted."""
         self.excerpts = Excerpts(writer)
 
     def next_key(self) -> int:
@@ -91,6 +97,18 @@ class Log:
         if block.number == self._open_block.number:
             self.close_block()
         self._submit(block)
+
+    def stage_block(self, block: Block) -> None:
+        """Make a block readable that is not yet fit to be written. `add_block` must follow."""
+        self._unwritten[block.number] = block
+
+    def pass_through(self) -> None:
+        """Cache few blocks, which suits a reader that takes each once."""
+        self._blocks = Cache(_CACHE_BYTES // 16)
+
+    def let_go(self) -> None:
+        """Hold nothing in memory any more. All must have been written."""
+        self._held.clear()
 
     def withdraw(self, version: Version) -> None:
         """Remove a version that is alone in a closed block, and that nothing refers to in any process."""
@@ -118,21 +136,19 @@ class Log:
         self._held[key] = verified(key, packed)
         self._writer.submit(key, partial(_write_run, "chunks", key, packed))
 
-    def lend_page(self, key: int, packed: bytes) -> None:
-        """Make another history's page readable here. It is never written."""
-        self._held[key] = verified(key, packed)
-
     def add_page(self, page: Run) -> Span:
         key = -random_number()
         packed = self._held[key] = pack(key, encode_page(page))
         self._writer.submit(key, partial(_write_run, "pages", key, packed))
-        self._runs.put(key, page, len(page.parts) * _PART_OVERHEAD_BYTES)
+        self._pages.put(key, page, len(page.parts) * _PART_OVERHEAD_BYTES)
         return Span(key, 0, page.before[-1][0], page.before[-1])
 
     def __contains__(self, key: int) -> bool:
         number, slot = divmod(key, BLOCK_SLOTS)
         block = self._unwritten.get(number) or self._blocks.get(number)
         if block is not None and slot < len(block):
+            return True
+        if any(number in loan.blocks and slot < loan.blocks[number].version_count for loan in self.loans):
             return True
         return any(slot < count for _, count in self._counts("WHERE block = ?", (number,)))
 
@@ -159,7 +175,7 @@ class Log:
         return block
 
     def run(self, key: int) -> Run:
-        run = self._runs.get(key)
+        run = (key < 0 and self._pages.get(key)) or self._runs.get(key)
         if run is None:
             try:
                 run = self._load_run(key)
@@ -168,7 +184,8 @@ class Log:
             text_chars = (
                 0 if run.height else sum(len(part.text) for part in run.parts if isinstance(part, Piece))
             )
-            self._runs.put(key, run, text_chars + len(run.parts) * _PART_OVERHEAD_BYTES)
+            cache = self._pages if run.height else self._runs
+            cache.put(key, run, text_chars + len(run.parts) * _PART_OVERHEAD_BYTES)
         return run
 
     def chunk_text(self, span: Span) -> str | None:
@@ -186,7 +203,15 @@ class Log:
     def has_run(self, key: int) -> bool:
         """Whether a chunk or a page has this key."""
         query = "SELECT 1 FROM pages WHERE key = ?1 UNION ALL SELECT 1 FROM chunks WHERE key = ?1"
-        return key in self._held or bool(self._writer.database.rows(query, (key,)))
+        return key in self._held or bool(self._lent(key) or self._writer.database.rows(query, (key,)))
+
+    def packed_block(self, number: int, count: int) -> bytes:
+        """A block's first versions as a row: the stored one, if it is sound and has just those."""
+        query = "SELECT data FROM blocks WHERE block = ? AND count = ?"
+        with suppress(HistoryError):
+            return verified(number, self._writer.database.value(query, (number, count)))
+        versions = (self.version(number << SLOT_BITS | slot) for slot in range(count))
+        return pack(number, b"\n".join(map(encode_version, versions)))
 
     def packed_run(self, key: int) -> bytes:
         """A chunk or page as it is stored."""
@@ -206,7 +231,7 @@ class Log:
                         f"SELECT {column}, data FROM {table} WHERE {column} IN ({','.join('?' * len(batch))})"
                     )
                     rows.update(self._writer.database.rows(query, batch))
-            self._held.update({number: verified(number, rows.get(number)) for number in batch})
+            self._held.update({key: verified(key, self._lent(key) or rows.get(key)) for key in batch})
 
     def page_keys(self, key: int) -> tuple[int, Sequence[int]]:
         """A page's height and the runs that it points at, without the cost of measuring them."""
@@ -334,7 +359,13 @@ class Log:
             if key > 0
             else "SELECT data FROM pages WHERE key = ?1 UNION ALL SELECT data FROM chunks WHERE key = ?1"
         )
-        return verified(key, self._writer.database.value(query, (key,)))
+        return verified(key, self._lent(key) or self._writer.database.value(query, (key,)))
+
+    def _lent(self, key: int) -> bytes | None:
+        for loan in self.loans:
+            if packed := loan.read(key):
+                return packed
+        return None
 
     def _cache_block(self, block: Block) -> Block:
         weight = 2 * block.size_chars + len(block) * 2 * _PART_OVERHEAD_BYTES

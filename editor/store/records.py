@@ -64,6 +64,15 @@ class Version(NamedTuple):
         """The text that this version brought, in order: the stored run that has its key."""
         return [part for change in self.changes for part in change.parts if not isinstance(part, Borrowed)]
 
+    def sole_piece(self) -> Piece | None:
+        """The piece, if all that it did to its one parent was to put one piece in place of another."""
+        changes = self.changes
+        if len(changes) == 1 == len(self.parents) and self.source is None:
+            start, stop, parts = changes[0]
+            if stop - start == 1 == len(parts) and type(piece := parts[0]) is Piece:
+                return piece
+        return None
+
     def chunk_keys(self) -> list[int]:
         return [part.key for change in self.changes for part in change.parts if isinstance(part, Span)]
 

@@ -20,10 +20,14 @@ _COPY_BATCH_ROWS = 500
 class Store:
     """With no path, the history lives in memory until `move_to` gives it one."""
 
-    def __init__(self, path: Path | None, *, alone: bool = False, over: "Store | None" = None) -> None:
+    def __init__(
+        self, path: Path | None, *, alone: bool = False, over: "Store | None" = None, scratch: bool = False
+    ) -> None:
         """`over` makes a draft, which reads what that store has written. It never writes, or closes."""
         self.writer: Writer = (
-            DiscardingWriter(over.writer.database) if over else Writer(Database(path, alone=alone))
+            DiscardingWriter(over.writer.database)
+            if over
+            else Writer(Database(path, alone=alone, scratch=scratch))
         )
         self.log = Log(self.writer)
         self.runs = StoredRuns(self.log)
@@ -48,6 +52,13 @@ class Store:
         """Write all that waits, or raise HistoryError."""
         if not self.try_flush() and self.error:
             raise self.error
+
+    def unburden(self) -> None:
+        """Flush, and free the memory of what was written. Only for a store in which no text is open."""
+        with self.writer.pause:
+            self.flush()
+            self.log.let_go()
+            self.checkpoints.let_go()
 
     def try_flush(self) -> bool:
         """Write all that waits. False if that failed, with the reason in `error`."""

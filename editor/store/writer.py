@@ -17,7 +17,7 @@ RETRY_S = 1.0
 class Writer:
     """Runs all waiting jobs in one transaction. Jobs that fail wait and are tried again; none is dropped.
 
-    While the database has no path, jobs only wait.
+    While the database has no path, jobs only wait, or if it is scratch they wait for a flush.
     """
 
     def __init__(self, database: Database) -> None:
@@ -49,7 +49,7 @@ class Writer:
     def flush(self) -> bool:
         """Write now, on this thread. False if that failed, with the reason in `error`."""
         with self.pause:
-            if self.database.path is None:
+            if self.database.path is None and not self.database.is_scratch:
                 return True
             with self._jobs_lock:
                 jobs = dict(self._jobs)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from editor.disk import files
 from editor.errors import HistoryError
-from editor.exchange.bundle.transfer import add_versions
+from editor.exchange.bundle.verified_bundle import add_versions
 from editor.exchange.moves import FORGETTING, HELD, LABEL, place_of, versions_at
 from editor.store.blocks import Block
 from editor.store.packing import unpack
@@ -123,7 +123,7 @@ class Arrival:
         replay = Replay(files.MAX_BYTES, over=store)
         chunks = {key: packed for key, packed in share.chunks.items() if not store.log.has_run(key)}
         faults = set(replay.admit_all(blocks, chunks))
-        news = {key: version for key, version in replay.sound.items() if key not in store.log}
+        news = {version.key: version for version in replay.sound.versions()}
         faults.update(key for key, version in news.items() if not _has_sound_seams(replay, version))
         bad_facts = set()
         for fact in share.facts.values():
@@ -135,7 +135,7 @@ class Arrival:
                 keys = versions_at(place_of(fact))
                 if share.member == ROOT and not all(key in news or key in store.log for key in keys):
                     bad_facts.add(fact.id)
-        self._verdicts[share.member] = _Verdict(share, blocks, replay.chunks, news)
+        self._verdicts[share.member] = _Verdict(share, blocks, chunks, news)
         if share.member == ROOT:
             faults.update(key for key, version in news.items() if not self._has_members_of(version))
         return dict.fromkeys((key // BLOCK_SLOTS for key in faults), _INCOMPLETE) | bad_blocks, bad_facts

@@ -19,16 +19,18 @@ from editor.disk import files
 from editor.errors import BadRequest, CannotSave
 from editor.exchange import Imported
 from editor.exchange.bundle.adoption import lone_start
-from editor.exchange.bundle.format import BOOK_MAGIC, Bundle, damaged, decode_bundle, encode_bundle, is_bundle
+from editor.exchange.bundle.bundle_file import BundleFile, damaged
+from editor.exchange.bundle.format import BOOK_MAGIC, Bundle, Encoded, decode_bundle, encode_bundle, is_bundle
 from editor.exchange.bundle.labels import followed_in, unite_forks, unite_names, unite_saves
-from editor.exchange.bundle.transfer import add_versions, bundle_of, news_in, verified
+from editor.exchange.bundle.transfer import bundle_of
+from editor.exchange.bundle.verified_bundle import VerifiedBundle, verified
 from editor.exchange.moves import FORGETTING, HELD, LABEL, Holding, Moves, place_of
 from editor.history.rewrite import rewrite
 from editor.rope.pieces import Piece
 from editor.shape.shape import Member, Shape, is_sound_piece, member_of, shape_of
+from editor.steps import Progress, Steps, at_share, between, finish, mapped, part_of
 from editor.store.labels import ForkState, free_name
 from editor.store.records import key_of, random_number
-from editor.store.replay import Replay
 from editor.text.visible import visible
 
 _COPY_FORK, _PAST_FORK = "copy", "past"
@@ -37,39 +39,40 @@ _COPY_FORK, _PAST_FORK = "copy", "past"
 class Arrival(NamedTuple):
     """A book's bundle that has been found sound."""
 
-    path: Path
-    book: Bundle
-    replay: Replay
-    members: dict[str, tuple[Member, bytes]]
-    """Each with its bundle, which is decoded again when it is needed, to bound memory."""
+    file: BundleFile
+    book: VerifiedBundle
+    members: dict[str, tuple[Member, range]]
+    """Each with the place of its bundle, which is decoded again when it is needed, to bound memory."""
 
 
-def export_bundle(shelf: Shelf, path: Path) -> int:
+def export_bundle(shelf: Shelf, path: Path, progress: Progress | None) -> int:
     if os.path.isfile(path) and os.path.getsize(path) and not is_bundle(path, BOOK_MAGIC):
         raise BadRequest(f"{visible(str(path))} exists and is not a book's bundle; choose another name")
     book, counts = shelf.book, []
 
-    def parts() -> Iterator[tuple[str, list[bytes]]]:
-        for member in None, *every_member(shelf):
+    def parts() -> Iterator[tuple[str, Encoded]]:
+        members = [None, *every_member(shelf)]
+        for index, member in enumerate(members):
             store = shelf.history(member).versions.store if member else book.store
-            bundle = bundle_of(store, None if member else Holding(book.fork, book.head or 0))
+            steps = bundle_of(store, None if member else Holding(book.fork, book.head or 0))
+            bundle = finish(mapped(steps, part_of(index, len(members))), progress)
             if (
                 member and not bundle.forks
             ):  # it has never been in this machine's folder, and a bundle needs one
                 key = key_of(member.version)
                 bundle = bundle._replace(forks={_PAST_FORK: ForkState(1, key, key, archived=True)})
-            counts.append(sum(map(len, bundle.blocks)))
+            counts.append(bundle.log.version_count)
             yield member.id if member else BOOK, encode_bundle(bundle)
 
     files.write_private(path, encode_parts(parts()))
     return sum(counts)
 
 
-def read_arrival(path: Path) -> Arrival:
-    parts = read_parts(path)
-    book = decode_bundle(parts.pop(BOOK), path)
-    replay, named = verified(book, path), dict[str, set[Member]]()
-    for version in replay.sound.values():
+def read_arrival(path: Path) -> Steps[Arrival]:
+    file, parts = yield from at_share(read_parts(path), 0.0)
+    book = yield from _reading(file, parts.pop(BOOK))
+    replay, named = book.replay, dict[str, set[Member]]()
+    for version in replay.sound.versions():
         for part in version.own_parts():
             if not isinstance(part, Piece):
                 raise damaged(path, "its list of chapters is malformed")
@@ -77,32 +80,38 @@ def read_arrival(path: Path) -> Arrival:
                 raise damaged(path, "it names a file that cannot be a chapter")
             if member := member_of(part.text):
                 named.setdefault(member.id, set()).add(member)
-    for key in {*book.names.values(), *(fork.head for fork in book.forks.values())}:
-        members = shape_of(replay.pieces(key, 0, replay.piece_counts[key])).members
+    for key in {*book.bundle.names.values(), *(fork.head for fork in book.bundle.forks.values())}:
+        members = shape_of(replay.all_pieces(key)).members
         if len({each.id for each in members}) != len(members):
             raise damaged(path, "it lists a chapter twice")
     members_by_id = {}
-    for member_id in parts.keys() & named.keys():
-        sound = verified(decode_bundle(parts[member_id], path), path).sound
+    for member_id in filter(named.__contains__, parts):
+        sound = (yield from _reading(file, parts[member_id])).replay.sound
         if not all(key_of(each.version) in sound for each in named[member_id]):
             raise damaged(path, "a chapter lacks a version that the book names")
         members_by_id[member_id] = min(named[member_id]), parts[member_id]
-    return Arrival(path, book, replay, members_by_id)
+    return Arrival(file, book, members_by_id)
 
 
-def import_bundle(shelf: Shelf, arrival: Arrival) -> Imported:
+def _reading(file: BundleFile, place: range) -> Steps[VerifiedBundle]:
+    """One of the histories. The share done is how far into the file it has come."""
+    low, high = place.start / len(file.whole), place.stop / len(file.whole)
+    bundle = yield from at_share(decode_bundle(file, place), low)
+    return (yield from between(low, high, verified(bundle, file.path)))
+
+
+def import_bundle(shelf: Shelf, arrival: Arrival) -> Steps[Imported]:
     """All is judged before anything changes. Chapters come first, so a killed import can be run again."""
-    book, path, bundle = shelf.book, arrival.path, arrival.book
-    news = news_in(book.store, arrival.replay, path)
-    for member, data in arrival.members.values():
+    book, bundle, replay = shelf.book, arrival.book.bundle, arrival.book.replay
+    news = yield from at_share(arrival.book.news_for(book.store), 0.0)
+    for member, place in arrival.members.values():
         if shelf.register.database(member.id):
-            news_in(shelf.history(member).versions.store, verified(decode_bundle(data, path), path), path)
-    is_adopting = _has_no_past(shelf) and book.head not in arrival.replay.sound
+            chapter = yield from _reading(arrival.file, place)
+            comparing = chapter.news_for(shelf.history(member).versions.store)
+            yield from at_share(comparing, place.stop / len(arrival.file.whole))
+    is_adopting = _has_no_past(shelf) and (book.head or 0) not in replay.sound
     if not is_adopting:
-        heads = (
-            arrival.replay.pieces(each.head, 0, arrival.replay.piece_counts[each.head])
-            for each in bundle.forks.values()
-        )
+        heads = (replay.all_pieces(each.head) for each in bundle.forks.values())
         identify_members(shelf, {each.id: each.path for pieces in heads for each in shape_of(pieces).members})
     count = len(news) + sum(_add_member(shelf, arrival, *each) for each in arrival.members.values())
     fork, before = book.fork, book.forks.state(book.fork)
@@ -111,7 +120,7 @@ def import_bundle(shelf: Shelf, arrival: Arrival) -> Imported:
         if not is_adopting:
             moves.note(Holding(fork, before.head))
         book.store.log.close_block()
-        add_versions(book.store, bundle.blocks, bundle.chunks, news)
+        arrival.book.add_to(book.store, news)
         book.store.facts.add(fact for fact in bundle.facts if is_adopting or fact.topic != FORGETTING)
         learn_aliases(shelf)
         if is_adopting:
@@ -154,16 +163,16 @@ def _has_no_past(shelf: Shelf) -> bool:
     return all(lone_start(forks) for forks in chain([shelf.book.forks], chapters))
 
 
-def _add_member(shelf: Shelf, arrival: Arrival, member: Member, data: bytes) -> int:
+def _add_member(shelf: Shelf, arrival: Arrival, member: Member, place: range) -> int:
     """The book's labels are left out: a chapter gets those from the book that is here."""
     is_new = shelf.register.database(member.id) is None
     if is_new:
         enrol(shelf, member.id, member.path)
-    forks, bundle = shelf.history(member), decode_bundle(data, arrival.path)
-    store, book_labels = forks.versions.store, {*arrival.book.forks, *arrival.book.names}
-    news = news_in(store, verified(bundle, arrival.path), arrival.path)
+    forks, chapter = shelf.history(member), finish(_reading(arrival.file, place))
+    store, bundle, whole = forks.versions.store, chapter.bundle, arrival.book.bundle
+    news, book_labels = finish(chapter.news_for(store)), {*whole.forks, *whole.names}
     with store.atomically():
-        add_versions(store, bundle.blocks, bundle.chunks, news)
+        chapter.add_to(store, news)
         left_out = (LABEL, HELD) if is_new else (LABEL, HELD, FORGETTING)
         store.facts.add(fact for fact in bundle.facts if fact.topic not in left_out)
         unite_saves(forks, bundle.saves)

@@ -5,6 +5,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from editor.cli import output, progress
+from editor.cli.collector import collecting_rarely
 from editor.cli.open_documents import require_known
 from editor.document import Document
 from editor.errors import BadRequest
@@ -42,10 +43,11 @@ def attach(arguments: Namespace) -> None:
         output.warn(f"{history.path} has no history now; `plait attach` can give it one")
 
 
+@collecting_rarely()
 def check(arguments: Namespace) -> int:
     require_known(arguments.file)
-    with progress.shown("checking"):
-        report = Document.check(arguments.file)
+    with progress.shown("checking") as tell:
+        report = Document.check(arguments.file, progress=tell)
     if report.is_sound:
         output.say(f"the history is sound: {counted(report.sound_versions, 'version')}")
         return 0
@@ -69,14 +71,15 @@ def say_damage(report: CheckReport) -> None:
         output.say(f"the damaged original is kept as {report.damaged_original}")
 
 
+@collecting_rarely()
 def forget(arguments: Namespace) -> None:
     history = Document.history_to_forget(arguments.file, arguments.text)
     named = _described(history) if history else f"what is kept of {arguments.file}"
     if not arguments.yes:
         in_file = "the file and " if history is None or history.exists else ""
         confirm(f"erase {named}" if arguments.text is None else f"erase that text from {in_file}{named}")
-    with progress.shown("erasing"):
-        forgotten = Document.forget(arguments.file, arguments.text)
+    with progress.shown("erasing") as tell:
+        forgotten = Document.forget(arguments.file, arguments.text, progress=tell)
     say_forgotten(forgotten, arguments.text, "the file", "itself is as it was")
     if arguments.yes and history and arguments.text is None:
         output.warn(f"that was {named}")

@@ -1,5 +1,8 @@
 """The first import onto a file with no past of its own, which takes the bundle's history for its own."""
 
+from collections.abc import Iterator
+from functools import cache
+
 from editor.buffer.forks import FIRST_FORK, Forks
 from editor.errors import CannotEncode
 from editor.exchange.alignment import descends
@@ -43,11 +46,20 @@ def adopt(forks: Forks, file: TrackedFile, bundle: Bundle, replay: Replay) -> li
     if not versions.text(start).piece_count:
         file.recognise(names[0], start)
         return names
-    held_there = sorted(
-        (key for key, version in replay.sound.items() if key in bundle.saves or version.kind != "edit"),
-        key=lambda key: -bundle.saves.get(key, replay.sound[key].order),
-    )
-    for key in *(bundle.forks[name].head for name in names), *held_there:
+
+    @cache
+    def held_there() -> list[int]:
+        """The latest first. O(history), so it is asked for only when no fork's head will do."""
+        saves = bundle.saves
+        found = (each for each in replay.sound.versions() if each.key in saves or each.kind != "edit")
+        times_us = {each.key: saves.get(each.key, each.order) for each in found}
+        return sorted(times_us, key=lambda key: -times_us[key])
+
+    def candidates() -> Iterator[int]:
+        yield from (bundle.forks[name].head for name in names)
+        yield from held_there()
+
+    for key in candidates():
         if _is_same_text(forks, key, start):
             at_head = [name for name in names if bundle.forks[name].head == key]
             ahead = (name for name in names if descends(versions, bundle.forks[name].head, key))
@@ -55,7 +67,7 @@ def adopt(forks: Forks, file: TrackedFile, bundle: Bundle, replay: Replay) -> li
             if fork is not None:
                 file.recognise(fork, key)
                 return names
-    base = next((key for key in held_there if descends(versions, first.head, key)), first.head)
+    base = next((key for key in held_there() if descends(versions, first.head, key)), first.head)
     text, fork_id = versions.text(base), random_number()
     change = rewrite(text, 0, text.piece_count, versions.text(start).text(), versions.identities)
     key = versions.add((base,), "outside", fork_id, versions[start].encoding, change)

@@ -1,6 +1,7 @@
 """Verifying a history, and repairing it if it is damaged."""
 
 import os
+from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from editor.errors import BadRequest
 from editor.repair import swap
 from editor.repair.check.audit import Audit
 from editor.repair.check.salvage import Salvage
+from editor.steps import Steps
 from editor.store.records import BLOCK_SLOTS
 from editor.text.visible import visible
 
@@ -37,46 +39,50 @@ class CheckReport(NamedTuple):
         return not self.problems
 
 
-def check(path: Path) -> CheckReport:
+def check(path: Path) -> Steps[CheckReport]:
     """O(history). BadRequest if there is no history, HistoryError if it is in use or in a newer format."""
     database = swap.find_history(path)
     if database is None or not os.path.exists(database):
         raise BadRequest(f"{visible(path.name)} has no history to check")
-    report = check_database(database)
+    report = yield from check_database(database)
     if not report.is_sound:
         swap.take_in_file(path)
     return report
 
 
-def check_database(database: Path) -> CheckReport:
+def check_database(database: Path) -> Steps[CheckReport]:
+    """The share done starts again if there is damage to repair. Given up, it changes nothing."""
     with swap.sole_use(database):
-        audit = Audit(database)
-        if not audit.problems:
-            return CheckReport(len(audit.replay.sound), [])
-        salvage = Salvage(audit)
-        with closing(salvage.store):
-            swap.write_draft(salvage.store, database)
+        with closing(Audit(database)) as audit:
+            yield from audit.run()
+            if not audit.problems:
+                return CheckReport(len(audit.replay.sound), [])
+            with swap.draft(database) as draft:
+                salvage = Salvage(audit, draft)
+                yield from salvage.run()
+            report = CheckReport(
+                sum(salvage.intact_counts.values()),
+                audit.problems,
+                len(salvage.remade),
+                sum(salvage.new_key(key) is None for key in _lost_or_remade(audit, salvage)),
+                len(salvage.lost_paragraphs),
+                tuple(salvage.lost_labels),
+            )
         original = swap.keep_original(database)
         swap.swap_in_draft(database)
-    return CheckReport(
-        len(salvage.intact),
-        audit.problems,
-        len(salvage.keys) - len(salvage.intact),
-        len(_known_versions(audit) - salvage.keys.keys()),
-        len(salvage.lost_paragraphs),
-        tuple(salvage.lost_labels),
-        original,
-    )
+    return report._replace(damaged_original=original)
 
 
-def _known_versions(audit: Audit) -> set[int]:
-    """Every version of which some trace is left."""
+def _lost_or_remade(audit: Audit, salvage: Salvage) -> Iterator[int]:
+    """Every version of which some trace is left, but which is not intact."""
     inventory = audit.inventory
-    keys = {*audit.replay.sound, *audit.faults}
-    for row in inventory.rows["blocks"]:
-        match row:
-            case (int(number), int(count), *_) if number not in inventory.blocks and count <= BLOCK_SLOTS:
-                keys.update(range(number * BLOCK_SLOTS, number * BLOCK_SLOTS + count))
+    counts = {number: each.version_count for number, each in inventory.blocks.items()} | {
+        number: count for number, count in inventory.lost_blocks.items() if number not in inventory.blocks
+    }
     for key in *(fork.head for fork in inventory.forks.values()), *audit.replay.missing:
-        keys.update(range(key - key % BLOCK_SLOTS, key + 1))
-    return keys
+        number, slot = divmod(key, BLOCK_SLOTS)
+        counts[number] = max(counts.get(number, 0), slot + 1)
+    for number, count in counts.items():
+        yield from range(
+            number * BLOCK_SLOTS + salvage.intact_counts.get(number, 0), number * BLOCK_SLOTS + count
+        )

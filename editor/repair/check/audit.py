@@ -1,70 +1,96 @@
 """Judging all of a closed history: rows, records, checkpoints, indexes and labels."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from hashlib import sha256
 from pathlib import Path
 
 from editor.file.tracked_file import held_from
 from editor.repair.check.inventory import Inventory
 from editor.repair.check.stored_checkpoints import StoredCheckpoints
+from editor.steps import Steps, between
 from editor.store.blocks import index_rows
 from editor.store.excerpts import lines_by_version
-from editor.store.records import encode_parts
+from editor.store.records import BLOCK_SLOTS, Version, encode_parts
 from editor.store.replay import Replay
+
+_IDS_AT_ONCE = 500
+_INVENTORY_SHARE = 0.15
 
 
 class Audit:
-    """O(history), in time and in memory. Nothing is written."""
+    """Nothing is written. Until it is closed, `replay` reads the history."""
 
     def __init__(self, database: Path) -> None:
         self.inventory = Inventory(database)
         self.replay = Replay()
-        self.faults = self.replay.admit_all(self.inventory.blocks.values(), self.inventory.chunks)
         self.checkpoints = StoredCheckpoints(self.inventory, self.replay)
-        self.wrong_checkpoints = {
-            key
-            for key in self.inventory.checkpoints
-            if key in self.replay.sound and not self.checkpoints.agrees_with_log(key)
-        }
-        self.problems = [*self.inventory.problems, *self._faults_in_log(), *self._faults_in_labels()]
+        self.replay.offered = self.checkpoints.page_if_true
+        self.faults: dict[int, str] = {}
+        self.problems: list[str] = []
         """One line each, with none of the document's text."""
+        self._is_indexed = self._are_excerpts_true = True
+        self._excerpted: defaultdict[int, list[tuple[int, bytes]]] = defaultdict(list)
+        """By block: the slots that excerpts repeat, with digests of what they say. Each goes when met."""
+
+    def run(self) -> Steps[None]:
+        """O(history) in time. In memory, O(blocks + saves + facts + unsound versions)."""
+        inventory = self.inventory
+        yield from between(0, _INVENTORY_SHARE, inventory.read())
+        if not inventory.problems:
+            self._read_excerpts()
+        admitting = self.replay.admit_lent(inventory.log, self.faults.__setitem__, self._compare_derived)
+        yield from between(_INVENTORY_SHARE, 1, admitting)
+        self.problems = [*inventory.problems, *self._faults_in_log(), *self._faults_in_labels()]
+
+    def close(self) -> None:
+        self.inventory.close()
+        self.replay.store.close()
 
     def _faults_in_log(self) -> Iterator[str]:
         for fault, versions in Counter(self.faults.values()).items():
             yield f"{versions:,} {'version is' if versions == 1 else 'versions are each'} unsound: {fault}"
-        if self.wrong_checkpoints:
-            yield f"{len(self.wrong_checkpoints):,} of the checkpoints disagree with the log"
+        if self.checkpoints.wrong_count:
+            yield f"{self.checkpoints.wrong_count:,} of the checkpoints disagree with the log"
         if not self.faults and not self.inventory.problems:
-            if not self.inventory.checkpoints.keys() <= self.replay.sound.keys():
+            if not all(key in self.replay.sound for key in self.inventory.checkpoints):
                 yield "a checkpoint is of a missing version"
-            if not self._is_indexed():
+            if not self._is_indexed or not self._are_blocks_listed():
                 yield "the indexes disagree with the log"
-            if not all(map(self._is_true_excerpt, self.inventory.excerpts)):
+            if not self._are_excerpts_true or self._excerpted:
                 yield "an excerpt disagrees with the log"
 
-    def _is_true_excerpt(self, packed: bytes) -> bool:
-        log = self.replay.store.log
+    def _read_excerpts(self) -> None:
         try:
-            return all(
-                key in self.replay.sound and line == encode_parts(log.version(key).own_parts())
-                for key, line in lines_by_version(packed).items()
-            )
+            for (packed,) in self.inventory.rows("pages", "data", "key >= 0"):
+                for key, line in lines_by_version(packed).items():
+                    self._excerpted[key // BLOCK_SLOTS].append((key % BLOCK_SLOTS, sha256(line).digest()))
         except (ValueError, RecursionError):
-            return False
+            self._are_excerpts_true = False
 
-    def _is_indexed(self) -> bool:
-        rows = self.inventory.rows
-        mentions, chunk_mentions = set(rows["mentions"]), set(rows["chunk_mentions"])
-        for number, *columns, _ in rows["blocks"]:
-            versions = self.inventory.blocks[number].versions()
-            orders = [version.order for version in versions]
-            paragraphs, id_ranges = index_rows(number, versions)
-            latest_ranges = {row[0]: row for row in id_ranges}.values()
-            if columns != [len(orders), min(orders), max(orders)] or not (
-                mentions.issuperset(paragraphs) and chunk_mentions.issuperset(latest_ranges)
-            ):
-                return False
-        return {row[-1] for row in mentions | chunk_mentions} <= self.inventory.blocks.keys()
+    def _compare_derived(self, number: int, versions: Sequence[Version]) -> None:
+        """The excerpts and the indexes, with one block while it is at hand."""
+        if self.faults or self.inventory.problems:
+            return
+        self._are_excerpts_true &= all(
+            slot < len(versions) and digest == sha256(encode_parts(versions[slot].own_parts())).digest()
+            for slot, digest in self._excerpted.pop(number, ())
+        )
+        rows, (paragraphs, id_ranges) = self.inventory.rows, index_rows(number, versions)
+        for start in range(0, len(paragraphs), _IDS_AT_ONCE):
+            ids = [each for each, _ in paragraphs[start : start + _IDS_AT_ONCE]]
+            where = f"block = ? AND paragraph IN ({','.join('?' * len(ids))})"
+            self._is_indexed &= [*rows("mentions", "count(*)", where, [number, *ids])] == [(len(ids),)]
+        for row in {row[0]: row for row in id_ranges}.values():
+            where = "first_paragraph = ? AND stop_paragraph = ? AND block = ?"
+            self._is_indexed &= bool([*rows("chunk_mentions", "1", where, row)])
+
+    def _are_blocks_listed(self) -> bool:
+        rows, blocks = self.inventory.rows, self.inventory.blocks
+        return all(
+            tuple(columns) == blocks[number][:3]
+            for number, *columns in rows("blocks", "block, first_order, last_order, count")
+        ) and all(row[-1] in blocks for table in ("mentions", "chunk_mentions") for row in rows(table))
 
     def _faults_in_labels(self) -> Iterator[str]:
         inventory, sound = self.inventory, self.replay.sound
@@ -74,7 +100,7 @@ class Audit:
         for name, key in inventory.names.items():
             if key not in sound:
                 yield f"the name '{name}' is of a version that is missing or unsound"
-        if not inventory.saves.keys() <= sound.keys():
+        if not all(key in sound for key in inventory.saves):
             yield "a saved version is missing or unsound"
         held = held_from(inventory.notes.get("file"))
         if "file" in inventory.notes and (held is None or held.version not in sound):

@@ -1,36 +1,38 @@
 """The checkpoints found in a database, read with suspicion."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
+from itertools import repeat
 
 from editor.errors import HistoryError
 from editor.repair.check.inventory import Inventory
-from editor.rope.pieces import BYTES, PIECES, Span
-from editor.store.checkpoints import Extent
+from editor.rope.pieces import BYTES, PIECES, Span, Totals
+from editor.store.checkpoints import Extent, Layout
 from editor.store.replay import Replay
 from editor.store.validation import Unsound, require
 
-_PRIME = (1 << 61) - 1
-_BASE = 0x1D0C_5A7E_93B4_68F1
 _MAX_HEIGHT = 64
+
+_Entry = tuple[int, tuple[int, int, int, Totals | None]]
+"""A height and a span. One without totals claims none."""
 
 
 class StoredCheckpoints:
     def __init__(self, inventory: Inventory, replay: Replay) -> None:
         self._inventory = inventory
         self._store = replay.store
-        self._hashes: dict[Extent, int] = {}
-        self._measured: set[int] = set()
-        for key, packed in inventory.pages.items():
-            self._store.log.lend_page(key, packed)
+        self.wrong_count = 0
 
-    def agrees_with_log(self, key: int) -> bool:
-        """Whether a sound version's checkpoint has the same stored pieces. Shared pages are read once."""
+    def page_if_true(self, key: int, layout: Layout) -> int | None:
+        """A version's checkpoint, if it has the same stored pieces as its layout, and true totals."""
+        if key not in self._inventory.checkpoints:
+            return None
         try:
             root = self._root(key)
-            self._require_true_totals(root[0])
-            return self._hash_of([root]) == self._hash_of(self._store.checkpoints.layout(key).extents)
+            self._require_same(layout.extents, root[0])
         except (Unsound, HistoryError):
-            return False
+            self.wrong_count += 1
+            return None
+        return root[0]
 
     def leaves(self, key: int) -> list[Extent] | None:
         """Where a version's checkpoint says that its text is, even if that is lost. None if it cannot say."""
@@ -64,36 +66,58 @@ class StoredCheckpoints:
         for child in self._children(*extent):
             yield from self._leaves(child) if self._height(child[0]) else [child]
 
-    def _require_true_totals(self, page: int) -> None:
-        if page in self._measured:
-            return
-        run = self._store.log.run(page)
-        for span in run.parts:
-            assert isinstance(span, Span)
-            require(self._height(span.key) == run.height - 1, "a page is out of place")
-            if run.height > 1:
-                self._require_true_totals(span.key)
-            require(span.stop <= self._store.log.run(span.key).before[-1][PIECES], "a span is out of range")
-            require(
-                self._store.runs.span(*span[:3]).totals[:BYTES] == span.totals[:BYTES], "a total is wrong"
+    def _require_same(self, true_extents: Sequence[Extent], root: int) -> None:
+        """Go along both, opening only the pages that they do not share. So it costs what making it did."""
+        true = [entry for extent in reversed(true_extents) for entry in self._opened(*extent)]
+        claimed = self._opened(root, 0, self._store.log.run(root).before[-1][PIECES])
+        while true and claimed:
+            ours, theirs = true.pop(), claimed.pop()
+            if ours == theirs:
+                continue
+            (our_height, (our_key, our_start, our_stop, _)), (height, (key, start, stop, totals)) = (
+                ours,
+                theirs,
             )
-        self._measured.add(page)
+            if totals:
+                self._require_totals(height, Span(key, start, stop, totals))
+            if (our_key, our_start) == (key, start):
+                if our_stop < stop:
+                    claimed.append((height, (key, our_stop, stop, None)))
+                elif stop < our_stop:
+                    true.append((height, (key, stop, our_stop, None)))
+                continue
+            require(height or our_height, "it has other pieces")
+            true += self._opened(our_key, our_start, our_stop) if our_height >= height else [ours]
+            claimed += (
+                self._opened(key, start, stop)
+                if height >= our_height
+                else [(height, (key, start, stop, None))]
+            )
+        require(not true and not claimed, "it has another length")
 
-    def _hash_of(self, extents: Iterable[Extent], parent: int = 0) -> int:
-        """A polynomial in the stored pieces, so the same however they are grouped into spans and pages."""
-        value = 0
-        for extent in extents:
-            key, start, stop = extent
-            if key == parent or key in self._inventory.chunks:
-                part = _hash_of_pieces(*extent)
-            elif (part := self._hashes.get(extent, 0)) == 0:
-                part = self._hashes[extent] = self._hash_of(self._children(*extent), key)
-            value = (value * pow(_BASE, stop - start, _PRIME) + part) % _PRIME
-        return value
+    def _require_totals(self, height: int, span: Span) -> None:
+        """A page's totals are the sums of what its own spans claim, and those are tested in their turn."""
+        run = self._store.log.run(span.key)
+        require(run.height == height, "a page is out of place")
+        is_whole = span.start == 0 and span.stop == run.before[-1][PIECES]
+        require(is_whole or (not height and span.stop <= run.before[-1][PIECES]), "a span is out of range")
+        totals = run.before[-1] if is_whole else self._store.runs.span(*span[:3]).totals
+        require(totals[:BYTES] == span.totals[:BYTES], "a total is wrong")
 
-
-def _hash_of_pieces(key: int, start: int, stop: int) -> int:
-    value = 0
-    for index in range(start, stop):
-        value = (value * _BASE + hash((key, index))) % _PRIME
-    return value
+    def _opened(self, key: int, start: int, stop: int) -> list[_Entry]:
+        """A range of a page or version, one level down, last first."""
+        run = self._store.log.run(key)
+        if not run.height:
+            return [(0, span) for span in reversed([*self._store.runs.children(key, start, stop)])]
+        if start == stop:
+            return []
+        first, last = run.part_index(PIECES, start), run.part_index(PIECES, stop - 1)
+        entries: list[_Entry] = list(zip(repeat(run.height - 1), run.parts[first : last + 1]))  # type: ignore[arg-type]
+        for index, cut_start, cut_stop in (
+            (0, start - run.before[first][PIECES], 0),
+            (-1, 0, run.before[last + 1][PIECES] - stop),
+        ):
+            if cut_start or cut_stop:
+                height, (below, begin, end, _) = entries[index]
+                entries[index] = height, (below, begin + cut_start, end - cut_stop, None)
+        return entries[::-1]

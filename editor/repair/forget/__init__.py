@@ -19,6 +19,7 @@ from editor.repair.forget.forgetting import record_forgetting, text_to_erase
 from editor.repair.forget.redact import Eraser
 from editor.repair.forget.redacted_history import RedactedHistory
 from editor.repair.histories import History, database_with_id, describe
+from editor.steps import Steps, between, finish
 from editor.store.database import Database, explain, remove_database
 from editor.store.facts import Fact
 from editor.store.records import Version
@@ -28,6 +29,8 @@ from editor.text.encodings import Encoding
 from editor.text.visible import visible
 
 AtRemote = Literal["erased", "waiting", "kept"] | None
+
+_AUDIT_SHARE = 0.4
 
 
 class Forgotten(NamedTuple):
@@ -76,14 +79,16 @@ def history_to_forget(name: str, text: str | None) -> History | None:
     return describe(database) if database and database.exists() else None
 
 
-def forget(name: str, text: str | None) -> Forgotten:
+def forget(name: str, text: str | None) -> Steps[Forgotten]:
     """`name` is a file's, or else a history's id. O(history).
 
     HistoryError if the history is in use or, for one string, damaged or in a newer format.
     """
     database, path = _target(name, text)
     try:
-        return _forget_all(path, database) if text is None else _forget_text(path, database, text)
+        return (
+            _forget_all(path, database) if text is None else (yield from _forget_text(path, database, text))
+        )
     except OSError as error:
         raise explain(error) from error
 
@@ -91,7 +96,7 @@ def forget(name: str, text: str | None) -> Forgotten:
 def follow_forgetting(path: Path | None, database: Path, fact: Fact, settled: Mapping[int, Version]) -> None:
     """Erase here what another machine has erased. `settled` has the records that it made."""
     try:
-        _rewrite(path, database, fact, settled)
+        finish(_rewrite(path, database, fact, settled))
     except OSError as error:
         raise explain(error) from error
 
@@ -141,34 +146,40 @@ def _forget_all(path: Path | None, database: Path | None) -> Forgotten:
     return forgotten._with_remote("kept") if was_sent else forgotten
 
 
-def _forget_text(path: Path | None, database: Path | None, text: str) -> Forgotten:
+def _forget_text(path: Path | None, database: Path | None, text: str) -> Steps[Forgotten]:
     eraser = Eraser(text)
     if database is None or not os.path.exists(database):
         if path is None or not os.path.exists(path):
             raise BadRequest(f"there is no file {visible(str(path))}, and no history of one")
         file_changed = _erase_in_file(path, eraser)
         return Forgotten(0, 0, file_changed, _erase_in_rescue_files(path, eraser))
-    return _rewrite(path, database, text, {})
+    return (yield from _rewrite(path, database, text, {}))
 
 
 def _rewrite(
     path: Path | None, database: Path, unwanted: str | Fact, settled: Mapping[int, Version]
-) -> Forgotten:
+) -> Steps[Forgotten]:
+    """Neither the history nor the file changes before the last step."""
     if path:
         swap.take_in_file(path)
     # Closing folds the journal into the database, so that a kill during the swap loses nothing.
     Database(database, alone=True).close()
     with swap.sole_use(database):
-        audit = Audit(database)
-        if audit.problems:
-            raise HistoryError("the history is damaged, so nothing was forgotten; run `plait check` first")
-        eraser = Eraser(text_to_erase(unwanted, audit))
-        redacted = RedactedHistory(audit, eraser, settled)
-        is_synced = record_forgetting(unwanted, audit, redacted.store.facts)
-        with closing(redacted.store):
-            swap.write_draft(redacted.store, database)
-            file_changed = path is not None and _erase_in_held_file(path, database, audit, redacted, eraser)
-            redacted.store.flush()
+        with closing(Audit(database)) as audit:
+            yield from between(0, _AUDIT_SHARE, audit.run())
+            if audit.problems:
+                raise HistoryError(
+                    "the history is damaged, so nothing was forgotten; run `plait check` first"
+                )
+            eraser = Eraser(text_to_erase(unwanted, audit))
+            with swap.draft(database) as draft:
+                redacted = RedactedHistory(audit, eraser, settled, draft)
+                yield from between(_AUDIT_SHARE, 1, redacted.copy())
+                is_synced = record_forgetting(unwanted, audit, draft.facts)
+                draft.flush()
+                file_changed = path is not None and _erase_in_held_file(
+                    path, database, audit, redacted, eraser
+                )
         swap.swap_in_draft(database)
         originals = swap.kept_originals(database)
         _delete(originals)

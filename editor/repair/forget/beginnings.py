@@ -6,9 +6,11 @@ from collections.abc import Iterable, Iterator
 from os.path import commonprefix
 
 from editor.history.change_place import changed_range
-from editor.repair.forget.redact import Eraser
+from editor.repair.check.audit import Audit
+from editor.repair.forget.redact import Eraser, may_hold
 from editor.rope.pieces import Piece
-from editor.store.replay import Replay
+from editor.steps import Steps, between, for_each
+from editor.store.packing import unpack
 
 Range = tuple[int, int]
 
@@ -18,29 +20,23 @@ _FEWEST_IN_FALSE_START = 6
 _LETTERS_PER_SLIP = 5
 
 
-def without_beginnings(history: Replay, heads: Iterable[int], eraser: Eraser) -> dict[Piece, str]:
+def without_beginnings(audit: Audit, heads: Iterable[int], eraser: Eraser) -> Steps[dict[Piece, str]]:
     """The new text of each piece that holds one. O(the log), plus O(tail) for each state of such a paragraph.
 
     Each occurrence is followed through the edits before and after it, for as long as the place holds any of
     it. So the same letters elsewhere stay. So does as much of the beginning as is text in its own right:
     what came from a file, or stands in one of the `heads`. A false start goes too, wherever it was made.
     """
-    own = [
-        (version, part)
-        for version in history.sound.values()
-        for part in version.own_parts()
-        if isinstance(part, Piece)
-    ]
     telling = eraser.unwanted[: max(_FEWEST_IN_FALSE_START, -(-len(eraser.unwanted) // 2))]
-    ids = {piece.id for _, piece in own if telling in piece.text or eraser.finds(piece.text)}
-    typed = {piece for version, piece in own if piece.id in ids and version.kind == "edit"}
+    ids = yield from between(0, 0.3, _paragraphs_with(audit, telling, eraser))
+    typed, links = yield from between(0.3, 0.7, _edits_of(audit, ids))
     if not typed:
         return {}
-    links = _links(history, ids)
-    typed -= {piece for key in set(heads) for piece in history.pieces(key, 0, history.piece_counts[key])}
+    typed -= {piece for key in set(heads) for piece in audit.replay.all_pieces(key)}
     cuts: defaultdict[Piece, set[Range]] = defaultdict(set)
     visited: set[tuple[Piece, Range]] = set()
-    for whole in sorted(links):
+
+    def follow(whole: Piece) -> None:
         for place in eraser.places(whole.text):
             if len("".join(whole.text[slice(*place)].split())) < _FEWEST_LETTERS:
                 continue
@@ -54,21 +50,46 @@ def without_beginnings(history: Replay, heads: Iterable[int], eraser: Eraser) ->
                 cuts[piece].add(slip)
         for piece, place in _false_starts(links, whole, telling, eraser.unwanted, typed):
             cuts[piece].add(place)
+
+    yield from between(0.7, 1, for_each(sorted(links), len(links), follow))
     return {piece: _without(piece.text, ranges) for piece, ranges in cuts.items()}
 
 
-def _links(history: Replay, ids: set[int]) -> dict[Piece, set[Piece]]:
-    """For each state of these paragraphs, those that are one edit before or after it."""
+def _paragraphs_with(audit: Audit, telling: str, eraser: Eraser) -> Steps[set[int]]:
+    """The ids of those that ever held the string, or its telling beginning."""
+    log, ids = audit.inventory.log, set[int]()
+
+    def look_in(number: int) -> None:
+        if may_hold(unpack(log.row(number)), telling):
+            for version in audit.replay.store.log.block(number).versions():
+                pieces = (part for part in version.own_parts() if isinstance(part, Piece))
+                ids.update(each.id for each in pieces if telling in each.text or eraser.finds(each.text))
+
+    yield from for_each(log.blocks, len(log.blocks), look_in)
+    return ids
+
+
+def _edits_of(audit: Audit, ids: set[int]) -> Steps[tuple[set[Piece], dict[Piece, set[Piece]]]]:
+    """The typed states of these paragraphs; and for each state, those one edit before or after it."""
+    history, typed = audit.replay, set[Piece]()
     links: defaultdict[Piece, set[Piece]] = defaultdict(set)
-    for version in history.sound.values():
-        for start, stop, parts in version.changes if version.parents and version.kind == "edit" else ():
-            for new in parts:
-                if isinstance(new, Piece) and new.id in ids:
-                    for old in history.pieces(version.parents[0], start, stop):
+
+    def look_in(number: int) -> None:
+        for version in history.store.log.block(number).versions():
+            for start, stop, parts in version.changes if version.kind == "edit" else ():
+                for new in (part for part in parts if isinstance(part, Piece) and part.id in ids):
+                    typed.add(new)
+                    for old in history.pieces(version.parents[0], start, stop) if version.parents else ():
                         if old.id == new.id:
                             links[old].add(new)
                             links[new].add(old)
-    return dict(links)
+
+    mentions = (audit.inventory.rows("mentions", "block", "paragraph = ?", [each]) for each in ids)
+    numbers = sorted(
+        {number for rows in mentions for (number,) in rows}, key=audit.inventory.blocks.__getitem__
+    )
+    yield from for_each(numbers, len(numbers), look_in)
+    return typed, dict(links)
 
 
 def _states(

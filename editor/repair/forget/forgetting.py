@@ -9,11 +9,13 @@ from operator import sub
 
 from editor.exchange.moves import FORGETTING
 from editor.repair.check.audit import Audit
+from editor.store.cache import Cache
 from editor.store.facts import Fact, Facts, new_key
 from editor.store.records import part_length
 from editor.store.sync_notes import SENT_NOTES
 from editor.store.validation import is_number, require
 
+_TEXTS_REMEMBERED = 1 << 15
 _SUM_MODULUS = 251
 """A sum of code points picks out the few places that are worth hashing, and gives away one byte."""
 
@@ -59,11 +61,11 @@ def require_forgetting(fact: Fact) -> Fact:
 def _string_of(fact: Fact, audit: Audit) -> str | None:
     """The forgotten string, if this history holds it anywhere. O(the log)."""
     chars, salt, digest = fact.value["chars"], fact.value["salt"], fact.value["digest"]
-    seen: set[int] = set()
+    seen: Cache[int, bool] = Cache(_TEXTS_REMEMBERED)
     for text in map(_with_plain_line_ends, _texts(audit, 2 * chars)):
-        if hash(text) in seen:
+        if seen.get(hash(text)):
             continue
-        seen.add(hash(text))
+        seen.put(hash(text), True)
         sums = list(accumulate(map(ord, text), initial=0))
         remainders = map(_SUM_MODULUS.__rmod__, map(sub, sums[chars:], sums))
         for start in compress(count(), map(fact.value["sum"].__eq__, remainders)):
@@ -78,9 +80,9 @@ def _texts(audit: Audit, reach_chars: int) -> Iterator[str]:
     yield from chain(inventory.forks, inventory.names)
     for fact in inventory.facts.values():
         yield from _strings_in([fact.key, fact.value])
-    for version in replay.sound.values():
+    for version in replay.sound.versions():
         yield from (version.author, *version.note.values())
-        shift, piece_count = 0, replay.piece_counts[version.key]
+        shift, piece_count = 0, replay.piece_count(version.key)
         for start, stop, parts in version.changes:
             first = start + shift
             last = first + sum(map(part_length, parts))

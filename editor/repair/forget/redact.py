@@ -6,6 +6,7 @@ The result depends only on the history, its forks and the string, so two copies 
 """
 
 import hashlib
+import json
 import re
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,12 +14,13 @@ from typing import Any, NamedTuple
 
 from editor.rope.pieces import Piece, Span, are_apart, cut
 from editor.rope.rope import Borrowed
-from editor.store.records import RANDOM_BITS, Change, Part, Version
+from editor.store.records import BLOCK_SLOTS, RANDOM_BITS, Change, Part, Version
 from editor.store.replay import Replay
 from editor.text.lines import split_lines
-from editor.text.paragraphs import BLANK, split_paragraphs
+from editor.text.paragraphs import BLANK, ends_with_blank_line, opens_with_blank_line, split_paragraphs
 
 _ANY_LINE_END = r"(?:\r\n|\n|\r)"
+_OPTIONAL_ESCAPE = re.compile(rb"\\[u/]")
 
 
 class Eraser:
@@ -30,6 +32,7 @@ class Eraser:
         self._pattern = re.compile(_ANY_LINE_END.join(map(re.escape, lines)))
         self.reach_chars = sum(map(len, lines)) + 2 * (len(lines) - 1)
         """The length of the longest match."""
+        self.is_one_line = len(lines) == 1
 
     def finds(self, text: str) -> bool:
         return self._pattern.search(text) is not None
@@ -52,6 +55,12 @@ class Eraser:
         return self.erase(value) if isinstance(value, str) else value
 
 
+def may_hold(records: bytes, text: str) -> bool:
+    """False only if no string in these lines of JSON has the text's first line, however it is escaped."""
+    quoted = json.dumps(split_lines(text)[0][0], ensure_ascii=False)[1:-1].encode("utf-8", "surrogatepass")
+    return quoted in records or _OPTIONAL_ESCAPE.search(records) is not None
+
+
 class Patch(NamedTuple):
     """Old pieces of one version that became a different number of new ones, or were cut afresh together."""
 
@@ -59,6 +68,36 @@ class Patch(NamedTuple):
     stop: int
     new_start: int
     new_stop: int
+
+
+class _PatchesByVersion:
+    """Most versions have the same as their parent, so those of a block that agree share one entry."""
+
+    def __init__(self) -> None:
+        self._blocks: dict[int, list[tuple[int, Sequence[Patch]]]] = {}
+
+    def get(self, key: int) -> Sequence[Patch] | None:
+        for slots, patches in self._blocks.get(key // BLOCK_SLOTS, ()):
+            if slots >> key % BLOCK_SLOTS & 1:
+                return patches
+        return None
+
+    def put(self, key: int, patches: Sequence[Patch]) -> None:
+        entries, slots = self._blocks.setdefault(key // BLOCK_SLOTS, []), 1 << key % BLOCK_SLOTS
+        if entries and (entries[-1][1] is patches or entries[-1][1] == patches):
+            slots |= entries.pop()[0]
+        entries.append((slots, patches))
+
+
+class _Retyped(NamedTuple):
+    """A version that put one piece in place of another, and whose seams needed no mending."""
+
+    key: int
+    start: int
+    new_start: int
+    is_last: bool
+    edges: object
+    patches: Sequence[Patch] | None
 
 
 class Kept(NamedTuple):
@@ -84,24 +123,67 @@ class Redactor:
     def __init__(self, old: Replay, new: Replay, eraser: Eraser, trimmed: Mapping[Piece, str]) -> None:
         """`trimmed` has the new texts of pieces that hold only a beginning of the string."""
         self._old, self._new, self._eraser, self._trimmed = old, new, eraser, trimmed
-        self._patches: dict[int, Sequence[Patch]] = {}
+        self._patches = _PatchesByVersion()
         """For the versions that had the string, and all made from them."""
         self._done: list[Kept | Unit] = []
+        self._has_joined = False
+        self._retyped: _Retyped | None = None
         self.has_erased = False
         """Whether the latest version brought an occurrence of its own."""
 
     def changes(self, version: Version) -> list[Change] | None:
         """The version's new changes, or None if its record can stand."""
-        self._done, self.has_erased = [], False
+        piece, before, self._retyped = version.sole_piece(), self._retyped, None
+        start = version.changes[0].start if piece else 0
+        if piece and before and (before.key, before.start) == (version.parents[0], start):
+            # With the same edges between the same neighbours, its seams need no mending either.
+            self.has_erased = False
+            new = self._loose(piece).pieces
+            if len(new) == 1 and self._edges(new[0], before.is_last) == before.edges:
+                patches = before.patches if before.patches is not None or not self.has_erased else ()
+                self._retyped = _Retyped(version.key, *before[1:-1], patches)
+                if patches is None:
+                    return None
+                self._patches.put(version.key, patches)
+                return [Change(before.new_start, before.new_start + 1, new)]
+        changes = self._changes_afresh(version)
+        if piece and not self._has_joined:
+            self._remember(version, start, changes or version.changes)
+        return changes
+
+    def _changes_afresh(self, version: Version) -> list[Change] | None:
+        self._done, self.has_erased, self._has_joined = [], False, False
         for item in self._items(version):
             if isinstance(item, Kept):
                 self._push_kept(item)
             else:
                 self._push(self._loose(item))
-        if not self.has_erased and not any(key in self._patches for key in version.needs()):
+        if not self.has_erased and all(self._patches.get(key) is None for key in version.needs()):
             return None
-        self._patches[version.key] = list(self._new_patches())
+        patches = list(self._new_patches())
+        inherited = self._patches.get(version.parents[0]) if version.parents else None
+        self._patches.put(
+            version.key, inherited if inherited is not None and inherited == patches else patches
+        )
         return list(self._new_changes(version))
+
+    def _remember(self, version: Version, start: int, changes: Sequence[Change]) -> None:
+        loose = [item for item in self._done if isinstance(item, Unit) and item.origin is None]
+        if len(loose) == len(changes) == 1 == changes[0].stop - changes[0].start == len(loose[0].pieces):
+            is_last = self._done[-1] is loose[0]
+            if (edges := self._edges(loose[0].pieces[0], is_last)) is not None:
+                patches = self._patches.get(version.key)
+                self._retyped = _Retyped(version.key, start, changes[0].start, is_last, edges, patches)
+
+    def _edges(self, piece: Piece, is_last: bool) -> object:
+        """All that its seams depend on, for a piece that is a paragraph by itself. Otherwise None."""
+        text, reach_chars = piece.text, self._eraser.reach_chars
+        is_closed = is_last or ends_with_blank_line(text)
+        if not (piece.opens_paragraph and is_closed and text.strip(BLANK)) or opens_with_blank_line(text):
+            return None
+        return (
+            () if self._eraser.is_one_line else (text[:reach_chars], "" if is_last else text[-reach_chars:])
+        )
 
     def _items(self, version: Version) -> Iterator[Kept | Piece]:
         parent = version.parents[0] if version.parents else 0
@@ -114,7 +196,7 @@ class Redactor:
                 else:
                     yield from self._old.store.runs.pieces(*part[:3]) if isinstance(part, Span) else [part]
             reached = stop
-        yield from self._stretch(Kept(parent, reached, self._old.piece_counts.get(parent, 0), False))
+        yield from self._stretch(Kept(parent, reached, self._old.piece_count(parent) if parent else 0, False))
 
     def _stretch(self, kept: Kept) -> Iterator[Kept | Piece]:
         """Where a stretch takes only some of a patch, it takes those pieces as they first were."""
@@ -133,7 +215,7 @@ class Redactor:
         return (patch.start, patch.stop) if index < patch.stop else (index, index)
 
     def _patch_before(self, version: int, index: int) -> Patch:
-        patches = self._patches.get(version, ())
+        patches = self._patches.get(version) or ()
         found = bisect_left(patches, (index,))
         return patches[found - 1] if found else Patch(0, 0, 0, 0)
 
@@ -182,7 +264,7 @@ class Redactor:
                 break
             self._done.pop()
             unit = self._erased(before[-1].old_count + unit.old_count, before[-1].pieces + unit.pieces)
-            is_untouched = False
+            is_untouched, self._has_joined = False, True
         self._done.append(unit)
         return is_untouched
 
@@ -214,7 +296,7 @@ class Redactor:
                 new_start, new_stop = self._new_range(kept)
                 old_count, new_count = kept.stop - kept.start, new_stop - new_start
                 shift, new_shift = old - kept.start, new - new_start
-                patches = self._patches.get(kept.version, ())
+                patches = self._patches.get(kept.version) or ()
                 for patch in patches[
                     bisect_left(patches, (kept.start,)) : bisect_left(patches, (kept.stop,))
                 ]:
@@ -241,7 +323,7 @@ class Redactor:
                 parts[-1] = Borrowed(parts[-1].start, stop)
             elif start < stop:
                 parts.append(Borrowed(start, stop))
-        end = self._new.piece_counts[version.parents[0]] if version.parents else 0
+        end = self._new.piece_count(version.parents[0]) if version.parents else 0
         if parts or end > reached:
             yield Change(reached, end, parts)
 

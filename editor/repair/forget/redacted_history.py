@@ -1,6 +1,7 @@
-"""A copy of a sound history, in memory, with one string gone from its text, names, notes and facts."""
+"""A copy of a sound history, with one string gone from its text, names, notes and facts."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from itertools import count
 
 from editor.exchange.moves import CHAPTER_NAME, LABEL
@@ -8,32 +9,42 @@ from editor.file.tracked_file import Held, held_from
 from editor.repair.check.audit import Audit
 from editor.repair.forget.beginnings import without_beginnings
 from editor.repair.forget.redact import Eraser, Redactor
+from editor.repair.forget.redraft import redraft
 from editor.rope.pieces import Piece, Span
 from editor.rope.runs import Run
-from editor.store.blocks import Block
+from editor.steps import Steps, between
 from editor.store.chunks import CHUNK_BYTES, Chunk
 from editor.store.facts import Fact
 from editor.store.packing import encode_chunk, pack
-from editor.store.records import BLOCK_SLOTS, Part, Version
+from editor.store.records import Part, Version
 from editor.store.replay import Replay
+from editor.store.store import Store
 from editor.store.sync_notes import KNOWN_NOTE, LINK_NOTE, after_rebuilding
+
+_BEGINNINGS_SHARE = 0.1
 
 
 class RedactedHistory:
     """Ids, parents, times and the identity of paragraphs stay."""
 
-    def __init__(self, audit: Audit, eraser: Eraser, settled: Mapping[int, Version]) -> None:
+    def __init__(self, audit: Audit, eraser: Eraser, settled: Mapping[int, Version], draft: Store) -> None:
         """`settled` has the records that another machine made by forgetting the same string.
 
         It may have known more of the string's half-typed beginnings, so its wording of a record is taken.
         """
         self._settled = settled
         self._inventory, self._eraser = audit.inventory, eraser
-        self._replay = Replay()
-        self.store = self._replay.store
+        self._audit, self._replay, self.store = audit, Replay(into=draft), draft
         self.version_count = 0
         self._renamed: dict[str, str] = {}
-        self._copy_versions(audit.replay)
+
+    def copy(self) -> Steps[None]:
+        audit, eraser = self._audit, self._eraser
+        heads = [fork.head for fork in self._inventory.forks.values()]
+        heads += [held.version] if (held := held_from(self._inventory.notes.get("file"))) else []
+        trimmed = yield from between(0, _BEGINNINGS_SHARE, without_beginnings(audit, heads, eraser))
+        rewritten = partial(self._rewritten, Redactor(audit.replay, self._replay, eraser, trimmed))
+        yield from between(_BEGINNINGS_SHARE, 1, redraft(audit, self._replay, rewritten, eraser.unwanted))
         self._copy_labels()
         self.store.facts.add(
             redacted_fact(each, eraser, self._renamed) for each in self._inventory.facts.values()
@@ -47,37 +58,24 @@ class RedactedHistory:
         return self._renamed.get(old) or self._eraser.erase(old).strip() or "fork"
 
     def chunks(self, key: int) -> list[str]:
-        return [piece.text for piece in self._replay.pieces(key, 0, self._replay.piece_counts[key])]
+        return [piece.text for piece in self._replay.all_pieces(key)]
 
-    def _copy_versions(self, old: Replay) -> None:
-        blocks = {
-            number: Block.of(number, block.versions()) for number, block in self._inventory.blocks.items()
-        }
-        for block in blocks.values():
-            self.store.log.add_block(block)
-        heads = [fork.head for fork in self._inventory.forks.values()]
-        heads += [held.version] if (held := held_from(self._inventory.notes.get("file"))) else []
-        redactor = Redactor(old, self._replay, self._eraser, without_beginnings(old, heads, self._eraser))
-        for key, version in old.sound.items():
-            note = {name: self._eraser.erase(value) for name, value in version.note.items()}
-            changes = redactor.changes(version)
-            self.version_count += (
-                redactor.has_erased or note != version.note or self._eraser.finds(version.author)
-            )
-            if changes is None:
-                for chunk_key in version.chunk_keys():
-                    self._replay.add_chunk(chunk_key, self._inventory.chunks[chunk_key])
-            else:
-                changes = [
-                    change._replace(parts=self._in_chunks(change.parts, version)) for change in changes
-                ]
-                version = version._replace(changes=changes)
-            if key in self._settled and _outline(self._settled[key]) == _outline(version):
-                version = version._replace(changes=self._settled[key].changes)
-            blocks[key // BLOCK_SLOTS][key % BLOCK_SLOTS] = version = version._replace(
-                note=note, author=self._eraser.erase(version.author)
-            )
-            self._replay.admit(version)
+    def _rewritten(self, redactor: Redactor, version: Version) -> Version:
+        eraser, changes = self._eraser, redactor.changes(version)
+        is_named = eraser.finds(version.author) or any(map(eraser.finds, version.note.values()))
+        self.version_count += redactor.has_erased or is_named
+        if changes is None:
+            for key in version.chunk_keys():
+                self._replay.add_chunk(key, self._inventory.log.row(key))
+        elif changes != version.changes:
+            changes = [change._replace(parts=self._in_chunks(change.parts, version)) for change in changes]
+            version = version._replace(changes=changes)
+        if version.key in self._settled and _outline(self._settled[version.key]) == _outline(version):
+            version = version._replace(changes=self._settled[version.key].changes)
+        if is_named:
+            note = {name: eraser.erase(value) for name, value in version.note.items()}
+            version = version._replace(note=note, author=eraser.erase(version.author))
+        return version
 
     def _in_chunks(self, parts: Sequence[Part], old: Version) -> list[Part]:
         """Put text that was in chunks in chunks again, so that a big file still opens at once."""
