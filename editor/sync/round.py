@@ -15,6 +15,7 @@ from editor.store.sync_notes import KNOWN_NOTE, LEVEL_NOTE, LINK_NOTE, without_p
 from editor.sync import Errands, Result, Synced
 from editor.sync.arrival import Arrival
 from editor.sync.compaction import compact, segments_to_compact
+from editor.sync.disputes import insist_on_own_records
 from editor.sync.erasures import erasures_due
 from editor.sync.kinship import require_kin
 from editor.sync.level import Link, state_of
@@ -161,6 +162,7 @@ class Round:
         replica.enrol(shares)
         if erasures := erasures_due(replica, shares):
             raise MustForget(erasures)
+        insist_on_own_records(replica, shares)
         arrival = Arrival(replica, self._segments)
         arrival.judge()
         return arrival

@@ -4,6 +4,8 @@ import sqlite3
 import zlib
 from contextlib import closing, suppress
 
+import pytest
+
 from editor import Document
 from tests.document.helpers import position_of
 from tests.sync.machines import STORY, segments_in, snapshot_of, sync_all
@@ -125,3 +127,28 @@ def test_following_a_machine_that_has_yet_to_forget_brings_no_string_back(pair, 
     assert not holds(desktop.root, SECRET)
     assert sync_all(laptop, desktop).is_complete and desktop.forks() == laptop.forks()
     assert not holds(remote.parent, SECRET) and not holds(remote.parent, "marlin")
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_two_machines_that_erase_one_string_apart_come_to_agree(pair, remote, machine, first):
+    """Only the desktop knows that "swordf" was a beginning of it, so the two word that version apart."""
+    (desktop, laptop), third = pair, machine("third")
+    third.sync()
+    with desktop.writing() as document:
+        for done, part in (0, "swordf"), (6, "ish"):
+            place = position_of(document.text(), document.text().index("six") + 3 + done)
+            document.edit(place, place, part), document.commit()
+            if not done:
+                document.sync(), laptop.sync(), desktop.use()
+    laptop.reword("hurry", "rush")
+    away = remote.rename(remote.with_name("away"))
+    forget(third), away.rename(remote), third.sync()
+    own_copy = shutil.copytree(remote, away)
+    desktop.sync()
+    desktops_copy = remote.rename(remote.with_name("desktop's copy"))
+    own_copy.rename(remote), laptop.sync()
+    shutil.copytree(desktops_copy, remote, dirs_exist_ok=True), shutil.rmtree(desktops_copy)
+    sync_all(pair[first], pair[1 - first])
+    assert all(each.sync().is_complete for each in (desktop, laptop, third))
+    assert desktop.text == laptop.text == third.text == STORY.replace("hurry", "rush")
+    assert not holds(remote.parent, "swordf") and Document.check(laptop.use().path).is_sound
