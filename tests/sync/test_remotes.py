@@ -252,3 +252,10 @@ def test_erasing_a_whole_history_says_that_the_remote_keeps_it_and_a_sync_brings
     assert sync_all(laptop, desktop).is_complete and laptop.forks() == {"main": desktop.forks()["main"]}
     with laptop.open() as whole:
         assert whole.search("hurry", deleted=True)
+
+
+def test_a_repository_with_sha256_ids_serves_too(machine, remote):
+    subprocess.run(["git", "init", "-q", "--bare", "--object-format=sha256", remote], check=True)
+    desktop, laptop = machine("desktop"), machine("laptop")
+    desktop.path.write_text(STORY)
+    assert desktop.sync().is_complete and laptop.sync().is_complete and laptop.text == STORY

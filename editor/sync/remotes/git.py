@@ -8,18 +8,22 @@ import os
 import signal
 import subprocess
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from editor.disk import catalog
 from editor.errors import BadRequest
 from editor.exchange.git.repository import Repository, plain_environment, reason_in
 from editor.store.sync_notes import without_password
+from editor.sync import Result
 from editor.sync.remotes import ENTRY, NAME, Unreachable
 
 _REFS = "refs/plait-sync"
 _LISTING_PATIENCE_S, _TRANSFER_PATIENCE_S = 60, 1800
+_SHA256_DIGITS = 64
+_SHA256_CONFIG = "[core]\nrepositoryformatversion = 1\n[extensions]\nobjectformat = sha256\n"
 _NO_PROMPTS = {
     "GIT_TERMINAL_PROMPT": "0",
     "GIT_ASKPASS": "",
@@ -30,7 +34,7 @@ _NO_PROMPTS = {
 
 class GitRemote:
     def __init__(self, address: str) -> None:
-        self._address = address
+        self._address, self._is_sha256 = address, False
 
     def entries(self) -> list[str]:
         return sorted({entry for entry, _, _ in self._refs(f"{_REFS}/*")})
@@ -39,10 +43,27 @@ class GitRemote:
         return {name: commit for each, name, commit in self._refs(f"{_REFS}/{entry}/*") if each == entry}
 
     def fetch(self, entry: str, names: Collection[str]) -> dict[str, bytes]:
-        if not names:
-            return {}
+        return self._in_its_format(partial(self._fetch, entry, names)) if names else {}
+
+    def put(self, entry: str, name: str, data: bytes) -> tuple[str, str]:
+        return name, self._in_its_format(partial(self._put, entry, name, data))
+
+    def delete(self, entry: str, names: Collection[str]) -> None:
+        self._in_its_format(partial(self._delete, entry, names))
+
+    def _in_its_format(self, transfer: Callable[[], Result]) -> Result:
+        """The scratch repository must have the remote's kind of ids, which an empty one does not show."""
+        try:
+            return transfer()
+        except Unreachable as error:
+            if self._is_sha256 or "algorithm" not in str(error):
+                raise
+        self._is_sha256 = True
+        return transfer()
+
+    def _fetch(self, entry: str, names: Collection[str]) -> dict[str, bytes]:
         found = {}
-        with _scratch() as (folder, scratch):
+        with _scratch(self._is_sha256) as (folder, scratch):
             # A pattern, unlike a name, may match nothing: another machine may just have compacted it.
             wanted = [f"{_REFS}/{entry}/{name}*:{_REFS}/{name}*" for name in names]
             self._ask(folder, "fetch", "--quiet", "--no-tags", "--no-auto-gc", "--", self._address, *wanted)
@@ -54,7 +75,7 @@ class GitRemote:
                         found[name] = objects.read(blob) if blob else b""
         return found
 
-    def put(self, entry: str, name: str, data: bytes) -> tuple[str, str]:
+    def _put(self, entry: str, name: str, data: bytes) -> str:
         ref = f"{_REFS}/{entry}/{name}"
         stream = [
             f"commit {ref}\nmark :1\ncommitter plait <plait@localhost> 1000000000 +0000\n".encode(),
@@ -62,19 +83,20 @@ class GitRemote:
             data,
             b"\nget-mark :1\ndone\n",
         ]
-        with _scratch() as (folder, scratch):
+        with _scratch(self._is_sha256) as (folder, scratch):
             commit = scratch.run("fast-import", "--quiet", "--done", given=stream).decode().strip()
             self._push(folder, [f"+{ref}:{ref}"])
-        return name, commit
+        return commit
 
-    def delete(self, entry: str, names: Collection[str]) -> None:
-        with _scratch() as (folder, _):
+    def _delete(self, entry: str, names: Collection[str]) -> None:
+        with _scratch(self._is_sha256) as (folder, _):
             self._push(folder, [f":{_REFS}/{entry}/{name}" for name in names])
 
     def _refs(self, pattern: str) -> Iterator[tuple[str, str, str]]:
         for line in self._ask(None, "ls-remote", "--", self._address, pattern).splitlines():
             commit, _, ref = line.partition(f"\t{_REFS}/")
             entry, _, name = ref.partition("/")
+            self._is_sha256 = len(commit) == _SHA256_DIGITS
             if ENTRY.fullmatch(entry) and NAME.fullmatch(name):
                 yield entry, name, commit
 
@@ -88,7 +110,7 @@ class GitRemote:
             process = subprocess.Popen(
                 ["git", *(["--git-dir=."] if folder else []), *arguments],
                 cwd=folder or "/",
-                env=plain_environment() | _NO_PROMPTS,
+                env=plain_environment() | _NO_PROMPTS | {"LANGUAGE": "en"},
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE,
@@ -138,7 +160,7 @@ def clear_scratch() -> None:
 
 
 @contextmanager
-def _scratch() -> Iterator[tuple[Path, Repository]]:
+def _scratch(is_sha256: bool) -> Iterator[tuple[Path, Repository]]:
     import shutil
     from tempfile import mkdtemp
 
@@ -150,6 +172,8 @@ def _scratch() -> Iterator[tuple[Path, Repository]]:
         for part in "objects", "refs":
             (folder / part).mkdir()
         (folder / "HEAD").write_text("ref: refs/heads/none\n")
+        if is_sha256:
+            (folder / "config").write_text(_SHA256_CONFIG)
         yield folder, Repository(folder, is_bare=True)
     except (OSError, BadRequest) as error:
         raise Unreachable(f"git could not carry the history: {error}") from error
