@@ -40,7 +40,7 @@ def sync(arguments: Namespace) -> None:
 @contextmanager
 def _opened(path: str, remote: str | None = None, name: str | None = None) -> "Iterator[Book | Document]":
     if not _is_book(path, remote, name):
-        with opened(path, changing=True, may_be_new=bool(remote)) as document:
+        with opened(path, changing=True, may_be_new=bool(remote) or is_known(path)) as document:
             yield document
         return
     from editor.book import Book
@@ -96,7 +96,7 @@ def _say(done: "Synced") -> None:
     if said := "; ".join(each for each in deeds if isinstance(each, str)):
         output.say(said)
     elif not done.offline:
-        output.say("up to date")
+        output.say("nothing taken in yet" if done.waiting_files else "up to date")
     for warning in done.warnings:
         output.warn(warning)
     if done.offline:
