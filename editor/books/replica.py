@@ -16,7 +16,7 @@ from editor.books.transition import go_to
 from editor.books.unsynced import changed_members, note_sent, stamps_of
 from editor.buffer.forks import Forks
 from editor.errors import BadRequest, HistoryError
-from editor.exchange.alignment import descends
+from editor.exchange.alignment import descends, has_overtaken
 from editor.exchange.moves import CHAPTER_NAME, Holding
 from editor.repair.forget import follow_forgetting
 from editor.rope.pieces import Piece
@@ -30,6 +30,7 @@ from editor.store.records import Version, id_of, key_of
 from editor.store.sync_notes import SENT_NOTES
 from editor.store.validation import is_label, is_number
 from editor.sync.file_replica import first_and_last_texts
+from editor.sync.kinship import likeness
 from editor.sync.remotes import Kind
 from editor.sync.replica import Forgetter
 from editor.sync.segment import ROOT, Share
@@ -78,11 +79,33 @@ class BookReplica:
     def enrol(self, shares: list[Share]) -> None:
         self._arrived = {share.member for share in shares} - {ROOT}
         if lacking := sorted(each for each in self._arrived if not self._records.database(each)):
-            paths = _last_paths(shares)
-            identify_members(self._shelf, {each: paths.get(each, "") for each in self._arrived})
+            pasts = _paths(shares)
+            paths = {member: past[-1] for member, past in pasts.items()}
+            arriving = dict.fromkeys(self._arrived, "") | self._paths_here(lacking, pasts, shares)
+            identify_members(self._shelf, arriving)
             for member in (each for each in lacking if not self._records.database(each)):
                 enrol(self._shelf, member, paths.get(member, member))
             self._book.store.flush()
+
+    def _paths_here(
+        self, members: list[str], pasts: dict[str, list[str]], shares: list[Share]
+    ) -> dict[str, str]:
+        """The file that each may be. One from before a renaming has an earlier name, so the text decides."""
+        claims = []
+        for own in self._book.present().members:
+            claimants = [each for each in members if own.path in pasts.get(each, ())]
+            for member in claimants:
+                is_last, share = pasts[member][-1] == own.path, 1.0
+                if len(claimants) > 1 or not is_last:
+                    text = self._shelf.history(own).versions.text(key_of(own.version)).text()
+                    share = likeness([text], (each for each in shares if each.member == member))
+                if share or is_last:
+                    claims.append((share, is_last, member, own.path))
+        paths: dict[str, str] = {}
+        for *_, member, path in sorted(claims, reverse=True):
+            if path not in paths.values():
+                paths.setdefault(member, path)
+        return paths
 
     def needs_of(self, version: Version) -> list[tuple[str, int]]:
         if not all(isinstance(part, Piece) and is_sound_piece(part) for part in version.own_parts()):
@@ -111,6 +134,17 @@ class BookReplica:
             return None
         plan.record(self._open.listing)
         return book.forks.state(fork).head
+
+    def has_overtaken(self, key: int, line: int, earlier: int) -> bool:
+        own, later = self._book.at(key).by_id(), self._book.at(line).by_id()
+        verdicts = []
+        for member in self._book.at(earlier).members:
+            if member.id in own and member.id in later and member.version != own[member.id].version:
+                versions = self._shelf.history(member).versions
+                keys = [key_of(each.version) for each in (own[member.id], later[member.id], member)]
+                if not descends(versions, keys[0], keys[2]):
+                    verdicts.append(has_overtaken(versions, *keys))
+        return bool(verdicts) and all(verdicts)
 
     def set_fork(self, name: str, state: ForkState) -> None:
         book = self._book
@@ -171,16 +205,17 @@ class BookReplica:
         note_sent(self._shelf, members)
 
 
-def _last_paths(shares: list[Share]) -> dict[str, str]:
-    """Of each member that these shares' versions of the book name. What is unsound is judged later."""
+def _paths(shares: list[Share]) -> dict[str, list[str]]:
+    """Of each member that these shares name, oldest first. What is unsound is judged later."""
     versions: list[Version] = []
     for number, (_, packed) in (
         block for each in shares if each.member == ROOT for block in each.blocks.items()
     ):
         with suppress(ValueError):
             versions += Block(number, unpack(packed)).versions()
-    paths: dict[str, str] = {}
+    paths: dict[str, list[str]] = {}
     for version in sorted(versions, key=lambda each: each.order):
         pieces = (part for part in version.own_parts() if isinstance(part, Piece))
-        paths |= {member.id: member.path for member in shape_of(pieces).members}
+        for member in shape_of(pieces).members:
+            paths.setdefault(member.id, []).append(member.path)
     return paths

@@ -2,6 +2,9 @@
 
 Two things hide it. A text that travelled by itself, as through Dropbox, was recorded twice: as the original
 and as a copy. And an undo moves a fork without making a version, so a merge would not see it.
+
+A copy that is far ahead of its history looks like new work, and may be merged as that. Its original shows the
+mistake when it arrives.
 """
 
 import heapq
@@ -9,11 +12,14 @@ from collections.abc import Callable, Sequence
 from itertools import takewhile
 
 from editor.diff.matching import match_paragraphs
-from editor.exchange.copies import FOUND_KINDS, Copy, changed_copy, exact_copy
+from editor.exchange.copies import FOUND_KINDS, Copy, changed_copy, exact_copy, own_copy
+from editor.file.waiting_edit import are_alike
 from editor.history.rewrite import Rewrite, changes_between
 from editor.history.versions import Versions
+from editor.reconcile.merge import clean_merge, conflicts
 from editor.rope.pieces import Piece
 from editor.rope.rope import Borrowed
+from editor.steps import finish
 from editor.store.records import BLOCK_SLOTS, Change, Part, Version
 
 
@@ -31,22 +37,48 @@ def descends(versions: Versions, key: int, ancestor: int) -> bool:
 
 
 def aligned(versions: Versions, ours: int, theirs: int, base: int | None) -> tuple[int, int]:
-    """Versions with the same two texts, which may be new. `base` is where both lines last stood together."""
-    joined = without_copies(versions, ours, theirs)
+    """Versions with the same two texts, less any mistaken merge. `base` is where both last stood together."""
+    mended = _without_early_merges(versions, ours, theirs), _without_early_merges(versions, theirs, ours)
+    joined = without_copies(versions, *mended)
     if base is None or joined != (ours, theirs) or ours == theirs or base in joined:
         return joined
     base = _carried_undo(versions, ours, theirs, base) or _carried_undo(versions, theirs, ours, base) or base
     return after_undo(versions, ours, base), after_undo(versions, theirs, base)
 
 
+def has_overtaken(versions: Versions, key: int, line: int, earlier: int) -> bool:
+    """Whether `key` builds on a copy of a text that `line` had after `earlier`, and so has that too."""
+    copy = own_copy(versions, *apart(versions, key, line))
+    return copy is not None and descends(versions, copy.original, earlier)
+
+
+def _without_early_merges(versions: Versions, head: int, other: int) -> int:
+    """Take back each clean merge of a copy with the past of its own original, which revived what was cut."""
+    mine, others = apart(versions, head, other)
+    merges = [each for each in mine if each.kind == "merge" and len(each.parents) == 2]
+    copy = own_copy(versions, mine, others) if merges else None
+    for merge in merges if copy else ():
+        for kept, past in merge.parents, merge.parents[::-1]:
+            assert copy is not None
+            if (
+                descends(versions, kept, copy.key)
+                and descends(versions, copy.original, past)
+                and not are_alike(versions, kept, merge.key)
+                and not finish(conflicts(versions, kept, past))  # or else the writer chose
+            ):
+                undone = after_undo(versions, kept, merge.key)
+                head = undone if head == merge.key else finish(clean_merge(versions, head, undone)) or head
+    return head
+
+
 def _carried_undo(versions: Versions, undone: int, other: int, base: int) -> int | None:
     """Where the other line, since `base`, found in its file the text to which this one went back."""
     if descends(versions, undone, base) or not descends(versions, other, base):
         return None
-    since = _apart(versions, undone, base)[0]
+    since = apart(versions, undone, base)[0]
     size_bytes = versions.store.checkpoints.size_bytes
     for key in since[-1].parents[:1] if since else [undone]:
-        for found in _apart(versions, other, base)[0]:
+        for found in apart(versions, other, base)[0]:
             is_candidate = found.kind == "outside" and size_bytes(found.key) == size_bytes(key)
             if is_candidate and versions.text(found.key).text() == versions.text(key).text():
                 return found.key
@@ -67,7 +99,7 @@ def without_copies(versions: Versions, ours: int, theirs: int) -> tuple[int, int
     """
     heads = [ours, theirs]
     for side, find in (0, exact_copy), (0, changed_copy), (1, changed_copy):
-        lines = _apart(versions, heads[side], heads[1 - side])
+        lines = apart(versions, heads[side], heads[1 - side])
         if copy := find(versions, *lines):
             holder = side if any(each.key == copy.key for each in lines[0]) else 1 - side
             heads[holder] = _joined(versions, heads[holder], copy)
@@ -108,7 +140,7 @@ def _parents(version: Version) -> tuple[int, ...]:
     return version.parents[:1] if version.kind == "splice" else version.parents
 
 
-def _apart(versions: Versions, ours: int, theirs: int) -> tuple[list[Version], list[Version]]:
+def apart(versions: Versions, ours: int, theirs: int) -> tuple[list[Version], list[Version]]:
     """The versions that only one of the two has, newest first."""
     sides = {ours: 1}
     sides[theirs] = sides.get(theirs, 0) | 2

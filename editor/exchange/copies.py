@@ -29,8 +29,19 @@ class _Additions(NamedTuple):
 
 def exact_copy(versions: Versions, mine: list[Version], others: list[Version]) -> Copy | None:
     """The latest text that both lines have. They come newest first. O(text) for each pair of one size."""
+    return next(_exact_copies(versions, mine, others), None)
+
+
+def own_copy(versions: Versions, mine: list[Version], others: list[Version]) -> Copy | None:
+    """The latest of my versions that only records a text of theirs."""
+    found = {each.key for each in mine if each.kind in FOUND_KINDS}
+    copies = _exact_copies(versions, [each for each in mine if each.key in found], others)
+    return next((copy for copy in copies if copy.key in found), None)
+
+
+def _exact_copies(versions: Versions, mine: list[Version], others: list[Version]) -> Iterator[Copy]:
     if not (mine and others and any(each.kind in FOUND_KINDS for each in (*mine, *others))):
-        return None
+        return
     saves, size_bytes = versions.store.labels.saves(), versions.store.checkpoints.size_bytes
 
     def once_in_a_file(line: list[Version]) -> Iterator[Version]:
@@ -47,8 +58,7 @@ def exact_copy(versions: Versions, mine: list[Version], others: list[Version]) -
                 (one, other), key=lambda each: (each.kind in FOUND_KINDS, each.order, each.key)
             )
             if copy.kind in FOUND_KINDS and versions.text(one.key).text() == versions.text(other.key).text():
-                return Copy(copy.key, original.key, True)
-    return None
+                yield Copy(copy.key, original.key, True)
 
 
 def changed_copy(versions: Versions, mine: list[Version], others: list[Version]) -> Copy | None:
@@ -67,7 +77,8 @@ def changed_copy(versions: Versions, mine: list[Version], others: list[Version])
     for original, before in steps if any(len(each.words) >= _FEWEST_WORDS for _, each in found) else ():
         added = _additions(versions, original, before)
         for key, own in reversed(found):
-            is_most = len(added.phrases & own.phrases) >= max(_FEWEST_PHRASES, len(added.phrases) / 2)
+            fewest = max(min(_FEWEST_PHRASES, len(added.phrases)), len(added.phrases) / 2, 1)
+            is_most = len(added.phrases & own.phrases) >= fewest
             if is_most and len(added.words & own.words) >= _FEWEST_WORDS:
                 return Copy(key, original, False)
     return None

@@ -96,6 +96,16 @@ def merge_if_clean(versions: Versions, buffer: Buffer, theirs: int) -> Steps[lis
     return []
 
 
+def clean_merge(versions: Versions, ours: int, theirs: int) -> Steps[int | None]:
+    """A version with the work of both, or None if they clash. No fork moves."""
+    plan = yield from plan_merge(versions, ours, theirs, abridge=False)
+    if plan is None or plan.merge.conflicts:
+        return None if plan else ours
+    settled = [merged[:2] for merged in plan.merge.settle(())]
+    change, version = rebuild(settled, plan.ours, plan.theirs, versions.identities), versions[ours]
+    return versions.add((ours, theirs), "merge", version.fork_id, version.encoding, change, source=theirs)
+
+
 def _record(
     versions: Versions, buffer: Buffer, theirs: int, plan: Plan, settlements: Sequence[Settlement]
 ) -> Steps[None]:

@@ -8,7 +8,7 @@ from functools import partial
 from editor.buffer.buffer import Buffer
 from editor.buffer.forks import Forks
 from editor.errors import BadRequest, FileChanged, HistoryError
-from editor.exchange.alignment import aligned, descends
+from editor.exchange.alignment import aligned, descends, has_overtaken
 from editor.exchange.bundle.adoption import lone_start
 from editor.exchange.moves import Holding
 from editor.file.catching_up import catch_up
@@ -109,6 +109,9 @@ class FileReplica:
             return None if finish(merge_if_clean(versions, buffer, other)) else buffer.head_key
         finally:
             self.forks.labels.set_fork(fork, state)
+
+    def has_overtaken(self, key: int, line: int, earlier: int) -> bool:
+        return has_overtaken(self._versions, key, line, earlier)
 
     def set_fork(self, name: str, state: ForkState) -> None:
         self.forks.labels.set_fork(name, state)

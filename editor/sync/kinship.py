@@ -1,6 +1,6 @@
 """Whether what a remote holds under a name is this document at all. Uniting two cannot be undone."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from editor.errors import BadRequest
@@ -34,6 +34,14 @@ def require_kin(replica: Replica, shares: list[Share], link: Link) -> None:
             f"the remote holds another {replica.kind} called {visible(link.name)}, with a different text; "
             "nothing was synced. Give this one another name there with --name"
         )
+
+
+def likeness(texts: Iterable[str], shares: Iterable[Share]) -> float:
+    """How much of these texts was ever written in these shares, from 0 to 1. It is 0 for a chance overlap."""
+    ours = {phrase for text in texts for phrase in _phrases(text)}
+    theirs = {phrase for share in shares for text in _texts(share) for phrase in _phrases(text)}
+    share = len(ours & theirs) / max(1, len(ours))
+    return share if share >= _LEAST_SHARE else 0
 
 
 def _phrases(text: str) -> Iterator[int]:

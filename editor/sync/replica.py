@@ -56,6 +56,9 @@ class Replica(Protocol):
     def merged(self, fork: str, ours: int, theirs: int, base: int | None) -> int | None:
         """A version with the work of both, or None if the writer must choose. The fork may be moved to it."""
 
+    def has_overtaken(self, key: int, line: int, earlier: int) -> bool:
+        """`alignment.has_overtaken`, in every text."""
+
     def set_fork(self, name: str, state: ForkState) -> None: ...
 
     def drop_name(self, name: str) -> None: ...

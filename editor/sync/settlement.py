@@ -23,11 +23,15 @@ class Settlement:
         self.merged: list[str] = []
         self.parted: list[str] = []
         self.warnings: list[str] = []
+        self._joined: dict[str, set[int]] = {}
+        """By fork: the heads that have just been made one."""
+        self._withdrawn: set[str] = set()
         self.is_done = True
         """False if a file could not be written, so that the next sync must try again."""
 
     def settle_labels(self) -> None:
         """O(labels), plus the merges."""
+        before = {name: fork.id for name, fork in self._labels.forks.items()}
         current: dict[str, list[Fact]] = {}
         for fact in self._usable(LABEL):
             current.setdefault(fact.key, []).append(fact)
@@ -37,13 +41,19 @@ class Settlement:
         for name, facts in sorted(news.items(), key=lambda item: item[0] not in agreed):
             try:
                 if name in agreed:
-                    self._tell_of_partings(name, facts)
+                    self._tell_of_partings(name, self._moves.followed.get((LABEL, name), []), facts)
                     self._place(name, place_of(facts[0]))
                     self._moves.follow(facts)
                 else:
                     self._decide(name, facts)
             except CannotSave as error:
                 self._tell_of_files(error)
+        ids = {fork.id for fork in self._labels.forks.values()}
+        self.warnings += [
+            f"The fork '{name}' is gone. Nothing clashed: a file had only come ahead of its history."
+            for name in sorted(before.keys() - self._labels.forks.keys())
+            if before[name] not in ids and self._was_set_aside(name)
+        ]
 
     def settle_file(self) -> None:
         facts, ours = self._usable(HELD), self._replica.holding()
@@ -109,6 +119,7 @@ class Settlement:
             past.append(other)
         self._place(name, place)
         self._moves.put(LABEL, name, place, facts, "".join(self.parted[parted_count:][-1:]))
+        self._tell_of_partings(name, own, [fact for fact in facts if fact not in own])
 
     def _united(
         self, name: str, side: tuple[Place, str], fact: Fact, base: Place, is_own: bool
@@ -149,9 +160,19 @@ class Settlement:
         is_left = any(each != name and fork.head == base for each, fork in self._labels.forks.items())
         if is_left or self._aside_of(name, ours, theirs) or self._aside_of(name, theirs, ours):
             base = None
+        needless = [
+            aside
+            for line, other in ((ours, theirs), (theirs, ours))
+            if (aside := self._aside_of(name, line, other))
+            and self._replica.has_overtaken(other.head, line.head, self._labels.forks[aside].head)
+        ]
         head = self._replica.merged(name, ours.head, theirs.head, base)
         if head is None:
             return None
+        self._joined.setdefault(name, set()).update((ours.head, theirs.head))
+        for aside in filter(self._was_set_aside, needless):
+            self._place(aside, None)
+            self._withdrawn.add(aside)
         if not any(
             head == each or are_alike(self._versions, head, each) for each in (theirs.head, ours.head)
         ):
@@ -186,18 +207,22 @@ class Settlement:
         self._replica.set_fork(aside, loser._replace(id=fork_id, archived=False))
         self._tell_of_parting(name, aside)
 
-    def _tell_of_partings(self, name: str, facts: list[Fact]) -> None:
-        if own := self._moves.followed.get((LABEL, name)):
-            for fact in self._facts.parting(own, facts)[1]:
-                if isinstance(aside := (fact.value or {}).get("parted"), str) and fact not in own:
-                    head = self._facts.get(LABEL, aside) if aside.isprintable() else None
-                    if head and aside not in self.parted:
-                        self._tell_of_parting(name, aside)
+    def _was_set_aside(self, fork: str) -> bool:
+        """Whether a sync made this fork. O(the moves of the fork that it is named after)."""
+        origins = [fact for fact in self._facts.current(LABEL) if fork.startswith(f"{fact.key}-")]
+        return any((fact.value or {}).get("parted") == fork for fact in self._facts.parting(origins, [])[1])
+
+    def _tell_of_partings(self, name: str, own: list[Fact], news: list[Fact]) -> None:
+        for fact in self._facts.parting(own, news)[1] if own else ():
+            if isinstance(aside := (fact.value or {}).get("parted"), str) and fact not in own:
+                is_there = aside.isprintable() and self._facts.get(LABEL, aside)
+                if is_there and aside not in (*self.parted, *self._withdrawn):
+                    self._tell_of_parting(name, aside)
 
     def _tell_of_parting(self, name: str, aside: str) -> None:
         self.parted.append(aside)
         self.warnings.append(
-            f"Two machines changed '{name}' in ways that clash. One side goes on there, and the other is "
+            f"Two machines changed '{name}' in ways that clash. One machine's side is set aside as "
             f"the fork '{aside}'; merge that to have both."
         )
 
@@ -215,6 +240,8 @@ class Settlement:
         if not ours.version:
             return Holding(fork, 0)
         versions, head = self._versions, self._labels.forks[fork].head
+        if self._joined.get(fork) == {place.version for place in places}:
+            return Holding(fork, head)
         saved = {
             place.version
             for place in places

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from editor.books.register import Record
 from editor.books.shelf import Shelf
 from editor.books.unsynced import ALIAS
-from editor.exchange.alignment import after_undo, aligned, descends
+from editor.exchange.alignment import after_undo, aligned, apart, descends
+from editor.reconcile.ancestry import find_parting
 from editor.shape.membership import membership_of
 from editor.shape.shape import Member, Shape
 from editor.store.records import id_of, key_of
@@ -51,6 +52,7 @@ def aligned_books(shelf: Shelf, ours: int, theirs: int, base: int | None = None)
     if base is None or all(descends(book.versions, each, base) for each in (ours, theirs)):  # noqa: SIM102
         if descends(book.versions, ours, theirs) or descends(book.versions, theirs, ours):
             return ours, theirs
+    ours, theirs = _without_stale_files(shelf, ours, theirs), _without_stale_files(shelf, theirs, ours)
     shapes = [book.at(ours), book.at(theirs)]
     mine, others, old = (shape.by_id() for shape in (*shapes, book.at(base) if base else Shape()))
     has_all = [
@@ -86,6 +88,42 @@ def aligned_books(shelf: Shelf, ours: int, theirs: int, base: int | None = None)
         if shape != shapes[side]:
             heads[side] = book.add(shape, (heads[side],), "edit", fork_id)
     return heads[0], heads[1]
+
+
+def _without_stale_files(shelf: Shelf, head: int, other: int) -> int:
+    """A chapter that came as a file takes the name that the other line has given it since, or goes if that
+    has removed it and it has nothing new. The two lines' common past lacks it, so a merge could not tell.
+    """
+    book = shelf.book
+    shape, present = book.at(head), book.at(other).by_id()
+    bases = find_parting(book.versions, [head], [other]).bases
+    new = shape.by_id().keys() - {member.id for base in bases for member in book.at(base).members}
+    if not new:
+        return head
+    pasts: list[dict[str, list[Member]]] = [{}, {}]
+    for past, line in zip(pasts, apart(book.versions, head, other), strict=True):
+        for member in (each for version in line for each in book.written_by(version) if each.id in new):
+            past.setdefault(member.id, []).append(member)
+    members = []
+    for member in shape.members:
+        own, others = (past.get(member.id, []) for past in pasts)
+        if member.id not in present:
+            if others and _has_all_of(shelf, others[0], member):
+                continue
+        elif member.path in {each.path for each in others}:
+            path = present[member.id].path
+            member = member if path in {each.path for each in own} else member._replace(path=path)
+        members.append(member)
+    if tuple(members) == shape.members or len({each.path for each in members}) < len(members):
+        return head
+    return book.add(shape.with_members(members), (head,), "outside", book.versions[head].fork_id)
+
+
+def _has_all_of(shelf: Shelf, member: Member, other: Member) -> bool:
+    versions = shelf.history(other).versions
+    keys = aligned(versions, key_of(member.version), key_of(other.version), None)
+    versions.store.flush()
+    return descends(versions, *keys)
 
 
 def _rename(shelf: Shelf, own: Member, theirs: str) -> None:
