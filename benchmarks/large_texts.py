@@ -4,18 +4,23 @@ import gc
 import os
 import shutil
 import statistics
+import sys
 import textwrap
+import time
 from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks.figures import Figure, require, say, timed_ms
+from benchmarks.prose import OPENING, write_prose
 from benchmarks.revised_novel import NOVEL
+from benchmarks.terminal import Terminal
 from editor import Document
 
 COPIES = {"1.2 MB": 1, "12 MB": 10}
 RUNS = 7
-_HEADING = "CHAPTER 100. Leg and Arm."
+HUGE_BYTES = 10**8
+_HEADING = "CHAPTER 100."
 
 Work = Callable[[Document], bool]
 """Returns whether the answer was right."""
@@ -25,8 +30,8 @@ def measure(folder: Path) -> list[Figure]:
     os.environ["PLAIT_HOME"] = str(folder / "home")
     if not NOVEL.exists():
         say(f"there is no novel at {NOVEL}")
-        return []
-    return [*_following(folder), _rewrapped(folder)]
+        return _outside_edit(folder)
+    return [*_following(folder), _rewrapped(folder), *_outside_edit(folder)]
 
 
 def _following(folder: Path) -> list[Figure]:
@@ -56,7 +61,7 @@ def _forked(path: Path, copies: int) -> dict[str, Work]:
     text = NOVEL.read_text(encoding="utf-8") * copies
     path.write_text(text, encoding="utf-8")
     with Document.open(path) as doc:
-        chapter = [each for each in doc.sections() if each.title.startswith(_HEADING[:12])][-1]
+        chapter = [each for each in doc.sections() if each.title.startswith(_HEADING)][-1]
         top, bottom = chapter.first_line, chapter.stop_line
         paragraphs = map(doc.view().paragraph_at, range(top + 10, bottom))
         _, _, line, stop = next(each for each in paragraphs if each.stop_line - each.first_line > 8)
@@ -100,9 +105,47 @@ def _rewrapped(folder: Path) -> Figure:
     wrapped = (textwrap.fill(each, 50, break_on_hyphens=False, break_long_words=False) for each in paragraphs)
     path.write_text("\n\n".join(wrapped), encoding="utf-8")
     with Document.open(path) as doc:
-        runs = [timed_ms(doc.compare, "~1") for _ in range(RUNS)]
-    kinds = [each.kind for each in runs[0][1]]
+        runs = [(timed_ms(doc.compare, "~1"), timed_ms(doc.sections)[0]) for _ in range(RUNS)]
+    kinds = [each.kind for each in runs[0][0][1]]
     require(kinds.count("rewrapped") > 0.8 * len(kinds) > 0, "comparing")
-    return Figure(
-        "1.2 MB: compare, wholly rewrapped", "ms", statistics.median(ms for ms, _ in runs), "", None
+    compare_ms, outline_ms = (
+        statistics.median(ms for (ms, _), _ in runs),
+        statistics.median(ms for _, ms in runs),
     )
+    return Figure("1.2 MB: compare, wholly rewrapped", "ms", compare_ms, "its outline", outline_ms)
+
+
+def _outside_edit(folder: Path) -> list[Figure]:
+    """Typing goes on in the middle of the text, from before the edit until it has been merged."""
+    say("100 MB: an outside edit")
+    path, beside, ends = folder / "huge.txt", folder / "huge.new", (b"A new top.\n\n", b"A new end.\n")
+    line = write_prose(path, HUGE_BYTES) // 2
+    beside.write_bytes(path.read_bytes().join(ends))
+    with Terminal([sys.executable, "-m", "editor", f"+{line}", path]) as terminal:
+        terminal.wait_for("the ")
+        terminal.idle(5)
+        typed, delays_ms = terminal.type_sentences(10, 0)[0], []
+        began_s = time.perf_counter()
+        beside.replace(path)
+        while b"outside plait" not in terminal.shown:
+            require(time.perf_counter() - began_s < 60, "taking in an outside edit")
+            words, more_ms = terminal.type_sentences(1, len(typed))
+            typed, delays_ms = typed + words, delays_ms + more_ms
+        whole_ms = (time.perf_counter() - began_s) * 1000
+        require(b"reading an outside edit" in terminal.shown, "the progress")
+        written_ns = path.stat().st_mtime_ns
+        terminal.send("\x13")
+        while path.stat().st_mtime_ns == written_ns:
+            require(time.perf_counter() - began_s < 120, "saving")
+            terminal.idle(0.1)
+        memory_mib = terminal.peak_memory_mib()
+    saved = path.read_bytes()
+    require(saved.startswith(ends[0] + OPENING.encode()) and saved.endswith(ends[1]), "the outside edit")
+    require(typed.encode() in saved, "the typing")
+    return [
+        Figure("100 MB, edited outside: peak memory", "MiB", memory_mib, "the file", HUGE_BYTES / 2**20, 3),
+        Figure(
+            "the same: key to screen, median", "ms", statistics.median(delays_ms), "a frame", 1000 / 60, 1
+        ),
+        Figure("the same: the slowest key", "ms", max(delays_ms), "until it is merged", whole_ms),
+    ]

@@ -21,6 +21,8 @@ _STYLE = re.compile(rb"\x1b\[[0-9;]*m")
 class Terminal:
     def __init__(self, command: Sequence[object], patience_s: float = 60) -> None:
         self._patience_s = patience_s
+        self.shown = bytearray()
+        """All that the program has written."""
         self._master, slave = os.openpty()
         fcntl.ioctl(slave, termios.TIOCSWINSZ, struct.pack("HHHH", 40, 120, 0, 0))
         environment = os.environ | {"TERM": "xterm-256color", "COLORTERM": "truecolor"}
@@ -60,13 +62,17 @@ class Terminal:
         while not output or text.encode() not in _STYLE.sub(b"", output):
             if not select.select([self._master], [], [], max(0, deadline_s - time.monotonic()))[0]:
                 raise TimeoutError(f"{text!r} was not shown")
-            output = output[-1000:] + os.read(self._master, 1 << 16)
+            output = output[-1000:] + self._read()
 
     def idle(self, seconds: float) -> None:
         deadline_s = time.monotonic() + seconds
         while (left_s := deadline_s - time.monotonic()) > 0:
             if select.select([self._master], [], [], left_s)[0]:
-                os.read(self._master, 1 << 16)
+                self._read()
+
+    def _read(self) -> bytes:
+        self.shown += (output := os.read(self._master, 1 << 16))
+        return output
 
     def type_sentences(self, key_count: int, seed: int, gap_s: float = KEY_GAP_S) -> tuple[str, list[float]]:
         """What was typed, and each key's delay until its word showed (for a space, until anything did)."""

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from editor.comments import Comment, Reply
     from editor.exchange import Imported
     from editor.exchange.drafts import Received, Sent
+    from editor.file.head_start import HeadStart
     from editor.file.notice import Notice
     from editor.file.outside_merger import Clash
     from editor.goals import Goal, Workday
@@ -71,6 +72,7 @@ __all__ = [
     "Forgotten",
     "Fork",
     "Goal",
+    "HeadStart",
     "History",
     "Hunk",
     "Imported",
@@ -123,6 +125,7 @@ _HOMES = {
     "History": "repair.histories",
     "Imported": "exchange",
     "Misspelling": "spelling",
+    "HeadStart": "file.head_start",
     "Notice": "file.notice",
     "Passage": "recall.passages",
     "Period": "recall.timeline",

@@ -209,7 +209,8 @@ class OpenFile:
                 buffer.seal()
         self._hold_open_texts()
         self.tracked.follow_diversions()
-        self.tracked.look()
+        if self.tracked.ahead.share_done is None:
+            self.tracked.look()
         if merge:
             self.outside.advance(at_once=False)
         self._retry_history(at_once=False)

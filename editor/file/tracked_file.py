@@ -4,6 +4,7 @@ import hashlib
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,10 +15,13 @@ from editor.disk import files
 from editor.disk.files import Stamp
 from editor.errors import CannotOpen, FileChanged, HistoryError
 from editor.file import ownership
+from editor.file.head_start import read_early
 from editor.file.notice import ForkedNotice, Notice, NoticeKind
+from editor.file.read_ahead import FileChange, ReadAhead
 from editor.file.waiting_edit import WaitingEdit, are_alike
 from editor.file.whereabouts import Whereabouts
 from editor.history.returns import with_returns
+from editor.steps import Steps, at_share, in_thread, mapped
 from editor.store.records import random_number
 from editor.text import encodings
 from editor.text.encodings import Encoding
@@ -27,6 +31,8 @@ DIGEST_BELOW_BYTES = 1 << 24
 """Smaller files are known by their content. For bigger ones, size, times and inode are trusted."""
 WRITE_AT_ONCE_BELOW_BYTES = 1 << 18
 """A small new history is on disk before opening returns; a big one would delay the first paint."""
+
+_TURN_S = 0.002
 
 Contents = tuple[bytes, Stamp | None]
 """What was read from the path; no stamp if there is no file."""
@@ -40,6 +46,8 @@ class Held(NamedTuple):
 
 
 def read_contents(path: Path | None) -> Contents:
+    if path in read_early and (early := read_early.pop(path))[1] == files.stamp(path):
+        return early
     return (None if path is None else files.read_file(path)) or (b"", None)
 
 
@@ -67,6 +75,7 @@ class TrackedFile:
         self.path = path
         self.notices: list[Notice] = []
         self.waiting = WaitingEdit(forks, self)
+        self.ahead = ReadAhead(self)
         self._has_vanished = False
         self.is_supplanted = False
         """Whether the file at `path` is now another history's."""
@@ -142,13 +151,31 @@ class TrackedFile:
             return False
         before, self._has_vanished = self.held.version, False
         try:
-            self._take_in(read_contents(self.path), None)
+            change = self.ahead.take(stamp, self.held.version or self.agreed.version)
+            if change is None:
+                self._take_in(read_contents(self.path), None)
+            elif not self._is_known(change.stamp, change.digest, None):
+                self._record(change, is_rereading=False)
         except (CannotOpen, HistoryError) as error:
             if stamp == self.held.stamp:  # a failure to read it is no sign that it changed
                 return False
             self.held = self.held._replace(version=0, stamp=stamp, digest=None)
             self.tell(f"{self.name} was changed outside plait, and could not be taken in: {error}")
         return self.held.version != before
+
+    def read_change(self) -> Steps[FileChange | None]:
+        """The long part of taking in an outside edit. It records nothing."""
+        parent = self.held.version or self.agreed.version
+        if not self._versions.text(parent).piece_count:
+            return None
+        data, stamp = yield from at_share(in_thread(partial(read_contents, self.path), 1, _TURN_S), 0)
+        digest = yield from at_share(in_thread(partial(digest_of, data), 1, _TURN_S), 0)
+        before = self._versions[parent].encoding
+        encoding = yield from at_share(in_thread(partial(encoding_after_edit, data, before), 1, _TURN_S), 0)
+        rewriting = self._versions.rewriting_from_file(parent, data, encoding)
+        return FileChange(
+            stamp, digest, parent, encoding, (yield from mapped(rewriting, lambda share: 0.95 * share))
+        )
 
     def reread(self, encoding: str) -> None:
         self._take_in(read_contents(self.path), encoding)
@@ -249,6 +276,16 @@ class TrackedFile:
         data, stamp = contents
         digest = digest_of(data)
         chosen = encodings.named(encoding_name, data) if encoding_name else None
+        if not self._is_known(stamp, digest, chosen):
+            parent = self.held.version or self.agreed.version
+            encoding = chosen or encoding_after_edit(data, self._versions[parent].encoding)
+            rewrite = self._versions.rewrite_from_file(parent, data, encoding)
+            self._record(
+                FileChange(stamp, digest, parent, encoding, rewrite), is_rereading=chosen is not None
+            )
+
+    def _is_known(self, stamp: Stamp | None, digest: str | None, chosen: Encoding | None) -> bool:
+        """Whether the history has the file's text already. If so, it is noted as held."""
         for known in filter(None, (self.held, self._stored("file"), self._stored("saving"))):
             is_same = known.digest == digest if digest else known.stamp == stamp
             if is_same and known.version and (not chosen or chosen == self._versions[known.version].encoding):
@@ -256,21 +293,19 @@ class TrackedFile:
                     self._follow_other_window(known._replace(stamp=stamp))
                 elif stamp != self.held.stamp:
                     self.hold(self.held._replace(stamp=stamp))
-                return
+                return True
+        return False
+
+    def _record(self, found: FileChange, *, is_rereading: bool) -> None:
+        stamp, digest, parent, encoding, change = found
         self.waiting.agree_to_merged()
-        parent = self.held.version or self.agreed.version
-        before = self._versions[parent].encoding
-        encoding = chosen or encoding_after_edit(data, before)
-        change = self._versions.rewrite_from_file(parent, data, encoding)
         held = self.held._replace(version=parent, stamp=stamp, digest=digest)
-        if change.changes or encoding != before:
+        if change.changes or encoding != self._versions[parent].encoding:
             with suppress(HistoryError):  # damage in the past must not keep the new text out
                 change = with_returns(self._versions, parent, change)
             fork = self._store.labels.forks.get(held.fork)
             key = self._versions.add((parent,), "outside", fork.id if fork else 0, encoding, change)
-            held = self._place_outside_edit(
-                held._replace(version=key), parent, is_rereading=chosen is not None
-            )
+            held = self._place_outside_edit(held._replace(version=key), parent, is_rereading)
         self.hold(held)
         is_waiting = held.fork == self.waiting.fork and parent != self.agreed.version != held.version
         if is_waiting and are_alike(self._versions, held.version, self.agreed.version):

@@ -1,12 +1,16 @@
 """An outside edit that met unsaved work: the fork on which it waits, and whether a buffer has it."""
 
 import re
+from functools import partial
 from typing import TYPE_CHECKING
 
 from editor.buffer.buffer import Buffer
 from editor.buffer.forks import Forks
 from editor.file.notice import ForkedNotice
 from editor.history.versions import Versions
+from editor.rope.overlaps import gaps_between
+from editor.rope.text import Text
+from editor.steps import Steps, finish
 
 if TYPE_CHECKING:
     from editor.file.tracked_file import TrackedFile
@@ -114,9 +118,34 @@ def descends_from(versions: Versions, key: int, ancestor: int) -> bool:
 
 
 def are_alike(versions: Versions, one: int, other: int) -> bool:
-    """Whether two versions save as the same bytes. O(text)."""
-    is_encoded_alike = versions[one].encoding == versions[other].encoding
-    return is_encoded_alike and versions.text(one).text() == versions.text(other).text()
+    """Whether two versions save as the same bytes. Mostly O(what differs)."""
+    if versions[one].encoding != versions[other].encoding:
+        return False
+    texts = versions.text(one), versions.text(other)
+    overlaps = texts[0].overlaps(texts[1])
+    gaps = [gaps_between(overlaps, side, text.piece_count) for side, text in enumerate(texts)]
+    pairs = ([_text_of(*each) for each in zip(texts, pair, strict=True)] for pair in zip(*gaps, strict=True))
+    # Up to the first gaps that differ, the texts are equal. Unless one opens the other, that settles it.
+    for mine, theirs in pairs:
+        if mine != theirs:
+            is_open = mine.startswith(theirs) or theirs.startswith(mine)
+            return is_open and texts[0].line_count == texts[1].line_count and _read_alike(*texts)
+    return True
+
+
+def _text_of(text: Text, pieces: range) -> str:
+    return "".join(piece.text for piece in text.pieces(pieces.start, pieces.stop))
+
+
+def _read_alike(one: Text, other: Text) -> bool:
+    chunks, ahead = other.chunks(), ""
+    for chunk in one.chunks():
+        while len(ahead) < len(chunk) and (more := next(chunks, "")):
+            ahead += more
+        if not ahead.startswith(chunk):
+            return False
+        ahead = ahead[len(chunk) :]
+    return not ahead and not any(chunks)
 
 
 def _last_merged(versions: Versions, ours: int, theirs: int, known: int) -> int:
@@ -137,12 +166,22 @@ def _outside_fork_at(forks: Forks, theirs: int, ours: int) -> str:
 
 
 def _has_all_of(versions: Versions, ours: int, theirs: int, known: int) -> bool:
-    """Whether `ours` has all that `theirs` changed in `known`: merged, spliced or typed. O(text)."""
-    from editor.diff.merge.markers import merge_texts
+    """Whether `ours` has all that `theirs` changed in `known`: merged, spliced or typed."""
+    from editor.diff.merge.paragraphs import merge_paragraphs
+    from editor.reconcile.paragraph_lists import Lists, with_lists, worked_out
 
     if (known := _last_merged(versions, ours, theirs, known)) == theirs:
         return True
     if versions[theirs].encoding not in (versions[known].encoding, versions[ours].encoding):
         return False
-    base, mine, other = (versions.text(key).text() for key in (known, ours, theirs))
-    return other in (base, mine) or merge_texts(base, mine, other, markup=versions.markup) == (mine, 0)
+    if are_alike(versions, theirs, known) or are_alike(versions, theirs, ours):
+        return True
+
+    def changes_nothing(lists: Lists) -> Steps[bool]:
+        texts = [lists[key].paragraphs for key in (known, ours, theirs)]
+        merge = yield from worked_out(partial(merge_paragraphs, markup=versions.markup), *texts)
+        return not merge.conflicts and "".join(each.text for each in merge.settle()) == "".join(
+            text for _, text in texts[1]
+        )
+
+    return finish(with_lists(versions, (known, ours, theirs), changes_nothing))

@@ -1,7 +1,7 @@
 """From new text to changes: which paragraphs stay and which are reworded."""
 
 from collections.abc import Hashable, Sequence
-from itertools import accumulate
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
 from editor.diff.alignment import longest_rise
@@ -54,9 +54,34 @@ def rewrite(
 
     `in_place` promises that no paragraph has moved: if they are as many as before, none need be matched.
     """
+    recut = recut_of(base, start, stop, text)
+    if recut is None:
+        return Rewrite([], [])
+    old, cut = recut.old, recut.cut()
+    if in_place and len(cut) == len(old):
+        reworded = [Piece(piece.id, *each) for piece, each in zip(old, cut, strict=True)]
+        return Rewrite(changes_between(old, reworded, recut.first), [])
+    new, kin = identities.assign(old, cut)
+    return Rewrite(changes_between(old, new, recut.first), kin)
+
+
+class Recut(NamedTuple):
+    """The pieces `old`, which begin at piece `first`, and the text that they give way to."""
+
+    first: int
+    old: list[Piece]
+    text: str
+    old_cuts: list[int]
+
+    def cut(self) -> list[tuple[str, bool]]:
+        return pieces.cut(self.text, self.old[0].opens_paragraph if self.first else True, self.old_cuts)
+
+
+def recut_of(base: Text, start: int, stop: int, text: str) -> Recut | None:
+    """What must be cut afresh to put `text` in place of pieces start..stop; None if they are equal."""
     start, stop, text = _without_shared_ends(base, start, stop, text)
     if start == stop and not text:
-        return Rewrite([], [])
+        return None
     # One neighbour on each side takes part, since the edit may have joined it or given it blank lines.
     first, last = max(0, start - 1), min(base.piece_count, stop + 1)
     old = list(base.pieces(first, last))
@@ -65,13 +90,20 @@ def rewrite(
     old_cuts = [len(above), len(above) + len(text)]
     if len(text) < pieces.PIECE_CHARS // 8:  # too little for a piece of its own
         del old_cuts[0 if above else 1]
-    opens = old[0].opens_paragraph if first else True
-    cut = pieces.cut(above + text + below, opens, old_cuts)
-    if in_place and len(cut) == len(old):
-        reworded = [Piece(piece.id, *each) for piece, each in zip(old, cut, strict=True)]
-        return Rewrite(changes_between(old, reworded, first), [])
-    new, kin = identities.assign(old, cut)
-    return Rewrite(changes_between(old, new, first), kin)
+    return Recut(first, old, above + text + below, old_cuts)
+
+
+def rewrite_together(recuts: Sequence[Recut], identities: Identities) -> Rewrite:
+    """Ascending ones, matched as one so that a paragraph may move from one to another. It reads no rope."""
+    cuts = [each.cut() for each in recuts]
+    new, kin = identities.assign([piece for each in recuts for piece in each.old], [*chain(*cuts)])
+    bounds = pairwise(accumulate(map(len, cuts), initial=0))
+    changes = [
+        change
+        for each, (start, stop) in zip(recuts, bounds, strict=True)
+        for change in changes_between(each.old, new[start:stop], each.first)
+    ]
+    return Rewrite(changes, kin)
 
 
 def _without_shared_ends(base: Text, start: int, stop: int, text: str) -> tuple[int, int, str]:

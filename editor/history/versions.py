@@ -1,6 +1,7 @@
 """The versions of one document: recorded in the log, and read as ropes in the engine."""
 
 from collections.abc import Hashable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +11,14 @@ from editor.disk.author import find_author
 from editor.errors import BadRequest, HistoryError
 from editor.history.identity import Identities
 from editor.history.markup_index import MarkupIndex
-from editor.history.rewrite import Rewrite, rewrite
+from editor.history.rewrite import Rewrite, recut_of, rewrite, rewrite_together
 from editor.markup.markup import Markup
 from editor.markup.reading import Tally
 from editor.markup.registry import markup_of
 from editor.rope.rope import Borrowed, Rope
 from editor.rope.runs import Extent, TextRope
 from editor.rope.text import Text
-from editor.steps import Steps
+from editor.steps import Steps, at_share, finish, in_thread
 from editor.store.records import NO_NOTE, Change, Version
 from editor.store.store import Store
 from editor.store.stored_runs import CONTRADICTIONS, disagreement
@@ -28,12 +29,23 @@ from persistence import Graph
 MAX_VERTICES = 80_000
 """Past this the engine starts afresh, and versions are loaded again as they are visited."""
 
+COMPARE_AS_BYTES_FROM = 1 << 20
+
 _MAX_REPLAYED_CHANGES = 256
+_FEW_PIECES = 200
+_TURN_S = 0.002
 
 
 def require_size(size_bytes: int) -> None:
     if size_bytes > files.MAX_BYTES:
         raise BadRequest(f"that would make the text {size_bytes:,} bytes, past the limit of 1 GB")
+
+
+def _as_utf8(data: bytes, encoding: Encoding) -> tuple[bytes, int, str]:
+    """The bytes, where their text begins, and how they hold lone surrogates."""
+    if encoding.codec == "utf-8":
+        return data, len(encoding.bom_bytes), "surrogateescape"
+    return decode(data, encoding).encode("utf-8", "surrogatepass"), 0, "surrogatepass"
 
 
 class Versions:
@@ -168,14 +180,34 @@ class Versions:
 
     def rewrite_from_file(self, parent: int | None, data: bytes, encoding: Encoding) -> Rewrite:
         """The changes that turn a version, or nothing, into a file's text, keeping paragraphs' ids."""
-        if parent is not None and (base := self.text(parent)).piece_count:
-            return rewrite(base, 0, base.piece_count, decode(data, encoding), self.identities)
-        if encoding.codec == "utf-8":
-            spans = self.store.log.add_text(data, len(encoding.bom_bytes), "surrogateescape")
-        else:
-            utf8 = decode(data, encoding).encode("utf-8", "surrogatepass")
-            spans = self.store.log.add_text(utf8, 0, "surrogatepass")
+        if parent is not None and self.text(parent).piece_count:
+            return finish(self.rewriting_from_file(parent, data, encoding))
+        spans = self.store.log.add_text(*_as_utf8(data, encoding))
         return Rewrite([Change(0, 0, spans)] if spans else [], [])
+
+    def rewriting_from_file(self, parent: int, data: bytes, encoding: Encoding) -> Steps[Rewrite]:
+        """The same, for a version that has text. Only what differs of a big one is held as paragraphs."""
+        base = self.text(parent)
+        if len(data) < COMPARE_AS_BYTES_FROM:
+            return rewrite(base, 0, base.piece_count, decode(data, encoding), self.identities)
+        from editor.history.changed_regions import changed_regions
+
+        utf8, offset, errors = yield from at_share(
+            in_thread(partial(_as_utf8, data, encoding), 1, _TURN_S), 0
+        )
+        leaves = list(self.store.checkpoints.leaves(parent))
+        regions = yield from changed_regions(self.store.runs, leaves, utf8, offset, errors)
+        recuts = []
+        for start, stop, low, high in regions:
+            if recut := recut_of(base, start, stop, str(memoryview(utf8)[low:high], "utf-8", errors)):
+                recuts.append(recut)
+            yield 1.0
+        if sum(len(each.old) + len(each.text) // 400 for each in recuts) < _FEW_PIECES:
+            return rewrite_together(recuts, self.identities)
+        # Typing goes on meanwhile, and must have this object's identities to itself.
+        return (
+            yield from at_share(in_thread(partial(rewrite_together, recuts, Identities()), 1, _TURN_S), 1)
+        )
 
     def require_within_limit(self, parent: int, source: int, changes: list[Change]) -> None:
         """Borrowing costs nothing, so a few splices could otherwise make a text too big to save."""

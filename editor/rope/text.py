@@ -1,13 +1,13 @@
 """Reading a text by line and paragraph."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from editor.errors import BadRequest
 from editor.markup.markup import Markup
 from editor.markup.reading import Tally, reading_of
-from editor.rope.overlaps import Overlap, find_overlaps
+from editor.rope.overlaps import Overlap, find_overlaps, gaps_between
 from editor.rope.pieces import LINE_ENDS, PARAGRAPHS, PIECES, Piece
 from editor.rope.runs import Extent, Runs, TextRope
 from editor.steps import Steps
@@ -192,6 +192,13 @@ class Text:
         if any(other.runs is not self.runs for other in others):
             return []
         return find_overlaps(self.runs, [text.stored(0, text.piece_count) for text in (self, *others)])
+
+    def pieces_outside(self, overlaps: Sequence[Overlap], side: int) -> dict[int, Piece]:
+        """Internal. By index. `side` is this text's place among those that overlap."""
+        gaps = gaps_between(overlaps, side, self.piece_count)
+        return {
+            at: piece for gap in gaps for at, piece in enumerate(self.pieces(gap.start, gap.stop), gap.start)
+        }
 
     def inner_paragraphs(self, overlaps: Iterable[Overlap], margin: int) -> list[Overlap]:
         """Internal. This text's `overlaps`, cut to whole paragraphs and less `margin` more at each end."""

@@ -10,6 +10,7 @@ from editor.text.paragraphs import BLANK, GAP_PATTERN, LF_GAP_PATTERN, split_par
 
 CHUNK_BYTES = 1 << 15
 
+_TAIL_BYTES = 1 << 11
 _BLANK = BLANK.encode()
 _GAP = re.compile(GAP_PATTERN.encode())
 _LF_GAP = re.compile(LF_GAP_PATTERN.encode())
@@ -31,32 +32,59 @@ class Chunk(NamedTuple):
         ]
 
 
+Measure = tuple[int, int, int, int]
+"""A chunk's pieces, line ends and bytes, and whether the next one opens a paragraph."""
+
+foreseen: dict[int, Iterator[Measure]] = {}
+"""By a text's `id`: the measures that another process is making. See `chunk_measures.py`."""
+
+
 def cut_chunks(utf8: bytes, start: int, errors: str) -> Iterator[tuple[Span, Chunk]]:
     """Chunks for utf8[start:], sharing its memory. O(length), without decoding."""
     view = memoryview(utf8)
     next_id = random_number()
+    opens = True
+    known = [] if start else list(foreseen.get(id(utf8), ()))
+    is_whole = known and sum(each[2] for each in known) == len(utf8)
+    for pieces, line_ends, length, next_opens in known if is_whole else measure_chunks(utf8, start):
+        totals = pieces, pieces if opens else 0, line_ends, length
+        yield Span(-next_id, 0, pieces, totals), Chunk(view[start : start + length], opens, errors)
+        next_id += pieces
+        start += length
+        opens = bool(next_opens)
+
+
+def measure_chunks(utf8: bytes, start: int) -> Iterator[Measure]:
     opens = True
     while start < len(utf8):
         window = utf8[start : start + CHUNK_BYTES]
         lone_crs = window.count(b"\r") - window.count(b"\r\n") if b"\r" in window else None
         gaps = _LF_GAP if lone_crs is None else _GAP if lone_crs else _CRLF_GAP
         words = len(window) - len(window.lstrip(_BLANK)), len(window.rstrip(_BLANK))
-        stops = [gap.end() for gap in gaps.finditer(window, *words)]
-        if stops and not opens:
-            del stops[1:]
-        elif start + len(window) == len(utf8):
-            stops.append(len(window))
-        next_opens = bool(stops)
-        length = stops[-1] if stops else _cut_inside_paragraph(window, *words)
-        line_ends = window.count(b"\n", 0, length)
+        pieces, length = _paragraphs_in(window, gaps, *words, just_one=not opens)
+        if start + len(window) == len(utf8) and (opens or not pieces):
+            pieces, length = pieces + 1, len(window)
+        opens = bool(pieces)
+        length = length or _cut_inside_paragraph(window, *words)
+        # `replace` finds a byte with memchr, and so is twice as quick as `count`.
+        line_ends = len(window) - len(window.replace(b"\n", b"")) - window.count(b"\n", length)
         if lone_crs:
             line_ends += window.count(b"\r", 0, length) - window.count(b"\r\n", 0, length)
-        pieces = len(stops) or 1
-        totals = pieces, pieces if opens else 0, line_ends, length
-        yield Span(-next_id, 0, pieces, totals), Chunk(view[start : start + length], opens, errors)
-        next_id += pieces
+        yield pieces or 1, line_ends, length, opens
         start += length
-        opens = next_opens
+
+
+def _paragraphs_in(
+    window: bytes, gaps: re.Pattern[bytes], start: int, stop: int, *, just_one: bool
+) -> tuple[int, int]:
+    """How many end between the offsets, and where the last of those ends."""
+    first = gaps.search(window, start, stop)
+    if first is None or just_one:
+        return (1, first.end()) if first else (0, 0)
+    *_, last = [*gaps.finditer(window, max(start, stop - _TAIL_BYTES), stop)] or gaps.finditer(
+        window, start, stop
+    )
+    return len(gaps.findall(window, first.start(), stop)), last.end()
 
 
 def _cut_inside_paragraph(window: bytes, words_start: int, words_stop: int) -> int:

@@ -4,6 +4,8 @@ import gc
 import os
 from pathlib import Path
 
+from editor.types import HeadStart
+
 __all__ = ["run"]
 
 
@@ -27,9 +29,12 @@ def run(
     # Starting makes many objects and no garbage. The app collects again once it has painted.
     gc.disable()
     try:
-        from editor.ui.launch import launch, open_tabs
+        with HeadStart(paths):
+            from editor.ui.launch import launch, open_tabs
 
-        tabs = open_tabs(paths, line=line, history=history, encoding=encoding, cursors=cursors, piped=piped)
+            tabs = open_tabs(
+                paths, line=line, history=history, encoding=encoding, cursors=cursors, piped=piped
+            )
         return launch(tabs, history=history, final_newline=final_newline)
     finally:
         gc.enable()

@@ -27,7 +27,7 @@ class Idle:
         self._is_counting = self._is_surveying = False
         self._warm_up = HistoryWarmUp(app)
         self._working: set[Callable[[], bool]] = set()
-        self._has_rested = self._is_spelling = False
+        self._has_rested = self._is_spelling = self._is_reading = False
 
     def start(self) -> None:
         self._poll()
@@ -49,6 +49,8 @@ class Idle:
         if app.is_leaving or not app.dispatcher.is_idle:
             return
         app.notices.fit()
+        if not self._is_reading:
+            self._read_ahead()
         for mode in app.modes:
             mode.remember()
         with keeping_places(app):
@@ -63,7 +65,7 @@ class Idle:
             self._quiet_polls = quiet_polls
         if app.clashes.watch(self._quiet_polls) or notices or change_count != app.buffer.change_count:
             app.repaint()
-        elif self._catch_up is not None:
+        elif self._catch_up is not None or self._is_reading:
             app.status_line.repaint()  # A held key never pauses.
         elif app.status_line.is_counting and not self._is_counting:
             self._count_words()
@@ -77,6 +79,18 @@ class Idle:
         if self._quiet_polls == _POLLS_BEFORE_REMEMBERING:
             app.remember()
         gc_policy.collect_after_rest(self._quiet_polls * _POLL_S)
+
+    def _read_ahead(self) -> None:
+        """Read a big file's outside edit between keys. The poll that follows takes it in."""
+        app = self._app
+        if app.is_leaving:
+            return
+        busy = [each for each in app.documents if each.read_ahead.work()]
+        was_reading, self._is_reading = self._is_reading, bool(busy)
+        if self._is_reading:
+            self._later(_COUNT_REST_S, self._read_ahead)
+        elif was_reading:
+            app.status_line.repaint()
 
     def _gather_notices(self) -> list[str]:
         notices: list[str] = []

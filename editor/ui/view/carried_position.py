@@ -16,21 +16,33 @@ _PIECES_TRIED = 3
 
 
 class Carrier:
-    """Carries positions from one text to a later one of its document. O(paragraphs) to make."""
+    """Carries positions from one text to a later one of its document. O(what differs) to make."""
 
     def __init__(self, old: Text, new: Text) -> None:
         self._old, self._new = old, new
-        self._old_pieces, self._new_pieces = list(old.pieces()), list(new.pieces())
-        self._new_indexes = {piece: index for index, piece in enumerate(self._new_pieces)}
-        self._new_indexes_by_id = {piece.id: index for index, piece in enumerate(self._new_pieces)}
-        self._unchanged = self._new_indexes.keys() & set(self._old_pieces)
+        self._overlaps = old.overlaps(new)
+        self._old_pieces, self._new_pieces = (
+            text.pieces_outside(self._overlaps, side) for side, text in enumerate((old, new))
+        )
+        self._new_indexes = {piece: index for index, piece in self._new_pieces.items()}
+        self._new_indexes_by_id = {piece.id: index for index, piece in self._new_pieces.items()}
+        self._unchanged = self._new_indexes.keys() & set(self._old_pieces.values())
+
+    def _shared_place(self, index: int) -> int:
+        """Where a piece that both texts have stands in the new one."""
+        old, new = self._overlaps[
+            bisect_right(self._overlaps, index, key=lambda each: each.starts[0]) - 1
+        ].starts
+        return index - old + new
 
     def carry(self, position: Position) -> Position:
         """The same word, or the place where it stood. O(what changed)."""
-        if not self._old_pieces or not self._new_pieces:
+        if not self._old.piece_count or not self._new.piece_count:
             return 0, 0
         index, offset = self._piece_at(position)
-        piece = self._old_pieces[index]
+        piece = self._old_pieces.get(index)
+        if piece is None:
+            return self._position_of(self._shared_place(index), offset)
         if piece in self._unchanged:
             return self._position_of(self._new_indexes[piece], offset)
         successor = self._new_indexes_by_id.get(piece.id)
@@ -41,7 +53,7 @@ class Carrier:
                 return self._position_of(each, carried)
         if successor is not None:
             return self._position_of(near, _carry_offset(piece.text, self._new_pieces[near].text, offset)[0])
-        return self._position_of(near, 0) if near < len(self._new_pieces) else self._new.end
+        return self._position_of(near, 0) if near < self._new.piece_count else self._new.end
 
     def _piece_at(self, position: Position) -> tuple[int, int]:
         line, column = min(position, self._old.end)
@@ -56,9 +68,9 @@ class Carrier:
     def _position_of(self, index: int, offset: int) -> Position:
         line = self._new.first_line_of_piece(index)
         first, first_line, _ = self._new.pieces_of_lines(line, line)  # a long line may begin pieces earlier
-        offset += sum(len(piece.text) for piece in self._new_pieces[first:index])
+        offset += sum(len(piece.text) for piece in self._new.pieces(first, index))
         texts = []
-        for piece in islice(self._new_pieces, first, None):
+        for piece in self._new.pieces(first):
             texts.append(piece.text[:offset])
             if (offset := offset - len(piece.text)) <= 0:
                 break
@@ -66,7 +78,12 @@ class Carrier:
 
     def _place_of(self, index: int) -> int:
         """Where a piece that is gone would stand: after the nearest one above it that is still there."""
-        above = (self._new_indexes_by_id.get(piece.id) for piece in reversed(self._old_pieces[:index]))
+        above = (
+            self._new_indexes_by_id.get(self._old_pieces[at].id)
+            if at in self._old_pieces
+            else self._shared_place(at)
+            for at in reversed(range(index))
+        )
         return next((each + 1 for each in above if each is not None), 0)
 
     def _holding(self, text: str, offset: int, near: int) -> Iterator[int]:
