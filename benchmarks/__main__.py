@@ -7,14 +7,14 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from benchmarks import books, growth, history, screen, spelling, sync, workdays
+from benchmarks import books, growth, history, large_texts, screen, spelling, sync, workdays
 from benchmarks import long_history as years
 from benchmarks.figures import Figure, plot, table
 from benchmarks.page import write_tables
 from benchmarks.traces import DATA
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
-SUITES = "history", "screen", "growth", "years", "books", "sync"
+SUITES = "history", "screen", "growth", "large", "years", "books", "sync"
 PAGES = {"spelling": spelling.speed_tables, "progress": workdays.tables}
 """Suites whose tables stand on the page of that name."""
 
@@ -33,6 +33,7 @@ def main() -> None:
                 partial(history.measure, options.trace),
                 screen.measure,
                 growth.measure,
+                large_texts.measure,
                 partial(years.measure, million=options.million),
                 books.measure,
                 sync.measure,

@@ -20,6 +20,7 @@ from editor import Document
 COPIES = {"1.2 MB": 1, "12 MB": 10}
 RUNS = 7
 HUGE_BYTES = 10**8
+_SAME = "merge, the same paragraph changed"
 _HEADING = "CHAPTER 100."
 
 Work = Callable[[Document], bool]
@@ -38,7 +39,7 @@ def _following(folder: Path) -> list[Figure]:
     """Each figure is the first such work after an opening."""
     times_ms: dict[tuple[str, str], list[float]] = defaultdict(list)
     works = {label: _forked(folder / f"{copies}.txt", copies) for label, copies in COPIES.items()}
-    for run in range(RUNS + 1):
+    for _ in range(RUNS):
         for label, copies in COPIES.items():
             for name, work in works[label].items():
                 with Document.open(folder / f"{copies}.txt") as doc:
@@ -46,12 +47,16 @@ def _following(folder: Path) -> list[Figure]:
                     gc.collect()
                     work_ms, is_right = timed_ms(work, doc)
                 require(is_right, name)
-                times_ms[name, label] += [work_ms] if run else []
+                times_ms[name, label].append(work_ms)
     small, big = COPIES
     median_ms = {key: statistics.median(each) for key, each in times_ms.items()}
+    first_ms = {label: times_ms[_SAME, label][0] for label in COPIES}
     return [
-        Figure(f"{big}: {name}", "ms", median_ms[name, big], small, median_ms[name, small], 3)
-        for name in works[big]
+        *(
+            Figure(f"{big}: {name}", "ms", median_ms[name, big], small, median_ms[name, small], 3)
+            for name in works[big]
+        ),
+        Figure(f"{big}: {_SAME}, the first time ever", "ms", first_ms[big], small, first_ms[small], 3),
     ]
 
 
@@ -85,7 +90,7 @@ def _forked(path: Path, copies: int) -> dict[str, Work]:
 
     return {
         "merge, another paragraph changed": merging("apart"),
-        "merge, the same paragraph changed": merging("same"),
+        _SAME: merging("same"),
         "a paragraph's counterpart": lambda doc: doc.counterpart("same", (line, stop)) == (line, stop),
         "a reworded section's counterpart": lambda doc: (
             doc.counterpart("same", (top, bottom)) == (top, bottom)

@@ -13,7 +13,8 @@ from benchmarks.prose import OPENING, write_prose
 from benchmarks.terminal import Terminal
 
 SIZES = {"100 KB": 10**5, "10 MB": 10**7, "100 MB": 10**8}
-START_TARGETS = {"100 KB": 1.5, "100 MB": 2.5}
+START_TARGETS = {"100 KB": (1.5, 1.5), "100 MB": (2, 2.5)}
+"""Never seen, and with history."""
 KEYS = 300
 STARTS = 7
 
@@ -55,12 +56,12 @@ def _starting(label: str, path: Path, home: Path) -> list[Figure]:
         first.append(start_ms([*_PLAIT, path]))
         again.append(start_ms([*_PLAIT, path]))
     shutil.rmtree(home)
-    floor_ms, target = statistics.median(floor), START_TARGETS.get(label)
+    floor_ms, targets = statistics.median(floor), START_TARGETS.get(label, (None, None))
     return [
         Figure(
             f"{label}: first paint and key, {when}", "ms", statistics.median(times), "floor", floor_ms, target
         )
-        for when, times in (("never seen", first), ("with history", again))
+        for when, times, target in zip(("never seen", "with history"), (first, again), targets, strict=True)
     ]
 
 
