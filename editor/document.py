@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from editor.exchange import Imported
     from editor.exchange.drafts import Received, Sent
     from editor.file.outside_merger import Clash
+    from editor.file.read_ahead import ReadAhead
     from editor.goals import Goal, Workday
     from editor.recall.entries import Entry
     from editor.recall.origins import Origins
@@ -475,9 +476,10 @@ class Document:
         raise BadRequest("give either a section or a range of paragraphs")
 
     def counterpart(self, rev: str, lines: Lines, *, other: "Document | None" = None) -> Lines:
-        """The current buffer's lines that correspond to these of `rev`, in this document or another. O(text).
+        """The current buffer's lines that correspond to these of `rev`, in this document or another.
 
-        Where they have been deleted, it is an empty range at the place where they stood.
+        Where they have been deleted, it is an empty range at the place where they stood. O(what differs)
+        within one document, and else O(text).
         """
         from editor.history.splice.counterparts import counterpart
 
@@ -863,6 +865,11 @@ class Document:
             self._versions = self._open.versions
             with suppress(BadRequest):
                 self.open_fork(fork)
+
+    @property
+    def read_ahead(self) -> "ReadAhead":
+        """What spares `poll` the long part of a big file's outside edit, for a screen. Internal."""
+        return self._open.tracked.ahead
 
     @property
     def steps(self) -> "DocumentSteps":
