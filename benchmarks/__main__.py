@@ -7,7 +7,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from benchmarks import books, growth, history, large_texts, screen, spelling, sync, workdays
+from benchmarks import books, growth, history, large, screen, spelling, sync, workdays
 from benchmarks import long_history as years
 from benchmarks.figures import Figure, plot, table
 from benchmarks.page import write_tables
@@ -33,7 +33,7 @@ def main() -> None:
                 partial(history.measure, options.trace),
                 screen.measure,
                 growth.measure,
-                large_texts.measure,
+                large.measure,
                 partial(years.measure, million=options.million),
                 books.measure,
                 sync.measure,
