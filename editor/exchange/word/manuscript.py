@@ -21,6 +21,7 @@ from editor.exchange.word.story import (
     shape_of,
 )
 from editor.markup.markup import WORDED, Line, Markup, in_paragraphs
+from editor.text.cells import cell_count
 from editor.text.lines import split_lines
 
 _NOTE_LEAD = re.compile(r"[ >]*\[\^([^]\s]+)\]:")
@@ -29,7 +30,7 @@ _RULE = re.compile(r"([-*_=~#^+])(?:[ \t]*\1){2,}[ \t]*")
 _TABLE_RULE = re.compile(r"(?=.*\|)(?=.*-)[-:| \t]+")
 _INCLUSION = re.compile(r"\{\{ *#\w+ [^{}]*\}\}")
 _LEAST_CONTENTS_LINES = 4
-_VERSE_CHARS = 50
+_VERSE_CELLS = 50
 _UNWRAPPED_CHARS = 130
 
 
@@ -324,7 +325,7 @@ class Manuscript:
         block, at = "", start
         breaks = []
         is_verse = self.markup.name == "plain" and all(
-            len(self._texts[each]) < _VERSE_CHARS for each in indexes
+            cell_count(self._texts[each][:_VERSE_CELLS]) < _VERSE_CELLS for each in indexes
         )
         for index in indexes[1:]:
             words, begin = self.source[at : self._end(index - 1)], self._begin(index)

@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 from editor.exchange.word.story import NOTE, PLAIN, SPACES, Look, legible
 from editor.markup.markup import Inline, Markup
+from editor.text.breaks import meet_unspaced
 
 _TAG_ROLES = {
     "b": "strong",
@@ -51,6 +52,11 @@ class Segment(NamedTuple):
     kind: Literal["words", "whole", "break", "comment", "tag"] = "words"
     """Words read letter for letter; nothing else can be cut. A comment or a tag outlives its paragraph."""
 
+    @property
+    def is_unspaced_wrap(self) -> bool:
+        """Whether it is a line end within Chinese or Japanese, which reads as nothing."""
+        return self.kind == "break" and not self.text
+
 
 def look_of(spans: Sequence[Span]) -> Look:
     if not spans:
@@ -80,7 +86,7 @@ class Cutter:
         self._units += known
         inlines = sorted(self._markup.inlines(self._block), key=lambda each: (each.start, -each.stop))
         if not inlines and (segments := self._as_bare_lines()):
-            return segments
+            return _without_spaces_at_wraps(segments)
         if self._markup.name == "markdown":
             self._read_markdown(inlines)
         elif self._markup.name == "plain":
@@ -88,7 +94,7 @@ class Cutter:
                 self._span("emphasis", opener.start, opener.stop, closer.start, closer.stop)
         else:
             self._read_other(inlines)
-        return _without_loose_space(list(self._walk()))
+        return _without_spaces_at_wraps(_without_loose_space(list(self._walk())))
 
     def _as_bare_lines(self) -> list[Segment] | None:
         """The quick way for most prose: nothing but words and line ends, with no space to hide."""
@@ -267,6 +273,17 @@ def _link_to(address: str) -> str:
     if _PUBLIC.match(address):
         return legible(address)
     return f"#_l{zlib.crc32(address.encode('utf-8', 'replace')):08x}"
+
+
+def _without_spaces_at_wraps(segments: list[Segment]) -> list[Segment]:
+    """Hide each line end that falls between Chinese or Japanese characters, except in code."""
+    shown = [index for index, each in enumerate(segments) if each.text]
+    for before, index, after in zip(shown, shown[1:], shown[2:], strict=False):
+        segment = segments[index]
+        is_wrap = segment.kind == "break" and segment.text == " " and not look_of(segment.spans).code
+        if is_wrap and meet_unspaced(segments[before].text, segments[after].text):
+            segments[index] = segment._replace(text="")
+    return segments
 
 
 def _without_loose_space(segments: list[Segment]) -> list[Segment]:

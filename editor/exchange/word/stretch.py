@@ -24,9 +24,12 @@ from editor.exchange.word.story import (
     Run,
     address_key,
 )
+from editor.text.breaks import meet_unspaced
 
 if TYPE_CHECKING:
     from editor.exchange.word.patch import Patch
+
+_WRAP_CONTEXT_CHARS = 4
 
 
 class Stretch:
@@ -54,6 +57,8 @@ class Stretch:
         self._starts: dict[int, list[int]] = {}
         """For an old paragraph, where each of its segments begins in its reading."""
         self._hidden: dict[int, list[tuple[int, Segment]]] = {}
+        self._used_wraps: set[int] = set()
+        """Where the unspaced wraps that have been written stood in the source."""
 
     def _with_code_whole(self, story: Sequence[Paragraph]) -> list[Paragraph]:
         """Enter in a block of code begins a line, and not another block."""
@@ -171,7 +176,8 @@ class Stretch:
                 yield from self._flush(before.old)
             if not part.start and part.old_start:  # a comment that opened the line would make it HTML
                 deferred += self._flush(part.old, part.old_start)
-            yield from self._old_pieces(runs, part, frame)
+            follows_kept = before is not None and at == part.start
+            yield from self._old_pieces(runs, part, frame, follows_kept)
             at, before = part.start + part.length, part
         if before:
             is_last = self._last_users.get(before.old, j) == j
@@ -201,7 +207,9 @@ class Stretch:
     def _flush(self, index: int, until: int | None = None, *, is_gone: bool = False) -> list[Piece]:
         """What is hidden in an old paragraph up to an offset of its reading. Each is given only once."""
         if index not in self._hidden:
-            self._hidden[index] = [(at, each) for at, each in self._read(index) if not each.text][::-1]
+            self._hidden[index] = [
+                (at, each) for at, each in self._read(index) if not (each.text or each.is_unspaced_wrap)
+            ][::-1]
         waiting, pieces = self._hidden[index], []
         while waiting and (until is None or waiting[-1][0] <= until):
             segment = waiting.pop()[1]
@@ -209,17 +217,24 @@ class Stretch:
                 pieces.append(Piece("", self._patch.cut(segment.start, segment.stop), PLAIN, segment.spans))
         return pieces
 
-    def _old_pieces(self, new: IndexedRuns, part: Kept, frame: Frame) -> Iterator[Piece]:
+    def _old_pieces(self, new: IndexedRuns, part: Kept, frame: Frame, follows_kept: bool) -> Iterator[Piece]:
         block = self._blocks[part.old]
         is_reframed = (frame.shape, frame.hang) != (block.paragraph.shape, block.hang)
         was_code, is_code = block.paragraph.shape.kind == "code", frame.shape.kind == "code"
         is_retyped = was_code != is_code or block.paragraph.shape.kind == "rule" != frame.shape.kind
         for at, segment in self._read(part.old, part.old_start, part.old_start + part.length):
             first, last = max(at, part.old_start), min(at + len(segment.text), part.old_start + part.length)
+            shift = part.start - part.old_start
+            # A cut between two wraps would leave both, and so a blank line.
+            if (
+                segment.is_unspaced_wrap
+                and at == first == last
+                and not (follows_kept and at == part.old_start)
+            ):
+                yield from self._wrap(segment, new, at + shift, frame, is_reframed)
             if first >= last:
                 continue
             yield from self._flush(part.old, first)
-            shift = part.start - part.old_start
             runs = list(new.between(first + shift, last + shift))
             if is_retyped or (segment.kind == "break" and is_reframed and segment.text == "\n"):
                 yield from (piece for run in runs for piece in self._new(run, frame, ()))
@@ -237,6 +252,22 @@ class Stretch:
             elif first == at:
                 look = look_of(segment.spans) if segment.text in (NOTE, CELL) else runs[0].look
                 yield Piece(segment.text, self._patch.cut(segment.start, segment.stop), look, segment.spans)
+
+    def _wrap(
+        self, wrap: Segment, new: IndexedRuns, at: int, frame: Frame, is_reframed: bool
+    ) -> Iterator[Piece]:
+        """Keep a line end within Chinese or Japanese, once, if it would still read as nothing."""
+        before, after = (
+            "".join(run.text for run in new.between(max(0, start), start + _WRAP_CONTEXT_CHARS))
+            for start in (at - _WRAP_CONTEXT_CHARS, at)
+        )
+        if wrap.start in self._used_wraps or not meet_unspaced(before, after):
+            return
+        if is_reframed and frame.shape.kind in ("heading", "row", "code"):
+            return
+        self._used_wraps.add(wrap.start)
+        written = self._patch.newline + frame.hang if is_reframed else self._patch.cut(wrap.start, wrap.stop)
+        yield Piece("", written, PLAIN, wrap.spans)
 
     def _new(self, run: Run, frame: Frame, spans: tuple[Span, ...]) -> Iterator[Piece]:
         patch, kind = self._patch, frame.shape.kind

@@ -34,6 +34,18 @@ CASES = [
     ("A __bold__ and\nwrapped line.\n", "A **bold** and wrapped row.", "A __bold__ and\nwrapped row.\n"),
     ("> One two\n> three four.\n", "> One two three five.", "> One two\n> three five.\n"),
     ("> One two. Three\n> four.\n", "> One two.\n>\n> Three four.", "> One two.\n>\n> Three\n> four.\n"),
+    ("海很平静，\n我们出发了。\n", "海很平静，我们回家了。", "海很平静，\n我们回家了。\n"),
+    ("海很平静\n我们出发\n天就亮了\n", "海很平静天就亮了", "海很平静\n天就亮了\n"),
+    ("海很平静，\n我们出发了。\n", "海很平静，你们出发了。", "海很平静，\n你们出发了。\n"),
+    ("海很平静。\n我们出发了。\n", "海很平静。\n\n我们出发了。\n", None),
+    ("海很平静\n我们出发了\n", "海很平静Ann我们出发了\n", None),
+    ("海很平静\n我们出发了\n", "# 海很平静我们出发了\n", None),
+    ("海很平静\n我们出发了\n", "> 海很平静我们出发了", "> 海很平静\n> 我们出发了\n"),
+    (
+        "海は**静か\nだった**\nので出た。\n",
+        "海は**静かだった**ので寝た。",
+        "海は**静か\nだった**\nので寝た。\n",
+    ),
     ("A _long way_ home.\n", "A *long*\n\n*way* home.", "A _long_\n\n_way_ home.\n"),
     ("One a.\n\n<!-- c -->\n\nTwo b.\n", "One a. Two b.", "One a. Two b.\n\n<!-- c -->\n"),
     ("Keep <!-- c --> this word.\n", "Keep this phrase.", "Keep <!-- c --> this phrase.\n"),
@@ -160,6 +172,30 @@ CASES = [
 def test_only_what_was_edited_changes(source, looks_like, result):
     assert edited(source, looks_like) == (looks_like if result is None else result, [])
     assert edited(source, source) == (source, [])
+
+
+@pytest.mark.parametrize("markup", [MARKDOWN, PLAIN])
+def test_wrapped_chinese_goes_without_spaces_and_korean_with_them(markup):
+    chinese, korean = "海很平静" * 8, "바다는 잔잔했다" * 4
+    sent = Manuscript(f"{chinese}\n{chinese}\nAnn\n\n{korean}\n{korean}\n", markup)
+    assert [each.text for each in through_docx(sent.paragraphs)] == [
+        f"{chinese * 2} Ann",
+        f"{korean} {korean}",
+    ]
+
+
+def test_any_edit_of_wrapped_chinese_reads_back_as_it_was_made():
+    for seed in range(60):
+        chance = random.Random(seed)
+        letters = [chr(0x4E00 + chance.randrange(300)) for _ in range(60)]
+        source = "".join(each + "\n" * (at % 6 == 5) for at, each in enumerate(letters))
+        for _ in range(3):
+            at = chance.randrange(1, 30)
+            letters[at : at + chance.choice([0, 1, 6, 7])] = chance.choice(
+                ["", "雨", "x", "雨\n\n雪", "**风**雨"]
+            )
+        result, losses = edited(source, "".join(letters))
+        assert not losses and "\n\n\n" not in result and result.count("\n") > 3, seed
 
 
 def test_items_that_lose_their_parent_move_out_and_stay_a_list():
