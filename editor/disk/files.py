@@ -6,10 +6,10 @@ import os
 import re
 import stat
 import time
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from editor.disk.attributes import copy_attributes
 from editor.errors import CannotOpen, CannotSave, ReadOnlyFile
@@ -49,15 +49,25 @@ def read_file(path: Path | str) -> tuple[bytes, Stamp] | None:
 
     The stamp is taken before reading, so a write that overlaps the read shows as a later change.
     """
+    with opened_for_reading(path) as opened:
+        return opened and (opened[0].read() or b"", opened[1])
+
+
+@contextmanager
+def opened_for_reading(path: Path | str) -> Iterator[tuple[BinaryIO, Stamp] | None]:
+    """`read_file`, up to the reading. A failure of that becomes CannotOpen too."""
     try:
-        # Look first, as merely opening a device can act on it; and again, in case the path was swapped.
-        _require_readable(path, os.stat(path))
-        with open(os.open(path, os.O_RDONLY | os.O_NONBLOCK | os.O_NOCTTY), "rb") as file:
-            status = os.fstat(file.fileno())
+        try:
+            # Look first, as merely opening a device can act on it; and again, in case the path was swapped.
+            _require_readable(path, os.stat(path))
+            descriptor = os.open(path, os.O_RDONLY | os.O_NONBLOCK | os.O_NOCTTY)
+        except FileNotFoundError:
+            yield None
+            return
+        with open(descriptor, "rb") as file:
+            status = os.fstat(descriptor)
             _require_readable(path, status)
-            return file.read() or b"", _stamp_of(status)
-    except FileNotFoundError:
-        return None
+            yield file, _stamp_of(status)
     except OSError as error:
         raise CannotOpen(f"cannot open {_shown(path)}: {_reason(error)}") from error
 

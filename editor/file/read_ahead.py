@@ -67,13 +67,14 @@ class ReadAhead:
             self._advance(self._steps, float("inf"))
         result = self._result
         self._drop()
-        return result if result and (result.stamp, result.parent) == (stamp, parent) else None
+        is_current = result and result.parent == parent and result.stamp == files.stamp(self._file.path or "")
+        return result if is_current else None
 
     def _advance(self, steps: Steps[FileChange | None], until_s: float) -> None:
         with suppress(PlaitError):  # the look meets the same trouble, and tells of it
             try:
                 while time.monotonic() < until_s:
-                    self.share_done = max(self.share_done or 0, next(steps))
+                    self.share_done = max(self.share_done or 0, 0.95 * next(steps))
                 return
             except StopIteration as finished:
                 self._result = finished.value

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from editor.buffer.buffer import Buffer
 from editor.buffer.forks import FIRST_FORK, Forks
 from editor.disk import files
+from editor.disk.file_bytes import file_bytes
 from editor.disk.files import Stamp
 from editor.errors import CannotOpen, FileChanged, HistoryError
 from editor.file import ownership
@@ -21,7 +22,7 @@ from editor.file.read_ahead import FileChange, ReadAhead
 from editor.file.waiting_edit import WaitingEdit, are_alike
 from editor.file.whereabouts import Whereabouts
 from editor.history.returns import with_returns
-from editor.steps import Steps, at_share, in_thread, mapped
+from editor.steps import Steps, at_share, in_thread
 from editor.store.records import random_number
 from editor.text import encodings
 from editor.text.encodings import Encoding
@@ -168,14 +169,18 @@ class TrackedFile:
         parent = self.held.version or self.agreed.version
         if not self._versions.text(parent).piece_count:
             return None
+        assert self.path is not None
+        before = self._versions[parent].encoding
+        with file_bytes(self.path) as unread:
+            is_huge = len(unread) >= DIGEST_BELOW_BYTES
+            if is_huge and before.codec == "utf-8" and encodings.detect(unread.sample()) == before:
+                rewrite = yield from self._versions.rewriting_from_file(parent, unread, before)
+                return FileChange(unread.stamp, None, parent, before, rewrite)
         data, stamp = yield from at_share(in_thread(partial(read_contents, self.path), 1, _TURN_S), 0)
         digest = yield from at_share(in_thread(partial(digest_of, data), 1, _TURN_S), 0)
-        before = self._versions[parent].encoding
         encoding = yield from at_share(in_thread(partial(encoding_after_edit, data, before), 1, _TURN_S), 0)
-        rewriting = self._versions.rewriting_from_file(parent, data, encoding)
-        return FileChange(
-            stamp, digest, parent, encoding, (yield from mapped(rewriting, lambda share: 0.95 * share))
-        )
+        rewrite = yield from self._versions.rewriting_from_file(parent, data, encoding)
+        return FileChange(stamp, digest, parent, encoding, rewrite)
 
     def reread(self, encoding: str) -> None:
         self._take_in(read_contents(self.path), encoding)

@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from editor.diff.alignment import longest_rise
+from editor.disk.file_bytes import FileBytes
 from editor.rope.pieces import PIECES, Span
 from editor.rope.runs import Runs
 from editor.steps import Steps
@@ -28,7 +29,7 @@ class Region(NamedTuple):
 
 
 def changed_regions(
-    runs: Runs, leaves: Sequence[Span], utf8: bytes, offset: int, errors: str
+    runs: Runs, leaves: Sequence[Span], utf8: bytes | FileBytes, offset: int, errors: str
 ) -> Steps[list[Region]]:
     """In order, and two pieces apart at least. All else of utf8[offset:] is the leaves' text. O(length)."""
     finder, found = _Finder(runs, leaves, utf8, errors), []
@@ -59,7 +60,7 @@ def changed_regions(
 class _Finder:
     """Answers are (index of a leaf, where its bytes begin, their length)."""
 
-    def __init__(self, runs: Runs, leaves: Sequence[Span], utf8: bytes, errors: str) -> None:
+    def __init__(self, runs: Runs, leaves: Sequence[Span], utf8: bytes | FileBytes, errors: str) -> None:
         self._runs, self._leaves, self._utf8, self._errors = runs, leaves, utf8, errors
         self._by_opening: dict[bytes, list[tuple[int, int, bytes]]] | None = None
         """(index, length, closing bytes)."""
@@ -67,14 +68,15 @@ class _Finder:
     def length_at(self, index: int, at: int) -> int:
         """0 unless the leaf stands there."""
         own = self._bytes_of(index)
-        return len(own) if self._utf8.startswith(own, at) else 0
+        return len(own) if self._utf8[at : at + len(own)] == own else 0
 
     def nearby(self, index: int, at: int) -> tuple[int, int, int] | None:
         """One of the next few leaves, a little further on: where a small edit ends."""
+        window = self._utf8[at : at + _NEAR_BYTES]
         for each in range(index, min(index + _TRIED_LEAVES, len(self._leaves))):
             own = self._bytes_of(each)
-            if len(own) >= _EDGE_BYTES and (place := self._utf8.find(own, at, at + _NEAR_BYTES)) >= 0:
-                return each, place, len(own)
+            if len(own) >= _EDGE_BYTES and (place := window.find(own)) >= 0:
+                return each, at + place, len(own)
         return None
 
     def anywhere(self, index: int, at: int) -> Steps[tuple[int, int, int] | None]:
@@ -90,13 +92,13 @@ class _Finder:
                     self._by_opening.setdefault(own[:_EDGE_BYTES], []).append(entry)
                 yield at / len(utf8)
         for low in range(at, len(utf8), _NEAR_BYTES):
-            for place in [low, *(end.end() for end in _LINE_END.finditer(utf8, low, low + _NEAR_BYTES))]:
-                if alike := self._by_opening.get(utf8[place : place + _EDGE_BYTES]):
-                    first = bisect_left(alike, (index,))
+            window = utf8[low : low + _NEAR_BYTES + _EDGE_BYTES]
+            for start in [0, *(end.end() for end in _LINE_END.finditer(window, 0, _NEAR_BYTES))]:
+                if alike := self._by_opening.get(window[start : start + _EDGE_BYTES]):
+                    first, place = bisect_left(alike, (index,)), low + start
                     for each, length, closing in (*alike[first : first + _TRIED_LEAVES], *alike[:1]):
-                        if utf8.startswith(closing, place + length - _EDGE_BYTES) and self.length_at(
-                            each, place
-                        ):
+                        stop = place + length
+                        if utf8[stop - _EDGE_BYTES : stop] == closing and self.length_at(each, place):
                             return each, place, length
             yield low / len(utf8)
         return None

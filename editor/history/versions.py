@@ -3,11 +3,12 @@
 from collections.abc import Hashable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from editor.config_file import as_name
 from editor.disk import files
 from editor.disk.author import find_author
+from editor.disk.file_bytes import FileBytes
 from editor.errors import BadRequest, HistoryError
 from editor.history.identity import Identities
 from editor.history.markup_index import MarkupIndex
@@ -35,17 +36,19 @@ _MAX_REPLAYED_CHANGES = 256
 _FEW_PIECES = 200
 _TURN_S = 0.002
 
+Data = TypeVar("Data", bytes, FileBytes)
+
 
 def require_size(size_bytes: int) -> None:
     if size_bytes > files.MAX_BYTES:
         raise BadRequest(f"that would make the text {size_bytes:,} bytes, past the limit of 1 GB")
 
 
-def _as_utf8(data: bytes, encoding: Encoding) -> tuple[bytes, int, str]:
+def _as_utf8(data: Data, encoding: Encoding) -> tuple[Data | bytes, int, str]:
     """The bytes, where their text begins, and how they hold lone surrogates."""
     if encoding.codec == "utf-8":
         return data, len(encoding.bom_bytes), "surrogateescape"
-    return decode(data, encoding).encode("utf-8", "surrogatepass"), 0, "surrogatepass"
+    return decode(data[:], encoding).encode("utf-8", "surrogatepass"), 0, "surrogatepass"
 
 
 class Versions:
@@ -185,11 +188,11 @@ class Versions:
         spans = self.store.log.add_text(*_as_utf8(data, encoding))
         return Rewrite([Change(0, 0, spans)] if spans else [], [])
 
-    def rewriting_from_file(self, parent: int, data: bytes, encoding: Encoding) -> Steps[Rewrite]:
+    def rewriting_from_file(self, parent: int, data: Data, encoding: Encoding) -> Steps[Rewrite]:
         """The same, for a version that has text. Only what differs of a big one is held as paragraphs."""
         base = self.text(parent)
         if len(data) < COMPARE_AS_BYTES_FROM:
-            return rewrite(base, 0, base.piece_count, decode(data, encoding), self.identities)
+            return rewrite(base, 0, base.piece_count, decode(data[:], encoding), self.identities)
         from editor.history.changed_regions import changed_regions
 
         utf8, offset, errors = yield from at_share(
@@ -199,7 +202,7 @@ class Versions:
         regions = yield from changed_regions(self.store.runs, leaves, utf8, offset, errors)
         recuts = []
         for start, stop, low, high in regions:
-            if recut := recut_of(base, start, stop, str(memoryview(utf8)[low:high], "utf-8", errors)):
+            if recut := recut_of(base, start, stop, utf8[low:high].decode("utf-8", errors)):
                 recuts.append(recut)
             yield 1.0
         if sum(len(each.old) + len(each.text) // 400 for each in recuts) < _FEW_PIECES:

@@ -7,7 +7,7 @@ import pytest
 
 from editor import Document
 from editor.diff.tokens import squeeze
-from editor.file import head_start, read_ahead
+from editor.file import head_start, read_ahead, tracked_file
 from editor.file.waiting_edit import are_alike
 from editor.history import changed_regions, versions
 from editor.store import chunks
@@ -24,6 +24,7 @@ def all_is_big(monkeypatch):
     monkeypatch.setattr(read_ahead, "BIG_BYTES", 0)
     monkeypatch.setattr(read_ahead, "STILL_S", 0)
     monkeypatch.setattr(read_ahead, "_SLICE_S", 0.0001)
+    monkeypatch.setattr(tracked_file, "DIGEST_BELOW_BYTES", 20_000)
     monkeypatch.setattr(head_start, "HUGE_BYTES", 0)
     monkeypatch.setattr(changed_regions, "_NEAR_BYTES", 600)
     monkeypatch.setattr(chunks, "CHUNK_BYTES", 256)
@@ -45,7 +46,7 @@ def mangled(data, rng):
 @pytest.mark.parametrize("seed", range(int(os.environ.get("PLAIT_SEEDS", "6"))))
 def test_any_outside_edit_is_read_exactly_and_untouched_paragraphs_keep_their_ids(tmp_path, seed):
     rng, path = random.Random(seed), tmp_path / "big.txt"
-    with opened(path, TEXT.replace("\n", rng.choice(["\n", "\r\n"]))) as doc:
+    with opened(path, (TEXT + TEXT.upper()).replace("\n", rng.choice(["\n", "\r\n"]))) as doc:
         for _ in range(6):
             old, old_ids, old_key = (
                 split_paragraphs(doc.text()),
@@ -53,6 +54,8 @@ def test_any_outside_edit_is_read_exactly_and_untouched_paragraphs_keep_their_id
                 doc.buffer.head_key,
             )
             path.write_bytes(data := mangled(path.read_bytes(), rng))
+            while seed % 2 and doc.read_ahead.work():
+                pass
             doc.file_version()
             assert_reads_as(doc.view(), text := data.decode("utf-8", "surrogateescape"))
             new, new_ids = split_paragraphs(text), paragraph_ids(doc.view())
@@ -105,6 +108,22 @@ def test_a_save_meanwhile_overwrites_nothing_unseen(tmp_path, again):
         replace(doc, "<100>", "<mine>")
         doc.save(merge=True)
     assert path.read_text() == f"Top.\n\n{TEXT}{again}".replace("<100>", "<mine>")
+
+
+@pytest.mark.parametrize(
+    "later", [TEXT, TEXT * 3 + "End.\n", "\ufeff" + TEXT * 3], ids=["cut", "longer", "marked"]
+)
+def test_a_file_that_changes_while_it_is_read_is_read_again(tmp_path, later):
+    with opened(path := tmp_path / "big.txt", TEXT * 3) as doc:
+        begun(doc, f"Top.\n\n{TEXT * 3}")
+        while not doc.read_ahead.share_done:
+            assert doc.read_ahead.work()
+        path.write_text(later)
+        while doc.read_ahead.work():
+            pass
+        doc.poll()
+        assert (doc.text(), doc.encoding().bom) == (later.lstrip("\ufeff"), later[0] == "\ufeff")
+        assert len(list(doc.log())) == 2
 
 
 def test_closing_meanwhile_keeps_both_texts(tmp_path):
