@@ -4,19 +4,29 @@ import argparse
 import os
 import sys
 import tempfile
-from functools import partial
+from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
+from typing import Any
 
-from benchmarks import books, growth, history, large, screen, spelling, sync, workdays
-from benchmarks import long_history as years
+from benchmarks import scale
 from benchmarks.figures import Figure, plot, table
 from benchmarks.page import write_tables
 from benchmarks.traces import DATA
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
-SUITES = "history", "screen", "growth", "large", "years", "books", "sync"
-PAGES = {"spelling": spelling.speed_tables, "progress": workdays.tables}
-"""Suites whose tables stand on the page of that name."""
+SUITES = {
+    "history": "history",
+    "screen": "screen",
+    "growth": "growth",
+    "large": "large",
+    "years": "long_history",
+    "books": "books",
+    "sync": "sync",
+}
+"""Each suite's module."""
+PAGES = {"spelling": ("spelling", "speed_tables"), "progress": ("workdays", "tables")}
+"""Suites whose tables stand on the page of that name: the module, and its function that makes them."""
 
 
 def main() -> None:
@@ -25,39 +35,35 @@ def main() -> None:
     parser.add_argument("--trace", type=Path, default=DATA / "traces" / "seph-blog1.json.gz")
     parser.add_argument("--million", action="store_true", help="add a history of a million versions")
     parser.add_argument("--write", action="store_true", help="put the tables and plot into docs/")
+    parser.add_argument("--quick", action="store_true", help="smaller sizes and fewer rounds")
     options = parser.parse_args()
-    suites = dict(
-        zip(
-            SUITES,
-            (
-                partial(history.measure, options.trace),
-                screen.measure,
-                growth.measure,
-                large.measure,
-                partial(years.measure, million=options.million),
-                books.measure,
-                sync.measure,
-            ),
-            strict=True,
-        )
-    )
+    if options.quick and (options.write or options.million or options.only in PAGES):
+        parser.error(f"--quick runs only {', '.join(SUITES)}, and takes neither --write nor --million")
+    scale.choose(quick=options.quick)
+    arguments = {"history": {"trace_path": options.trace}, "years": {"million": options.million}}
     # An installed plait has its bytecode cached, and so have its peers.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     results: dict[str, list[Figure]] = {}
-    for name in [options.only] if options.only else [*SUITES, *PAGES]:
+    for name in [options.only] if options.only else [*SUITES, *([] if options.quick else PAGES)]:
         print(name, file=sys.stderr)
         with tempfile.TemporaryDirectory(prefix="plait-bench-") as folder:
             os.environ.update(PLAIT_HOME=f"{folder}/home", PLAIT_CONFIG=f"{folder}/config.toml")
             if name in PAGES:
-                tables = PAGES[name](Path(folder))
+                tables = _function(*PAGES[name])(Path(folder))
                 print("", *tables.values(), sep="\n\n", flush=True)
                 if options.write:
                     write_tables(DOCS / f"{name}.md", tables)
-            elif figures := suites[name](Path(folder)):
+            elif figures := _function(SUITES[name], "measure")(
+                folder=Path(folder), **arguments.get(name, {})
+            ):
                 results[name] = figures
                 print(f"\n{table(figures)}\n", flush=True)
         if options.write and name in results:  # at once, so that a later suite's failure loses nothing
             _write_page(results)
+
+
+def _function(module: str, name: str) -> Callable[..., Any]:
+    return getattr(import_module(f"benchmarks.{module}"), name)
 
 
 def _write_page(results: dict[str, list[Figure]]) -> None:

@@ -10,18 +10,21 @@ import threading
 from pathlib import Path
 
 from benchmarks.figures import Figure, percentile, require, say, timed_ms
+from benchmarks.scale import sized
 from benchmarks.screen import FLOOR, KEYS, STARTS, start_ms
 from benchmarks.terminal import Terminal
 from benchmarks.traces import DATA
 from editor import Book
 
 NOVEL = DATA / "moby-dick.txt"
-CHAPTERS = 135
-COPIES = 1, 10
-ROUNDS = 9
+NOVEL_CHAPTERS = 135
+CHAPTERS = sized(NOVEL_CHAPTERS, quick=20)
+COPIES = sized((1, 10), quick=(1, 2))
+ROUNDS = sized(9, quick=2)
+TYPING_RUNS = sized(3, quick=1)
 SAME_WITHIN = 1.1
 """The same typing, measured twice, differs by about that much."""
-START_TARGETS = {1: 1.5, 10: 2}
+START_TARGETS = dict(zip(COPIES, (1.5, 2), strict=True))
 
 _PLAIT = sys.executable, "-m", "editor"
 _OPENING = "Call me Ishmael"
@@ -30,7 +33,8 @@ _ENDING = "\nAnother ending.\n"
 
 def write_book(folder: Path, copies: int) -> list[Path]:
     """The novel, a chapter to a file, so many times over. Each copy has its own headings."""
-    chapters = re.split(r"^(?=CHAPTER \d+\. )", NOVEL.read_text("utf-8"), flags=re.MULTILINE)[-CHAPTERS:]
+    chapters = re.split(r"^(?=CHAPTER \d+\. )", NOVEL.read_text("utf-8"), flags=re.MULTILINE)
+    chapters = chapters[-NOVEL_CHAPTERS:][:CHAPTERS]
     folder.mkdir()
     paths = [folder / f"chapter-{number}.txt" for number in range(1, CHAPTERS * copies + 1)]
     for number, path in enumerate(paths):
@@ -82,7 +86,7 @@ def _typing(label: str, chapter: Path) -> list[Figure]:
     say(f"{label}: typing")
     alone = Path(shutil.copy(chapter, chapter.parent.with_name(f"{chapter.parent.name}-alone.txt")))
     delays_ms: dict[Path, list[float]] = {alone: [], chapter.parent: []}
-    for seed in range(3):
+    for seed in range(TYPING_RUNS):
         for path, delays in delays_ms.items():
             with Terminal([*_PLAIT, "+3", path]) as terminal:
                 terminal.wait_for("words" if path == alone else label)

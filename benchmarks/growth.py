@@ -12,22 +12,24 @@ from pathlib import Path
 from benchmarks import known_documents
 from benchmarks.figures import Figure, in_new_process, require, say, timed_ms
 from benchmarks.prose import OPENING, write_prose
+from benchmarks.scale import sized
 from benchmarks.terminal import peak_memory_mib
 from editor import Document
 from editor.ui import gc_policy
 
-SHORT, LONG = 10_000, 100_000
+SHORT, LONG = sized((10_000, 100_000), quick=(200, 2_000))
 WORDINGS = 20
-SPLICES = 50
+SPLICES = sized(50, quick=10)
+MOST_SPLICED = sized(100_000, quick=10_000)
 
 
 def measure(folder: Path) -> list[Figure]:
     os.environ["PLAIT_HOME"] = str(folder / "home")
-    few, many = (_splicing(folder, count) for count in (10, 100_000))
+    few, many = (_splicing(folder, count) for count in (10, MOST_SPLICED))
     short, long = (in_new_process(_history, folder, count) for count in (SHORT, LONG))
     beside = f"{SHORT:,} versions"
     return [
-        Figure("splice 100,000 paragraphs", "ms", many[0], "10 paragraphs", few[0], 3),
+        Figure(f"splice {MOST_SPLICED:,} paragraphs", "ms", many[0], "10 paragraphs", few[0], 3),
         Figure("the same, bytes added to the log", "B", many[1], "10 paragraphs", few[1], 1),
         *(
             Figure(f"{LONG:,} versions: {work}", unit, long[work], beside, short[work], target)
@@ -54,7 +56,7 @@ def _splicing(folder: Path, count: int) -> tuple[float, float]:
     """Milliseconds and bytes for one splice of `count` paragraphs, each between other places."""
     say(f"splicing {count:,} paragraphs")
     path = folder / f"splice{count}.txt"
-    path.write_text("".join(f"Paragraph {number}.\n\n" for number in range(300_000)))
+    path.write_text("".join(f"Paragraph {number}.\n\n" for number in range(3 * MOST_SPLICED)))
     Document.open(path).close()
     before, rng, times_ms = _log_bytes(), random.Random(1), []
 
@@ -65,7 +67,7 @@ def _splicing(folder: Path, count: int) -> tuple[float, float]:
     with Document.open(path) as doc:
         for attempt in range(SPLICES):
             doc.fork(f"fork{attempt}", at="main")
-            start, after = rng.randrange(100_000, 200_000), rng.randrange(100_000, 200_000)
+            start, after = (rng.randrange(MOST_SPLICED, 2 * MOST_SPLICED) for _ in range(2))
             times_ms.append(timed_ms(splice, start, after)[0])
             last = 2 * (after + count - 1)
             require(doc.lines(last, last + 1) == [f"Paragraph {start + count - 1}."], "a splice")

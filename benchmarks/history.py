@@ -9,11 +9,13 @@ from pathlib import Path
 from benchmarks import peers
 from benchmarks.figures import Figure, folder_kb, require, say, timed_ms
 from benchmarks.peers import SCREEN_LINES, Visits
+from benchmarks.scale import sized
 from benchmarks.traces import Trace, load_trace
 from editor import Document
 
-VISITS = 200
-REPLAYS = 7
+VISITS = sized(200, quick=20)
+REPLAYS = sized(7, quick=1)
+MOST_BURSTS = sized(None, quick=2_000)
 
 
 def measure(trace_path: Path, folder: Path) -> list[Figure]:
@@ -21,7 +23,8 @@ def measure(trace_path: Path, folder: Path) -> list[Figure]:
         say(f"the trace {trace_path.name} is absent; give one with --trace")
         return []
     say(f"reading {trace_path.name}")
-    trace = load_trace(trace_path)
+    whole = load_trace(trace_path)
+    trace = whole._replace(bursts=whole.bursts[:MOST_BURSTS])
     chosen = random.Random(1).sample(range(len(trace.bursts)), min(VISITS, len(trace.bursts)))
     visits: Visits = dict.fromkeys(chosen, [])  # noqa: RUF024 (each is replaced)
     final_text = trace.start_text
@@ -44,7 +47,7 @@ def measure(trace_path: Path, folder: Path) -> list[Figure]:
     vim = peers.measure_vim(trace, visits, folder)
     git = peers.measure_git(trace, final_text, folder)
     gc.unfreeze()
-    return [
+    figures = [
         Figure(
             "jump to a loaded version, read 40 lines", "ms", ours["jump_ms"], "Vim", vim.get("jump_ms"), 0.5
         ),
@@ -56,6 +59,8 @@ def measure(trace_path: Path, folder: Path) -> list[Figure]:
         Figure("history on disk", "KB", ours["disk_kb"], "Vim", vim.get("disk_kb")),
         Figure("replay, a keystroke", "µs", our_us, "Loro", loro_us if loro else None, 10),
     ]
+    part = "" if trace == whole else f"first {len(trace.bursts):,} bursts: "
+    return [each._replace(work=part + each.work) for each in figures]
 
 
 def replay(trace: Trace, path: Path) -> list[str]:

@@ -6,13 +6,14 @@ import statistics
 from pathlib import Path
 
 from benchmarks.figures import Figure, require, say, timed_ms
+from benchmarks.scale import sized
 from editor import Document
 from editor.disk import catalog
 from editor.disk.cards import Card, write_card
 from editor.disk.sighting import sight
 
-FEW, MANY = 10, 10_000
-OPENINGS = 60
+FEW, MANY = 10, sized(10_000, quick=300)
+OPENINGS = sized(60, quick=10)
 
 
 def measure(folder: Path) -> list[Figure]:

@@ -14,12 +14,14 @@ from pathlib import Path
 from benchmarks.figures import Figure, require, say, timed_ms
 from benchmarks.prose import OPENING, write_prose
 from benchmarks.revised_novel import NOVEL
+from benchmarks.scale import sized
 from benchmarks.terminal import Terminal
 from editor import Document
 
-COPIES = {"1.2 MB": 1, "12 MB": 10}
-RUNS = 7
-HUGE_BYTES = 10**8
+COPIES = {f"{1.2 * copies:g} MB": copies for copies in (1, sized(10, quick=2))}
+RUNS = sized(7, quick=1)
+HUGE_BYTES = sized(10**8, quick=3 * 10**7)
+_HUGE = f"{HUGE_BYTES // 10**6} MB"
 _SAME = "merge, the same paragraph changed"
 _HEADING = "CHAPTER 100."
 
@@ -122,13 +124,13 @@ def _rewrapped(folder: Path) -> Figure:
 
 def _outside_edit(folder: Path) -> list[Figure]:
     """Typing goes on in the middle of the text, from before the edit until it has been merged."""
-    say("100 MB: an outside edit")
+    say(f"{_HUGE}: an outside edit")
     path, beside, ends = folder / "huge.txt", folder / "huge.new", (b"A new top.\n\n", b"A new end.\n")
     line = write_prose(path, HUGE_BYTES) // 2
     beside.write_bytes(path.read_bytes().join(ends))
     with Terminal([sys.executable, "-m", "editor", f"+{line}", path]) as terminal:
         terminal.wait_for("the ")
-        terminal.idle(5)
+        terminal.idle(sized(5, quick=2))
         typed, delays_ms = terminal.type_sentences(10, 0)[0], []
         began_s = time.perf_counter()
         beside.replace(path)
@@ -148,7 +150,7 @@ def _outside_edit(folder: Path) -> list[Figure]:
     require(saved.startswith(ends[0] + OPENING.encode()) and saved.endswith(ends[1]), "the outside edit")
     require(typed.encode() in saved, "the typing")
     return [
-        Figure("100 MB, edited outside: peak memory", "MiB", memory_mib, "the file", HUGE_BYTES / 2**20, 3),
+        Figure(f"{_HUGE}, edited outside: peak memory", "MiB", memory_mib, "the file", HUGE_BYTES / 2**20, 3),
         Figure(
             "the same: key to screen, median", "ms", statistics.median(delays_ms), "a frame", 1000 / 60, 1
         ),

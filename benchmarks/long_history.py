@@ -14,20 +14,21 @@ from pathlib import Path
 from benchmarks import revised_novel
 from benchmarks.figures import Figure, in_new_process, require, say, timed_ms
 from benchmarks.revised_novel import RARE_USES, RARE_WORD, SITTING_VERSIONS
+from benchmarks.scale import sized
 from benchmarks.screen import FLOOR, start_ms
 from benchmarks.terminal import Terminal, peak_memory_mib
 from editor import Document
 from editor.store.packing import unpack
 
-COUNTS = 10_000, 100_000
+COUNTS = sized((10_000, 100_000), quick=(1_000, 10_000))
 MILLION = 1_000_000
-RUNS = 5
+RUNS = sized(5, quick=1)
 FRAME_MS = 1000 / 60
 
 _PLAIT = sys.executable, "-m", "editor"
 _PANEL = "\x14"
 _RESTS_S = {"after a rest": 3, "at once": 0}
-_COPIES = 10
+_COPIES = sized(10, quick=2)
 
 
 def measure(folder: Path, *, million: bool = False) -> list[Figure]:
@@ -149,7 +150,8 @@ def _commonest_letter(folder: Path) -> Figure:
         path.write_text("".join(novel.replace(" the ", f" the{copy} ") for copy in range(copies)))
         Document.open(path).close()
         peaks_mib.append(in_new_process(_peak_of_search_mib, path))
-    return Figure("12 MB: peak memory, search for “e”", "MiB", peaks_mib[1], "1.2 MB", peaks_mib[0], 3)
+    work = f"{1.2 * _COPIES:g} MB: peak memory, search for “e”"
+    return Figure(work, "MiB", peaks_mib[1], "1.2 MB", peaks_mib[0], 3)
 
 
 def _peak_of_search_mib(path: Path) -> float:

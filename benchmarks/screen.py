@@ -10,13 +10,15 @@ from pathlib import Path
 
 from benchmarks.figures import Figure, percentile, require, say, timed_ms
 from benchmarks.prose import OPENING, write_prose
+from benchmarks.scale import sized
 from benchmarks.terminal import Terminal
 
-SIZES = {"100 KB": 10**5, "10 MB": 10**7, "100 MB": 10**8}
+SIZES = sized({"100 KB": 10**5, "10 MB": 10**7, "100 MB": 10**8}, quick={"100 KB": 10**5})
 START_TARGETS = {"100 KB": (1.5, 1.5), "100 MB": (2, 2.5)}
 """Never seen, and with history."""
-KEYS = 300
-STARTS = 7
+MEMORY_TARGETS = {"100 MB": 2}
+KEYS = sized(300, quick=20)
+STARTS = sized(7, quick=2)
 
 _PLAIT = sys.executable, "-m", "editor"
 _PEERS = sys.executable, str(Path(__file__).with_name("textual_peers.py"))
@@ -96,9 +98,8 @@ def _typing(label: str, path: Path, lines: int) -> list[Figure]:
         Figure(f"{label}: key to screen, median", "ms", max(medians), "TextArea", _text_area_ms(label, path)),
     ]
     if SIZES[label] == max(SIZES.values()):
-        figures.append(
-            Figure(f"{label}: peak memory", "MiB", max(memory_mib), "Vim", _vim_memory_mib(path), 2)
-        )
+        vim_mib, target = _vim_memory_mib(path), MEMORY_TARGETS.get(label)
+        figures.append(Figure(f"{label}: peak memory", "MiB", max(memory_mib), "Vim", vim_mib, target))
     return figures
 
 

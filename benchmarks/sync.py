@@ -10,12 +10,14 @@ from pathlib import Path
 
 from benchmarks.figures import Figure, folder_kb, require, say, timed_ms
 from benchmarks.prose import write_prose
+from benchmarks.scale import sized
 from editor import Document
 from editor.sync.compaction import MOST_SEGMENTS
 
-SHORT, LONG = 1_000, 100_000
-ROUNDS = 31
-DAYS, VERSIONS_A_DAY = 365, 40
+SHORT, LONG = sized((1_000, 100_000), quick=(100, 1_000))
+ROUNDS = sized(31, quick=3)
+DAYS, PERIOD = sized((365, "a year"), quick=(7, "a week"))
+VERSIONS_A_DAY = 40
 
 _PLAIT = sys.executable, "-m", "editor"
 
@@ -135,7 +137,7 @@ def _nothing_new(folder: Path) -> list[Figure]:
 
 def _year(folder: Path, *, through_git: bool) -> list[Figure]:
     """Two machines write on alternate days. Each syncs before and after."""
-    say(f"a year through {'git' if through_git else 'a folder'}")
+    say(f"{PERIOD} through {'git' if through_git else 'a folder'}")
     machines, remote, rng = (
         [_Machine(folder / name) for name in ("desktop", "laptop")],
         folder / "remote",
@@ -158,7 +160,7 @@ def _year(folder: Path, *, through_git: bool) -> list[Figure]:
     if not through_git:
         return [
             Figure(
-                "a year of daily syncs: the folder", "KB", folder_kb(remote), "the history", history_kb, 2
+                f"{PERIOD} of daily syncs: the folder", "KB", folder_kb(remote), "the history", history_kb, 2
             ),
             Figure("the same", "KB", folder_kb(remote), "its bundle", bundle_kb, 2),
             Figure("the same: most files on any day", "", most_files, "the bound", MOST_SEGMENTS, 1),
@@ -166,7 +168,7 @@ def _year(folder: Path, *, through_git: bool) -> list[Figure]:
     loose_kb = folder_kb(remote)
     _run("git", "-C", remote, "gc", "-q", "--prune=now")
     return [
-        Figure("a year of daily syncs: the git repository", "KB", loose_kb, "the history", history_kb, 2),
+        Figure(f"{PERIOD} of daily syncs: the git repository", "KB", loose_kb, "the history", history_kb, 2),
         Figure("the same, after `git gc --prune=now`", "KB", folder_kb(remote), "the history", history_kb, 2),
     ]
 

@@ -21,10 +21,10 @@ def page(tmp_path, monkeypatch):
     return tmp_path / "speed.md"
 
 
-def write(suite):
+def write(suite, *flags):
     with (
-        patch.object(getattr(command, suite), "measure", return_value=FIGURES),
-        patch.object(sys, "argv", ["benchmarks", "--only", suite, "--write"]),
+        patch(f"benchmarks.{command.SUITES[suite]}.measure", return_value=FIGURES),
+        patch.object(sys, "argv", ["benchmarks", "--only", suite, "--write", *flags]),
         patch.dict(os.environ),
     ):
         command.main()
@@ -52,3 +52,11 @@ def test_the_real_page_has_a_place_for_every_suite(page, suite):
     page.write_bytes(REAL_PAGE.read_bytes())
     write(suite)
     assert table(FIGURES) in page.read_text(encoding="utf-8")
+
+
+def test_the_quick_form_never_writes(page, capsys):
+    page.write_text(text := f"{BEFORE}<!-- screen -->\n<!-- end -->\n", encoding="utf-8")
+    with pytest.raises(SystemExit):
+        write("screen", "--quick")
+    assert "neither --write" in capsys.readouterr().err
+    assert page.read_text(encoding="utf-8") == text
