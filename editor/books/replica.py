@@ -6,7 +6,14 @@ from functools import partial
 from pathlib import Path
 
 from editor.books import repair
-from editor.books.exchange.alignment import aliases_of, aligned_books, identify_members, learn_aliases
+from editor.books.exchange.alignment import (
+    aliases_of,
+    aligned_books,
+    has_overtaken_book,
+    identify_members,
+    learn_aliases,
+    paths_in,
+)
 from editor.books.labels import move_in_chapters, rename_fork
 from editor.books.merge.plan import MergePlan
 from editor.books.open_book import OpenBook
@@ -16,11 +23,11 @@ from editor.books.transition import go_to
 from editor.books.unsynced import changed_members, note_sent, stamps_of
 from editor.buffer.forks import Forks
 from editor.errors import BadRequest, HistoryError
-from editor.exchange.alignment import descends, has_overtaken
+from editor.exchange.alignment import descends
 from editor.exchange.moves import CHAPTER_NAME, Holding
 from editor.repair.forget import follow_forgetting
 from editor.rope.pieces import Piece
-from editor.shape.shape import Member, is_sound_piece, shape_of
+from editor.shape.shape import Member, Shape, is_sound_piece
 from editor.shape.shape_history import database_of
 from editor.steps import finish
 from editor.store.blocks import Block
@@ -30,10 +37,11 @@ from editor.store.records import Version, id_of, key_of
 from editor.store.sync_notes import SENT_NOTES
 from editor.store.validation import is_label, is_number
 from editor.sync.file_replica import first_and_last_texts
-from editor.sync.kinship import likeness
+from editor.sync.kinship import texts_in
 from editor.sync.remotes import Kind
 from editor.sync.replica import Forgetter
 from editor.sync.segment import ROOT, Share
+from editor.text.visible import visible
 
 
 class BookReplica:
@@ -47,6 +55,7 @@ class BookReplica:
         self.forks, self.name, self.folder = self._book.forks, self._shelf.folder.name, self._shelf.folder
         self._records = self._shelf.register
         self._arrived: set[str] = set()
+        self._before = "", Shape()
 
     def turn(self) -> AbstractContextManager[object]:
         return self._open.turn()
@@ -79,33 +88,15 @@ class BookReplica:
     def enrol(self, shares: list[Share]) -> None:
         self._arrived = {share.member for share in shares} - {ROOT}
         if lacking := sorted(each for each in self._arrived if not self._records.database(each)):
-            pasts = _paths(shares)
-            paths = {member: past[-1] for member, past in pasts.items()}
-            arriving = dict.fromkeys(self._arrived, "") | self._paths_here(lacking, pasts, shares)
-            identify_members(self._shelf, arriving)
+            pasts = paths_in(_versions_of_book(shares))
+            identify_members(
+                self._shelf,
+                {each: pasts.get(each, []) for each in self._arrived},
+                lambda member: (text for each in shares if each.member == member for text in texts_in(each)),
+            )
             for member in (each for each in lacking if not self._records.database(each)):
-                enrol(self._shelf, member, paths.get(member, member))
+                enrol(self._shelf, member, pasts.get(member, [member])[-1])
             self._book.store.flush()
-
-    def _paths_here(
-        self, members: list[str], pasts: dict[str, list[str]], shares: list[Share]
-    ) -> dict[str, str]:
-        """The file that each may be. One from before a renaming has an earlier name, so the text decides."""
-        claims = []
-        for own in self._book.present().members:
-            claimants = [each for each in members if own.path in pasts.get(each, ())]
-            for member in claimants:
-                is_last, share = pasts[member][-1] == own.path, 1.0
-                if len(claimants) > 1 or not is_last:
-                    text = self._shelf.history(own).versions.text(key_of(own.version)).text()
-                    share = likeness([text], (each for each in shares if each.member == member))
-                if share or is_last:
-                    claims.append((share, is_last, member, own.path))
-        paths: dict[str, str] = {}
-        for *_, member, path in sorted(claims, reverse=True):
-            if path not in paths.values():
-                paths.setdefault(member, path)
-        return paths
 
     def needs_of(self, version: Version) -> list[tuple[str, int]]:
         if not all(isinstance(part, Piece) and is_sound_piece(part) for part in version.own_parts()):
@@ -136,15 +127,7 @@ class BookReplica:
         return book.forks.state(fork).head
 
     def has_overtaken(self, key: int, line: int, earlier: int) -> bool:
-        own, later = self._book.at(key).by_id(), self._book.at(line).by_id()
-        verdicts = []
-        for member in self._book.at(earlier).members:
-            if member.id in own and member.id in later and member.version != own[member.id].version:
-                versions = self._shelf.history(member).versions
-                keys = [key_of(each.version) for each in (own[member.id], later[member.id], member)]
-                if not descends(versions, keys[0], keys[2]):
-                    verdicts.append(has_overtaken(versions, *keys))
-        return bool(verdicts) and all(verdicts)
+        return has_overtaken_book(self._shelf, key, line, earlier)
 
     def set_fork(self, name: str, state: ForkState) -> None:
         book = self._book
@@ -181,6 +164,7 @@ class BookReplica:
             state, parent = book.forks.state(book.fork), book.versions[book.head].parents[0]
             go_to(self._shelf, book.fork, state._replace(head=parent, tip=parent))
             self._shelf.tell("The book's files were gone, and sync has written them again.")
+        self._before = book.fork, book.present()
         for member in self.members(only_changed=True)[1:]:
             if (forks := self.history(member)) and (names := forks.labels.names.keys() - book.labels.names):
                 facts = forks.versions.store.facts
@@ -191,6 +175,12 @@ class BookReplica:
 
     def after_settling(self) -> None:
         learn_aliases(self._shelf)
+        (fork, before), present = self._before, self._book.present().by_id()
+        gone = [visible(each.path) for each in before.members if each.id not in present]
+        if gone and fork == self._book.fork:
+            self._shelf.tell(
+                f"Left the book on another machine, but still in its history: {', '.join(gone)}."
+            )
         for member in sorted(self._arrived):
             forks = self.history(member)
             assert forks is not None
@@ -205,17 +195,12 @@ class BookReplica:
         note_sent(self._shelf, members)
 
 
-def _paths(shares: list[Share]) -> dict[str, list[str]]:
-    """Of each member that these shares name, oldest first. What is unsound is judged later."""
+def _versions_of_book(shares: list[Share]) -> list[Version]:
+    """What is unsound is judged later."""
     versions: list[Version] = []
     for number, (_, packed) in (
         block for each in shares if each.member == ROOT for block in each.blocks.items()
     ):
         with suppress(ValueError):
             versions += Block(number, unpack(packed)).versions()
-    paths: dict[str, list[str]] = {}
-    for version in sorted(versions, key=lambda each: each.order):
-        pieces = (part for part in version.own_parts() if isinstance(part, Piece))
-        for member in shape_of(pieces).members:
-            paths.setdefault(member.id, []).append(member.path)
-    return paths
+    return versions

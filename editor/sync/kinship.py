@@ -26,7 +26,7 @@ def require_kin(replica: Replica, shares: list[Share], link: Link) -> None:
         phrase
         for share in shares
         if share.member != ROOT or replica.kind == "file"
-        for text in _texts(share)
+        for text in texts_in(share)
         for phrase in _phrases(text)
     }
     if len(ours & theirs) < _LEAST_SHARE * min(len(ours), len(theirs)):
@@ -36,10 +36,9 @@ def require_kin(replica: Replica, shares: list[Share], link: Link) -> None:
         )
 
 
-def likeness(texts: Iterable[str], shares: Iterable[Share]) -> float:
-    """How much of these texts was ever written in these shares, from 0 to 1. It is 0 for a chance overlap."""
-    ours = {phrase for text in texts for phrase in _phrases(text)}
-    theirs = {phrase for share in shares for text in _texts(share) for phrase in _phrases(text)}
+def likeness(text: str, others: Iterable[str]) -> float:
+    """How much of the text is in the others, from 0 to 1. It is 0 for a chance overlap."""
+    ours, theirs = set(_phrases(text)), {phrase for other in others for phrase in _phrases(other)}
     share = len(ours & theirs) / max(1, len(ours))
     return share if share >= _LEAST_SHARE else 0
 
@@ -51,7 +50,7 @@ def _phrases(text: str) -> Iterator[int]:
         yield from (hash(tuple(words[start : start + _PHRASE_WORDS])) for start in starts)
 
 
-def _texts(share: Share) -> Iterator[str]:
+def texts_in(share: Share) -> Iterator[str]:
     for packed in share.chunks.values():
         with suppress(ValueError):
             yield chunk_data(unpack(packed)).decode("utf-8", "replace")

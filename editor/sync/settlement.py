@@ -3,6 +3,8 @@
 Each decision is itself a fact that replaces the concurrent ones, so the other machines only follow it.
 """
 
+from itertools import permutations
+
 from editor.buffer.forks import FIRST_FORK, MAX_NAME_CHARS
 from editor.errors import CannotSave
 from editor.exchange.alignment import descends
@@ -162,9 +164,12 @@ class Settlement:
             base = None
         needless = [
             aside
-            for line, other in ((ours, theirs), (theirs, ours))
-            if (aside := self._aside_of(name, line, other))
-            and self._replica.has_overtaken(other.head, line.head, self._labels.forks[aside].head)
+            for aside, fork in self._labels.forks.items()
+            if aside.startswith(f"{name}-") and not fork.archived
+            if any(
+                self._replica.has_overtaken(one, other, fork.head)
+                for one, other in permutations((ours.head, theirs.head))
+            )
         ]
         head = self._replica.merged(name, ours.head, theirs.head, base)
         if head is None:

@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 from tests.sync.machines import CHAPTERS, sync_all
+from tests.sync.test_books import carry_bundle
 
 GULLS = "Gulls followed us out.\n\n"
 
@@ -101,3 +102,31 @@ def test_new_work_in_an_old_copy_of_a_removed_chapter_is_kept(book_pair, machine
     (desktop.path / "1.md").unlink()
     sync_all(desktop, third)
     assert any(GULLS in text for text in desktop.forks().values())
+
+
+def test_a_needless_fork_goes_though_a_third_machine_had_joined_meanwhile(book_pair, machine):
+    (desktop, laptop), third = book_pair, machine("third", "book")
+    shutil.copytree(desktop.path, third.path)
+    reword(desktop, "seven", "eight"), desktop.sync(), third.sync()
+    reword(desktop, "eight", "nine"), desktop.copy_files_to(laptop)
+    expected = desktop.text
+    assert laptop.sync().parted
+    sync_all(desktop, laptop)
+    assert_one_line(book_pair, expected)
+
+
+def test_by_bundle_too_an_old_copy_of_a_book_brings_no_chapter_back(book_pair, machine):
+    desktop, third = book_pair[0], machine("third", "book")
+    shutil.copytree(desktop.path, third.path)
+    reword(third, "seven", "eight")
+    (desktop.path / "1.md").unlink(), (desktop.path / "2.md").rename(desktop.path / "1.md")
+    carry_bundle(desktop, third)
+    assert third.files() == {"1.md": CHAPTERS["2.md"].replace("seven", "eight")}
+
+
+def test_the_writer_is_told_of_a_chapter_that_a_sync_removes(book_pair):
+    desktop, laptop = book_pair
+    (desktop.path / "1.md").unlink(), desktop.sync()
+    with laptop.open() as book:
+        book.sync()
+        assert any("Left the book" in each and "1.md" in each for each in book.poll())

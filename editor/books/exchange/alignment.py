@@ -1,17 +1,22 @@
 """What `exchange.alignment` does for one file, for a book: in its list of chapters, and in each chapter."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from editor.books.register import Record
 from editor.books.shelf import Shelf
 from editor.books.unsynced import ALIAS
-from editor.exchange.alignment import after_undo, aligned, apart, descends
+from editor.exchange.alignment import after_undo, aligned, apart, descends, has_overtaken
 from editor.reconcile.ancestry import find_parting
+from editor.rope.pieces import Piece
 from editor.shape.membership import membership_of
-from editor.shape.shape import Member, Shape
-from editor.store.records import id_of, key_of
+from editor.shape.shape import Member, Shape, shape_of
+from editor.store.records import Version, id_of, key_of
 from editor.store.sync_notes import FOLLOWED_NOTE, SENT_NOTES
 from editor.store.validation import is_number
+from editor.sync.kinship import likeness
+
+TextsOf = Callable[[str], Iterable[str]]
+"""What was written in an arriving member."""
 
 
 def aliases_of(shelf: Shelf) -> dict[str, str]:
@@ -27,10 +32,19 @@ def learn_aliases(shelf: Shelf) -> None:
             shelf.register.put(old, Record(records[new].history))
 
 
-def identify_members(shelf: Shelf, arriving: Mapping[str, str]) -> None:
-    """A file that came here before its history did takes the id that travels. `arriving` has paths by id."""
+def paths_in(versions: Iterable[Version]) -> dict[str, list[str]]:
+    """By member, those that these versions of a book give it, oldest first."""
+    paths: dict[str, list[str]] = {}
+    for version in sorted(versions, key=lambda each: each.order):
+        for member in shape_of(part for part in version.own_parts() if isinstance(part, Piece)).members:
+            paths.setdefault(member.id, []).append(member.path)
+    return paths
+
+
+def identify_members(shelf: Shelf, arriving: Mapping[str, list[str]], texts_of: TextsOf) -> None:
+    """A file that came here before its history did takes the id that travels. `arriving` is as `paths_in`."""
     book, register, renamed = shelf.book, shelf.register, {}
-    for theirs, path in arriving.items():
+    for theirs, path in _paths_here(shelf, arriving, texts_of).items():
         own = register.id_at(path)
         if own and own not in arriving and not register.database(theirs) and register.database(own):
             forks = shelf.history(Member(own, path, ""))
@@ -88,6 +102,47 @@ def aligned_books(shelf: Shelf, ours: int, theirs: int, base: int | None = None)
         if shape != shapes[side]:
             heads[side] = book.add(shape, (heads[side],), "edit", fork_id)
     return heads[0], heads[1]
+
+
+def has_overtaken_book(shelf: Shelf, key: int, line: int, earlier: int) -> bool:
+    """`has_overtaken` holds of some chapter, and `earlier` has nothing else that the two lack."""
+    book, verdicts = shelf.book, []
+    shapes = [book.at(each) for each in (key, line, earlier)]
+    is_past = descends(book.versions, line, earlier)
+    listings = [shape.with_versions(dict.fromkeys(shape.by_id(), "")) for shape in shapes]
+    if not is_past and listings[2] not in listings[:2]:
+        return False
+    own, later = shapes[0].by_id(), shapes[1].by_id()
+    for member in shapes[2].members:
+        if member.id not in own.keys() & later.keys():
+            verdicts += [] if is_past else [False]
+        elif member.version != own[member.id].version:
+            versions = shelf.history(member).versions
+            keys = [key_of(each.version) for each in (own[member.id], later[member.id], member)]
+            if not descends(versions, keys[0], keys[2]):
+                verdicts.append(has_overtaken(versions, *keys))
+    return bool(verdicts) and all(verdicts)
+
+
+def _paths_here(shelf: Shelf, arriving: Mapping[str, list[str]], texts_of: TextsOf) -> dict[str, str]:
+    """The file that each new member may be. One from before a renaming has an old name, so text decides."""
+    claimants: dict[str, set[str]] = {}
+    for member, past in arriving.items():
+        for path in () if shelf.register.database(member) else past:
+            claimants.setdefault(path, set()).add(member)
+    claims = []
+    for own in (each for each in shelf.book.present().members if each.id not in arriving):
+        for member in claimants.get(own.path, ()):
+            is_last, share = arriving[member][-1] == own.path, 1.0
+            if len(claimants[own.path]) > 1 or not is_last:
+                share = likeness(shelf.text(own).text(), texts_of(member))
+            if share or is_last:
+                claims.append((share, is_last, member, own.path))
+    paths: dict[str, str] = {}
+    for *_, member, path in sorted(claims, reverse=True):
+        if path not in paths.values():
+            paths.setdefault(member, path)
+    return paths
 
 
 def _without_stale_files(shelf: Shelf, head: int, other: int) -> int:

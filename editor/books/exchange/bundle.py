@@ -7,7 +7,7 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
-from editor.books.exchange.alignment import aligned_books, identify_members, learn_aliases
+from editor.books.exchange.alignment import aligned_books, identify_members, learn_aliases, paths_in
 from editor.books.exchange.bundle_format import BOOK, encode_parts, read_parts
 from editor.books.labels import move_in_chapters
 from editor.books.revise import enrol, revised
@@ -111,8 +111,8 @@ def import_bundle(shelf: Shelf, arrival: Arrival) -> Steps[Imported]:
             yield from at_share(comparing, place.stop / len(arrival.file.whole))
     is_adopting = _has_no_past(shelf) and (book.head or 0) not in replay.sound
     if not is_adopting:
-        heads = (replay.all_pieces(each.head) for each in bundle.forks.values())
-        identify_members(shelf, {each.id: each.path for pieces in heads for each in shape_of(pieces).members})
+        pasts = paths_in(replay.sound.versions())
+        identify_members(shelf, {each: pasts[each] for each in arrival.members}, partial(_texts_of, arrival))
     count = len(news) + sum(_add_member(shelf, arrival, *each) for each in arrival.members.values())
     fork, before = book.fork, book.forks.state(book.fork)
     with book.store.atomically():
@@ -155,6 +155,14 @@ def import_bundle(shelf: Shelf, arrival: Arrival) -> Steps[Imported]:
     if waiting:
         book.labels.drop_fork(waiting)
     return Imported(count, changed)
+
+
+def _texts_of(arrival: Arrival, member: str) -> Iterator[str]:
+    """The chapter as the book once had it, and as each of its forks does."""
+    first, place = arrival.members[member]
+    chapter = finish(_reading(arrival.file, place))
+    for key in key_of(first.version), *(fork.head for fork in chapter.bundle.forks.values()):
+        yield "".join(piece.text for piece in chapter.replay.all_pieces(key))
 
 
 def _has_no_past(shelf: Shelf) -> bool:
