@@ -14,6 +14,7 @@ from editor.books.exchange.alignment import (
     learn_aliases,
     paths_in,
 )
+from editor.books.intake import listing_of
 from editor.books.labels import move_in_chapters, rename_fork
 from editor.books.merge.plan import MergePlan
 from editor.books.open_book import OpenBook
@@ -123,7 +124,7 @@ class BookReplica:
         if finish(plan.work_out()):
             self.set_fork(fork, state)
             return None
-        plan.record(self._open.listing)
+        plan.record(listing_of(self.folder))  # this sync may have renamed files already
         return book.forks.state(fork).head
 
     def has_overtaken(self, key: int, line: int, earlier: int) -> bool:

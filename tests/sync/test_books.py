@@ -231,3 +231,19 @@ def test_a_new_machine_gets_the_held_fork_and_two_forks_of_one_name_are_kept(mac
     for each in desktop, laptop:
         texts = {text for name, text in each.forks().items() if name.startswith("alt")}
         assert sorted("rush" in text for text in texts) == [False, True]
+
+
+def test_a_merge_keeps_a_chapter_whose_file_the_same_sync_has_just_renamed(book_pair):
+    desktop, laptop = book_pair
+    with desktop.open() as book:
+        book.fork("alt"), book.switch("main")
+    sync_all(desktop, laptop)
+    for each, old, new in (desktop, "hurry", "rush"), (laptop, "six", "five"):
+        with each.open() as book:
+            book.switch("alt")
+        each.reword(old, new, "1.md")
+        with each.open() as book:
+            book.switch("main")
+    (desktop.path / "2.md").rename(desktop.path / "3.md")
+    sync_all(desktop, laptop)
+    assert all(words in laptop.forks()["alt"] for words in ("rush", "five", "The ferry"))
