@@ -3,14 +3,13 @@ from types import SimpleNamespace
 import pytest
 
 from editor import Document
-from editor.history import versions
 from editor.history.change_place import changed_range
 
 
 def shown(monkeypatch, texts, gap_s):
     """The wordings, oldest first, after a paragraph has had these texts at this pace."""
     clock = SimpleNamespace(now_ns=10**18)
-    monkeypatch.setattr(versions, "time", SimpleNamespace(time_ns=lambda: clock.now_ns))
+    monkeypatch.setattr("editor.text.clock.time", SimpleNamespace(time_ns=lambda: clock.now_ns))
     with Document.open(None, history=False) as doc:
         for text in texts:
             clock.now_ns += int(gap_s * 1e9)

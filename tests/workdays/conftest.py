@@ -14,7 +14,7 @@ class Desk:
     def __init__(self, monkeypatch, folder):
         self.folder, self._monkeypatch, self._numbers = folder, monkeypatch, count()
         self.at("2024-03-01 09:00")
-        monkeypatch.setattr("editor.history.versions.time", SimpleNamespace(time_ns=self._tick))
+        monkeypatch.setattr("editor.text.clock.time", SimpleNamespace(time_ns=self._tick))
 
     def _tick(self):
         self.now_ns += 10**6
