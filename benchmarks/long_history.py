@@ -18,6 +18,7 @@ from benchmarks.scale import sized
 from benchmarks.screen import FLOOR, start_ms
 from benchmarks.terminal import Terminal, peak_memory_mib
 from editor import Document
+from editor.store.database import MEMO_SUFFIX
 from editor.store.packing import unpack
 
 COUNTS = sized((10_000, 100_000), quick=(1_000, 10_000))
@@ -27,7 +28,9 @@ FRAME_MS = 1000 / 60
 
 _PLAIT = sys.executable, "-m", "editor"
 _PANEL = "\x14"
-_RESTS_S = {"after a rest": 3, "at once": 0}
+_NOTHING_KEPT = "at once, with nothing kept"
+_RESTS_S = {_NOTHING_KEPT: 0, "after a rest": 3, "at once": 0}
+"""In this order, since the rest is what keeps the rows' gists for the next start."""
 _COPIES = sized(10, quick=2)
 
 
@@ -40,7 +43,7 @@ def measure(folder: Path, *, million: bool = False) -> list[Figure]:
     databases = {count: revised_novel.place(count, path) for count, path in paths.items()}
     return [
         *_opening(paths),
-        *_panel(paths),
+        *_panel(paths, databases),
         *(figure for count in counts[1:] for figure in _rare_word(count, paths[count], databases[count])),
         _beside_git(paths[COUNTS[-1]], folder),
         _commonest_letter(folder),
@@ -65,12 +68,14 @@ def _opening(paths: dict[int, Path]) -> list[Figure]:
     ]
 
 
-def _panel(paths: dict[int, Path]) -> list[Figure]:
+def _panel(paths: dict[int, Path], databases: dict[int, Path]) -> list[Figure]:
     say("the history panel")
     floor, times_ms = [], defaultdict(list)
     for _ in range(RUNS):
         floor.append(start_ms(FLOOR))
         for (when, rest_s), (count, path) in product(_RESTS_S.items(), paths.items()):
+            if when == _NOTHING_KEPT:
+                Path(f"{databases[count]}{MEMO_SUFFIX}").unlink(missing_ok=True)
             with Terminal([*_PLAIT, "+1", path]) as terminal:
                 terminal.wait_for("Melville")
                 terminal.idle(rest_s)

@@ -25,12 +25,12 @@ class MarkupStates:
 
     def __init__(self, text: Text, versions: Versions) -> None:
         self.text, self.markup = text, versions.markup
-        self._is_known = text.piece_count <= _COUNTED_AT_ONCE_PIECES or versions.was_counted
+        self.is_known = text.piece_count <= _COUNTED_AT_ONCE_PIECES or versions.was_counted
 
     def above(self, piece_index: int) -> Hashable:
         """Where it is not known, none is taken to be open."""
-        tally = self.text.tally_before(piece_index) if self._is_known else None
-        self._is_known = tally is not None
+        tally = self.text.tally_before(piece_index) if self.is_known else None
+        self.is_known = tally is not None
         return tally.state if tally else self.markup.start
 
 

@@ -51,6 +51,8 @@ class Summary(NamedTuple):
     """The title above the largest hunk."""
     is_scattered: bool = False
     """Whether other sections changed too."""
+    is_rough: bool = False
+    """Whether it was made before the markup open above some place was known, and took none to be."""
 
 
 def summarise(versions: Versions, newest: int, oldest: int, *, brief: bool = False) -> Summary:
@@ -110,6 +112,7 @@ def summarise(versions: Versions, newest: int, oldest: int, *, brief: bool = Fal
         hunks,
         [_lines_of(new, each) for each in moved[:_MARKED_CHANGES]],
         *_whereabouts(new_states, hunks, moved),
+        is_rough=not all(states.is_known for states, _ in sides),
     )
 
 

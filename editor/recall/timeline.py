@@ -1,19 +1,18 @@
 """The history as rows, newest first, with runs of typing folded. Each is worked out when asked for."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from itertools import dropwhile
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from editor.buffer.forks import FIRST_FORK, Forks
-from editor.find.phrase import phrase_for
 from editor.history.versions import Versions
 from editor.recall.entries import Entry, Marks
 from editor.recall.lanes import NODE, Cell, Lanes
-from editor.recall.passages import own_pieces
 from editor.recall.sittings import SITTING_GAP_US
 from editor.rope.pieces import Piece
 from editor.steps import Findings
+from editor.store.memo import Memo
 from editor.store.records import Version, id_of, part_length
 
 SITTING_VERSIONS = 250
@@ -21,6 +20,7 @@ SITTING_VERSIONS = 250
 SHORT_DEAD_END_STEPS = 3
 TICK_VERSIONS = 50
 _LATEST = 1 << 62
+_NOTES = "rows"
 
 Period = tuple[int, int]
 """Versions whose order is above the first number and at most the second."""
@@ -163,6 +163,16 @@ class Timeline(Findings[Row]):
         """
         return Timeline(self._forks, only, row.bookmark, self._wrote)
 
+    def keep_notes(self, edition: int, notes: Mapping[str, object]) -> None:
+        """Store some JSON about rows beside the history, in place of the last. It goes when any text does."""
+        memo = Memo(self._forks.versions.store)
+        memo.put(_NOTES, edition, notes)
+        memo.save(1)
+
+    def kept_notes(self, edition: int) -> dict[str, Any]:
+        """Empty if there are none of that edition."""
+        return Memo(self._forks.versions.store).get(_NOTES, edition) or {}
+
     @property
     def share_read(self) -> float:
         """How much of the history has been read, from 0 to 1. The first call costs O(blocks)."""
@@ -296,6 +306,9 @@ def _matcher(
 ) -> Callable[[Version], bool] | None:
     if not only.text.strip() and only.paragraph_ids is None:
         return None
+    from editor.find.phrase import phrase_for
+    from editor.recall.passages import own_pieces
+
     phrase = phrase_for(only.text, versions.markup) if only.text.strip() else None
 
     def has_text(version: Version) -> bool:

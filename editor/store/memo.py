@@ -1,4 +1,4 @@
-"""Figures that took long to work out, kept beside a history. They hold no text, and may be deleted."""
+"""What took long to work out, kept beside a history. It may be deleted, and is when text is forgotten."""
 
 import json
 from contextlib import suppress

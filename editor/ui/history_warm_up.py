@@ -53,17 +53,17 @@ class HistoryWarmUp:
         else:
             return
         yield from map(import_module, _MODULES)
-        from editor.ui.screens.timeline.row_list import RowList
-        from editor.ui.screens.timeline.view import EVERYTHING
+        from editor.ui.screens.timeline.row_list import EVERYTHING, RowList
 
         listed = RowList(document, EVERYTHING)
         for index in range(self._app.size.height // 2):
             yield from listed.read(index + 1)
             # Other kinds of version can be of any size, and would keep a key waiting.
-            yield from (
-                listed.detail(row) for row in listed.rows[index : index + 1] if row.entry.kind == "edit"
-            )
+            if index < len(listed.rows) and listed.rows[index].entry.kind == "edit":
+                yield from listed.settle(listed.rows[index])
+        listed.keep_gists()
         if listed.rows[0].entry.kind == "edit":
+            yield listed.detail(listed.rows[0])
             yield listed.full_summary(listed.rows[0])  # the first comparison of words compiles its patterns
         # Reading old paragraphs has driven the newest blocks out of the cache.
         yield from RowList(document, EVERYTHING).read(len(listed.rows))

@@ -5,12 +5,7 @@ from typing import TYPE_CHECKING
 
 from editor.errors import BadRequest
 from editor.types import Row
-from editor.ui.actions import files
-from editor.ui.kit.dialogs import Prompt
 from editor.ui.kit.modes import Action
-from editor.ui.screens.choices import side_of
-from editor.ui.screens.phrases import undo_hint
-from editor.ui.screens.splice.sources import Source, chapter_source
 from editor.ui.screens.timeline.row_list import UNCHANGED
 
 if TYPE_CHECKING:
@@ -21,6 +16,8 @@ if TYPE_CHECKING:
 
 async def ask_name(app: "PlaitApp", at: str | None) -> str | None:
     """Name a version, by default the present one. Returns the name, or None if cancelled."""
+    from editor.ui.kit.dialogs import Prompt
+
     hint = "A named version stands out in the history, and can be called up by its name."
     return await app.ask(
         Prompt("Name this version", hint=hint, check=lambda text: app.whole.name(text.strip(), at))
@@ -43,6 +40,7 @@ def deeds(panel: "HistoryPanel", shown: Row) -> list[Action]:
 
 async def _splice(panel: "HistoryPanel", shown: Row) -> None:
     from editor.ui.screens.splice.screen import open_splice
+    from editor.ui.screens.splice.sources import Source, chapter_source
 
     app = panel.plait
     title, change = _title(panel, shown), panel.listed.full_summary(shown)
@@ -58,6 +56,8 @@ async def _splice(panel: "HistoryPanel", shown: Row) -> None:
 
 
 def _restore(panel: "HistoryPanel", shown: Row) -> None:
+    from editor.ui.screens.phrases import undo_hint
+
     app = panel.plait
     _require_past(panel, shown)
     title, chapter = _title(panel, shown), panel.on_show
@@ -71,6 +71,8 @@ def _restore(panel: "HistoryPanel", shown: Row) -> None:
 
 
 async def _fork(panel: "HistoryPanel", shown: Row) -> None:
+    from editor.ui.actions import files
+
     app, chapter = panel.plait, panel.on_show
     is_present = _is_present(panel, shown)
     if not await files.fork(app, shown.entry.id):
@@ -82,6 +84,8 @@ async def _fork(panel: "HistoryPanel", shown: Row) -> None:
 
 
 async def _fork_since(panel: "HistoryPanel", shown: Row) -> None:
+    from editor.ui.actions import files
+
     parents = panel.listed.document.entry(shown.oldest).parents
     if not parents:
         raise BadRequest("Nothing came before this version. Move to where the new fork's work begins.")
@@ -124,6 +128,8 @@ async def _merge(panel: "HistoryPanel", shown: Row) -> None:
 
 
 def _title(panel: "HistoryPanel", shown: Row) -> str:
+    from editor.ui.screens.choices import side_of
+
     return side_of(panel.listed.document, _rev(shown)).label
 
 

@@ -5,7 +5,6 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from editor.types import Row, Summary
-from editor.ui.book.versions import ask_chapter
 from editor.ui.kit.modes import Action
 from editor.ui.screens.timeline.captions import caption
 from editor.ui.screens.timeline.row_list import UNCHANGED
@@ -57,6 +56,8 @@ def _step(panel: "HistoryPanel", shown: Row, direction: int) -> None:
 
 
 async def _ask(panel: "HistoryPanel", shown: Row) -> None:
+    from editor.ui.book.versions import ask_chapter
+
     now = panel.on_show.id if panel.on_show else None
     chapter = await ask_chapter(panel.plait, "Chapters of this version", shown.entry.id, now)
     if chapter is None or chapter.id is None or chapter.version is None:

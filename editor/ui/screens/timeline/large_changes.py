@@ -49,7 +49,7 @@ def stop_caption(listed: RowList, before: int, change: int) -> str:
     shown, now_s = listed.rows[change], time.time()
     if before > change + 1:
         return f"Before the work of {describe_time(shown.entry.time_s, now_s)}"
-    deed = shown.entry.note.get("subject") or ", ".join(what(shown, listed.detail(shown), now_s))
+    deed = shown.entry.note.get("subject") or ", ".join(what(shown, listed.telling(shown), now_s))
     return f"Before this change: {deed}"
 
 

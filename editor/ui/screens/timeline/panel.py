@@ -17,8 +17,8 @@ from editor.ui.screens.timeline.captions import caption
 from editor.ui.screens.timeline.chapters import ShownChapter, chapter_actions, show_chapter
 from editor.ui.screens.timeline.large_changes import hunks_in_scope, next_stop, stop_caption
 from editor.ui.screens.timeline.redline import Redline
-from editor.ui.screens.timeline.row_list import RowList
-from editor.ui.screens.timeline.view import EVERYTHING, HEADING_ROWS, HistoryView
+from editor.ui.screens.timeline.row_list import EVERYTHING, RowList
+from editor.ui.screens.timeline.view import HEADING_ROWS, HistoryView
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp

@@ -1,6 +1,7 @@
 """The rows of the history that have been read so far, and what each of them changed."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -8,13 +9,19 @@ from editor.document import Document
 from editor.errors import HistoryError
 from editor.steps import Steps
 from editor.types import Entry, Filter, Row, Summary
+from editor.ui.screens.timeline.gists import EDITION, Gist, gist_of, gist_of_beginning
 
 if TYPE_CHECKING:
     from editor.book import Book
     from editor.types import ChapterChange
 
+EVERYTHING = Filter(folds_saves=True)
 _DETAILS_KEPT = 500
 _CHAPTERS_COUNTED = 8
+_GISTS_KEPT = 40
+_GISTS_WORTH_KEEPING = 3
+_MOST_TRIES = 50
+UNREADABLE_GIST = Gist("", False, (), "cannot be read")
 UNCHANGED = Summary(None, None, "", False, ((0, 0), (0, 0)), [], [], [])
 UNREADABLE = Summary(None, None, "cannot be read", True, ((0, 0), (0, 0)), [], [], [])
 
@@ -29,8 +36,18 @@ class Detail(NamedTuple):
     """How many paragraphs were rewritten."""
 
 
-_details: "WeakKeyDictionary[Book | Document, dict[tuple[str, str, str], Detail]]" = WeakKeyDictionary()
-"""By a row's newest and oldest versions, and the markup. They outlast the panel."""
+class Telling(NamedTuple):
+    """As much of a detail as the row itself shows."""
+
+    gist: Gist
+    source: Entry | None = None
+    chapters: "Sequence[ChapterChange]" = ()
+
+
+_gists: "WeakKeyDictionary[Document, dict[str, Gist]]" = WeakKeyDictionary()
+"""Those that are kept beside the history, by `_name_of` their rows."""
+_details: "WeakKeyDictionary[Book | Document, dict[str, Detail]]" = WeakKeyDictionary()
+"""By `_name_of` their rows. They outlast the panel."""
 
 
 class RowList:
@@ -76,8 +93,7 @@ class RowList:
 
     def detail(self, row: Row) -> Detail:
         """A document's summary is brief."""
-        syntax = self.document.syntax if isinstance(self.document, Document) else ""
-        key, entry = (row.entry.id, row.oldest, syntax), row.entry
+        key, entry = self._name_of(row), row.entry
         source = entry.source or (entry.parents[1] if len(entry.parents) > 1 else None)
         try:
             if key not in self._summaries:
@@ -93,6 +109,61 @@ class RowList:
         except HistoryError:
             return Detail(UNREADABLE, None)
         return self._summaries[key]._replace(source=self._sources[source] if source else None)
+
+    def telling(self, row: Row) -> Telling:
+        """It reads no text if the row's gist was kept."""
+        if gist := self._kept_gists().get(self._name_of(row)):
+            return Telling(gist)
+        summary, source, chapters, rewritten_count = self.detail(row)
+        if summary is UNREADABLE:
+            return Telling(UNREADABLE_GIST)
+        if not row.entry.parents and not chapters:
+            return Telling(gist_of_beginning(summary))
+        return Telling(gist_of(summary, rewritten_count, may_quote=len(chapters) <= 1), source, chapters)
+
+    def settle(self, row: Row) -> Iterator[None]:
+        """Sum a row up until its summary is not rough, unless its gist was kept. Each try is one step."""
+        name = self._name_of(row)
+        for _ in range(0 if name in self._kept_gists() else _MOST_TRIES):
+            if name in self._summaries and self._summaries[name].summary.is_rough:
+                del self._summaries[name]
+            is_rough = self.detail(row).summary.is_rough
+            yield
+            if not is_rough:
+                return
+
+    def keep_gists(self) -> None:
+        """Store those of the first rows that are known exactly, in place of any others, if several are new.
+
+        A gist can quote the text. So only typing has one kept, which nothing but `forget` takes out of a
+        history; and a book has none, since a chapter's `forget` leaves the book's history alone.
+        """
+        if not isinstance(self.document, Document) or self.only != EVERYTHING:
+            return
+        kept = self._kept_gists()
+        new = {
+            name: self.telling(row).gist
+            for row in self.rows[:_GISTS_KEPT]
+            if row.entry.kind == "edit" and row.entry.parents and (name := self._name_of(row)) not in kept
+            if name in self._summaries and not self._summaries[name].summary.is_rough
+        }
+        if len(new) >= _GISTS_WORTH_KEEPING:
+            listed = {name: kept[name] for name in map(self._name_of, self.rows) if name in kept}
+            _gists[self.document] = dict(islice((new | listed | kept).items(), _GISTS_KEPT))
+            self._timeline.keep_notes(EDITION, _gists[self.document])
+
+    def _kept_gists(self) -> dict[str, Gist]:
+        if not isinstance(self.document, Document):
+            return {}
+        if self.document not in _gists:
+            notes = self._timeline.kept_notes(EDITION)
+            _gists[self.document] = {name: Gist(*fields) for name, fields in notes.items()}
+        return _gists[self.document]
+
+    def _name_of(self, row: Row) -> str:
+        """Its newest and oldest versions, and the markup."""
+        syntax = self.document.syntax if isinstance(self.document, Document) else ""
+        return f"{row.entry.id} {row.oldest} {syntax}"
 
     def full_summary(self, row: Row) -> Summary:
         summary = self.detail(row).summary

@@ -11,7 +11,7 @@ from editor.ui.kit.marked import Marked, rows_of
 from editor.ui.kit.surface import Tinted, cells, row
 from editor.ui.kit.theme import Palette
 from editor.ui.screens.timeline.captions import TAKINGS, what, where
-from editor.ui.screens.timeline.row_list import Detail
+from editor.ui.screens.timeline.row_list import Telling
 
 _TIME_CELLS = len(" ▸14:02 ")
 _PHRASE_LINES = 2
@@ -44,10 +44,10 @@ class RowPainter:
         left.append((f"{self.day_of(shown)} ", palette.title))
         return row(self._width, palette.panel, [*left, ("─" * (self._width - cells(left) - 1), palette.rule)])
 
-    def height(self, shown: Row, detail: Detail) -> int:
-        return len(self._lines(shown, detail))
+    def height(self, shown: Row, telling: Telling) -> int:
+        return len(self._lines(shown, telling))
 
-    def paint(self, shown: Row, detail: Detail, *, is_chosen: bool, is_unfolded: bool) -> list[Strip]:
+    def paint(self, shown: Row, telling: Telling, *, is_chosen: bool, is_unfolded: bool) -> list[Strip]:
         palette, entry = self._palette, shown.entry
         ground = palette.chosen if is_chosen else palette.panel
         faint = None if is_chosen else palette.faint
@@ -59,14 +59,14 @@ class RowPainter:
         tints = {"faint": faint, "title": palette.title, "fork": label}
         fold = "▸" if shown.step_count > 1 or shown.folded_dead_ends else " "
         strips: list[Strip] = []
-        for line in self._lines(shown, detail):
+        for line in self._lines(shown, telling):
             graph = self._graph(shown.graph_below if strips else shown.graph, self._graph_cells(shown), node)
             right = " " if strips else f" {fold}{describe_clock(entry.time_s)} "
             words = [(text, tints.get(role)) for text, role in line]
             strips.append(row(self._width, ground, [*graph, *words], [(right, faint)]))
         return strips
 
-    def _lines(self, shown: Row, detail: Detail) -> list[Marked]:
+    def _lines(self, shown: Row, telling: Telling) -> list[Marked]:
         entry, room = shown.entry, max(4, self._width - 1 - self._graph_cells(shown) - _TIME_CELLS)
         flow, subject = _Flow(room, room + _TIME_CELLS - 1), entry.note.get("subject", "")
         for label in [(f" {fork} ", "fork") for fork in entry.forks]:
@@ -84,9 +84,9 @@ class RowPainter:
             flow.add(("undone ·", ink))
         if entry.author not in (None, self._you):
             flow.add((f"{entry.author} ·", ink or "title"), most_lines=1)
-        if entry.parents and (place := where(detail, self._chapter_titles, flow.fresh_cells - 1)):
+        if entry.parents and (place := where(telling, self._chapter_titles, flow.fresh_cells - 1)):
             flow.add((f"{place}:", "faint"), most_lines=1)
-        *facts, last = what(shown, detail, self._now_s)
+        *facts, last = what(shown, telling, self._now_s)
         phrases = [*(f"{fact}," for fact in facts), last]
         is_short = cells([(" ".join(phrases), None)]) <= flow.fresh_cells
         for phrase in [" ".join(phrases)] if is_short else phrases:

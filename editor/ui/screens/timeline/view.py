@@ -11,11 +11,10 @@ from editor.steps import Steps
 from editor.types import Filter, Row
 from editor.ui.commands import key_label
 from editor.ui.kit.surface import Surface, Tinted, row
-from editor.ui.screens.timeline.row_list import RowList
+from editor.ui.screens.timeline.row_list import EVERYTHING, RowList
 from editor.ui.screens.timeline.rows import RowPainter
 
 HEADING_ROWS = 1
-EVERYTHING = Filter(folds_saves=True)
 _WIDTH_PERCENT, _LEAST_CELLS, _MOST_CELLS = 40, 36, 60
 _LOOK_EVERY_S = 0.3
 _SLICE_S = 0.002
@@ -75,7 +74,7 @@ class HistoryView(Surface):
         """The highest row, but none above `highest`, from which the rows down to `last` fit in `lines`."""
         listed, painter, rows = self.listed, self.painter(), self.listed.rows
         for index in range(last, highest - 1, -1):
-            lines -= painter.height(rows[index], listed.detail(rows[index]))
+            lines -= painter.height(rows[index], listed.telling(rows[index]))
             lines -= index < last and painter.day_of(rows[index]) != painter.day_of(rows[index + 1])
             if lines < 1:  # the top row has a heading too
                 return min(index + 1, last)
@@ -115,7 +114,7 @@ class HistoryView(Surface):
             if index >= len(listed.rows):
                 return
             shown = listed.rows[index]
-            lines += painter.height(shown, listed.detail(shown)) + (painter.day_of(shown) != day)
+            lines += painter.height(shown, listed.telling(shown)) + (painter.day_of(shown) != day)
             index, day = index + 1, painter.day_of(shown)
             yield min(1.0, lines / self.room_lines)
 
@@ -137,6 +136,8 @@ class HistoryView(Surface):
         self._seen_state = state
         if state != earlier:
             return
+        if self.is_own:
+            self.listed.keep_gists()
         if self.chosen is not None:
             if self.is_stale:
                 self.changed_meanwhile()
@@ -198,7 +199,7 @@ class HistoryView(Surface):
                 strips.append(painter.heading(each, above))
                 self._indexes.append(None)
             lines = painter.paint(
-                each, listed.detail(each), is_chosen=index == self.chosen, is_unfolded=self.is_unfolded(each)
+                each, listed.telling(each), is_chosen=index == self.chosen, is_unfolded=self.is_unfolded(each)
             )
             strips += lines
             self._indexes += [index] * len(lines)
