@@ -102,7 +102,7 @@ def test_damage_to_one_record_is_mended_from_the_other(tmp_path, plait_home, fol
     path = known(tmp_path / "a", prose(1))
     (record,) = (plait_home / folder).glob("*.json")
     record.write_bytes(damage(record.read_bytes()))
-    rewrite(path, prose(2))
+    rewrite(path, prose(1) + prose(2))
     assert mark_of(path) == mark_of(path.rename(tmp_path / "b")) == "a"
 
 
@@ -139,7 +139,7 @@ def test_a_name_beyond_ascii_has_one_history_in_every_locale(tmp_path):
     path = known(tmp_path / "été", prose(1))
     code = "import sys; from editor.file.ownership import begin; print(begin(sys.argv[1]).id)"
     environment = {**os.environ, "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
-    rewrite(path, prose(2))
+    rewrite(path, prose(1) + prose(2))
     answer = subprocess.check_output([sys.executable, "-c", code, path], env=environment, text=True)
     assert [answer.strip()] == [each.id for each in Document.histories()]
 

@@ -106,12 +106,12 @@ async def test_saving_follows_links_and_keeps_the_mode(tmp_path):
     assert (hard.read_text(), real.stat().st_mode & 0o777) == ("Xa", 0o750)
 
 
-async def test_open_refuses_a_folder_and_opens_a_file_once(tmp_path, monkeypatch):
+async def test_open_names_a_folder_as_a_book_and_opens_a_file_once(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "other.txt").write_text("other")
     async with editing(tmp_path, "first") as ui:
-        await ui.press("ctrl+o", ".", "enter")
-        assert "folder" in ui.screen
+        await ui.press("ctrl+o", ".")
+        assert "a book" in ui.screen
         await ui.press("backspace", *"other.txt", "enter", "f6", "ctrl+o", *"./other.txt", "enter")
         assert (ui.text, len(ui.app.tabs)) == ("other", 2)
         await ui.press("alt+w")
