@@ -204,14 +204,18 @@ class Stretch:
         last = None if stop is None else bisect_right(starts, stop)
         return zip(starts[first:last], segments[first:last], strict=False)
 
-    def _flush(self, index: int, until: int | None = None, *, is_gone: bool = False) -> list[Piece]:
-        """What is hidden in an old paragraph up to an offset of its reading. Each is given only once."""
+    def _flush(
+        self, index: int, until: int | None = None, *, source_stop: int | None = None, is_gone: bool = False
+    ) -> list[Piece]:
+        """What is hidden in an old paragraph up to an offset of its reading or source. Each is given once."""
         if index not in self._hidden:
             self._hidden[index] = [
                 (at, each) for at, each in self._read(index) if not (each.text or each.is_unspaced_wrap)
             ][::-1]
         waiting, pieces = self._hidden[index], []
         while waiting and (until is None or waiting[-1][0] <= until):
+            if source_stop is not None and waiting[-1][1].stop > source_stop:
+                break
             segment = waiting.pop()[1]
             if not is_gone or segment.kind in ("comment", "tag"):
                 pieces.append(Piece("", self._patch.cut(segment.start, segment.stop), PLAIN, segment.spans))
@@ -231,7 +235,7 @@ class Stretch:
                 and at == first == last
                 and not (follows_kept and at == part.old_start)
             ):
-                yield from self._wrap(segment, new, at + shift, frame, is_reframed)
+                yield from self._wrap(part.old, segment, new, at + shift, frame, is_reframed)
             if first >= last:
                 continue
             yield from self._flush(part.old, first)
@@ -254,7 +258,7 @@ class Stretch:
                 yield Piece(segment.text, self._patch.cut(segment.start, segment.stop), look, segment.spans)
 
     def _wrap(
-        self, wrap: Segment, new: IndexedRuns, at: int, frame: Frame, is_reframed: bool
+        self, old: int, wrap: Segment, new: IndexedRuns, at: int, frame: Frame, is_reframed: bool
     ) -> Iterator[Piece]:
         """Keep a line end within Chinese or Japanese, once, if it would still read as nothing."""
         before, after = (
@@ -266,6 +270,7 @@ class Stretch:
         if is_reframed and frame.shape.kind in ("heading", "row", "code"):
             return
         self._used_wraps.add(wrap.start)
+        yield from self._flush(old, source_stop=wrap.start)
         written = self._patch.newline + frame.hang if is_reframed else self._patch.cut(wrap.start, wrap.stop)
         yield Piece("", written, PLAIN, wrap.spans)
 

@@ -46,6 +46,7 @@ CASES = [
         "海は**静かだった**ので寝た。",
         "海は**静か\nだった**\nので寝た。\n",
     ),
+    ("海很平静<!-- c -->\n我们出发\n", "海很平静我们回家", "海很平静<!-- c -->\n我们回家\n"),
     ("A _long way_ home.\n", "A *long*\n\n*way* home.", "A _long_\n\n_way_ home.\n"),
     ("One a.\n\n<!-- c -->\n\nTwo b.\n", "One a. Two b.", "One a. Two b.\n\n<!-- c -->\n"),
     ("Keep <!-- c --> this word.\n", "Keep this phrase.", "Keep <!-- c --> this phrase.\n"),
