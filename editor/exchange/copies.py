@@ -77,8 +77,7 @@ def changed_copy(versions: Versions, mine: list[Version], others: list[Version])
     for original, before in steps if any(len(each.words) >= _FEWEST_WORDS for _, each in found) else ():
         added = _additions(versions, original, before)
         for key, own in reversed(found):
-            fewest = max(min(_FEWEST_PHRASES, len(added.phrases)), len(added.phrases) / 2, 1)
-            is_most = len(added.phrases & own.phrases) >= fewest
+            is_most = len(added.phrases & own.phrases) >= max(_FEWEST_PHRASES, len(added.phrases) / 2)
             if is_most and len(added.words & own.words) >= _FEWEST_WORDS:
                 return Copy(key, original, False)
     return None

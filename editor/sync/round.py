@@ -36,6 +36,7 @@ from editor.sync.settlement import Settlement
 from editor.text.plurals import counted
 
 UNREAD = "Sync could not take in"
+_REFILLED = "The remote had nothing, so all was sent again. If it is on a stick, is that plugged in?"
 
 
 class Known(NamedTuple):
@@ -128,6 +129,8 @@ class Round:
             name, each = yield from _errand(partial(self._write, Segment(united(shares))))
             known[name] = each
             useless.discard(name)
+            if self._known and not self._listing:
+                self._done = self._done._replace(warnings=(*self._done.warnings, _REFILLED))
         if useless := useless & self._listing.keys():
             yield partial(self._remote.delete, entry, useless)
         known = {name: each for name, each in known.items() if name not in useless}

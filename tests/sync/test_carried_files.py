@@ -68,15 +68,6 @@ def test_a_real_clash_keeps_its_fork_when_the_winning_file_is_carried_over_the_o
     assert all("eight" in each.forks()["main-desktop"] and "nine" in each.text for each in two)
 
 
-def test_a_short_paragraph_shows_that_an_edited_file_was_carried(pair):
-    desktop, laptop = pair
-    desktop.reword("The water", "Ropes lay coiled upon every deck.\n\nThe water")
-    expected = desktop.text.replace("deck.\n\n", "deck.\n\nWednesday came.\n\n")
-    laptop.path.write_text(expected)
-    sync_all(desktop, laptop)
-    assert_one_line(pair, expected)
-
-
 @pytest.mark.parametrize("change", ["rename", "renumber", "swap"])
 def test_an_old_copy_of_a_book_on_a_new_machine_brings_no_chapter_back(book_pair, machine, change):
     desktop, third = book_pair[0], machine("third", "book")

@@ -8,6 +8,7 @@ import subprocess
 import pytest
 
 from editor import BadRequest, Document
+from editor.cli import main
 from editor.store.packing import pack, unpack
 from editor.sync import compaction
 from editor.sync.remotes import Unreachable
@@ -259,3 +260,21 @@ def test_a_repository_with_sha256_ids_serves_too(machine, remote):
     desktop, laptop = machine("desktop"), machine("laptop")
     desktop.path.write_text(STORY)
     assert desktop.sync().is_complete and laptop.sync().is_complete and laptop.text == STORY
+
+
+def test_refilling_an_empty_folder_is_told_since_a_stick_may_be_missing(pair, remote):
+    shutil.rmtree(remote), remote.mkdir()
+    assert "sent again" in pair[0].sync().warnings[0] and pair[0].sync().warnings == ()
+
+
+def test_the_command_claims_nothing_untrue(pair, remote, capsys):
+    desktop, laptop = pair
+    before = segments_in(remote)
+    desktop.reword("six", "five"), desktop.sync()
+    (new,) = set(segments_in(remote)) - set(before)
+    new.write_bytes(new.read_bytes()[:60])
+    main(["sync", str(laptop.use().path)])
+    assert capsys.readouterr().out == "nothing taken in yet\n"
+    laptop.path.unlink()
+    main(["sync", str(laptop.path)])
+    assert "plait restore" not in capsys.readouterr().err and laptop.text == STORY
