@@ -182,20 +182,22 @@ class Timeline(Findings[Row]):
     def _version_count(self) -> int:
         return max(1, self._forks.versions.store.log.version_count())
 
-    def _begin(self, marks: Marks, start: _Bookmark | None) -> tuple[Lanes, "_Hidden", Iterator[Version]]:
+    def _begin(
+        self, marks: Marks, start: _Bookmark | None, *, headers: bool
+    ) -> tuple[Lanes, "_Hidden", Iterator[Version]]:
         forks, only, log = self._forks, self._only, self._forks.versions.store.log
         if start is not None:
             lanes = start.lanes.copy()
             hidden = _Hidden(forks, marks, lanes, only)
             hidden.restore(start.hidden, start.key)
-            versions = log.newest_first(log.version(start.key).order)
+            versions = log.newest_first(log.version(start.key).order, headers=headers)
             return lanes, hidden, dropwhile(lambda version: version.key != start.key, versions)
         first = forks.labels.forks.get(only.fork or FIRST_FORK)
         if first and ((first.archived and not only.fork) or log.version(first.head).order > only.until_order):
             first = None
         lanes = Lanes(first.head if first else None)
         # A fork's ancestry can only be followed from its head, whatever the time asked for.
-        versions = log.newest_first(_LATEST if only.fork else only.until_order)
+        versions = log.newest_first(_LATEST if only.fork else only.until_order, headers=headers)
         return lanes, _Hidden(forks, marks, lanes, only), versions
 
     def _drawn_parents(self, version: Version) -> tuple[int, ...]:
@@ -209,7 +211,7 @@ class Timeline(Findings[Row]):
         only, until_order = self._only, self._only.until_order
         marks = Marks(self._forks.labels)
         matches = _matcher(self._forks.versions, marks, only, self._wrote)
-        lanes, hidden, versions = self._begin(marks, start)
+        lanes, hidden, versions = self._begin(marks, start, headers=matches is None)
         landmarks = {*marks.names, *marks.heads} if only.folds_saves else marks.marked
         row: _OpenRow | None = None
         undone_orders: list[int] = []

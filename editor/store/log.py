@@ -27,7 +27,7 @@ from editor.store.packing import (
     verified,
 )
 from editor.store.records import BLOCK_SLOTS, SLOT_BITS, Version, encode_version, random_number
-from editor.store.stretches import Stretch, stretches
+from editor.store.stretches import Stretch, headers_of, stretches
 from editor.store.writer import Writer
 
 COMPRESS_BELOW_BYTES = 1 << 24
@@ -256,16 +256,22 @@ class Log:
         for number, count in self.block_counts().items():
             yield from range(number << SLOT_BITS, (number << SLOT_BITS) + count)
 
-    def newest_first(self, until_order: int = _LATEST) -> Iterator[Version]:
-        """Versions up to that order, children before parents. Reads blocks only as it reaches them."""
+    def newest_first(self, until_order: int = _LATEST, *, headers: bool = False) -> Iterator[Version]:
+        """Versions up to that order, children before parents. Reads blocks only as it reaches them.
+
+        With `headers`, which is quicker, they may lack their `changes`.
+        """
         waiting: list[tuple[int, int, Version]] = []
         for last_order, number, count in self._blocks_newest_first(until_order):
             while waiting and -waiting[0][0] > last_order:
                 yield heapq.heappop(waiting)[2]
-            for key in range(number << SLOT_BITS, (number << SLOT_BITS) + count):
-                version = self.version(key)
-                if version.order <= until_order:
-                    heapq.heappush(waiting, (-version.order, key, version))
+            block = self.block(number, count)
+            try:
+                for version in headers_of(block, count) if headers else map(block.__getitem__, range(count)):
+                    if version.order <= until_order:
+                        heapq.heappush(waiting, (-version.order, version.key, version))
+            except _MALFORMED as error:
+                raise _unreadable() from error
         while waiting:
             yield heapq.heappop(waiting)[2]
 

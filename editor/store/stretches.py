@@ -5,13 +5,13 @@ from collections.abc import Container, Iterator
 from io import BytesIO
 from typing import NamedTuple
 
-from editor.store.blocks import read_version
-from editor.store.records import BLOCK_SLOTS, Version
-from editor.store.validation import require
+from editor.store.blocks import Block, read_version
+from editor.store.records import BLOCK_SLOTS, Version, make
+from editor.store.validation import is_time, require
 
 _ORDER_DIGITS = 16
 _PLAIN_FIELDS = re.compile(
-    rb',"edit",\d+,\["[^"]+",\w+\],\{("time":\d+,?)?(?:"continues":true,?)?(?:"author":"[^"]*")?\},'
+    rb',"edit",\d+,\["[^"]+",\w+\],\{("time":\d+,?)?(?:"continues":true,?)?(?:"author":"[^"\\]*")?\},'
 )
 """What follows the order in an edit that has no source, no kin and no note."""
 _PLAIN_LINE = re.compile(rb"\[\[(\d+)\],(\d+)" + _PLAIN_FIELDS.pattern)
@@ -59,3 +59,18 @@ def stretches(number: int, content: bytes, chosen_slots: Container[int]) -> Iter
             yield Stretch(keys, int(plain[2]), (int(plain[1]),), _CONTINUES in plain[0], is_continued, None)
         else:
             yield Stretch.of(read_version(keys.start, line), len(keys), is_continued)
+
+
+def headers_of(block: Block, count: int) -> Iterator[Version]:
+    """A block's first versions. Most lack their `changes`, which are the bulk of decoding. Raises Unsound."""
+    lines, first_key = block.lines, block.key_of(0)
+    from_kind_on: dict[bytes, tuple[object, ...]] = {}
+    for slot in range(count):
+        plain = _PLAIN_LINE.match(lines[slot]) if slot < len(lines) else None
+        if plain is None or plain[3] or not is_time(order := int(plain[2])):
+            yield block[slot]
+        elif rest := from_kind_on.get(fields := plain[0][plain.end(2) :]):
+            yield make(Version, (first_key + slot, (int(plain[1]),), order, order, *rest))
+        else:
+            from_kind_on[fields] = block[slot]._replace(changes=())[Version._fields.index("kind") :]
+            yield block[slot]
