@@ -57,7 +57,14 @@ class OutsideMerger:
         if theirs != self._dealt_with:
             file.notices = [notice for notice in file.notices if not isinstance(notice, ForkedNotice)]
         has_stood, self._seen = self._seen == theirs, theirs
-        if (has_stood or at_once) and self._tried_at != (theirs, buffer.head_key):
+        if not has_stood and not at_once and file.held.digest is None:
+            from editor.reconcile.merge import conflicts
+
+            # In a huge text, merging within a paragraph may first have to scan all that is above it.
+            buffer.seal()
+            file.ahead.rehearse(conflicts(self._versions, buffer.head_key, theirs))
+        is_due = at_once or (has_stood and file.ahead.share_done is None)
+        if is_due and self._tried_at != (theirs, buffer.head_key):
             try:
                 self._try(buffer, theirs)
             except PlaitError as error:

@@ -20,6 +20,7 @@ STILL_S = 0.2
 PATIENCE_S = 5.0
 """A file that keeps changing for so long is left to the next poll, which reads it at once."""
 _SLICE_S = 0.002
+_MOST_SHARE = 0.99
 
 
 class FileChange(NamedTuple):
@@ -43,11 +44,20 @@ class ReadAhead:
         self._steps: Steps[FileChange | None] | None = None
         self._result: FileChange | None = None
         self._noticed_s = self._changed_s = 0.0
+        self._is_driven = False
+
+    @property
+    def task(self) -> str:
+        return f"{'reading' if self._stamp else 'merging'} an outside edit"
 
     def work(self) -> bool:
         """Do a few milliseconds of it, and say whether there is more. One stat if there is none."""
         file, now_s = self._file, time.monotonic()
         stamp, known = file.path and files.stamp(file.path), file.held.stamp
+        self._is_driven = True
+        if self._steps and not self._stamp and stamp == known:
+            self._advance(self._steps, now_s + _SLICE_S)
+            return self.share_done is not None
         if not stamp or stamp == known or max(stamp.size, known.size if known else 0) < BIG_BYTES:
             self._drop()
             return False
@@ -60,6 +70,15 @@ class ReadAhead:
         if self._steps and now_s - self._changed_s >= STILL_S:
             self._advance(self._steps, now_s + _SLICE_S)
         return self.share_done is not None
+
+    def rehearse(self, steps: Steps[object]) -> None:
+        """Do other work between keys too, for the sake of what it leaves in caches."""
+
+        def unanswered() -> Steps[None]:
+            yield from steps
+
+        if self._is_driven and not self._stamp:
+            self._steps, self.share_done = unanswered(), 0.0
 
     def take(self, stamp: Stamp, parent: int) -> FileChange | None:
         """The change, finished now if it was begun; None if it is of another file or version."""
@@ -74,7 +93,7 @@ class ReadAhead:
         with suppress(PlaitError):  # the look meets the same trouble, and tells of it
             try:
                 while time.monotonic() < until_s:
-                    self.share_done = max(self.share_done or 0, 0.95 * next(steps))
+                    self.share_done = min(next(steps), _MOST_SHARE)
                 return
             except StopIteration as finished:
                 self._result = finished.value

@@ -52,11 +52,9 @@ class MarkupIndex:
 
         The chunks and pages that leave the state as they found it are remembered for later sittings.
         """
-        parts = list(parts)
-        for done, part in enumerate(parts):
-            state = yield from self._scan(
-                part.text if isinstance(part, Piece) else part, state, done / len(parts)
-            )
+        state = yield from self._scan_all(
+            [part.text if isinstance(part, Piece) else part for part in parts], state, 0, 1
+        )
         self._steady.save(_WORTH_SAVING)
         return state
 
@@ -67,7 +65,18 @@ class MarkupIndex:
     def _steady(self) -> Memo:
         return Memo(self._store)
 
-    def _scan(self, part: Extent | str, state: Hashable, share: float) -> Steps[Hashable]:
+    def _scan_all(
+        self, parts: list[Extent | str], state: Hashable, share: float, width: float
+    ) -> Steps[Hashable]:
+        """They are `width` of the whole work, of which `share` is done."""
+        sizes = [1 if isinstance(part, str) else part[2] - part[1] for part in parts]
+        scale = width / (sum(sizes) or 1)
+        for part, size in zip(parts, sizes, strict=True):
+            state = yield from self._scan(part, state, share, size * scale)
+            share += size * scale
+        return state
+
+    def _scan(self, part: Extent | str, state: Hashable, share: float, width: float) -> Steps[Hashable]:
         if isinstance(part, str):
             below: Hashable = reading_of(self.markup, part, state).state_after
             return below
@@ -78,13 +87,11 @@ class MarkupIndex:
         name, stamp = "steady {} {} {}".format(*part), _digest(self.markup.name, state)
         if self._steady.get(name, stamp):
             return state
-        after = state
-        for inner in self._inside(part):
-            after = yield from self._scan(inner, after, share)
+        after = yield from self._scan_all([*self._inside(part)], state, share, width)
         self._states.put((part, state), (after,))
         if after == state and part[0] < 0:
             self._steady.put(name, stamp, 1)
-        yield share
+        yield min(1.0, share + width)
         return after
 
     def _of_all(self, parts: Iterable[Extent | str], state: Hashable) -> Tally:

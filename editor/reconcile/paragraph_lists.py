@@ -13,7 +13,7 @@ from editor.history.versions import Versions
 from editor.rope.overlaps import Overlap, gaps_between
 from editor.rope.pieces import Piece, cut
 from editor.rope.text import Text
-from editor.steps import Result, Steps, at_share, in_thread
+from editor.steps import Result, Steps, in_thread
 from editor.text.lines import count_line_ends, usual_line_end
 
 ABRIDGE_ABOVE_PIECES = 500
@@ -62,7 +62,7 @@ def with_lists(
         try:
             return (yield from work(lists))
         except StateWanted:
-            yield from at_share(_look_up_states(versions, lists), 0)
+            yield from _look_up_states(versions, lists)
             return (yield from work(lists))
     except StandInInvolved:
         whole = paragraph_lists(versions, keys, abridge=False)

@@ -196,7 +196,7 @@ class StatusLine(Surface):
         document, buffer, palette = self.plait.document, self.plait.buffer, self.palette
         facts: list[Tinted] = []
         if (share := document.read_ahead.share_done) is not None:
-            facts.append((f"reading an outside edit… {share:.0%}", palette.warning))
+            facts.append((f"{document.read_ahead.task}… {share:.0%}", palette.warning))
         if document.has_unsaved_work(buffer):
             others = self.plait.desk and self.plait.desk.unsaved_elsewhere
             facts.append((f"• {others + 1:,} unsaved" if others else "• unsaved", palette.warning))

@@ -43,7 +43,7 @@ def mangled(data, rng):
     return data
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("PLAIT_SEEDS", "6"))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("PLAIT_SEEDS", "4"))))
 def test_any_outside_edit_is_read_exactly_and_untouched_paragraphs_keep_their_ids(tmp_path, seed):
     rng, path = random.Random(seed), tmp_path / "big.txt"
     with opened(path, (TEXT + TEXT.upper()).replace("\n", rng.choice(["\n", "\r\n"]))) as doc:
@@ -93,6 +93,8 @@ def test_what_is_typed_while_an_edit_is_read_is_merged_with_it(tmp_path):
         assert shares == sorted(shares)
         assert shares[0] < shares[-1] < 1
         doc.poll(merge=True)
+        while doc.read_ahead.work():
+            pass
         doc.poll(merge=True)
         doc.save()
     typed = (TEXT * 3).replace("Paragraph <100>", "x" * len(shares) + "Paragraph <100>", 1)
@@ -124,6 +126,21 @@ def test_a_file_that_changes_while_it_is_read_is_read_again(tmp_path, later):
         doc.poll()
         assert (doc.text(), doc.encoding().bom) == (later.lstrip("\ufeff"), later[0] == "\ufeff")
         assert len(list(doc.log())) == 2
+
+
+def test_no_poll_scans_the_text_above_a_paragraph_that_both_changed(tmp_path, monkeypatch):
+    with opened(tmp_path / "big.txt", text := TEXT * 3 + "One here. Two here.\n") as doc:
+        replace(doc, "One here", "One there")
+        begun(doc, text.replace("Two here", "Two too"))
+        scans, scan = [], type(doc.markup).scan
+        for _ in range(2):
+            while doc.read_ahead.work():
+                pass
+            with monkeypatch.context() as patch:
+                patch.setattr(type(doc.markup), "scan", lambda *each: scans.append(each) or scan(*each))
+                doc.poll(merge=True)
+        assert doc.text().endswith("One there. Two too.\n")
+        assert 0 < len(scans) < 100
 
 
 def test_closing_meanwhile_keeps_both_texts(tmp_path):

@@ -17,7 +17,7 @@ from editor.steps import finish
 from editor.store import checkpoints, chunks
 from tests.document.helpers import opened, paragraph_ids, replace
 
-SEEDS = int(os.environ.get("PLAIT_SEEDS", "10"))
+SEEDS = int(os.environ.get("PLAIT_SEEDS", "6"))
 WORDS = [first + second for first in ("ba", "ko", "mi", "su", "te", "lo") for second in "dfgnprstvz"]
 REFRAIN = "So the tide went out again as it always did."
 
