@@ -47,8 +47,8 @@ def tables(results: Results) -> str:
     other_rows = [f"| {label} | {_cell(results, case, figure)} |" for label, case, figure in others]
     return "\n\n".join(
         [
+            f"Three figures in a cell are for n = {sizes}.",
             _targets(results),
-            f"Below, each cell is for n = {sizes}.",
             table("shape", HISTORIES, steps),
             table("shape", HISTORIES, times),
             "\n".join(["| case | figure |", "| --- | --- |", *other_rows]),
@@ -106,6 +106,17 @@ def _targets(results: Results) -> str:
     def verdict(is_met: bool) -> str:
         return "met" if is_met else "**missed**"
 
+    def against_copying(label: str, case: str, figure: str, most: int) -> tuple[str, str, str, str]:
+        ratios = [each[figure] / each[f"copying_{figure}"] for each in results[case].values()]
+        sizes = zip(results[case], ratios, strict=True)
+        missed = " and ".join(f"{size:,}" for size, ratio in sizes if round(ratio, 1) > most)
+        return (
+            f"{label} ({case})",
+            f"at most {most} times path copying",
+            " / ".join(f"{ratio:.1f}" for ratio in ratios) + " times",
+            verdict(not missed) + (missed and f" at n = {missed}"),
+        )
+
     bounded = [*HISTORIES, "edge moves"]
     most = max(max(_series(results, case, "vertices_per_write")) for case in bounded)
     drift = max(growth(case, "vertices_per_write") for case in bounded)
@@ -131,6 +142,9 @@ def _targets(results: Results) -> str:
             f"at most {tests:.2f} log₂ n on average",
             verdict(tests <= 1),
         ),
+        against_copying("time per read", "comb", "read_us", 25),
+        against_copying("time per split and concatenate", "recombine", "update_us", 10),
+        against_copying("time per split and concatenate", "rotate", "update_us", 10),
         *(
             (
                 f"time per split and concatenate ({case})",
