@@ -10,7 +10,7 @@ class Argument(NamedTuple):
     options: dict[str, Any]
 
 
-class Command(NamedTuple):
+class Subcommand(NamedTuple):
     code: str
     """`module:function` within this package."""
     summary: str
@@ -74,40 +74,40 @@ FIRST_COMMANDS = (
 )
 
 COMMANDS = {
-    "demo": Command(
+    "demo": Subcommand(
         "demo:demo",
         "explore a scratch copy of the tour, with forks and splices",
         [_argument("FOLDER", "return to the demo that was left in this folder", nargs="?")],
         ["demo"],
         "The copy and its history are kept in a temporary folder,\napart from your own histories.",
     ),
-    "snapshot": Command(
+    "snapshot": Subcommand(
         "write:snapshot",
         "record the file as it is, and print the version's id",
         [_FILE_OR_BOOK, _argument("--name NAME", "give the version a name")],
         ["snapshot novel.md", "snapshot novel.md --name 'sent to editor'"],
     ),
-    "log": Command(
+    "log": Subcommand(
         "read:log",
         "list the versions, newest first",
         [_FILE_OR_BOOK, _JSON, _argument("-n --limit N", "only the newest N", type=count)],
         ["log novel.md -n 20", "log novel.md --json"],
         "JSON keys: id, parents, time, kind, names, forks.",
     ),
-    "show": Command(
+    "show": Subcommand(
         "read:show",
         "print a version",
         [_FILE_OR_BOOK, _AT, _argument("--encoding NAME", "convert the text to this encoding")],
         ["show novel.md --at yesterday > old.md", "show letter.txt --encoding utf-8"],
         "Piped, it gives the version's exact bytes.",
     ),
-    "count": Command(
+    "count": Subcommand(
         "read:count",
         "count the words as they read, without markup or comments",
         [_FILE_OR_BOOK, _AT],
         ["count novel.md", "count novel.md --at yesterday"],
     ),
-    "spell": Command(
+    "spell": Subcommand(
         "spell:spell",
         "list the misspelt words, with suggestions",
         [
@@ -119,7 +119,7 @@ COMMANDS = {
         ["spell novel.md", "spell brief.txt --language de_DE --json"],
         "It exits with 1 if there are any.\nJSON keys: file, line, column, word, suggestions.",
     ),
-    "progress": Command(
+    "progress": Subcommand(
         "workdays:workdays",
         "chart the words that you added and removed each day, with streak and pace",
         [
@@ -134,20 +134,20 @@ COMMANDS = {
         "Moving, undoing, merging and other people's work are not writing.\n"
         "JSON keys: day, added, removed, total.",
     ),
-    "name": Command(
+    "name": Subcommand(
         "write:name",
         "give a version a name",
         [_FILE_OR_BOOK, _argument("NAME", "the new name"), _AT],
         ["name novel.md 'before the cuts' --at '2h ago'"],
     ),
-    "fork": Command(
+    "fork": Subcommand(
         "write:fork",
         "start a fork, now or in the past",
         [_FILE_OR_BOOK, _argument("NAME", "the new fork's name"), _AT],
         ["fork novel.md bolder", "fork novel.md first-person --at 'first draft'"],
         "The file is left as it is; `plait switch` makes it hold the fork.",
     ),
-    "forks": Command(
+    "forks": Subcommand(
         "forks:forks",
         "list, rename or archive forks",
         [
@@ -160,20 +160,20 @@ COMMANDS = {
         ["forks novel.md", "forks novel.md --rename bolder final", "forks novel.md --archive final"],
         "A star marks the fork that the file holds.\nJSON keys: name, version, archived, in_file.",
     ),
-    "switch": Command(
+    "switch": Subcommand(
         "write:switch",
         "make the file hold another fork",
         [_FILE_OR_BOOK, _argument("FORK", "the fork to write to the file")],
         ["switch novel.md bolder"],
         "What the file held is recorded first.",
     ),
-    "restore": Command(
+    "restore": Subcommand(
         "write:restore",
         "bring back an earlier text, as a new version",
         [_FILE_OR_BOOK, _argument("REV", "the version whose text you want")],
         ["restore novel.md 'first draft'", "restore novel.md main~1"],
     ),
-    "splice": Command(
+    "splice": Subcommand(
         "write:splice",
         "bring a section or paragraphs in from another version",
         [
@@ -196,7 +196,7 @@ COMMANDS = {
             "splice novel.md --from main --from-file notes.md --paragraphs 2 --after 0",
         ],
     ),
-    "diff": Command(
+    "diff": Subcommand(
         "diff:diff",
         "compare a version with the current text, or with another",
         [
@@ -214,7 +214,7 @@ COMMANDS = {
         ],
         "On a terminal it compares word by word and shows moves.\nPiped, it is a unified diff for `patch`.",
     ),
-    "wordings": Command(
+    "wordings": Subcommand(
         "read:wordings",
         "list every wording that a paragraph has had",
         [
@@ -226,7 +226,7 @@ COMMANDS = {
         ["wordings novel.md --line 120"],
         "JSON keys: text, version, time, forks.",
     ),
-    "search": Command(
+    "search": Subcommand(
         "read:search",
         "search all that was ever written",
         [
@@ -238,14 +238,14 @@ COMMANDS = {
         ["search novel.md 'white whale'", "search novel.md lighthouse --deleted"],
         "Exits 1 if nothing matches. JSON keys: text, version.",
     ),
-    "merge": Command(
+    "merge": Subcommand(
         "write:merge",
         "merge a fork, by paragraph and then by word",
         [_FILE_OR_BOOK, _argument("REV", "the fork or version to merge in"), _INTO],
         ["merge novel.md bolder", "merge novel.md main --into bolder"],
         "Conflicts are listed, with exit 1 and nothing changed;\nsettle them in the editor.",
     ),
-    "merge-file": Command(
+    "merge-file": Subcommand(
         "merge_file:merge_file",
         "merge three plain files, as git merge-file does",
         [
@@ -267,28 +267,28 @@ COMMANDS = {
         ["merge-file mine.md base.md theirs.md", "merge-file -p mine.md base.md theirs.md > merged.md"],
         "Conflicts are written between git's markers, with exit 1.\nNo history is read or written.",
     ),
-    "histories": Command(
+    "histories": Subcommand(
         "repair:histories",
         "list every history, with a file or without",
         [_JSON],
         ["histories", "histories --json"],
         "JSON keys: id, path, exists, versions, bytes.",
     ),
-    "attach": Command(
+    "attach": Subcommand(
         "repair:attach",
         "give a file another history",
         [_FILE, _argument("ID", "the history's id in `plait histories`, or its unique prefix")],
         ["attach novel.md 3fa91c07"],
         "The file is left as it is, and the history that it had stays listed.",
     ),
-    "check": Command(
+    "check": Subcommand(
         "repair:check",
         "verify a history, and salvage a damaged one",
         [_FILE_OR_BOOK],
         ["check novel.md"],
         "A damaged original is kept. Exits 1 if there was damage.",
     ),
-    "forget": Command(
+    "forget": Subcommand(
         "repair:forget",
         "erase a history, or one string from every version",
         [
@@ -300,7 +300,7 @@ COMMANDS = {
         "This cannot be undone. FILE may be an id from `plait histories`.\n"
         "With --text, other histories that hold the string are named.",
     ),
-    "send": Command(
+    "send": Subcommand(
         "send:send",
         "write a draft for an editor: Word, a web page or a copy",
         [
@@ -313,7 +313,7 @@ COMMANDS = {
         ["send novel.md draft.docx", "send novel.md changes.html --since 'sent draft.docx'"],
         "The version is given a name, and its id is printed.\nA plain copy includes the source's comments.",
     ),
-    "receive": Command(
+    "receive": Subcommand(
         "send:receive",
         "take an editor's changes back, as a fork",
         [
@@ -326,27 +326,27 @@ COMMANDS = {
         ["receive novel.md draft-edited.docx", "receive paper.tex paper-v2.tex --author Anna"],
         "It prints the fork's name, and leaves your files alone.\nWhat could not be carried over is listed.",
     ),
-    "comments": Command(
+    "comments": Subcommand(
         "comments:comments",
         "list the comments and their replies",
         [_FILE_OR_BOOK, _JSON, _AT],
         ["comments novel.md", "comments novel.md --json"],
         "JSON keys: file, line, column, quote, text, author, time, resolved,\nadrift, replies, id.",
     ),
-    "export": Command(
+    "export": Subcommand(
         "exchange:export_bundle",
         "write the whole history as one portable file",
         [_FILE_OR_BOOK, _argument("BUNDLE", "the file to write")],
         ["export novel.md novel.plait"],
     ),
-    "import": Command(
+    "import": Subcommand(
         "exchange:import_bundle",
         "unite an exported history with this one",
         [_FILE_OR_BOOK, _argument("BUNDLE", "a file that `plait export` wrote")],
         ["import novel.md novel.plait"],
         "FILE need not exist yet.\nWork done on both sides appears as two forks, ready to merge.",
     ),
-    "sync": Command(
+    "sync": Subcommand(
         "sync:sync",
         "keep the history the same on several machines",
         [
@@ -359,27 +359,27 @@ COMMANDS = {
         ["sync novel.md ~/Dropbox/history", "sync book git@example.com:me/book.git", "sync novel.md"],
         "Give REMOTE once on each machine. Then the editor syncs by itself.\nAll deleted text goes too.",
     ),
-    "git-import": Command(
+    "git-import": Subcommand(
         "exchange:git_import",
         "bring in the file's git history",
         [_FILE_OR_BOOK],
         ["git-import novel.md"],
         "Commits become versions and branches become forks.\nRun it again to add what is new.",
     ),
-    "git-export": Command(
+    "git-export": Subcommand(
         "exchange:git_export",
         "write forks as new git branches",
         [_FILE_OR_BOOK, _argument("REPO", "a git repository; one that does not exist is made, bare")],
         ["git-export novel.md .", "git-export novel.md ../novel-history"],
         "Names and saves become commits under plait/FORK.\nNo work tree or existing branch is touched.",
     ),
-    "completion": Command(
+    "completion": Subcommand(
         "help:completion",
         "print a shell completion script",
         [_argument("SHELL", "bash or zsh", choices=["bash", "zsh"])],
         ["completion bash >> ~/.bash_completion", "completion zsh > ~/.zfunc/_plait"],
     ),
-    "help": Command(
+    "help": Subcommand(
         "help:show_help",
         "explain plait, or one command",
         [_argument("COMMAND", "the command to explain", nargs="?")],

@@ -30,7 +30,7 @@ class Anchor(NamedTuple):
     """16 bits of the words, which find them if forgetting has shifted them."""
 
 
-class Found(NamedTuple):
+class Placement(NamedTuple):
     start: int
     stop: int
     is_adrift: bool = False
@@ -73,16 +73,16 @@ class Page:
             version, paragraph, start - self.starts[at], stop - start, _check(self.text[start:stop])
         )
 
-    def place_of(self, anchor: Anchor) -> Found:
+    def place_of(self, anchor: Anchor) -> Placement:
         """In the version that it was made in. If its words were forgotten, their whole paragraph."""
         if (at := self.index_of.get(anchor.paragraph)) is None:
-            return Found(0, 0, bool(anchor.length))
+            return Placement(0, 0, bool(anchor.length))
         first, stop = self.starts[at : at + 2]
         for start in range(min(first + anchor.start, stop), first - 1, -1):
             words = self.text[start : start + anchor.length]
             if _check(words) == anchor.check:
-                return Found(start, start + len(words))
-        return Found(first, first + len(self.paragraphs[at][1].rstrip()))
+                return Placement(start, start + len(words))
+        return Placement(first, first + len(self.paragraphs[at][1].rstrip()))
 
 
 def _check(words: str) -> int:
@@ -95,34 +95,34 @@ class Follower:
     def __init__(self, old: Page, new: Page) -> None:
         self._old, self._new = old, new
 
-    def follow(self, start: int, stop: int, *, is_stranger: bool = False) -> Found:
+    def follow(self, start: int, stop: int, *, is_stranger: bool = False) -> Placement:
         """A stranger is another chapter, where only a paragraph's id or the very words count."""
         old, new = self._old, self._new
         if not old.paragraphs:
-            return Found(0, 0)
+            return Placement(0, 0)
         first, last = old.index_at(start), old.index_at(max(start, stop - 1))
         at = new.index_of.get(old.paragraphs[first][0])
         if at is not None and new.paragraphs[at : at + last - first + 1] == old.paragraphs[first : last + 1]:
             shift = new.starts[at] - old.starts[first]
-            return Found(start + shift, stop + shift)
+            return Placement(start + shift, stop + shift)
         if is_stranger and at is None:
-            return self._moved(start, stop) or Found(0, 0, True)
+            return self._moved(start, stop) or Placement(0, 0, True)
         found, kept_share = self._aligned(start, stop, first, last)
         if kept_share < 1 and (moved := self._moved(start, stop)):
             return moved
-        return found if kept_share >= _LEAST_KEPT else Found(found.start, found.start, True)
+        return found if kept_share >= _LEAST_KEPT else Placement(found.start, found.start, True)
 
     @cached_property
     def _blocks(self) -> dict[int, Trace]:
         return {at: block for block in trace(self._old.paragraphs, self._new.paragraphs) for at in block.old}
 
-    def _aligned(self, start: int, stop: int, first: int, last: int) -> tuple[Found, float]:
+    def _aligned(self, start: int, stop: int, first: int, last: int) -> tuple[Placement, float]:
         """From the first of its words that its paragraphs still have to the last, and the share of those."""
         blocks = list(dict.fromkeys(filter(None, map(self._blocks.get, range(first, last + 1)))))
         if not blocks:
             above = next(filter(None, map(self._blocks.get, range(first, -1, -1))), None)
             place = self._new.starts[above.new.stop if above else 0]
-            return Found(place, place), 0
+            return Placement(place, place), 0
         # Of paragraphs that have gone separate ways, it stays with the first.
         apart = (at for at in range(1, len(blocks)) if blocks[at].moved != blocks[0].moved)
         blocks = blocks[: next(apart, None)]
@@ -131,13 +131,13 @@ class Follower:
         if start == stop or not inside:
             ends = [b + length for a, b, length in pairs if a + length <= start]
             place = ends[-1] if ends else self._new.starts[blocks[0].new.start]
-            return Found(place, place), float(start == stop)
+            return Placement(place, place), float(start == stop)
         (a, b, _), (y, z, length) = inside[0], inside[-1]
         text = self._old.text
         kept = [text[max(start, a) : min(stop, a + length)] for a, _, length in inside]
         share = _letters(kept) / (_letters(tokenize(text[start:stop]).items) or 1)
         found = sorted((b + max(0, start - a), z + min(length, stop - y)))
-        return Found(*found), share if is_word(text[start:stop]) else 1  # type: ignore[arg-type]
+        return Placement(*found), share if is_word(text[start:stop]) else 1  # type: ignore[arg-type]
 
     def _kept(self, block: Trace) -> list[tuple[int, int, int]]:
         """The old place, new place and length of each word or sign that both sides have."""
@@ -162,7 +162,7 @@ class Follower:
         starts = zip(self._new.starts, self._new.paragraphs, strict=False)
         return [(start, words) for start, (_, words) in starts if words not in known]
 
-    def _moved(self, start: int, stop: int) -> Found | None:
+    def _moved(self, start: int, stop: int) -> Placement | None:
         """Its very words, with enough of their neighbours to stand once in each text."""
         text = self._old.text
         quote = text[start:stop].strip()
@@ -183,7 +183,7 @@ class Follower:
             pattern = re.compile("{}({}){}".format(*map(_any_spacing, parts)))
             hits = [(at, hit) for at, words in near for hit in pattern.finditer(words)]
             if len(hits) == 1 and len(pattern.findall(text)) == 1:
-                return Found(hits[0][0] + hits[0][1].start(1), hits[0][0] + hits[0][1].end(1))
+                return Placement(hits[0][0] + hits[0][1].start(1), hits[0][0] + hits[0][1].end(1))
         return None
 
 

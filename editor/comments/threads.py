@@ -11,7 +11,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from editor.comments import TOPICS, Comment, Reply
-from editor.comments.anchor import Anchor, Follower, Found, Page
+from editor.comments.anchor import Anchor, Follower, Page, Placement
 from editor.errors import BadRequest, require_str
 from editor.history.versions import Versions
 from editor.rope.text import Text
@@ -76,14 +76,14 @@ class Threads:
             found.extend((yield from mapped(in_thread(placing, 1), lambda _: len(found) / len(threads))))
         return in_order(found)
 
-    def find(self, thread: Thread, page: Page, *, is_stranger: bool = False) -> tuple[Found, str]:
+    def find(self, thread: Thread, page: Page, *, is_stranger: bool = False) -> tuple[Placement, str]:
         """Where its words are in a text, and what they are; or where they stood, and what they were."""
         if (origin := self._origin(thread.anchor.version)) is None:  # lost to damage, or still on its way
-            return Found(0, 0, True), ""
+            return Placement(0, 0, True), ""
         start, stop, is_lost = origin.place_of(thread.anchor)
         found = self._follower(origin, page).follow(start, stop, is_stranger=is_stranger)
         if is_lost or found.is_adrift:
-            return Found(found.start, found.start, True), origin.text[start:stop]
+            return Placement(found.start, found.start, True), origin.text[start:stop]
         return found, page.text[found.start : found.stop]
 
     def place(self, thread: Thread, page: Page, *, is_stranger: bool = False) -> Comment:

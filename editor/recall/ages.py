@@ -7,7 +7,7 @@ from editor.diff.sentences import Sentences
 from editor.diff.tokens import is_break, squeeze
 from editor.diff.wording import Wording
 from editor.history.versions import Versions
-from editor.recall.half_typed import State
+from editor.recall.half_typed import ParagraphState
 from editor.recall.sittings import SITTING_GAP_US
 from editor.recall.wordings import MAX_PIECES, states_of
 from editor.steps import Steps
@@ -97,7 +97,7 @@ class Ages:
         return found
 
 
-def _joined(states: list[State]) -> str:
+def _joined(states: list[ParagraphState]) -> str:
     return squeeze(" ".join(each.text for each in sorted(states, key=lambda each: each.piece_index)))
 
 

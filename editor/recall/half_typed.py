@@ -22,14 +22,14 @@ _HOLE = re.compile(r"\w  \w|\w [.,]\s|\w \.\Z")
 """What is left between taking a word out and typing the next."""
 
 
-class State(NamedTuple):
+class ParagraphState(NamedTuple):
     version: Version
     paragraph_id: int
     piece_index: int
     text: str
 
 
-def half_typed(states: Sequence[State], marked_keys: Container[int]) -> set[int]:
+def half_typed(states: Sequence[ParagraphState], marked_keys: Container[int]) -> set[int]:
     """The indexes of the half-typed among states that come oldest first. A marked version's never is."""
     earlier: dict[int, int] = {}
     latest: dict[tuple[int, int], int] = {}

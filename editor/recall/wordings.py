@@ -6,7 +6,7 @@ from editor.buffer.forks import Forks
 from editor.errors import BadRequest
 from editor.history.versions import Versions
 from editor.recall.entries import Marks
-from editor.recall.half_typed import State, half_typed
+from editor.recall.half_typed import ParagraphState, half_typed
 from editor.recall.likeness import superseded
 from editor.recall.passages import Passage, body_of, own_pieces, wording_key
 from editor.rope.text import Text
@@ -57,12 +57,12 @@ def wordings(forks: Forks, text: Text, line: int) -> list[Passage]:
     return list(reversed(found.values()))
 
 
-def states_of(versions: Versions, paragraph_ids: Iterable[int], present: Text) -> list[State]:
+def states_of(versions: Versions, paragraph_ids: Iterable[int], present: Text) -> list[ParagraphState]:
     """Oldest first. A paragraph that gave words to ours counts only up to when it gave them.
 
     One that ours was copied or redrafted from counts if `present` no longer has it.
     """
-    states: dict[tuple[int, int], State] = {}
+    states: dict[tuple[int, int], ParagraphState] = {}
     seen_until: dict[int, int] = {}
     wanted = [(paragraph_id, _LATEST) for paragraph_id in paragraph_ids]
     births_left = _BIRTHS_EXAMINED
@@ -75,7 +75,7 @@ def states_of(versions: Versions, paragraph_ids: Iterable[int], present: Text) -
         for version in versions.store.log.mentioning(paragraph_id):
             if version.order < until_order:
                 for index, piece in own_pieces(versions, version, paragraph_id):
-                    own.append(State(version, paragraph_id, index, body_of(piece.text)))
+                    own.append(ParagraphState(version, paragraph_id, index, body_of(piece.text)))
                 wanted += [(old, version.order) for new, old in version.kin if new == paragraph_id]
         states.update(((each.version.key, paragraph_id), each) for each in own)
         own.sort(key=lambda state: state.version.order)
@@ -88,7 +88,7 @@ def states_of(versions: Versions, paragraph_ids: Iterable[int], present: Text) -
     return sorted(states.values(), key=lambda state: state.version.order)
 
 
-def _built_on(states: list[State]) -> set[int]:
+def _built_on(states: list[ParagraphState]) -> set[int]:
     """The versions that another fork went on from: the writer let those wordings stand."""
     fork_ids = {state.version.key: state.version.fork_id for state in states}
     return {
@@ -99,7 +99,7 @@ def _built_on(states: list[State]) -> set[int]:
     }
 
 
-def _whole(versions: Versions, state: State) -> State:
+def _whole(versions: Versions, state: ParagraphState) -> ParagraphState:
     text = versions.text(state.version.key)
     paragraph = text.paragraph_of_piece(state.piece_index)
     pieces = text.pieces_of_lines(paragraph.first_line, paragraph.stop_line - 1)[2]

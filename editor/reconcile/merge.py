@@ -6,7 +6,7 @@ from itertools import chain
 from typing import Literal, NamedTuple
 
 from editor.buffer.buffer import Buffer
-from editor.diff.merge.disagreement import Clash
+from editor.diff.merge.disagreement import DisputedSentences
 from editor.diff.merge.paragraphs import merge_paragraphs
 from editor.diff.merge.result import Edited, Merge, Merged, Settlement
 from editor.diff.stand_in import StandInInvolved, require_whole
@@ -32,7 +32,7 @@ class Conflict(NamedTuple):
     theirs: str
     suggestion: str
     """Mine with those changes of theirs that clash with nothing: a start for editing."""
-    clashes: tuple[Clash, ...] = ()
+    clashes: tuple[DisputedSentences, ...] = ()
     """The sentences that "mine", "theirs" and "both" decide, each as (base, mine, theirs)."""
     agreed: str = ""
     """The base with both sides' other changes, which those three choices keep."""

@@ -30,7 +30,7 @@ class Part(NamedTuple):
     """For a part within paragraphs; counted from their start."""
 
 
-class Passage(NamedTuple):
+class WovenPassage(NamedTuple):
     """Paragraphs in one place of the text, with both sides' woven together."""
 
     state: Literal["kept", "leaving", "coming"]
@@ -67,7 +67,7 @@ class Proposal:
         self.old, self.new = unframed(ours, own.line_end), unframed(merged, own.line_end)
         self.first_lines = [*accumulate((count_line_ends(text) for _, text in ours), initial=0)]
         self.parts: list[Part] = []
-        self.passages: list[Passage] = []
+        self.passages: list[WovenPassage] = []
         self._weave()
         if self._converts or own[:2] != self._frames[1][:2]:
             last = range(len(self.old), len(self.old))
@@ -83,15 +83,17 @@ class Proposal:
             while o < still.old.start:
                 block = leaving.get(o) or Trace(range(o, o + 1), range(0))
                 whole = None if block.moved else self._add(REMOVED, block)
-                self.passages.append(Passage("leaving", block.old, block.new, o, whole))
+                self.passages.append(WovenPassage("leaving", block.old, block.new, o, whole))
                 o = block.old.stop
             while n < still.new.start:
                 block = coming.get(n) or Trace(range(0), range(n, n + 1))
                 whole = self._add(MOVED if block.moved else ADDED, block)
-                self.passages.append(Passage("coming", block.old, block.new, o, whole, self._within(block)))
+                self.passages.append(
+                    WovenPassage("coming", block.old, block.new, o, whole, self._within(block))
+                )
                 n = block.new.stop
             if still is not end:
-                self.passages.append(Passage("kept", still.old, still.new, o, None, self._within(still)))
+                self.passages.append(WovenPassage("kept", still.old, still.new, o, None, self._within(still)))
             o, n = still.old.stop, still.new.stop
         arrivals = {each.old: each for each in self.passages if each.state == "coming" and each.old}
         for at, each in enumerate(self.passages):
@@ -127,7 +129,7 @@ class Proposal:
         opening = self._frames[0].opening * (not part.old.start)
         return self.first_lines[part.old.start] + count_line_ends(opening + above)
 
-    def shown(self, passage: Passage, decisions: Decisions) -> Iterator[Shown]:
+    def shown(self, passage: WovenPassage, decisions: Decisions) -> Iterator[Shown]:
         """A passage's words, whether or not it is to stand. `new` follows a rewording."""
         old = text_of(self.old, passage.old)
         if not (passage.old and passage.new):
@@ -173,7 +175,7 @@ class Proposal:
         result[-1] = result[-1][0], with_ending(result[-1][1], ending)
         return result
 
-    def _identified(self, text: str, passage: Passage) -> Paragraphs:
+    def _identified(self, text: str, passage: WovenPassage) -> Paragraphs:
         sides = [
             [side[at] for at in span] for side, span in ((self.old, passage.old), (self.new, passage.new))
         ]

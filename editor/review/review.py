@@ -21,7 +21,7 @@ _NOTE = "review"
 _REVIEWS_KEPT, _REJECTIONS_KEPT = 12, 10_000
 
 
-class Words(NamedTuple):
+class ReviewedWords(NamedTuple):
     """A stretch of the text under review."""
 
     old: str
@@ -144,7 +144,7 @@ class Review:
         span = passage.old or range(passage.at, passage.at)
         return proposal.first_lines[span.start], proposal.first_lines[span.stop]
 
-    def words(self, file: str, index: int) -> Iterator[Words]:
+    def words(self, file: str, index: int) -> Iterator[ReviewedWords]:
         """Internal. A passage as it is and as it would be. O(its length)."""
         sheet = self._sheets[file]
         passage = sheet.proposal.passages[index]
@@ -153,14 +153,14 @@ class Review:
         move = sheet.change_of[parts[-1]] if passage.state != "kept" and passage.old and passage.new else None
         is_home = (self.decision(move or "") == "reject") == (passage.state == "leaving")
         found = [
-            Words(*((old, "") if passage.state == "leaving" else ("", old)), move)
+            ReviewedWords(*((old, "") if passage.state == "leaving" else ("", old)), move)
             if move and (part is None or not is_home)
-            else Words(old, new, None if part is None else sheet.change_of[part])
+            else ReviewedWords(old, new, None if part is None else sheet.change_of[part])
             for old, new, part in shown
         ]
         for change, same in groupby(found, key=lambda each: each.change):
             olds, news, _ = zip(*same, strict=True)
-            yield Words("".join(olds), "".join(news), change)
+            yield ReviewedWords("".join(olds), "".join(news), change)
 
     def change(self, change_id: str) -> ProposedChange:
         """Internal."""

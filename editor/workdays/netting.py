@@ -14,7 +14,7 @@ MOVED_WORDS = 5
 _WORDS_A_STEP = 2000
 
 
-class Words:
+class WordTally:
     """Those of some paragraphs, in order. None stands where one has been struck out."""
 
     def __init__(self, is_writing: bool) -> None:
@@ -28,8 +28,8 @@ class Words:
         self.items += words
         self._starts.append(len(self.items))
 
-    def copy(self) -> "Words":
-        other = Words(self.is_writing)
+    def copy(self) -> "WordTally":
+        other = WordTally(self.is_writing)
         other.items, other._starts, other._ids = self.items.copy(), self._starts, self._ids
         return other
 
@@ -58,14 +58,14 @@ class Words:
             )
 
 
-Place = tuple[Words, range]
+Place = tuple[WordTally, range]
 
 
 class Trade(NamedTuple):
     """The words that stood in a place, and those that took it."""
 
-    old: Words
-    new: Words
+    old: WordTally
+    new: WordTally
 
 
 def net(trades: Sequence[Trade]) -> Steps[None]:
@@ -97,12 +97,12 @@ def _same_paragraphs(trades: Sequence[Trade]) -> Iterator[tuple[Place, Place]]:
             yield from ((old, place) for old in olds.get(paragraph_id, ()) if old[0] is not trade.old)
 
 
-def strike_moves(olds: Sequence[Words], news: Sequence[Words]) -> Steps[list[tuple[Place, Place]]]:
+def strike_moves(olds: Sequence[WordTally], news: Sequence[WordTally]) -> Steps[list[tuple[Place, Place]]]:
     """Strike each long run that both sides have. Returns the paragraphs at the two ends of each."""
     moved: list[tuple[Place, Place]] = []
     if not any(any(each.items) for each in news):
         return moved
-    places: defaultdict[tuple[str | None, ...], deque[tuple[Words, int]]] = defaultdict(deque)
+    places: defaultdict[tuple[str | None, ...], deque[tuple[WordTally, int]]] = defaultdict(deque)
     for old in olds:
         for at in range(len(old.items) - MOVED_WORDS + 1):
             if at % _WORDS_A_STEP == 0:
@@ -123,7 +123,7 @@ def strike_moves(olds: Sequence[Words], news: Sequence[Words]) -> Steps[list[tup
     return moved
 
 
-def _strike_while_alike(old: Words, old_start: int, new: Words, new_start: int) -> int:
+def _strike_while_alike(old: WordTally, old_start: int, new: WordTally, new_start: int) -> int:
     length, most = 0, min(len(old.items) - old_start, len(new.items) - new_start)
     while length < most and (word := old.items[old_start + length]) and word == new.items[new_start + length]:
         length += 1
@@ -132,9 +132,9 @@ def _strike_while_alike(old: Words, old_start: int, new: Words, new_start: int) 
     return length
 
 
-def _strike_short_moves(olds: Sequence[Words], news: Sequence[Words]) -> Steps[None]:
+def _strike_short_moves(olds: Sequence[WordTally], news: Sequence[WordTally]) -> Steps[None]:
     """A few words moved if they are all that left one place and all that came to another."""
-    places: defaultdict[tuple[str, ...], list[tuple[Words, int, int]]] = defaultdict(list)
+    places: defaultdict[tuple[str, ...], list[tuple[WordTally, int, int]]] = defaultdict(list)
     for is_old, sides in (True, olds), (False, news):
         for side in sides:
             yield 0.0

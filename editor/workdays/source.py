@@ -17,7 +17,7 @@ from editor.steps import Steps
 from editor.store.memo import Memo
 from editor.text.words import words_in
 from editor.workdays.lineage import Leg, Lineage
-from editor.workdays.netting import Trade, Words
+from editor.workdays.netting import Trade, WordTally
 
 _PUNCTUATION = ".,;:!?…\"'“”‘’()[]«»*_"
 _COMMIT_LAG_US = 10**6
@@ -151,8 +151,8 @@ class Source:
                 state = below.state
         return paragraphs
 
-    def _words(self, paragraphs: list[tuple[Piece, Hashable]], is_writing: bool) -> Steps[Words]:
-        markup, words = self._versions().markup, Words(is_writing)
+    def _words(self, paragraphs: list[tuple[Piece, Hashable]], is_writing: bool) -> Steps[WordTally]:
+        markup, words = self._versions().markup, WordTally(is_writing)
         for piece, state in paragraphs:
             yield 0.0
             found = words_in(reading_of(markup, piece.text, state).text(counted=True))

@@ -7,7 +7,7 @@ from editor.books.labels import require_free
 from editor.books.shelf import Shelf
 from editor.comments import Comment
 from editor.comments.threads import Threads
-from editor.exchange.drafts.history import RECEIVED, DraftHistory, Source, add_received, source_in
+from editor.exchange.drafts.history import RECEIVED, DraftFile, DraftHistory, add_received, source_in
 from editor.steps import finish
 from editor.store.records import id_of, key_of
 
@@ -16,12 +16,12 @@ class BookDrafts(DraftHistory):
     def __init__(self, shelf: Shelf) -> None:
         super().__init__(shelf.book.forks, None)
         self._shelf = shelf
-        self._read: dict[tuple[str, str], Source] = {}
+        self._read: dict[tuple[str, str], DraftFile] = {}
 
     def files(self, key: int) -> list[tuple[str, str]]:
         return [(member.path, member.version) for member in self._shelf.book.at(key).chapters]
 
-    def sources(self, key: int) -> list[Source]:
+    def sources(self, key: int) -> list[DraftFile]:
         for member in self._shelf.book.at(key).chapters:
             if (member.path, member.version) not in self._read:
                 source = source_in(self._shelf.history(member), key_of(member.version), member.path)

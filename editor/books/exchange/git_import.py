@@ -4,7 +4,7 @@ import time
 from os import fsencode
 
 from editor.books.exchange.git_export import prefix_in
-from editor.books.exchange.git_trail import Trail, Tree
+from editor.books.exchange.git_trail import CommitTree, Trail
 from editor.books.intake import take_in
 from editor.books.labels import move_in_chapters
 from editor.books.revise import enrol
@@ -85,7 +85,7 @@ def git_import(shelf: Shelf) -> Steps[Imported]:
     return Imported(added_count, changed + moved)
 
 
-def _members(shelf: Shelf, trees: dict[str, Tree], head: str | None) -> dict[str, Member]:
+def _members(shelf: Shelf, trees: dict[str, CommitTree], head: str | None) -> dict[str, Member]:
     """The member for each file of the trail. One that the book has not met is the chapter at its path now."""
     members = {
         file.member_id: Member(file.member_id, path, "")
@@ -100,7 +100,9 @@ def _members(shelf: Shelf, trees: dict[str, Tree], head: str | None) -> dict[str
     return members | {each.id: each for each in present.members if each.id in members}
 
 
-def _shape(tree: Tree, commit: str, members: dict[str, Member], versions: dict[str, dict[str, int]]) -> Shape:
+def _shape(
+    tree: CommitTree, commit: str, members: dict[str, Member], versions: dict[str, dict[str, int]]
+) -> Shape:
     files = ((path, file, versions[file.member_id].get(commit)) for path, file in tree.files.items())
     return Shape(
         tuple(

@@ -22,7 +22,7 @@ class File(NamedTuple):
     is_aside: bool
 
 
-class Tree(NamedTuple):
+class CommitTree(NamedTuple):
     files: dict[str, File]
     """By path, in the book's order."""
     is_listed: bool
@@ -38,7 +38,7 @@ class Trail:
             lambda blob: objects.read(blob).decode("utf-8", "surrogateescape")
         )
         self._folders: dict[str, str | None] = {}
-        self.trees: dict[str, Tree] = {}
+        self.trees: dict[str, CommitTree] = {}
         """By commit, for those that hold any chapter."""
 
     def follow(self, commit: Commit, known_ids: Mapping[str, str]) -> None:
@@ -69,7 +69,7 @@ class Trail:
                         ids[after] = old[before].member_id
         files = {path: File(ids.get(path) or new_member_id(), blobs[path], path in asides) for path in paths}
         if files or parents:
-            self.trees[commit.id] = Tree(files, listed is not None)
+            self.trees[commit.id] = CommitTree(files, listed is not None)
 
     def _renames(self, old: str, new: str) -> Iterator[tuple[str, str]]:
         start = len(self._prefix)

@@ -26,7 +26,7 @@ _Place = tuple[str, int]
 """A chapter's id, and the index of a paragraph in one side of it."""
 
 
-class Sides(NamedTuple):
+class ChapterSides(NamedTuple):
     """One chapter. A side that lacks it has no paragraphs."""
 
     path: str
@@ -41,13 +41,13 @@ class _Crossing(NamedTuple):
     new: range
 
 
-def carried(chapters: Mapping[str, Sides], choose: Chooser) -> dict[str, Sides]:
+def carried(chapters: Mapping[str, ChapterSides], choose: Chooser) -> dict[str, ChapterSides]:
     """The same chapters, ready to be merged one by one. Near-linear."""
     return _Carrier(chapters, choose).result()
 
 
 class _Carrier:
-    def __init__(self, chapters: Mapping[str, Sides], choose: Chooser) -> None:
+    def __init__(self, chapters: Mapping[str, ChapterSides], choose: Chooser) -> None:
         self._chapters, self._choose = chapters, choose
         self._matchings: dict[tuple[str, int], Matching] = {
             (chapter, side): match_identified(sides.texts[BASE], sides.texts[side])
@@ -57,7 +57,7 @@ class _Carrier:
         self._moves = {side: self._find_moves(side) for side in (OURS, THEIRS)}
         self._edits: dict[tuple[str, int, int], Paragraphs] = {}
 
-    def result(self) -> dict[str, Sides]:
+    def result(self) -> dict[str, ChapterSides]:
         for side in OURS, THEIRS:
             for crossing in self._crossings(side):
                 self._carry(crossing)

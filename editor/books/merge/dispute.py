@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from itertools import accumulate
 from typing import NamedTuple
 
-from editor.diff.merge.disagreement import Clash
+from editor.diff.merge.disagreement import DisputedSentences
 from editor.diff.merge.result import Merge
 from editor.reconcile.merge import Choice, Conflict, conflicts_in
 from editor.text.lines import count_line_ends
@@ -26,7 +26,9 @@ Chooser = Callable[[BookConflict], Choice]
 def dispute(path: str, about: str, reason: str, sides: Iterable[str], line: int = 0) -> BookConflict:
     base, mine, theirs = sides
     return BookConflict(
-        path, Conflict(reason, line, base, mine, theirs, mine, (Clash(base, mine, theirs),)), about
+        path,
+        Conflict(reason, line, base, mine, theirs, mine, (DisputedSentences(base, mine, theirs),)),
+        about,
     )
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from editor.books.file_moves import require_writable
 from editor.books.intake import Listing
 from editor.books.labels import move_in_chapters
-from editor.books.merge.crossings import BASE, OURS, THEIRS, Paragraphs, Sides, carried, reads_same
+from editor.books.merge.crossings import BASE, OURS, THEIRS, ChapterSides, Paragraphs, carried, reads_same
 from editor.books.merge.dispute import BookConflict, Chooser, dispute, text_conflicts
 from editor.books.merge.shapes import free_path, merge_shapes
 from editor.books.reshape import found_order
@@ -49,7 +49,7 @@ class MergePlan:
         self._shapes = self._base_of(parting), ours, available(shelf, theirs.shape)
         self._members = [shape.by_id() for shape in self._shapes]
         self._has_news = parting.bases != [theirs.key] or theirs.shape != book.at(theirs.key)
-        self._chapters: dict[str, Sides] = {}
+        self._chapters: dict[str, ChapterSides] = {}
         self._known: set[str] = set()
         """The chapters in which their side has nothing that ours lacks."""
         self._outcome = _Outcome(self._shapes[OURS], {}, {})
@@ -141,7 +141,7 @@ class MergePlan:
         versions = self._shelf.history(member).versions
         return paragraph_lists(versions, [key_of(member.version)], abridge=False)[0].paragraphs
 
-    def _read(self, member_id: str) -> Sides:
+    def _read(self, member_id: str) -> ChapterSides:
         old, mine, other = (members.get(member_id) for members in self._members)
         if mine and other:  # the chapter's own history knows what splices have already carried across
             versions = self._shelf.history(mine).versions
@@ -153,7 +153,7 @@ class MergePlan:
             base = self._paragraphs(old)
         member = mine or other
         assert member is not None
-        return Sides(member.path, (base, self._paragraphs(mine), self._paragraphs(other)))
+        return ChapterSides(member.path, (base, self._paragraphs(mine), self._paragraphs(other)))
 
     def _merge(self, choose: Chooser) -> Steps[_Outcome]:
         chapters = yield from in_thread(partial(carried, self._chapters, choose), 0.5)
@@ -177,7 +177,7 @@ class MergePlan:
 
     def _survives(
         self,
-        chapters: dict[str, Sides],
+        chapters: dict[str, ChapterSides],
         choose: Chooser,
         rewritten: dict[str, str],
         member: Member,

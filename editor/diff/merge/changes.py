@@ -15,7 +15,7 @@ SIDES = OURS, THEIRS
 _CHANCE_ITEMS = 2  # so few kept between two changes are likely a part of the new text
 
 
-class Change(NamedTuple):
+class SideEdit(NamedTuple):
     """An edit of the base by one side. It could as well start at `reach`, where words repeat.
 
     `sentences` is the range of those that it touches: empty if it adds whole ones between them.
@@ -43,7 +43,7 @@ class Change(NamedTuple):
         return 0 if plain_words(" ".join(old)) == plain_words(" ".join(new)) else max(len(old), len(new))
 
 
-class Revision:
+class SideChanges:
     """One side's wording, as changes to the base's."""
 
     def __init__(self, base: Wording, base_sentences: Sentences, wording: Wording, side: int) -> None:
@@ -71,7 +71,7 @@ class Revision:
                 added.update(sentence)
         return {index for index in added if index - 1 in added}
 
-    def _changes(self, old: list[str], sentences: Sentences) -> Iterator[Change]:
+    def _changes(self, old: list[str], sentences: Sentences) -> Iterator[SideEdit]:
         new, new_sentences = self.wording.items, self.sentences
 
         def is_whole(edit: Edit) -> bool:
@@ -95,7 +95,7 @@ class Revision:
             moved = departures.intersection(range(found.old_start, found.old_stop))
             moved.update(arrivals[at] for at in range(found.new_start, found.new_stop) if at in arrivals)
             removed, added, bounds = old[start:stop], new[new_start:new_stop], (span.start, span.stop)
-            yield Change(edit, self._side, reach, removed, added, bounds, bool(whole), frozenset(moved))
+            yield SideEdit(edit, self._side, reach, removed, added, bounds, bool(whole), frozenset(moved))
             above = stop
 
 

@@ -20,7 +20,7 @@ class Reason(StrEnum):
     ADDED_AND_INDENTED = "one added this where the other changed the indentation"
 
 
-class Clash(NamedTuple):
+class DisputedSentences(NamedTuple):
     """Sentences that a choice decides, just as each version has them. Any may be empty."""
 
     base: str
@@ -32,7 +32,7 @@ class Disagreement(NamedTuple):
     """Whole paragraphs with their clashes settled in each way. All hold both sides' other changes."""
 
     reason: Reason
-    clashes: tuple[Clash, ...]
+    clashes: tuple[DisputedSentences, ...]
     neither: str
     """With the base's sentences."""
     mine: str
@@ -50,5 +50,5 @@ class Disagreement(NamedTuple):
     def over_all(cls, reason: Reason, base: str, mine: str, theirs: str) -> "Disagreement":
         """The paragraphs clash as a whole."""
         base = base.replace(DISPUTED, "")
-        clash = Clash(*(text.strip("\r\n") for text in (base, mine, theirs)))
+        clash = DisputedSentences(*(text.strip("\r\n") for text in (base, mine, theirs)))
         return cls(reason, (clash,), base, mine, theirs, mine + theirs, (mine, theirs))

@@ -4,12 +4,14 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from editor.diff.alignment import common_ends
-from editor.diff.merge.changes import OURS, Revision
-from editor.diff.merge.spacing import Layout
+from editor.diff.merge.changes import OURS, SideChanges
+from editor.diff.merge.spacing import Spacing
 from editor.diff.wording import Wording, respaced
 
 
-def find_distortions(layout: Layout, versions: Sequence[Wording], revisions: dict[int, Revision]) -> set[int]:
+def find_distortions(
+    layout: Spacing, versions: Sequence[Wording], revisions: dict[int, SideChanges]
+) -> set[int]:
     """The base's gaps at which the merged text, read afresh, is not set as the sides have it."""
     positions, following = [], 0
     for index, _, _ in layout.places:
@@ -19,7 +21,7 @@ def find_distortions(layout: Layout, versions: Sequence[Wording], revisions: dic
     return {positions[at] for at in found}.union(_lost_spacing(layout, versions[0], revisions))
 
 
-def _misread(layout: Layout, versions: Sequence[Wording]) -> Iterator[int]:
+def _misread(layout: Spacing, versions: Sequence[Wording]) -> Iterator[int]:
     merged, items = Wording(layout.text(), versions[OURS].markup, versions[OURS].state), layout.items[1:-1]
     if merged.items != items:
         yield 1 + common_ends(merged.items, items)[0]
@@ -41,7 +43,7 @@ def _expected(flags: list[bool | None]) -> bool | None:
     return ours if ours == theirs else None if base is None else not base
 
 
-def _respaced_by_both(layout: Layout, versions: Sequence[Wording]) -> Iterator[int]:
+def _respaced_by_both(layout: Spacing, versions: Sequence[Wording]) -> Iterator[int]:
     base, mine, other = versions
     for at in range(1, len(layout.places)):
         old, ours, theirs = layout.facing[at]
@@ -51,7 +53,7 @@ def _respaced_by_both(layout: Layout, versions: Sequence[Wording]) -> Iterator[i
             yield at
 
 
-def _lost_spacing(layout: Layout, base: Wording, revisions: dict[int, Revision]) -> Iterator[int]:
+def _lost_spacing(layout: Spacing, base: Wording, revisions: dict[int, SideChanges]) -> Iterator[int]:
     """Where one side changed an indent or a line end that counts, and the other's words took its place."""
     for side, revision in revisions.items():
         kept = {facing[side] for facing in layout.facing} | {

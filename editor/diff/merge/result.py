@@ -63,16 +63,16 @@ class Merge(Generic[Id]):
         outcomes: Iterable[tuple[Stretch, str | Disagreement]],
     ) -> None:
         self._given, self._unframed, self.frame = given, unframed, frame
-        self._drafts: list[Merged[Id] | tuple[Stretch, Disagreement]] = []
+        self._outcomes: list[Merged[Id] | tuple[Stretch, Disagreement]] = []
         for stretch, outcome in outcomes:
-            self._drafts += (
+            self._outcomes += (
                 self._identify(outcome, stretch) if isinstance(outcome, str) else [(stretch, outcome)]
             )
         self.parts: list[Merged[Id] | ParagraphConflict[Id]] = [
-            self._finish(draft, at, len(self._drafts))
-            if isinstance(draft, Merged)
-            else self._conflict(*draft)
-            for at, draft in enumerate(self._drafts)
+            self._finish(outcome, at, len(self._outcomes))
+            if isinstance(outcome, Merged)
+            else self._conflict(*outcome)
+            for at, outcome in enumerate(self._outcomes)
         ] or [*self._blank()]
         self.conflicts: list[ParagraphConflict[Id]] = [
             part for part in self.parts if isinstance(part, ParagraphConflict)
@@ -83,10 +83,12 @@ class Merge(Generic[Id]):
         if len(choices) != len(self.conflicts):
             raise ValueError(f"{len(self.conflicts)} conflicts need as many choices, not {len(choices)}")
         remaining = iter(choices)
-        drafts: list[Merged[Id]] = []
-        for draft in self._drafts:
-            drafts += [draft] if isinstance(draft, Merged) else self._choose(*draft, next(remaining))
-        return [self._finish(draft, at, len(drafts)) for at, draft in enumerate(drafts)] or self._blank()
+        outcomes: list[Merged[Id]] = []
+        for outcome in self._outcomes:
+            outcomes += [outcome] if isinstance(outcome, Merged) else self._choose(*outcome, next(remaining))
+        return [
+            self._finish(outcome, at, len(outcomes)) for at, outcome in enumerate(outcomes)
+        ] or self._blank()
 
     def virtual_base(self) -> list[tuple[Id, str]]:
         """This merge of two common ancestors, as the base (or a side) of another merge. It never fails.
@@ -95,20 +97,20 @@ class Merge(Generic[Id]):
         only if both its sides settled the matter alike.
         """
         paragraphs: list[Merged[Id]] = []
-        for draft in self._drafts:
-            if isinstance(draft, Merged):
-                paragraphs.append(draft)
+        for outcome in self._outcomes:
+            if isinstance(outcome, Merged):
+                paragraphs.append(outcome)
                 continue
             rivals: dict[Id, str] = {}
             for version, indexes in zip(
-                self._unframed, (draft[0].base, draft[0].ours, draft[0].theirs), strict=True
+                self._unframed, (outcome[0].base, outcome[0].ours, outcome[0].theirs), strict=True
             ):
                 rivals = dict(version[index] for index in indexes) | rivals
             paragraphs += [
                 Merged(id_, DISPUTED + text.removeprefix(DISPUTED), None, None)
                 for id_, text in rivals.items()
             ]
-        finished = (self._finish(draft, at, len(paragraphs)) for at, draft in enumerate(paragraphs))
+        finished = (self._finish(outcome, at, len(paragraphs)) for at, outcome in enumerate(paragraphs))
         spare = [id_ for version in self._given for id_, _ in version[:1]]
         # Ids may repeat, and a repeated one is matched by text: any will do for a paragraph that has none.
         return [(spare[0] if merged.id is None else merged.id, merged.text) for merged in finished]
@@ -157,9 +159,9 @@ class Merge(Generic[Id]):
             paragraphs.append(Merged(sources[0][0] if sources else None, piece, i, j))
         return paragraphs
 
-    def _finish(self, draft: Merged[Id], at: int, count: int) -> Merged[Id]:
+    def _finish(self, outcome: Merged[Id], at: int, count: int) -> Merged[Id]:
         """Frame the first and the last, and keep only the indexes of exact copies."""
-        id_, text, i, j = draft
+        id_, text, i, j = outcome
         if at == 0:
             text = with_opening(text, self.frame.opening)
         if at == count - 1:

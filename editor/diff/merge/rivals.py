@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import pairwise, product, takewhile
 from typing import NamedTuple
 
-from editor.diff.merge.changes import OURS, SIDES, THEIRS, Change, Revision
+from editor.diff.merge.changes import OURS, SIDES, THEIRS, SideChanges, SideEdit
 from editor.diff.tokens import is_break, is_word, plain_words
 from editor.diff.wording import Wording
 
@@ -26,12 +26,12 @@ class Group(NamedTuple):
 
     start: int
     stop: int
-    changes: list[Change]
+    changes: list[SideEdit]
 
 
-def by_sentence(changes: list[Change]) -> Iterator[Group]:
+def by_sentence(changes: list[SideEdit]) -> Iterator[Group]:
     """Group the changes that touch the same sentences of the base, or could stand in the same place."""
-    group: list[Change] = []
+    group: list[SideEdit] = []
     start = stop = 0
     for change in sorted(changes, key=lambda change: (change.sentences[0], change.edit)):
         first, last = change.sentences
@@ -47,16 +47,16 @@ def by_sentence(changes: list[Change]) -> Iterator[Group]:
 class Referee:
     """Decides the groups of one wording."""
 
-    def __init__(self, base: Wording, revisions: dict[int, Revision]) -> None:
+    def __init__(self, base: Wording, revisions: dict[int, SideChanges]) -> None:
         self._base, self._revisions = base, revisions
         self._counts = [Counter(base.items), *(Counter(revisions[side].wording.items) for side in SIDES)]
 
-    def agreed(self, group: Group) -> list[Change] | None:
+    def agreed(self, group: Group) -> list[SideEdit] | None:
         """The changes to make, or None if the sides clash."""
         chosen = self._reconcile(group)
         return None if chosen is None or any(map(self._undoes_a_deletion, chosen)) else chosen
 
-    def _reconcile(self, group: Group) -> list[Change] | None:
+    def _reconcile(self, group: Group) -> list[SideEdit] | None:
         ours, theirs = ([change for change in group.changes if change.side == side] for side in SIDES)
         if not ours or not theirs:
             return group.changes
@@ -76,7 +76,7 @@ class Referee:
             return None
         return own + shared
 
-    def _goes_further(self, wider: Change, change: Change) -> bool:
+    def _goes_further(self, wider: SideEdit, change: SideEdit) -> bool:
         """Whether one side did just what the other did, and added or cut whole sentences besides."""
         if not wider.edit.old_start <= change.edit.old_start <= change.edit.old_stop <= wider.edit.old_stop:
             return False
@@ -90,7 +90,7 @@ class Referee:
         closes = wider.added[-count:] == change.added and is_boundary(stop - count) and is_boundary(start)
         return opens or closes
 
-    def _are_different_entries(self, one: Change, other: Change) -> bool:
+    def _are_different_entries(self, one: SideEdit, other: SideEdit) -> bool:
         """Whether both only added rows to a table or items to a list, and none is a rival of another."""
         mine, others = (self._revisions[change.side].wording for change in (one, other))
         if one.edit[:2] != other.edit[:2] or not self._base.items:
@@ -108,13 +108,13 @@ class Referee:
             and all(len(a & b) < _ALIKE * min(len(a), len(b)) for a, b in product(*words))
         )
 
-    def _undoes_a_deletion(self, change: Change) -> bool:
+    def _undoes_a_deletion(self, change: SideEdit) -> bool:
         """Whether it only moves here a word that the other side deleted, so that the word would come back."""
         base, own, other = (self._counts[at] for at in (0, change.side, OURS + THEIRS - change.side))
         return any(not other[item] and own[item] <= base[item] and is_word(item) for item in change.added)
 
 
-def _added_blocks(change: Change, wording: Wording, kind: set[int]) -> list[list[str]]:
+def _added_blocks(change: SideEdit, wording: Wording, kind: set[int]) -> list[list[str]]:
     """The items of each block that a change adds; nothing unless it only adds whole blocks of one kind."""
     start, stop = change.edit.new_start, change.edit.new_stop
     starts = [index for index in range(start, stop) if index in wording.blocks]
@@ -129,7 +129,7 @@ def _first_cell(row: list[str], wording: Wording) -> list[str]:
     return list(takewhile(lambda item: item not in marks, row[row[0] in marks :]))
 
 
-def _collide(one: Change, other: Change) -> bool:
+def _collide(one: SideEdit, other: SideEdit) -> bool:
     """Whether two sides' changes overlap, or meet and would repeat each other or stand in no known order."""
     if one.side == other.side or not _meet(one, other):
         return False
@@ -142,11 +142,11 @@ def _collide(one: Change, other: Change) -> bool:
     return bool(fewer) and fewer in (more[: len(fewer)], more[-len(fewer) :])
 
 
-def _meet(one: Change, other: Change) -> bool:
+def _meet(one: SideEdit, other: SideEdit) -> bool:
     return max(one.reach, other.reach) <= min(one.edit.old_stop, other.edit.old_stop)
 
 
-def _adjoin(one: Change, other: Change) -> bool:
+def _adjoin(one: SideEdit, other: SideEdit) -> bool:
     """Whether no item parts two changes of words, or new punctuation from words that the other deleted."""
     if not _meet(one, other):
         return False
@@ -155,7 +155,7 @@ def _adjoin(one: Change, other: Change) -> bool:
     return slight.word_count > 0 or marks_a_gap
 
 
-def _are_rewrites(changes: list[Change], word_count: int) -> bool:
+def _are_rewrites(changes: list[SideEdit], word_count: int) -> bool:
     """Whether the changes amount to rival versions of the sentence, which no mixture would honour."""
     of_words = [change for change in changes if change.word_count]
     sides = [[change for change in of_words if change.side == side] for side in SIDES]
@@ -171,7 +171,7 @@ def _are_rewrites(changes: list[Change], word_count: int) -> bool:
     )
 
 
-def _may_contradict(own: list[Change], shared: list[Change]) -> bool:
+def _may_contradict(own: list[SideEdit], shared: list[SideEdit]) -> bool:
     """Whether both reworded the sentence, and the sum might say what one of them did not mean.
 
     That is so if one side's rewording contains the other's, if a negation comes or goes, and if each
@@ -191,7 +191,7 @@ def _negations(items: list[str]) -> int:
     return len(_NEGATION.findall(" ".join(items).lower()))
 
 
-def _gains(changes: list[Change]) -> Counter[str]:
+def _gains(changes: list[SideEdit]) -> Counter[str]:
     gains: Counter[str] = Counter()
     for change in changes:
         gains.update(plain_words(" ".join(filter(is_word, change.added))))

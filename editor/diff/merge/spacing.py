@@ -14,7 +14,7 @@ WordIndexes = tuple[int | None, int | None, int | None]
 """An item's index in the base, ours and theirs; None where it is not taken from that version."""
 
 
-class Layout:
+class Spacing:
     """Merged items and the gaps before them. `places` opens with -1 and closes with each version's length.
 
     `new_gaps` are each side's within text that it wrote anew, and stay. So do all between items that are

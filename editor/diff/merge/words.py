@@ -6,12 +6,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from editor.diff.alignment import find_edits
-from editor.diff.merge.changes import OURS, SIDES, THEIRS, Change, Revision
-from editor.diff.merge.disagreement import Clash, Disagreement, Reason
+from editor.diff.merge.changes import OURS, SIDES, THEIRS, SideChanges, SideEdit
+from editor.diff.merge.disagreement import Disagreement, DisputedSentences, Reason
 from editor.diff.merge.frame import with_ending
 from editor.diff.merge.meaning import find_distortions
 from editor.diff.merge.rivals import Group, Referee, by_sentence
-from editor.diff.merge.spacing import Layout, WordIndexes
+from editor.diff.merge.spacing import Spacing, WordIndexes
 from editor.diff.sentences import Sentences
 from editor.diff.tokens import WordRun, is_break, word_runs
 from editor.diff.wording import Wording
@@ -27,7 +27,7 @@ class _Part(NamedTuple):
 
     group: Group
     spans: _Spans
-    agreed: list[Change] | None
+    agreed: list[SideEdit] | None
 
 
 class WordMerge:
@@ -39,7 +39,7 @@ class WordMerge:
     def __init__(self, versions: Sequence[Wording], ending: str, doubted: Collection[WordRun] = ()) -> None:
         self._versions, self._ending, base = versions, ending, versions[0]
         self._sentences = Sentences(base)
-        self._revisions = {side: Revision(base, self._sentences, versions[side], side) for side in SIDES}
+        self._revisions = {side: SideChanges(base, self._sentences, versions[side], side) for side in SIDES}
         self._new_gaps = {side: revision.new_gaps() for side, revision in self._revisions.items()}
         self._changes = [change for side in SIDES for change in self._revisions[side].changes]
         self._referee = Referee(base, self._revisions)
@@ -58,7 +58,7 @@ class WordMerge:
         if not clashing:
             return self._text(self._layout)
         clashes = tuple(
-            Clash(
+            DisputedSentences(
                 *(v.source(s.start, s.stop).strip("\r\n") for v, s in zip(self._versions, spans, strict=True))
             )
             for spans in clashing
@@ -70,7 +70,7 @@ class WordMerge:
 
     # What clashes
 
-    def _with_spans(self, groups: list[tuple[Group, list[Change] | None]]) -> list[_Part]:
+    def _with_spans(self, groups: list[tuple[Group, list[SideEdit] | None]]) -> list[_Part]:
         parts = []
         shifts = [0, 0, 0]
         for group, agreed in groups:
@@ -175,7 +175,7 @@ class WordMerge:
 
     def _laid_out(
         self, settled: Callable[[_Spans], list[WordIndexes]], favoured: int = OURS, *, in_lines: bool = False
-    ) -> Layout:
+    ) -> Spacing:
         ours, theirs = (self._revisions[side].indexes for side in SIDES)
         starts = {(change.effect, change.side): change.edit.new_start for change in self._changes}
         places: list[WordIndexes] = [(-1, -1, -1)]
@@ -197,11 +197,11 @@ class WordMerge:
                 at = change.edit.old_stop
         places += [(b, ours[b], theirs[b]) for b in range(at, len(ours))]
         line_end, own_lines = usual_line_end(self._ending), clashing if in_lines else []
-        return Layout(
+        return Spacing(
             places, self._versions, self._new_gaps, line_end, favoured=favoured, own_lines=own_lines
         )
 
-    def _text(self, layout: Layout) -> str:
+    def _text(self, layout: Spacing) -> str:
         text = layout.text()
         return with_ending(text, self._ending) if text.strip(BLANK) else ""
 

@@ -2,9 +2,9 @@
 
 from typing import Literal, NamedTuple
 
-from editor.exchange.word.comments import Comment, Reply
+from editor.exchange.word.comments import DraftComment, DraftReply
 
-__all__ = ["Comment", "Loss", "Received", "Reply", "Sent"]
+__all__ = ["DraftComment", "DraftReply", "Loss", "Received", "Sent"]
 
 
 class Sent(NamedTuple):
@@ -34,7 +34,7 @@ class Received(NamedTuple):
     """Of those versions."""
     is_new: bool
     """False if all this had been received before, so that nothing changed."""
-    comments: list[Comment]
+    comments: list[DraftComment]
     losses: list[Loss]
     remarks: list[str]
     """What the writer should know before merging it."""

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from itertools import islice, pairwise
 
 from editor.diff.tokens import plain_words
-from editor.exchange.drafts.history import RECEIVED, SENT, DraftHistory, Source
+from editor.exchange.drafts.history import RECEIVED, SENT, DraftFile, DraftHistory
 from editor.text.paragraphs import split_paragraphs
 
 LEAST_LIKENESS = 0.3
@@ -29,7 +29,9 @@ def likeness(one: Pairs, other: Pairs) -> float:
     return 2 * (one & other).total() / (one.total() + other.total()) if one or other else 1
 
 
-def nearest_version(history: DraftHistory, returned: str, read: Callable[[list[Source]], str]) -> int | None:
+def nearest_version(
+    history: DraftHistory, returned: str, read: Callable[[list[DraftFile]], str]
+) -> int | None:
     """The version that, as `read` gives it, is most like the returned text; None if all are unlike it.
 
     It tries every name and fork, and the last saves. O(text) for each.

@@ -5,17 +5,17 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from editor.exchange.drafts.history import Source
+from editor.exchange.drafts.history import DraftFile
 from editor.exchange.word.pairing import Pairing
-from editor.exchange.word.story import BODY, Paragraph, Run
+from editor.exchange.word.story import BODY, StoryParagraph, StoryRun
 from editor.markup.formats.chapter_words import chapter_at
 from editor.text.lines import usual_line_end
 from editor.text.paragraphs import ends_with_blank_line, split_paragraphs
 
 
-def joined(stories: Sequence[Sequence[Paragraph]]) -> list[Paragraph]:
+def joined(stories: Sequence[Sequence[StoryParagraph]]) -> list[StoryParagraph]:
     """With a page break at each chapter, and no label shared between two notes."""
-    found: list[Paragraph] = []
+    found: list[StoryParagraph] = []
     is_book = len(stories) > 1
     titles = sum(each.shape == ("heading", 1) for story in stories for each in story)
     for number, story in enumerate(stories):
@@ -28,12 +28,14 @@ def joined(stories: Sequence[Sequence[Paragraph]]) -> list[Paragraph]:
                 for run in each.runs
             ]
             found.append(
-                Paragraph(each.shape, runs, opens_page=opens_page and bool(found), ordinal=each.ordinal)
+                StoryParagraph(each.shape, runs, opens_page=opens_page and bool(found), ordinal=each.ordinal)
             )
     return found
 
 
-def parted(stories: Sequence[Sequence[Paragraph]], whole: Sequence[Paragraph]) -> list[Sequence[Paragraph]]:
+def parted(
+    stories: Sequence[Sequence[StoryParagraph]], whole: Sequence[StoryParagraph]
+) -> list[Sequence[StoryParagraph]]:
     """A new paragraph between two chapters goes to the first, unless a page break comes before it.
 
     Chapters that changed places stay whole, each in its own file.
@@ -63,7 +65,7 @@ def parted(stories: Sequence[Sequence[Paragraph]], whole: Sequence[Paragraph]) -
 
 
 def _openings(
-    stories: Sequence[Sequence[Paragraph]], whole: Sequence[Paragraph], pairing: Pairing
+    stories: Sequence[Sequence[StoryParagraph]], whole: Sequence[StoryParagraph], pairing: Pairing
 ) -> dict[int, int]:
     """Where each chapter that has words now opens; or nothing, unless all still open as they did."""
     places = {i: j for j, i in (pairing.equal | pairing.same).items()}
@@ -77,25 +79,25 @@ def _openings(
     return found
 
 
-def _padding(source: Source) -> str:
+def _padding(source: DraftFile) -> str:
     newline = usual_line_end(source.text)
     if not source.text or ends_with_blank_line(source.text):
         return ""
     return newline if source.text.endswith(("\n", "\r")) else newline * 2
 
 
-def plain_copy(sources: Sequence[Source]) -> str:
+def plain_copy(sources: Sequence[DraftFile]) -> str:
     """A book's chapters have a blank line between them."""
     return "".join(each.text + _padding(each) for each in sources[:-1]) + "".join(
         each.text for each in sources[-1:]
     )
 
 
-def texts_in_copy(sources: Sequence[Source], copy: str) -> list[str]:
+def texts_in_copy(sources: Sequence[DraftFile], copy: str) -> list[str]:
     """Each file's text in an edited plain copy. Line ends that were all converted are converted back."""
 
-    def story(text: str) -> list[Paragraph]:
-        return [Paragraph(BODY, [Run(each)]) for each in split_paragraphs(text)]
+    def story(text: str) -> list[StoryParagraph]:
+        return [StoryParagraph(BODY, [StoryRun(each)]) for each in split_paragraphs(text)]
 
     sent = plain_copy(sources)
     if re.sub(r"\r\n?", "\n", sent) == re.sub(r"\r\n?", "\n", copy):

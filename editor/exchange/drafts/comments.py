@@ -7,8 +7,8 @@ from itertools import groupby
 
 from editor import comments as kept
 from editor.diff.tokens import plain_words
-from editor.exchange.drafts import Comment, Reply
-from editor.exchange.drafts.history import DraftHistory, Source
+from editor.exchange.drafts import DraftComment, DraftReply
+from editor.exchange.drafts.history import DraftFile, DraftHistory
 from editor.exchange.word.reader import UNKNOWN_AUTHOR, author_name
 from editor.store.records import key_of
 from editor.text.lines import split_lines
@@ -16,7 +16,7 @@ from editor.text.lines import split_lines
 _ZONE_STEP_MINUTES, _MOST_ZONE_MINUTES = 15, 14 * 60
 
 
-def outgoing(history: DraftHistory, key: int, sources: Sequence[Source]) -> list[Comment]:
+def outgoing(history: DraftHistory, key: int, sources: Sequence[DraftFile]) -> list[DraftComment]:
     """All but those that are resolved and have lost their words, and those of files that are not sent."""
     texts = {source.file: source.text for source in sources}
     line_starts: dict[str, list[int]] = {}
@@ -28,12 +28,12 @@ def outgoing(history: DraftHistory, key: int, sources: Sequence[Source]) -> list
                 for line, end in zip(*split_lines(texts[each.file]), strict=True):
                     starts.append(starts[-1] + len(line + end))
             start, stop = (starts[line] + column for line, column in (each.start, each.end))
-            opening, *replies = (Reply(_name(say), say.text, _stamp(say)) for say in each.thread)
-            found.append(Comment(*opening, each.resolved, tuple(replies), start, stop, file=each.file))
+            opening, *replies = (DraftReply(_name(say), say.text, _stamp(say)) for say in each.thread)
+            found.append(DraftComment(*opening, each.resolved, tuple(replies), start, stop, file=each.file))
     return found
 
 
-def take_in(history: DraftHistory, base: int, head: int, arrivals: Sequence[Comment]) -> None:
+def take_in(history: DraftHistory, base: int, head: int, arrivals: Sequence[DraftComment]) -> None:
     """Keep what is new. A comment that went out, or came before, only gains its new replies."""
     if not arrivals:
         return
@@ -66,7 +66,7 @@ def take_in(history: DraftHistory, base: int, head: int, arrivals: Sequence[Comm
 
 
 def _recognised(
-    arrivals: Sequence[Comment], quotes: Sequence[str], waiting: Sequence[kept.Comment]
+    arrivals: Sequence[DraftComment], quotes: Sequence[str], waiting: Sequence[kept.Comment]
 ) -> dict[int, kept.Comment]:
     """By author and text, and then by the words commented on, or else by the minute.
 
@@ -90,11 +90,11 @@ def _recognised(
     return known
 
 
-def _name(said: Comment | Reply | kept.Comment | kept.Reply) -> str:
+def _name(said: DraftComment | DraftReply | kept.Comment | kept.Reply) -> str:
     return author_name(said.author) or UNKNOWN_AUTHOR
 
 
-def _words(said: Comment | Reply | kept.Comment | kept.Reply) -> tuple[str, str]:
+def _words(said: DraftComment | DraftReply | kept.Comment | kept.Reply) -> tuple[str, str]:
     return _name(said), "".join(filter(str.isprintable, "".join(said.text.split())))
 
 
@@ -102,14 +102,14 @@ def _stamp(said: kept.Comment | kept.Reply) -> str:
     return "" if said.time_s is None else f"{datetime.fromtimestamp(said.time_s, UTC):%Y-%m-%dT%H:%M:%SZ}"
 
 
-def _kept(said: Comment | Reply) -> kept.Reply:
+def _kept(said: DraftComment | DraftReply) -> kept.Reply:
     time_s = None
     with suppress(ValueError):
         time_s = datetime.fromisoformat(said.time[:19]).replace(tzinfo=UTC).timestamp()
     return kept.Reply(said.author, said.text, time_s)
 
 
-def _minutes_apart(old: kept.Comment, arrival: Comment) -> int | None:
+def _minutes_apart(old: kept.Comment, arrival: DraftComment) -> int | None:
     """None if either has no time."""
     time_s = _kept(arrival).time_s
     return None if time_s is None or old.time_s is None else abs(int(time_s // 60 - old.time_s // 60))

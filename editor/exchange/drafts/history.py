@@ -20,7 +20,7 @@ SENT = "sent "
 VERSION_MARK, TRACKED_MARK, FILES_MARK = "plait-version", "plait-tracked", "plait-files"
 
 
-class Source(NamedTuple):
+class DraftFile(NamedTuple):
     """One file of a draft."""
 
     file: str
@@ -31,9 +31,9 @@ class Source(NamedTuple):
     encoding: Encoding
 
 
-def source_in(forks: Forks, key: int, file: str = "") -> Source:
+def source_in(forks: Forks, key: int, file: str = "") -> DraftFile:
     versions = forks.versions
-    return Source(file, id_of(key), versions.text(key).text(), versions.markup, versions[key].encoding)
+    return DraftFile(file, id_of(key), versions.text(key).text(), versions.markup, versions[key].encoding)
 
 
 def add_received(forks: Forks, parent: int, text: str, author: str, fork_id: int) -> int:
@@ -53,7 +53,7 @@ class DraftHistory:
         """The `file` and `version` of each of its sources."""
         return [("", id_of(key))]
 
-    def sources(self, key: int) -> list[Source]:
+    def sources(self, key: int) -> list[DraftFile]:
         return [source_in(self.forks, key)]
 
     def add(self, parent: int, texts: list[str], author: str, fork_id: int) -> int:

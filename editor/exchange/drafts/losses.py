@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from editor.diff.alignment import common_ends
 from editor.errors import CannotEncode
 from editor.exchange.drafts import Loss
-from editor.exchange.drafts.history import Source
+from editor.exchange.drafts.history import DraftFile
 from editor.exchange.word.patch import Patched
-from editor.exchange.word.story import CELL, NOTE, IndexedRuns, Paragraph, look_key
+from editor.exchange.word.story import CELL, NOTE, IndexedRuns, StoryParagraph, look_key
 from editor.text.encodings import encode
 
 _LOOKS = "bold", "italics", "strike-through", "the style of code", "a link"
@@ -30,7 +30,7 @@ def losses_in(result: Patched) -> list[Loss]:
     return found + [Loss(*each) for each in result.strays]
 
 
-def _differences(wanted: Paragraph, read: Paragraph | None) -> list[Loss]:
+def _differences(wanted: StoryParagraph, read: StoryParagraph | None) -> list[Loss]:
     text = wanted.text.replace(CELL, "|").replace(NOTE, "*")
     if read is None:
         return [Loss("this paragraph as it was set out", text)]
@@ -55,7 +55,7 @@ def _differences(wanted: Paragraph, read: Paragraph | None) -> list[Loss]:
     return found or [Loss("a line break", text)]
 
 
-def unwritable(sources: Sequence[Source], texts: Sequence[str]) -> list[Loss]:
+def unwritable(sources: Sequence[DraftFile], texts: Sequence[str]) -> list[Loss]:
     """The fork has these characters, but the writer should know before a save refuses them."""
     found = []
     for source, text in zip(sources, texts, strict=True):

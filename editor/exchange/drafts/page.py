@@ -5,7 +5,7 @@ from html import escape
 from itertools import groupby
 
 from editor.exchange.word.redline import cells_of
-from editor.exchange.word.story import BOXES, Paragraph, Run, legible
+from editor.exchange.word.story import BOXES, StoryParagraph, StoryRun, legible
 
 _STYLE = """
 :root { color-scheme: light dark; --in: #0a6b2d; --in-back: #dcf5e3; --out: #a3161b; --out-back: #fde4e4; }
@@ -35,7 +35,7 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _TAGS = {"quote": "blockquote", "code": "pre"}
 
 
-def page_of(story: Sequence[Paragraph], title: str, *, is_redline: bool, remarks: Sequence[str]) -> str:
+def page_of(story: Sequence[StoryParagraph], title: str, *, is_redline: bool, remarks: Sequence[str]) -> str:
     page = _Page()
     body = page.blocks(story)
     key = "<ins>Added text</ins> is underlined, and <del>removed text</del> is struck through."
@@ -60,7 +60,7 @@ class _Page:
         self.has_changes = False
         self._numbers: dict[int, int] = {}
 
-    def blocks(self, story: Sequence[Paragraph]) -> str:
+    def blocks(self, story: Sequence[StoryParagraph]) -> str:
         parts = []
         for is_table, paragraphs in groupby(story, lambda each: each.shape.kind == "row"):
             if is_table:
@@ -69,11 +69,11 @@ class _Page:
                 parts += map(self._paragraph, paragraphs)
         return "".join(parts)
 
-    def _row(self, row: Paragraph) -> str:
+    def _row(self, row: StoryParagraph) -> str:
         tag = "th" if row.ordinal else "td"
         return f"<tr>{''.join(f'<{tag}>{self._runs(cell)}</{tag}>' for cell in cells_of(row))}</tr>\n"
 
-    def _paragraph(self, paragraph: Paragraph) -> str:
+    def _paragraph(self, paragraph: StoryParagraph) -> str:
         kind, level = paragraph.shape
         tag = f"h{level}" if kind == "heading" else _TAGS.get(kind, "p")
         content = self._runs(paragraph.runs)
@@ -97,10 +97,10 @@ class _Page:
         style = style and f' style="{style}"'
         return f'<{tag} dir="auto" class="{classes}"{style}>{content}</{tag}>\n'
 
-    def _runs(self, runs: Sequence[Run]) -> str:
+    def _runs(self, runs: Sequence[StoryRun]) -> str:
         return "".join(map(self._run, runs))
 
-    def _run(self, run: Run) -> str:
+    def _run(self, run: StoryRun) -> str:
         text = escape(run.text).replace("\n", "<br>")
         if run.note:
             self.notes.append(self.blocks(run.note.paragraphs))

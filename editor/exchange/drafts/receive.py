@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from editor.disk import files
 from editor.errors import CannotOpen
-from editor.exchange.drafts import Comment, Loss, Received
+from editor.exchange.drafts import DraftComment, Loss, Received
 from editor.exchange.drafts.base import likeness, nearest_version, pairs_in
 from editor.exchange.drafts.chapters import parted, plain_copy, texts_in_copy
 from editor.exchange.drafts.comments import take_in
@@ -17,8 +17,8 @@ from editor.exchange.drafts.history import (
     RECEIVED,
     TRACKED_MARK,
     VERSION_MARK,
+    DraftFile,
     DraftHistory,
-    Source,
 )
 from editor.exchange.drafts.losses import losses_in, unwritable
 from editor.exchange.drafts.send import require_manuscripts
@@ -28,7 +28,7 @@ from editor.exchange.word.manuscript import Manuscript
 from editor.exchange.word.package import Refused, is_package
 from editor.exchange.word.patch import patched
 from editor.exchange.word.reader import UNKNOWN_AUTHOR, Docx, author_name, read_docx
-from editor.exchange.word.story import Paragraph, Revision, revisions_of, settled, with_notes
+from editor.exchange.word.story import StoryParagraph, Tracking, revisions_of, settled, with_notes
 from editor.store.labels import ForkState
 from editor.store.records import id_of, key_of, random_number
 from editor.text.encodings import decode, detect
@@ -87,7 +87,7 @@ def receive(history: DraftHistory, path: Path, base: int | None, fork: str | Non
     return Received(fork, id_of(base), found_by, ids, authors, is_new, comments, losses, remarks)
 
 
-def _on_length(sources: list[Source], texts: list[str]) -> list[str]:
+def _on_length(sources: list[DraftFile], texts: list[str]) -> list[str]:
     """A part of the text, or a whole of which this text is a part, looks just like a bold edit."""
     old, new = sum(len(each.text) for each in sources), sum(map(len, texts))
     if old > max(_SHORT_CHARS, new * _USUAL_GROWTH):
@@ -101,16 +101,16 @@ class _Copy:
     mark = files = ""
 
     def __init__(self, data: bytes) -> None:
-        self.comments: dict[str, Comment] = {}
+        self.comments: dict[str, DraftComment] = {}
         try:
             self.original = decode(data, detect(data))
         except CannotOpen:
             raise Refused("is neither a .docx nor text") from None
 
-    def read(self, sources: list[Source]) -> str:
+    def read(self, sources: list[DraftFile]) -> str:
         return plain_copy(sources)
 
-    def stages(self, sources: list[Source], author: str) -> tuple[list[_Stage], list[Loss]]:
+    def stages(self, sources: list[DraftFile], author: str) -> tuple[list[_Stage], list[Loss]]:
         return [_Stage(author or UNKNOWN_AUTHOR, texts_in_copy(sources, self.original), {})], []
 
 
@@ -121,16 +121,16 @@ class _Word:
         self.files = self._docx.marks.get(FILES_MARK, "")
         """How many files it was made of."""
         minute, _, author = self._docx.marks.get(TRACKED_MARK, "").partition(" ")
-        self._own = Revision(author, minute)
+        self._own = Tracking(author, minute)
         """The changes that went out with the draft. They are in the base already."""
         self._untracked = self._settled(set())
         self._manuscripts: dict[str, Manuscript] = {}
         self.original = _words(self._untracked)
 
-    def read(self, sources: list[Source]) -> str:
+    def read(self, sources: list[DraftFile]) -> str:
         return _words([each for manuscript in self._read(sources) for each in manuscript.paragraphs])
 
-    def stages(self, sources: list[Source], author: str) -> tuple[list[_Stage], list[Loss]]:
+    def stages(self, sources: list[DraftFile], author: str) -> tuple[list[_Stage], list[Loss]]:
         """Each is patched from the base, so that the last does not depend on who changed what."""
         sent = self._read(sources)
         revisions = sorted(revisions_of(self._docx.story) - {self._own}, key=lambda each: each[::-1])
@@ -154,10 +154,10 @@ class _Word:
             stages.append(stage)
         return stages, [*losses, *(Loss(*each) for each in dict.fromkeys(self._docx.unread))]
 
-    def _settled(self, authors: set[str]) -> list[Paragraph]:
+    def _settled(self, authors: set[str]) -> list[StoryParagraph]:
         return settled(self._docx.story, lambda each: each == self._own or each.author in authors)
 
-    def _read(self, sources: list[Source]) -> list[Manuscript]:
+    def _read(self, sources: list[DraftFile]) -> list[Manuscript]:
         require_manuscripts(sources)
         for source in sources:
             if source.version not in self._manuscripts:
@@ -165,7 +165,7 @@ class _Word:
         return [self._manuscripts[source.version] for source in sources]
 
 
-def _words(story: Sequence[Paragraph]) -> str:
+def _words(story: Sequence[StoryParagraph]) -> str:
     return "\n\n".join([each.text for each in with_notes(story)])
 
 
@@ -233,8 +233,8 @@ def _record(
 
 
 def _placed(
-    history: DraftHistory, comment: Comment, anchor: str, recorded: list[tuple[int, _Stage]]
-) -> Comment:
+    history: DraftHistory, comment: DraftComment, anchor: str, recorded: list[tuple[int, _Stage]]
+) -> DraftComment:
     places = [(key, *stage.ranges.get(anchor, (0, 0, 0))) for key, stage in recorded]
     key, index, start, stop = next((each for each in reversed(places) if each[2] < each[3]), places[-1])
     file, version = history.files(key)[index]

@@ -8,16 +8,23 @@ from pathlib import Path
 
 from editor.disk import files
 from editor.errors import BadRequest, CannotSave
-from editor.exchange.drafts import Comment, Sent
+from editor.exchange.drafts import DraftComment, Sent
 from editor.exchange.drafts.chapters import joined, plain_copy
 from editor.exchange.drafts.comments import outgoing
-from editor.exchange.drafts.history import FILES_MARK, SENT, TRACKED_MARK, VERSION_MARK, DraftHistory, Source
+from editor.exchange.drafts.history import (
+    FILES_MARK,
+    SENT,
+    TRACKED_MARK,
+    VERSION_MARK,
+    DraftFile,
+    DraftHistory,
+)
 from editor.exchange.drafts.page import page_of
 from editor.exchange.word.comments import with_anchors
 from editor.exchange.word.manuscript import Manuscript
 from editor.exchange.word.reader import UNKNOWN_AUTHOR, author_name
 from editor.exchange.word.redline import redline
-from editor.exchange.word.story import Revision
+from editor.exchange.word.story import Tracking
 from editor.exchange.word.writer import docx_of
 from editor.store.records import id_of
 from editor.text.encodings import Encoding, encode
@@ -28,7 +35,7 @@ _DIGESTS, _MOST_DIGESTS = "sent", 100
 _OTHER_FORMATS = ".doc", ".docm", ".odt", ".rtf", ".pdf", ".epub", ".pages"
 
 
-def require_manuscripts(sources: Sequence[Source]) -> None:
+def require_manuscripts(sources: Sequence[DraftFile]) -> None:
     for source in sources:
         if source.markup.name not in ("markdown", "plain") or not source.markup.is_known:
             which = visible(source.file) or "this file"
@@ -93,7 +100,11 @@ def _require_spare(history: DraftHistory, out: Path) -> None:
 
 
 def _docx(
-    sources: list[Source], old: list[Source] | None, version: str, author: str, comments: Sequence[Comment]
+    sources: list[DraftFile],
+    old: list[DraftFile] | None,
+    version: str,
+    author: str,
+    comments: Sequence[DraftComment],
 ) -> tuple[bytes, list[str]]:
     require_manuscripts([*sources, *(old or ())])
     keyed = {str(number): comment for number, comment in enumerate(comments)}
@@ -106,14 +117,14 @@ def _docx(
     )
     marks = {VERSION_MARK: version, FILES_MARK: str(len(sources))}
     if old is not None:
-        by = Revision(author_name(author) or UNKNOWN_AUTHOR, time.strftime("%Y-%m-%dT%H:%M"))
+        by = Tracking(author_name(author) or UNKNOWN_AUTHOR, time.strftime("%Y-%m-%dT%H:%M"))
         story = redline(joined([Manuscript(each.text, each.markup).paragraphs for each in old]), story, by)
         marks[TRACKED_MARK] = f"{by.minute} {by.author}"
     remarks = [f"It has {counted(len(comments), 'comment')}."] * bool(comments)
     return docx_of(story, keyed, marks), remarks + _doubts(sources, news)
 
 
-def _doubts(sources: list[Source], manuscripts: list[Manuscript]) -> list[str]:
+def _doubts(sources: list[DraftFile], manuscripts: list[Manuscript]) -> list[str]:
     return [
         f"Lines {first} to {last}{source.file and ' of ' + visible(source.file)} "
         "read as one comment, and stayed out."
@@ -122,12 +133,12 @@ def _doubts(sources: list[Source], manuscripts: list[Manuscript]) -> list[str]:
     ]
 
 
-def _page(sources: list[Source], old: list[Source] | None, title: str) -> tuple[bytes, list[str]]:
+def _page(sources: list[DraftFile], old: list[DraftFile] | None, title: str) -> tuple[bytes, list[str]]:
     news = [Manuscript(each.text, each.markup) for each in sources]
     story, remarks = joined([each.paragraphs for each in news]), []
     if old is not None:
         olds = [Manuscript(each.text, each.markup) for each in old]
-        story = redline(joined([each.paragraphs for each in olds]), story, Revision("", ""))
+        story = redline(joined([each.paragraphs for each in olds]), story, Tracking("", ""))
         if "".join(each.unread() for each in olds) != "".join(each.unread() for each in news):
             remarks.append("Some markup that this page does not show has changed too.")
     page = page_of(story, title, is_redline=old is not None, remarks=remarks)

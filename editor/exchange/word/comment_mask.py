@@ -2,7 +2,7 @@
 
 import re
 
-from editor.exchange.word.segments import Segment
+from editor.exchange.word.segments import SourceSegment
 
 # The ways in which Markdown's dialects write a comment. Each is private wherever it closes, even where
 # CommonMark would end it at a blank line.
@@ -47,7 +47,7 @@ class CommentMask:
         self.overruns: list[tuple[int, int]] = []
         """Those that open among a paragraph's words and close past its end, perhaps by chance."""
 
-    def masked(self, block: str, offset: int) -> tuple[str, list[Segment]]:
+    def masked(self, block: str, offset: int) -> tuple[str, list[SourceSegment]]:
         """The block at that offset, with its comments blotted out; and those."""
         found = [(0, self.until - offset)] if self.until > offset else []
         at = found[0][1] if found else 0
@@ -61,7 +61,7 @@ class CommentMask:
                     self.overruns.append((offset + token.start(), self.until))
             if token["opener"] or token["hidden"] or token["whole"]:
                 found.append((token.start(), at))
-        comments = [Segment("", start, min(stop, len(block)), (), "comment") for start, stop in found]
+        comments = [SourceSegment("", start, min(stop, len(block)), (), "comment") for start, stop in found]
         self.ranges += [(offset + start, offset + stop) for start, stop in found]
         for _, start, stop, *_ in comments:
             block = block[:start] + "\0" * (stop - start) + block[stop:]

@@ -6,25 +6,25 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from editor.diff.alignment import find_edits
-from editor.exchange.word.manuscript import Block, Manuscript
-from editor.exchange.word.story import Paragraph, Run, with_notes
+from editor.exchange.word.manuscript import Manuscript, SourceBlock
+from editor.exchange.word.story import StoryParagraph, StoryRun, with_notes
 
 
-class Reply(NamedTuple):
+class DraftReply(NamedTuple):
     author: str
     text: str
     time: str = ""
     """As Word writes it, 2025-03-01T09:30:00Z, or "" if unknown."""
 
 
-class Comment(NamedTuple):
+class DraftComment(NamedTuple):
     """A comment on characters start..stop of a version's text, counted in code points from its top."""
 
     author: str
     text: str
     time: str = ""
     resolved: bool = False
-    replies: tuple[Reply, ...] = ()
+    replies: tuple[DraftReply, ...] = ()
     start: int = 0
     stop: int = 0
     version: str = ""
@@ -33,7 +33,7 @@ class Comment(NamedTuple):
     """In a book: its chapter."""
 
 
-def with_anchors(manuscript: Manuscript, comments: Mapping[str, Comment]) -> list[Paragraph]:
+def with_anchors(manuscript: Manuscript, comments: Mapping[str, DraftComment]) -> list[StoryParagraph]:
     """The story with two anchors for each comment. One on text that is not sent goes to the next word."""
     paragraphs, blocks = list(manuscript.paragraphs), manuscript.blocks
     stops = [block.stop for block in blocks]
@@ -46,7 +46,7 @@ def with_anchors(manuscript: Manuscript, comments: Mapping[str, Comment]) -> lis
     return paragraphs
 
 
-def _reading_offset(block: Block, offset: int) -> int:
+def _reading_offset(block: SourceBlock, offset: int) -> int:
     return sum(
         min(len(each.text), offset - each.start) if each.kind == "words" else len(each.text)
         for each in block.segments
@@ -54,20 +54,20 @@ def _reading_offset(block: Block, offset: int) -> int:
     )
 
 
-def _anchored(runs: Sequence[Run], offset: int, key: str) -> Iterator[Run]:
+def _anchored(runs: Sequence[StoryRun], offset: int, key: str) -> Iterator[StoryRun]:
     for run in runs:
         if 0 <= offset < len(run.text):
             yield from [run._replace(text=run.text[:offset])] if offset else []
-            yield Run("", anchor=key)
+            yield StoryRun("", anchor=key)
             yield run._replace(text=run.text[offset:])
         else:
             yield run
         offset -= len(run.text)
     if offset >= 0:
-        yield Run("", anchor=key)
+        yield StoryRun("", anchor=key)
 
 
-def anchored_ranges(story: Sequence[Paragraph], manuscript: Manuscript) -> dict[str, tuple[int, int]]:
+def anchored_ranges(story: Sequence[StoryParagraph], manuscript: Manuscript) -> dict[str, tuple[int, int]]:
     """Where each comment of a story stands in a source that reads as that story does, or nearly."""
     paragraphs = list(with_notes(story))
     if not any(run.anchor for paragraph in paragraphs for run in paragraph.runs):
@@ -98,7 +98,7 @@ def anchored_ranges(story: Sequence[Paragraph], manuscript: Manuscript) -> dict[
     return ranges
 
 
-def _source_offset(block: Block, offset: int, *, is_end: bool) -> int:
+def _source_offset(block: SourceBlock, offset: int, *, is_end: bool) -> int:
     for text, start, stop, _, kind in block.segments:
         if text and offset < len(text) + is_end:
             return start + offset if kind == "words" else stop if is_end and offset else start

@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 from rapidfuzz.fuzz import ratio
 
-from editor.exchange.word.manuscript import Block
-from editor.exchange.word.story import BODY, Paragraph, Shape
+from editor.exchange.word.manuscript import SourceBlock
+from editor.exchange.word.story import BODY, ParagraphForm, StoryParagraph
 
 _ITEMS = "bullet", "number"
 _LIKE_PERCENT = 60
 _LINE_END = re.compile(r"\r\n?|\n")
 
 
-class Frame(NamedTuple):
+class Margins(NamedTuple):
     """What goes before a paragraph's words, before each further line, and after the words."""
 
-    shape: Shape
+    shape: ParagraphForm
     lead: str = ""
     hang: str = ""
     tail: str = ""
@@ -25,7 +25,7 @@ class Frame(NamedTuple):
 
 
 class Placed(NamedTuple):
-    frame: Frame
+    frame: Margins
     words: str
     slot: int | None
     """The old block in whose place it stands, if any."""
@@ -35,23 +35,23 @@ class Placed(NamedTuple):
         return self.frame.lead + self.words + self.frame.tail
 
 
-_UNSENT = Placed(Frame(Shape()), "", None)
+_UNSENT = Placed(Margins(ParagraphForm()), "", None)
 
 
-class Layout:
+class SourceLayout:
     """For one run of blocks: a text's body, or a footnote. `cut` gives a range of the source."""
 
     def __init__(
-        self, blocks: Sequence[Block], cut: Callable[[int, int], str], newline: str, is_markdown: bool
+        self, blocks: Sequence[SourceBlock], cut: Callable[[int, int], str], newline: str, is_markdown: bool
     ) -> None:
         self._blocks, self._cut, self._newline, self._is_markdown = blocks, cut, newline, is_markdown
 
-    def frame_of(self, index: int) -> Frame:
+    def frame_of(self, index: int) -> Margins:
         block = self._blocks[index]
         lead, tail = self._cut(block.first, block.start), self._cut(block.stop, block.last)
-        return Frame(block.paragraph.shape, lead, block.hang, tail, block.is_html)
+        return Margins(block.paragraph.shape, lead, block.hang, tail, block.is_html)
 
-    def new_frame(self, paragraph: Paragraph, above: Sequence[Placed], next_slot: int) -> Frame:
+    def new_frame(self, paragraph: StoryParagraph, above: Sequence[Placed], next_slot: int) -> Margins:
         """In the manner of its neighbours."""
         shape = paragraph.shape
         kind, level = shape
@@ -77,23 +77,23 @@ class Layout:
             if is_next or not like:
                 lead = re.sub(r"\d+", lambda number: str(int(number[0]) + 1), lead)
             lead = re.sub(r"\[[xX]\]", "[ ]", lead)
-            return Frame(shape, lead, re.sub(r"[^>\t]", " ", re.sub(r"\[.*", "", lead)))
+            return Margins(shape, lead, re.sub(r"[^>\t]", " ", re.sub(r"\[.*", "", lead)))
         if kind == "row":
             return (
-                Frame(shape, like.lead, like.hang, " |" * ("|" in like.lead))
+                Margins(shape, like.lead, like.hang, " |" * ("|" in like.lead))
                 if like
-                else Frame(shape, "| ", "", " |")
+                else Margins(shape, "| ", "", " |")
             )
         if kind == "heading":
-            return Frame(shape, "#" * level + " " if self._is_markdown else "")
+            return Margins(shape, "#" * level + " " if self._is_markdown else "")
         if kind == "code" and self._is_markdown:
             fence = "`" * max(3, 1 + max(map(len, re.findall("`+", paragraph.text)), default=0))
-            return Frame(shape, fence + self._newline, "", self._newline + fence)
+            return Margins(shape, fence + self._newline, "", self._newline + fence)
         if kind == "quote":
-            return Frame(shape, like.hang, like.hang) if like and like.hang else Frame(shape, "> ", "> ")
+            return Margins(shape, like.hang, like.hang) if like and like.hang else Margins(shape, "> ", "> ")
         if kind == "body" and like and not self._is_markdown:
             return like._replace(tail="")
-        return Frame(shape, indent, indent)
+        return Margins(shape, indent, indent)
 
     def text(self, placed: Sequence[Placed], start: int, stop: int, remains: Mapping[int, str]) -> str:
         """start..stop of the source, with these in place of its blocks.
@@ -189,7 +189,7 @@ class Layout:
                 return not _has_blank_line(self._cut(pair[0].last, pair[1].first).replace(">", ""))
         return True
 
-    def row_frame(self, frame: Frame, missing_cells: int | None, head_cells: int) -> Frame:
+    def row_frame(self, frame: Margins, missing_cells: int | None, head_cells: int) -> Margins:
         """`missing_cells` is None for a row that is as wide as it was. Only a head has `head_cells`."""
         own, *rule = _LINE_END.split(frame.tail)
         if head_cells and rule and missing_cells is None:
@@ -200,7 +200,7 @@ class Layout:
         return frame._replace(tail=own + new_rule)
 
 
-def without_orphans(story: Sequence[Paragraph], old: Sequence[Paragraph]) -> list[Paragraph]:
+def without_orphans(story: Sequence[StoryParagraph], old: Sequence[StoryParagraph]) -> list[StoryParagraph]:
     """Items that have lost the item above them move out. Left indented, Markdown would read them as code."""
     own = {each.text for each, shape in zip(old, _nested(old, set()), strict=True) if shape != each.shape}
     return [
@@ -209,7 +209,7 @@ def without_orphans(story: Sequence[Paragraph], old: Sequence[Paragraph]) -> lis
     ]
 
 
-def _nested(story: Sequence[Paragraph], leaps: set[str]) -> Iterator[Shape]:
+def _nested(story: Sequence[StoryParagraph], leaps: set[str]) -> Iterator[ParagraphForm]:
     """Each paragraph's shape, one level below the items that hold it. Those like `leaps` stay as deep."""
     holders: list[int] = []
     for paragraph in story:
@@ -220,7 +220,7 @@ def _nested(story: Sequence[Paragraph], leaps: set[str]) -> Iterator[Shape]:
                 holders = list(range(1, level + 1))
             elif kind in _ITEMS:
                 holders.append(level)
-            shape = Shape(kind, len(holders)) if holders else BODY
+            shape = ParagraphForm(kind, len(holders)) if holders else BODY
         elif kind in ("body", "heading", "rule"):
             holders = []
         yield shape

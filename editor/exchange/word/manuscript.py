@@ -7,16 +7,16 @@ from itertools import accumulate, groupby, pairwise
 from typing import Any, NamedTuple
 
 from editor.exchange.word.comment_mask import CommentMask, without_any_comments
-from editor.exchange.word.segments import FORMULA, Cutter, Segment, label_key, look_of
+from editor.exchange.word.segments import FORMULA, Cutter, SourceSegment, label_key, look_of
 from editor.exchange.word.story import (
     BODY,
     CELL,
     NOTE,
     SCENE_BREAK,
     Note,
-    Paragraph,
-    Run,
-    Shape,
+    ParagraphForm,
+    StoryParagraph,
+    StoryRun,
     legible,
     shape_of,
 )
@@ -34,11 +34,11 @@ _VERSE_CELLS = 50
 _UNWRAPPED_CHARS = 130
 
 
-class Block(NamedTuple):
+class SourceBlock(NamedTuple):
     """Where a paragraph is written: its lead is first..start, its words start..stop, its tail stop..last."""
 
-    paragraph: Paragraph
-    segments: list[Segment]
+    paragraph: StoryParagraph
+    segments: list[SourceSegment]
     first: int
     start: int
     stop: int
@@ -55,8 +55,8 @@ class Manuscript:
     def __init__(self, source: str, markup: Markup[Any]) -> None:
         self.source, self.markup = source, markup
         self.is_markdown = markup.name == "markdown"
-        self.blocks: list[Block] = []
-        self.notes: dict[str, list[Block]] = {}
+        self.blocks: list[SourceBlock] = []
+        self.notes: dict[str, list[SourceBlock]] = {}
         """The blocks of each footnote that is called, by its label."""
         self._texts, ends = split_lines(source)
         self._offsets = list(accumulate(map(len, map(str.__add__, self._texts, ends)), initial=0))
@@ -66,7 +66,7 @@ class Manuscript:
             scanned, state = markup.scan(group, state)
             self._lines += scanned
         self._addresses: dict[str, str] = {}
-        self._defined: dict[str, list[Block]] = {}
+        self._defined: dict[str, list[SourceBlock]] = {}
         self._mask = CommentMask(source, self.is_markdown)
         if self.is_markdown and "]:" in source:
             self._find_definitions()
@@ -142,18 +142,18 @@ class Manuscript:
     def _read_unknown(self) -> None:
         """Line for line, without whatever some language would take for a comment."""
         shown = without_any_comments(self.source)
-        segments: list[Segment] = []
+        segments: list[SourceSegment] = []
         for found in re.finditer(r"[^\0\r\n]+|\0+|(?P<end>\r\n?|\n)(?P<blank>\s*[\r\n])?|\Z", shown):
             if found["blank"] or not found[0]:
                 if any(each.text.strip() for each in segments):
                     start, stop = segments[0].start, found.start()
                     lines = self.line_at(start), self.line_at(stop)
-                    self.blocks.append(self._block(Shape("code"), segments, *lines, start, stop))
+                    self.blocks.append(self._block(ParagraphForm("code"), segments, *lines, start, stop))
                 segments = []
             elif found["end"]:
-                segments.append(Segment("\n", *found.span(), (), "break"))
+                segments.append(SourceSegment("\n", *found.span(), (), "break"))
             elif found[0][0] != "\0":
-                segments.append(Segment(legible(found[0]), *found.span()))
+                segments.append(SourceSegment(legible(found[0]), *found.span()))
 
     def _past_front_matter(self) -> int:
         has_some = self._texts[0].rstrip() in ("---", "+++") and "".join(self._texts[1:2]).strip()
@@ -178,7 +178,7 @@ class Manuscript:
     def _kind(self, index: int) -> str:
         return self._lines[index].kind if index < len(self._lines) else ""
 
-    def _unworded(self, index: int) -> tuple[int, Block | None]:
+    def _unworded(self, index: int) -> tuple[int, SourceBlock | None]:
         """Code, a formula or a scene break; and the line after it."""
         words, first, stop = self._words(index), index, index + 1
         is_fence = self.is_markdown and self._kind(index) == "syntax" and words.startswith(("```", "~~~"))
@@ -203,8 +203,8 @@ class Manuscript:
         )
         if _RULE.fullmatch(words) and (self.is_markdown or is_apart):
             start, end = self._begin(index), self._end(index)
-            segments = [Segment(SCENE_BREAK, start, end, (), "whole")]
-            return stop, self._block(Shape("rule"), segments, index, index, start, end)
+            segments = [SourceSegment(SCENE_BREAK, start, end, (), "whole")]
+            return stop, self._block(ParagraphForm("rule"), segments, index, index, start, end)
         return stop, None
 
     def _opens_formula(self, index: int) -> bool:
@@ -213,15 +213,15 @@ class Manuscript:
             return bool(FORMULA.match(words) or FORMULA.search(self._words(index - 1)))
         return words.startswith("$") if self.markup.name == "typst" else bool(FORMULA.match(words))
 
-    def _code(self, indexes: range, first: int, last: int, *, is_formula: bool = False) -> Block | None:
+    def _code(self, indexes: range, first: int, last: int, *, is_formula: bool = False) -> SourceBlock | None:
         filled = [index for index in indexes if self._words(index).strip()]
         if not filled:
             return None
-        segments: list[Segment] = []
+        segments: list[SourceSegment] = []
         start = at = self._begin(filled[0])
         for index in range(filled[0], filled[-1] + 1):
             if index > filled[0]:
-                segments.append(Segment("\n", at, self._begin(index), (), "break"))
+                segments.append(SourceSegment("\n", at, self._begin(index), (), "break"))
             words, at = self._words(index), self._end(index)
             if is_formula:
                 words = re.sub(
@@ -230,12 +230,12 @@ class Manuscript:
             words = words.rstrip(" \t") if index == filled[-1] else words
             cut = self._begin(index) + len(words)
             segments += _code_segments(words, self._begin(index))
-            segments += [Segment("", cut, at, (), "whole")] if cut < at else []
+            segments += [SourceSegment("", cut, at, (), "whole")] if cut < at else []
         hang = self.source[self._offsets[filled[0]] : start]
-        block = self._block(Shape("code"), segments, first, last, start, at)
+        block = self._block(ParagraphForm("code"), segments, first, last, start, at)
         return block._replace(hang=re.sub(r"[^>\t]", " ", hang))
 
-    def _worded(self, first: int, stop: int, is_note: bool) -> Iterator[Block]:
+    def _worded(self, first: int, stop: int, is_note: bool) -> Iterator[SourceBlock]:
         rules = [
             index
             for index in (range(first + 1, stop) if self.is_markdown and self._kind(first) == "fixed" else ())
@@ -272,25 +272,27 @@ class Manuscript:
             self._lines[index] = line._replace(start=opener)
         return closer >= 0 and not 0 <= opener < closer
 
-    def _shape(self, index: int, is_note: bool) -> Shape:
+    def _shape(self, index: int, is_note: bool) -> ParagraphForm:
         line = self._lines[index]
         lead = self._texts[index][: line.start]
         if is_note:
             return BODY
         if line.kind == "heading":
-            return Shape("heading", min(6, line.level if line.level > 0 else lead.count("#") or 2))
+            return ParagraphForm("heading", min(6, line.level if line.level > 0 else lead.count("#") or 2))
         if line.depth:
             level = min(
                 9, line.depth if self.markup.name != "plain" else 1 + (line.depth > 2) + (line.depth > 6)
             )
             if line.opens_item:
-                return Shape("number" if re.search(r"\d[.)]", lead) else "bullet", level)
-            return Shape("continued", level)
+                return ParagraphForm("number" if re.search(r"\d[.)]", lead) else "bullet", level)
+            return ParagraphForm("continued", level)
         return (
-            Shape("quote") if line.role == "quote" or (self.markup.has_quote_marks and ">" in lead) else BODY
+            ParagraphForm("quote")
+            if line.role == "quote" or (self.markup.has_quote_marks and ">" in lead)
+            else BODY
         )
 
-    def _row(self, index: int, is_head: bool) -> Block | None:
+    def _row(self, index: int, is_head: bool) -> SourceBlock | None:
         words, begin = self._words(index), self._begin(index)
         masked = self._mask.masked(words, begin)[0]
         pipes = [
@@ -298,7 +300,7 @@ class Manuscript:
             *(found.start() for found in re.finditer(r"\\.|\|", masked) if found[0] == "|"),
             len(words),
         ]
-        segments: list[Segment] = []
+        segments: list[SourceSegment] = []
         cells, start, at = 0, -1, begin
         for left, right in pairwise(pipes):
             cell = words[left + 1 : right]
@@ -307,7 +309,7 @@ class Manuscript:
             first = begin + left + 1 + min(len(cell) - len(cell.lstrip()), len(cell) if cell.strip() else 1)
             last = first + len(cell.strip())
             if cells:
-                segments.append(Segment(CELL, at, first, (), "whole"))
+                segments.append(SourceSegment(CELL, at, first, (), "whole"))
             start = start if cells else first
             segments += self._cut(first, last, range(index, index + 1), masked[first - begin : last - begin])
             cells, at = cells + 1, last
@@ -317,10 +319,10 @@ class Manuscript:
             return None
         while segments[-1].spans and self.source[at : at + 1] not in " |\r\n":  # its closers
             at += 1
-        block = self._block(Shape("row"), segments, index, index + is_head, start, at)
+        block = self._block(ParagraphForm("row"), segments, index, index + is_head, start, at)
         return block._replace(paragraph=block.paragraph._replace(ordinal=int(is_head)))
 
-    def _cut(self, start: int, stop: int, indexes: range, masked: str | None = None) -> list[Segment]:
+    def _cut(self, start: int, stop: int, indexes: range, masked: str | None = None) -> list[SourceSegment]:
         """The segments of start..stop, which lies in these lines."""
         block, at = "", start
         breaks = []
@@ -332,7 +334,7 @@ class Manuscript:
             is_hard = is_verse or not self._lines[index].joins or self._ends_paragraph(words)
             kept = words.removesuffix("\\") if is_hard and self.is_markdown else words
             first = at + len(kept.rstrip(" \t"))
-            breaks.append(Segment("\n" if is_hard else " ", first - start, begin - start, (), "break"))
+            breaks.append(SourceSegment("\n" if is_hard else " ", first - start, begin - start, (), "break"))
             block += words + "\n".ljust(begin - at - len(words))
             at = begin
         block += self.source[at:stop]
@@ -340,41 +342,52 @@ class Manuscript:
             block, comments = self._mask.masked(block, start)
         else:
             block = masked
-            comments = [Segment("", *each.span(), (), "comment") for each in re.finditer("\0+", masked)]
+            comments = [SourceSegment("", *each.span(), (), "comment") for each in re.finditer("\0+", masked)]
         cutter = Cutter(block, self.markup, self._addresses, self._defined)
         segments = cutter.cut([*comments, *breaks])
         written = self.source[start:stop]
         for span, opener, closer in cutter.delimiters():
             span.opener, span.closer = written[opener], written[closer]
-        return [Segment(text, first + start, last + start, *rest) for text, first, last, *rest in segments]  # type: ignore[arg-type]
+        return [
+            SourceSegment(text, first + start, last + start, spans, kind)
+            for text, first, last, spans, kind in segments
+        ]
 
     def _ends_paragraph(self, line: str) -> bool:
         """Plain text may have a paragraph on each line."""
         return self.markup.name == "plain" and len(line) > _UNWRAPPED_CHARS and line[-1] in '.!?"”’。'
 
     def _block(
-        self, shape: Shape, segments: list[Segment], first: int, last: int, start: int, stop: int
-    ) -> Block:
-        runs: list[Run] = []
+        self,
+        shape: ParagraphForm,
+        segments: list[SourceSegment],
+        first: int,
+        last: int,
+        start: int,
+        stop: int,
+    ) -> SourceBlock:
+        runs: list[StoryRun] = []
         for text, _, _, spans, _ in segments:
             look = look_of(spans)
             if runs and look == runs[-1].look and not {text, runs[-1].text} & {NOTE, CELL}:
-                runs[-1] = Run(runs[-1].text + text, look)
+                runs[-1] = StoryRun(runs[-1].text + text, look)
             elif text:
-                runs.append(Run(text, look))
+                runs.append(StoryRun(text, look))
         lead = self.source[self._offsets[first] : start]
         number = re.search(r"(\d+)[.)]", lead) if shape.kind == "number" else None
         shape = shape_of(shape, runs[0].text) if len(runs) == 1 else shape
         box = re.search(r"\[([ xX])\]", lead) if shape.kind == "bullet" else None
-        paragraph = Paragraph(
+        paragraph = StoryParagraph(
             shape, runs, ordinal=int(number[1]) if number else 1 + (box[1] != " ") if box else 0
         )
         hang = self._lines[first].hang or re.sub(r"[^>\t]", " ", lead if ">" in lead else "")
         is_html = self.is_markdown and self._kind(first) == "fixed" and shape.kind != "row"
         is_html = is_html and re.match(r"\s*<(?!!--)", self._words(first)) is not None
-        return Block(paragraph, segments, self._offsets[first], start, stop, self._end(last), hang, is_html)
+        return SourceBlock(
+            paragraph, segments, self._offsets[first], start, stop, self._end(last), hang, is_html
+        )
 
-    def _with_notes(self, block: Block) -> Block:
+    def _with_notes(self, block: SourceBlock) -> SourceBlock:
         """Word calls a note once, and never from a note, so other calls read as they are written."""
         if not any(run.text == NOTE for run in block.paragraph.runs):
             return block
@@ -388,7 +401,7 @@ class Manuscript:
             runs.append(run)
         return block._replace(paragraph=block.paragraph._replace(runs=runs))
 
-    def _call(self, segment: Segment, run: Run) -> Run:
+    def _call(self, segment: SourceSegment, run: StoryRun) -> StoryRun:
         start, stop = segment.start + 2, segment.stop - 1
         label = self.source[start:stop]
         if self.source[segment.start] == "^":
@@ -403,16 +416,16 @@ class Manuscript:
         self.notes[label] = blocks
         return run._replace(note=Note(label, [each.paragraph for each in blocks]))
 
-    def _as_in_note(self, block: Block) -> Block:
+    def _as_in_note(self, block: SourceBlock) -> SourceBlock:
         """A footnote calls no other, and a table's row in it is a line of text."""
         signs = {NOTE: "[note]", CELL: "|"}
         runs = [run._replace(text=signs.get(run.text, run.text)) for run in block.paragraph.runs]
         segments = [each._replace(text=signs.get(each.text, each.text)) for each in block.segments]
         shape = BODY if block.paragraph.shape.kind == "row" else block.paragraph.shape
-        return block._replace(paragraph=Paragraph(shape, runs), segments=segments)
+        return block._replace(paragraph=StoryParagraph(shape, runs), segments=segments)
 
 
-def _with_contents_as_text(blocks: list[Block]) -> Iterator[Block]:
+def _with_contents_as_text(blocks: list[SourceBlock]) -> Iterator[SourceBlock]:
     """Plain text's headings are known by their words, which a table of contents has too."""
     for shape, group in groupby(blocks, lambda block: block.paragraph.shape):
         run = list(group)
@@ -424,12 +437,12 @@ def _with_contents_as_text(blocks: list[Block]) -> Iterator[Block]:
         yield from run
 
 
-def _code_segments(line: str, offset: int) -> Iterator[Segment]:
+def _code_segments(line: str, offset: int) -> Iterator[SourceSegment]:
     """mdBook puts a file in place of `{{#include path}}`, so that path is no part of the code."""
     at = 0
     for found in [*_INCLUSION.finditer(line), None]:
         if words := line[at : found.start() if found else None]:
-            yield Segment(legible(words), offset + at, offset + at + len(words))
+            yield SourceSegment(legible(words), offset + at, offset + at + len(words))
         if found:
-            yield Segment("[File]", offset + found.start(), offset + found.end(), (), "whole")
+            yield SourceSegment("[File]", offset + found.start(), offset + found.end(), (), "whole")
             at = found.end()

@@ -11,7 +11,7 @@ from rapidfuzz.fuzz import ratio
 
 from editor.diff.alignment import find_edits, longest_rise
 from editor.diff.matching import match_paragraphs
-from editor.exchange.word.story import NOTE, Note, Paragraph, key_of, notes_of
+from editor.exchange.word.story import NOTE, Note, StoryParagraph, key_of, notes_of
 
 _UNSPACED = "\u2e80-\u9fff\uf900-\ufaff"
 _TOKEN = re.compile(rf"\[Image[^]\r]*\]|[^\W{_UNSPACED}][^\W{_UNSPACED}]*[\u0300-\u036f]*|\S")
@@ -20,7 +20,7 @@ _END = "\r"
 """Parts paragraphs in a stream. No story's text has one."""
 
 
-class Kept(NamedTuple):
+class KeptText(NamedTuple):
     """`length` characters from `start` of a new paragraph stood at `old_start` of old paragraph `old`."""
 
     start: int
@@ -29,7 +29,7 @@ class Kept(NamedTuple):
     old_start: int
 
 
-class Group(NamedTuple):
+class ParagraphGroup(NamedTuple):
     """Paragraphs that gave way to others. Words pass between the two sides, and to no other group."""
 
     olds: list[int]
@@ -39,14 +39,14 @@ class Group(NamedTuple):
 class Pairing:
     """Near-linear in the text."""
 
-    def __init__(self, old: Sequence[Paragraph], new: Sequence[Paragraph]) -> None:
+    def __init__(self, old: Sequence[StoryParagraph], new: Sequence[StoryParagraph]) -> None:
         self.old, self.new = old, new
         self.equal: dict[int, int] = {}
         """For each new paragraph that is unchanged and in its place, the old one."""
         self.same: dict[int, int] = {}
         """For each other that is recognisably an old one, that one."""
         self.moved: set[int] = set()
-        self.groups: list[Group] = []
+        self.groups: list[ParagraphGroup] = []
         edits = find_edits([key_of(each) for each in old], [key_of(each) for each in new])
         olds = [index for edit in edits for index in range(edit.old_start, edit.old_stop)]
         news = [index for edit in edits for index in range(edit.new_start, edit.new_stop)]
@@ -78,12 +78,14 @@ class Pairing:
             ]
             for (i, j), (i_stop, j_stop) in pairwise([edit[::2], *cuts, edit[1::2]]):
                 own = [each for each in range(i, i_stop) if each not in gone]
-                self.groups.append(Group(own, [each for each in range(j, j_stop) if each not in self.moved]))
-        self.groups += [Group([self.same[j]], [j]) for j in sorted(self.moved)]
+                self.groups.append(
+                    ParagraphGroup(own, [each for each in range(j, j_stop) if each not in self.moved])
+                )
+        self.groups += [ParagraphGroup([self.same[j]], [j]) for j in sorted(self.moved)]
 
-    def kept(self, group: Group) -> dict[int, list[Kept]]:
+    def kept(self, group: ParagraphGroup) -> dict[int, list[KeptText]]:
         """For each of the group's new paragraphs, in order, what it kept. Chance likenesses are left out."""
-        found: dict[int, list[Kept]] = {j: [] for j in group.news}
+        found: dict[int, list[KeptText]] = {j: [] for j in group.news}
         if not (group.olds and group.news):
             return found
         old, new = _Stream(self.old, group.olds), _Stream(self.new, group.news)
@@ -92,7 +94,7 @@ class Pairing:
             for part in new.text[start : start + length].split(_END):
                 if part:
                     (i, old_at), (j, at) = old.place(old_start), new.place(start)
-                    found[j].append(Kept(at, len(part), i, old_at))
+                    found[j].append(KeptText(at, len(part), i, old_at))
                     shares[i, j] += len(part)
                 old_start, start = old_start + len(part) + 1, start + len(part) + 1
         is_sole = len(group.olds) == len(group.news) == 1
@@ -109,7 +111,7 @@ def _others(indexes: list[int], count: int) -> list[int]:
 
 
 class _Stream:
-    def __init__(self, paragraphs: Sequence[Paragraph], indexes: list[int]) -> None:
+    def __init__(self, paragraphs: Sequence[StoryParagraph], indexes: list[int]) -> None:
         texts = [paragraphs[index].text for index in indexes]
         self.text, self._indexes = _END.join(texts), indexes
         self.lengths = dict(zip(indexes, map(len, texts), strict=True))
@@ -173,7 +175,9 @@ def note_text(note: Note) -> str:
     return " ".join([paragraph.text for paragraph in note.paragraphs])
 
 
-def with_labels_of(old: Sequence[Paragraph], new: Sequence[Paragraph], taken: set[str]) -> list[Paragraph]:
+def with_labels_of(
+    old: Sequence[StoryParagraph], new: Sequence[StoryParagraph], taken: set[str]
+) -> list[StoryParagraph]:
     """The new story, where each note has the label of the old note that it is, or a number not `taken`."""
     olds, news = notes_of(old), notes_of(new)
     if not news:

@@ -7,33 +7,33 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from editor.diff.alignment import find_edits
-from editor.exchange.word.manuscript import Block, Manuscript
+from editor.exchange.word.fragments import AS_TYPED, ESCAPED, TAGGED
+from editor.exchange.word.manuscript import Manuscript, SourceBlock
 from editor.exchange.word.pairing import with_labels_of
-from editor.exchange.word.pieces import AS_TYPED, ESCAPED, TAGGED
 from editor.exchange.word.story import (
     BODY,
     NOTE,
     Note,
-    Paragraph,
-    Run,
+    StoryParagraph,
+    StoryRun,
     address_key,
     key_of,
     notes_of,
     with_notes,
 )
-from editor.exchange.word.stretch import Stretch
+from editor.exchange.word.stretch_patch import StretchPatch
 from editor.text.lines import usual_line_end
 
 
 class Patched(NamedTuple):
     manuscript: Manuscript
-    misses: list[tuple[Paragraph, Paragraph | None]]
+    misses: list[tuple[StoryParagraph, StoryParagraph | None]]
     """Each paragraph that does not read as it was returned, and how it does read."""
     strays: list[tuple[str, str]]
     """Pictures and local links that came from another file, and their words."""
 
 
-def patched(sent: Manuscript, story: Sequence[Paragraph]) -> Patched:
+def patched(sent: Manuscript, story: Sequence[StoryParagraph]) -> Patched:
     """The result is read back, and what reads wrongly is written again with more care. About O(text)."""
     taken = set(re.findall(r"\[\^([0-9]+)\]", sent.source))
     story = with_labels_of(sent.paragraphs, story, taken)
@@ -43,7 +43,7 @@ def patched(sent: Manuscript, story: Sequence[Paragraph]) -> Patched:
     cares: dict[str, int] = {}
     best = None
     for care in (AS_TYPED, ESCAPED, TAGGED) if sent.is_markdown else (AS_TYPED,):
-        patch = Patch(sent, cares)
+        patch = PatchAttempt(sent, cares)
         source = patch.source(story)
         result = sent if source == sent.source else Manuscript(source, sent.markup)
         misses = _misses(patch.expected, result)
@@ -56,8 +56,10 @@ def patched(sent: Manuscript, story: Sequence[Paragraph]) -> Patched:
     return best
 
 
-def _misses(story: Sequence[Paragraph], result: Manuscript) -> list[tuple[Paragraph, Paragraph | None]]:
-    def key(paragraph: Paragraph) -> Hashable:
+def _misses(
+    story: Sequence[StoryParagraph], result: Manuscript
+) -> list[tuple[StoryParagraph, StoryParagraph | None]]:
+    def key(paragraph: StoryParagraph) -> Hashable:
         if not result.is_markdown:  # where a line ends in plain text, it may or may not be a break
             paragraph = paragraph._replace(
                 runs=[run._replace(text=run.text.replace("\n", " ")) for run in paragraph.runs]
@@ -75,7 +77,7 @@ def _misses(story: Sequence[Paragraph], result: Manuscript) -> list[tuple[Paragr
     ]
 
 
-class Patch:
+class PatchAttempt:
     """One attempt. `cares` says how carefully to write the paragraphs with those texts."""
 
     def __init__(self, sent: Manuscript, cares: dict[str, int]) -> None:
@@ -101,20 +103,20 @@ class Patch:
             )
         }
         self.strays: list[tuple[str, str]] = []
-        self.expected: Sequence[Paragraph] = ()
+        self.expected: Sequence[StoryParagraph] = ()
         self._edits: list[tuple[int, int, str]] = []
 
-    def source(self, story: Sequence[Paragraph]) -> str:
+    def source(self, story: Sequence[StoryParagraph]) -> str:
         sent, added = self.sent, []
         notes = {note.label: note for note in notes_of(story)}
         edits = [self._note_edit(blocks, notes.get(label)) for label, blocks in sent.notes.items()]
         self._edits = sorted(edit for edit in edits if edit)
-        body = Stretch(self, sent.blocks, story)
+        body = StretchPatch(self, sent.blocks, story)
         text, self.expected = body.text(0, len(sent.source)), body.returned
         for label, note in notes.items():
             if label not in sent.notes and sent.is_markdown:
                 added.append(
-                    f"[^{label}]: {Stretch(self, [], note.paragraphs, in_note=True).text(0, 0)}".rstrip()
+                    f"[^{label}]: {StretchPatch(self, [], note.paragraphs, in_note=True).text(0, 0)}".rstrip()
                 )
         if added:
             words = text.rstrip("\r\n")
@@ -132,17 +134,19 @@ class Patch:
             start = max(start, last)
         return "".join([*parts, source[start:stop]])
 
-    def _note_edit(self, blocks: list[Block], note: Note | None) -> tuple[int, int, str] | None:
+    def _note_edit(self, blocks: list[SourceBlock], note: Note | None) -> tuple[int, int, str] | None:
         source, first, last = self.sent.source, blocks[0].first, blocks[-1].last
         is_inline = first == blocks[0].start and source[first - 2 : first] == "^["
         if note is not None and note.paragraphs:
             paragraphs = note.paragraphs
             if is_inline:
                 paragraphs = [
-                    Paragraph(BODY, [run for each in paragraphs for run in (Run(" "), *each.runs)][1:])
+                    StoryParagraph(
+                        BODY, [run for each in paragraphs for run in (StoryRun(" "), *each.runs)][1:]
+                    )
                 ]
             own = [blocks[0]._replace(first=blocks[0].start), *blocks[1:]]
-            text = Stretch(self, own, paragraphs, in_note=True).text(own[0].first, last)
+            text = StretchPatch(self, own, paragraphs, in_note=True).text(own[0].first, last)
             return None if text == source[own[0].first : last] else (own[0].first, last, text)
         label = source[first : blocks[0].start].strip(" >:")
         if is_inline or source.count(label) > 2:  # it is called elsewhere too

@@ -5,17 +5,17 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from editor.exchange.word.comments import Comment, Reply
+from editor.exchange.word.comments import DraftComment, DraftReply
 from editor.exchange.word.package import Package, Refused
 from editor.exchange.word.story import (
     BODY,
     CELL,
     NOTE,
     Note,
-    Paragraph,
-    Revision,
-    Run,
-    Shape,
+    ParagraphForm,
+    StoryParagraph,
+    StoryRun,
+    Tracking,
     legible,
     settled,
 )
@@ -46,8 +46,8 @@ _MOST_NAME_CHARS = 100
 
 
 class Docx(NamedTuple):
-    story: list[Paragraph]
-    comments: dict[str, Comment]
+    story: list[StoryParagraph]
+    comments: dict[str, DraftComment]
     """By the story's anchors."""
     marks: dict[str, str]
     """The custom properties."""
@@ -68,11 +68,11 @@ def author_name(text: str | None) -> str:
     return " ".join(legible(text or "").split())[:_MOST_NAME_CHARS]
 
 
-def _revision(element: Element) -> Revision:
-    return Revision(author_name(element.get(_AUTHOR)) or UNKNOWN_AUTHOR, element.get(_DATE, "")[:16])
+def _revision(element: Element) -> Tracking:
+    return Tracking(author_name(element.get(_AUTHOR)) or UNKNOWN_AUTHOR, element.get(_DATE, "")[:16])
 
 
-def _tracked(properties: Element | None, *tags: str) -> Revision | None:
+def _tracked(properties: Element | None, *tags: str) -> Tracking | None:
     return next(
         (_revision(each) for each in ([] if properties is None else properties) if each.tag in tags), None
     )
@@ -119,7 +119,7 @@ class _Reader:
         self._cut_link = ""
         """LibreOffice ends a link that has a fragment after its first run. The rest keep only its style."""
         self._anchors: dict[str, int] = {}
-        self._waiting: list[Run] = []
+        self._waiting: list[StoryRun] = []
         self._breaks_page = self._is_in_note = False
 
     def read(self) -> Docx:
@@ -128,7 +128,7 @@ class _Reader:
         if body is None:
             raise Refused("is not a Word document; ask for it as .docx")
         story = list(self._blocks(body))
-        story.append(Paragraph(BODY, list(self._waiting)))
+        story.append(StoryParagraph(BODY, list(self._waiting)))
         if words := " ".join(self._contents).strip():
             self._unread.append(("a table of contents", words))
         for _, kind, target in self._relations:
@@ -149,7 +149,7 @@ class _Reader:
     def _part(self, kind: str) -> Element | None:
         return self._package.part(self._target(kind))
 
-    def _blocks(self, parent: Element) -> Iterator[Paragraph]:
+    def _blocks(self, parent: Element) -> Iterator[StoryParagraph]:
         for child in parent:
             if child.tag == f"{W}p":
                 yield self._paragraph(child)
@@ -164,37 +164,39 @@ class _Reader:
             elif not child.tag.endswith(("Pr", "}Fallback")):
                 yield from self._blocks(child)
 
-    def _row(self, row: Element) -> Paragraph:
-        runs: list[Run] = []
+    def _row(self, row: Element) -> StoryParagraph:
+        runs: list[StoryRun] = []
         for at, cell in enumerate(self._cells(row)):
             properties = cell.find(f"{W}tcPr")
             inserted, deleted = _tracked(properties, f"{W}cellIns"), _tracked(properties, f"{W}cellDel")
             if value(properties, "gridSpan") not in (None, "1") or value(properties, "vMerge") == "restart":
                 self._unread.append(("the merging of cells", _words_in(cell)))
-            own = [Run(CELL)] if at else []
+            own = [StoryRun(CELL)] if at else []
             for each in self._blocks(cell):
                 if each.shape.kind == "row":
                     self._unread.append(("the grid of a table within a table", each.text.replace(CELL, " ")))
                 own += [run._replace(text=" ") if run.text == CELL else run for run in each.runs]
-                own.append(Run("\n", inserted=each.inserted, deleted=each.deleted))
+                own.append(StoryRun("\n", inserted=each.inserted, deleted=each.deleted))
             runs += [
                 run._replace(inserted=run.inserted or inserted, deleted=run.deleted or deleted) for run in own
             ]
         properties = row.find(f"{W}trPr")
-        return Paragraph(Shape("row"), runs, _tracked(properties, *_INSERTS), _tracked(properties, *_DELETES))
+        return StoryParagraph(
+            ParagraphForm("row"), runs, _tracked(properties, *_INSERTS), _tracked(properties, *_DELETES)
+        )
 
     def _cells(self, parent: Element) -> Iterator[Element]:
         for child in parent:
             yield from [child] if child.tag == f"{W}tc" else self._cells(child)
 
-    def _paragraph(self, element: Element) -> Paragraph:
+    def _paragraph(self, element: Element) -> StoryParagraph:
         properties = element.find(f"{W}pPr")
         mark = change = page = None
         if properties is not None:
             mark, change, page = (properties.find(W + tag) for tag in ("rPr", "pPrChange", "pageBreakBefore"))
         opens_page, self._breaks_page = self._breaks_page or (page is not None and is_on(page)), False
         runs, self._waiting, self._cut_link = self._waiting, [], ""
-        self._inlines(element, Run(""), runs)
+        self._inlines(element, StoryRun(""), runs)
         if self._styles.is_contents(properties):
             self._contents.append("".join(run.text for run in runs if not run.deleted))
             runs = [run for run in runs if run.anchor]
@@ -203,14 +205,14 @@ class _Reader:
         if self._is_in_note:
             shape, reshaped = shape if shape.kind == "code" else BODY, None
         inserted, deleted = _tracked(mark, *_INSERTS), _tracked(mark, *_DELETES)
-        paragraph = Paragraph(shape, runs, inserted, deleted, reshaped, opens_page)
+        paragraph = StoryParagraph(shape, runs, inserted, deleted, reshaped, opens_page)
         if properties is not None and any(map(_is_drawn, properties.iterfind(f"{W}pBdr/*"))):
             self._unplaced.append("a ruled line")  # which Word makes of a typed *** or ---
         self._unread += [(what, paragraph.text) for what in self._unplaced]
         self._unplaced = []
         return paragraph
 
-    def _inlines(self, parent: Element, within: Run, runs: list[Run]) -> None:
+    def _inlines(self, parent: Element, within: StoryRun, runs: list[StoryRun]) -> None:
         """`within` carries the link and the tracked changes that enclose `parent`."""
         for child in parent:
             tag = child.tag
@@ -235,7 +237,7 @@ class _Reader:
                     )
                 self._inlines(child, within, runs)
 
-    def _run(self, element: Element, within: Run, runs: list[Run]) -> None:
+    def _run(self, element: Element, within: StoryRun, runs: list[StoryRun]) -> None:
         properties = element.find(f"{W}rPr")
         link = within.look.link or next(filter(None, (_link_in(each) for each, _ in self._fields)), "")
         if link and self._is_by_libreoffice and not self._styles.is_link(properties):
@@ -288,7 +290,7 @@ class _Reader:
             lost = [_LOST_LOOKS[each.tag] for each in properties if each.tag in _LOST_LOOKS and is_on(each)]
             self._unread += [(what, legible(text)) for what in lost]
 
-    def _ruby(self, element: Element, within: Run, runs: list[Run]) -> None:
+    def _ruby(self, element: Element, within: StoryRun, runs: list[StoryRun]) -> None:
         for part in element:
             if part.tag == f"{W}rubyBase":
                 self._inlines(part, within, runs)
@@ -320,15 +322,15 @@ class _Reader:
         (self._links, self._fields, self._unplaced), self._is_in_note = outer, False
         return Note(f"{call.tag} {call.get(_ID)}", paragraphs)
 
-    def _anchor(self, element: Element) -> list[Run]:
+    def _anchor(self, element: Element) -> list[StoryRun]:
         key = element.get(_ID) or "none"
         self._anchors[key] = self._anchors.get(key, 0) + 1
-        return [Run("", anchor=key)] if self._anchors[key] <= 2 else []
+        return [StoryRun("", anchor=key)] if self._anchors[key] <= 2 else []
 
-    def _comments(self) -> dict[str, Comment]:
+    def _comments(self) -> dict[str, DraftComment]:
         part, extended = self._part("comments"), self._part("commentsExtended")
         states = {each.get(f"{_W15}paraId"): each for each in ([] if extended is None else extended)}
-        comments: dict[str, Comment] = {}
+        comments: dict[str, DraftComment] = {}
         threads: dict[str | None, str] = {}
         parents: dict[str, str | None] = {}
         self._is_in_note, unread = True, len(self._unread)
@@ -339,17 +341,17 @@ class _Reader:
             state = next((states[each] for each in reversed(ids) if each in states), Element(""))
             is_done = state.get(f"{_W15}done") in ("1", "true")
             time = legible(element.get(_DATE, ""))[:40]
-            comments[key] = Comment(_revision(element).author, text.replace(CELL, " "), time, is_done)
+            comments[key] = DraftComment(_revision(element).author, text.replace(CELL, " "), time, is_done)
             threads |= dict.fromkeys(ids, key)
             parents[key] = state.get(f"{_W15}paraIdParent")
         del self._unread[unread:]
-        replies: dict[str, list[Reply]] = {}
+        replies: dict[str, list[DraftReply]] = {}
         for key in list(comments):
             head = key
             for _ in range(100):
                 head = threads.get(parents[head], head)
             if head != key and parents[head] not in threads:
-                replies.setdefault(head, []).append(Reply(*comments.pop(key)[:3]))
+                replies.setdefault(head, []).append(DraftReply(*comments.pop(key)[:3]))
         return {key: each._replace(replies=tuple(replies.get(key, ()))) for key, each in comments.items()}
 
 

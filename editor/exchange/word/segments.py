@@ -30,7 +30,7 @@ _SHORTCUT = re.compile(r"(?<![\]\\])(!?\[)([^][^][^][]{0,200})\](?![(\[])")
 
 
 @dataclass(eq=False)
-class Span:
+class Delimiters:
     """A pair of delimiters. It is equal only to itself, since `*a* *b*` has two."""
 
     role: str
@@ -42,12 +42,12 @@ class Span:
     """For a link whose words are also the name of its address: those words."""
 
 
-class Segment(NamedTuple):
+class SourceSegment(NamedTuple):
     text: str
     """How it reads: "" if it is hidden."""
     start: int
     stop: int
-    spans: tuple[Span, ...] = ()
+    spans: tuple[Delimiters, ...] = ()
     """Outermost first."""
     kind: Literal["words", "whole", "break", "comment", "tag"] = "words"
     """Words read letter for letter; nothing else can be cut. A comment or a tag outlives its paragraph."""
@@ -58,7 +58,7 @@ class Segment(NamedTuple):
         return self.kind == "break" and not self.text
 
 
-def look_of(spans: Sequence[Span]) -> Look:
+def look_of(spans: Sequence[Delimiters]) -> Look:
     if not spans:
         return PLAIN
     roles = {span.role: span.link for span in spans}
@@ -78,10 +78,10 @@ class Cutter:
         self, block: str, markup: Markup[Any], addresses: Mapping[str, str], notes: Mapping[str, object]
     ) -> None:
         self._block, self._markup, self._addresses, self._notes = block, markup, addresses, notes
-        self._units: list[Segment] = []
-        self._spans: list[tuple[int, int, int, int, Span]] = []
+        self._units: list[SourceSegment] = []
+        self._spans: list[tuple[int, int, int, int, Delimiters]] = []
 
-    def cut(self, known: Sequence[Segment]) -> list[Segment]:
+    def cut(self, known: Sequence[SourceSegment]) -> list[SourceSegment]:
         """`known` are its comments and line ends. Delimiters are in no segment, but in the spans."""
         self._units += known
         inlines = sorted(self._markup.inlines(self._block), key=lambda each: (each.start, -each.stop))
@@ -96,7 +96,7 @@ class Cutter:
             self._read_other(inlines)
         return _without_spaces_at_wraps(_without_loose_space(list(self._walk())))
 
-    def _as_bare_lines(self) -> list[Segment] | None:
+    def _as_bare_lines(self) -> list[SourceSegment] | None:
         """The quick way for most prose: nothing but words and line ends, with no space to hide."""
         block, at = self._block, 0
         if "[" in block or "\\" in block or legible(block) != block:
@@ -106,7 +106,7 @@ class Cutter:
             words = block[at : end.start if end else None]
             if not words or words != words.strip(SPACES) or (end and end.kind != "break"):
                 return None
-            segments.append(Segment(words, at, at + len(words)))
+            segments.append(SourceSegment(words, at, at + len(words)))
             if end:
                 segments.append(end)
                 at = end.stop
@@ -114,7 +114,7 @@ class Cutter:
 
     def _read_other(self, inlines: list[Inline]) -> None:
         for note in _MARGIN_NOTE.finditer(self._block) if self._markup.name == "latex" else ():
-            self._units.append(Segment("", *note.span(), (), "comment"))
+            self._units.append(SourceSegment("", *note.span(), (), "comment"))
         is_in_note = False
         for start, stop, role, reads in inlines:
             written = self._block[start:stop]
@@ -126,12 +126,12 @@ class Cutter:
                     self._span(role, start, start, stop, stop)
             elif reads == " " and (role == "code" or FORMULA.match(written)):
                 formula = re.sub(r"(?<!\\)%.*|\\(?:begin|end|label)\{[^}]*\}", "", written).replace("\n", " ")
-                self._units.append(Segment(legible(formula), start, stop))
+                self._units.append(SourceSegment(legible(formula), start, stop))
             elif role == "comment":
-                self._units.append(Segment("", start, stop, (), "comment"))
+                self._units.append(SourceSegment("", start, stop, (), "comment"))
             elif is_blank and (citation := _CITATION.fullmatch(written)):
                 keys = re.sub(r"%.*|\n", "", "".join(citation.groups("")))
-                self._units.append(Segment(legible(f"[{keys}]"), start, stop))
+                self._units.append(SourceSegment(legible(f"[{keys}]"), start, stop))
             elif is_blank and written in ("&", "|"):
                 self._unit("|", start, stop)
             elif written == "\\footnote" or (is_in_note and (written, reads) == ("}", " ")):
@@ -169,7 +169,7 @@ class Cutter:
                 self._unit(reads, start, stop)
             elif role == "code" and re.match(r"\\(?:in(?:put|clude)|newpage|pagebreak)", written):
                 self._unit("", start, stop)
-        self._units += [Segment("", start, stop, (), "tag") for _, start, stop in tags]
+        self._units += [SourceSegment("", start, stop, (), "tag") for _, start, stop in tags]
         for found in _SHORTCUT.finditer(block) if self._addresses else ():
             start, stop = found.span()
             is_free = not any(each.start <= start < each.stop for each in signs)
@@ -221,46 +221,46 @@ class Cutter:
         return None
 
     def _unit(self, text: str, start: int, stop: int) -> None:
-        self._units.append(Segment(text if text == NOTE else legible(text), start, stop, (), "whole"))
+        self._units.append(SourceSegment(text if text == NOTE else legible(text), start, stop, (), "whole"))
 
     def _span(self, role: str, start: int, first: int, last: int, stop: int, *link: str) -> None:
         if self._block[first:last].strip(SPACES):
-            self._spans.append((start, first, last, stop, Span(role, "", "", *link)))
+            self._spans.append((start, first, last, stop, Delimiters(role, "", "", *link)))
         else:
-            self._units.append(Segment("", start, stop, (), "tag"))
+            self._units.append(SourceSegment("", start, stop, (), "tag"))
 
-    def delimiters(self) -> Iterator[tuple[Span, slice, slice]]:
+    def delimiters(self) -> Iterator[tuple[Delimiters, slice, slice]]:
         """Where each span's opener and closer stand, for the caller to copy from the true source."""
         for start, first, last, stop, span in self._spans:
             yield span, slice(start, first), slice(last, stop)
 
-    def _walk(self) -> Iterator[Segment]:
-        events: list[tuple[int, int, int, Span | Segment]] = []
+    def _walk(self) -> Iterator[SourceSegment]:
+        events: list[tuple[int, int, int, Delimiters | SourceSegment]] = []
         for start, first, last, stop, span in self._spans:
             events += (start, first, -stop, span), (last, stop, -start, span)
         events += [(each.start, each.stop, 0, each) for each in self._units]
         events.sort(key=lambda each: (each[0], each[0] != each[1], -each[1], each[2]))
         closers = {span: (last, stop) for _, _, last, stop, span in self._spans}
         at = 0
-        spans: tuple[Span, ...] = ()
+        spans: tuple[Delimiters, ...] = ()
         for start, stop, _, what in events:
             if start > at:
-                yield Segment(legible(self._block[at:start]), at, start, spans)
+                yield SourceSegment(legible(self._block[at:start]), at, start, spans)
                 at = start
-            if isinstance(what, Segment):
+            if isinstance(what, SourceSegment):
                 if start == at:
                     yield what._replace(spans=spans)
                 elif stop > at:
-                    yield Segment(what.text if what.kind == "break" else "", at, stop, spans, what.kind)
+                    yield SourceSegment(what.text if what.kind == "break" else "", at, stop, spans, what.kind)
             elif what in spans:
                 spans = tuple(each for each in spans if each is not what)
             elif start == at and closers[what] != (start, stop):
                 spans = (*spans, what)
             elif stop > at:
-                yield Segment("", at, stop, spans, "whole")
+                yield SourceSegment("", at, stop, spans, "whole")
             at = max(at, stop)
         if at < len(self._block):
-            yield Segment(legible(self._block[at:]), at, len(self._block), spans)
+            yield SourceSegment(legible(self._block[at:]), at, len(self._block), spans)
 
 
 def _picture(words: str) -> str:
@@ -275,7 +275,7 @@ def _link_to(address: str) -> str:
     return f"#_l{zlib.crc32(address.encode('utf-8', 'replace')):08x}"
 
 
-def _without_spaces_at_wraps(segments: list[Segment]) -> list[Segment]:
+def _without_spaces_at_wraps(segments: list[SourceSegment]) -> list[SourceSegment]:
     """Hide each line end that falls between Chinese or Japanese characters, except in code."""
     shown = [index for index, each in enumerate(segments) if each.text]
     for before, index, after in zip(shown, shown[1:], shown[2:], strict=False):
@@ -286,10 +286,10 @@ def _without_spaces_at_wraps(segments: list[Segment]) -> list[Segment]:
     return segments
 
 
-def _without_loose_space(segments: list[Segment]) -> list[Segment]:
+def _without_loose_space(segments: list[SourceSegment]) -> list[SourceSegment]:
     """Hide the space at the paragraph's ends, around its breaks, and on one side of what is hidden."""
     for is_forward in True, False:
-        kept: list[Segment] = []
+        kept: list[SourceSegment] = []
         loose, last = SPACES, ""
         for segment in segments if is_forward else reversed(segments):
             text, start, stop = segment.text, segment.start, segment.stop
@@ -300,7 +300,7 @@ def _without_loose_space(segments: list[Segment]) -> list[Segment]:
             else:
                 if (width := len(text) - len(rest)) and segment.kind == "words":
                     cut = (start, start + width) if is_forward else (stop - width, stop)
-                    kept.append(Segment("", *cut, segment.spans, "whole"))
+                    kept.append(SourceSegment("", *cut, segment.spans, "whole"))
                     start, stop = (start + width, stop) if is_forward else (start, stop - width)
                 if width:
                     segment = segment._replace(text=rest, start=start, stop=stop)

@@ -24,7 +24,7 @@ _LOOSE_SPACE = re.compile(rf"^[ \t\n]+|[ \t\n{CELL}]+\Z|[ \t\n]*{CELL}[ \t\n]*|[
 Kind = Literal["body", "quote", "heading", "bullet", "number", "continued", "code", "row", "rule"]
 
 
-class Shape(NamedTuple):
+class ParagraphForm(NamedTuple):
     kind: Kind = "body"
     level: int = 0
     """Of a heading, or of a list's item or further paragraph. From 1."""
@@ -39,10 +39,10 @@ class Look(NamedTuple):
     """An address; or "#" and a token, for a link to something local."""
 
 
-BODY, PLAIN = Shape(), Look()
+BODY, PLAIN = ParagraphForm(), Look()
 
 
-class Revision(NamedTuple):
+class Tracking(NamedTuple):
     """Who made a tracked change, and the minute, as in 2025-03-01T09:30."""
 
     author: str
@@ -51,28 +51,28 @@ class Revision(NamedTuple):
 
 class Note(NamedTuple):
     label: str
-    paragraphs: Sequence["Paragraph"]
+    paragraphs: Sequence["StoryParagraph"]
 
 
-class Run(NamedTuple):
+class StoryRun(NamedTuple):
     text: str
     look: Look = PLAIN
     note: Note | None = None
     anchor: str = ""
     """In a run without text: the id of a comment that begins or ends here."""
-    inserted: Revision | None = None
-    deleted: Revision | None = None
-    restyled: tuple[Revision, Look] | None = None
+    inserted: Tracking | None = None
+    deleted: Tracking | None = None
+    restyled: tuple[Tracking, Look] | None = None
     """A tracked change of look, and the look before it."""
 
 
-class Paragraph(NamedTuple):
-    shape: Shape
-    runs: Sequence[Run]
-    inserted: Revision | None = None
+class StoryParagraph(NamedTuple):
+    shape: ParagraphForm
+    runs: Sequence[StoryRun]
+    inserted: Tracking | None = None
     """Of the mark that ends it; in a table, of the whole row. So is `deleted`."""
-    deleted: Revision | None = None
-    reshaped: tuple[Revision, Shape] | None = None
+    deleted: Tracking | None = None
+    reshaped: tuple[Tracking, ParagraphForm] | None = None
     opens_page: bool = False
     ordinal: int = 0
     """The number of a list's item, a bullet's place in BOXES, or 1 for a table's first row. Otherwise 0."""
@@ -87,10 +87,10 @@ def legible(text: str) -> str:
     return _ILLEGIBLE.sub("\ufffd", text)
 
 
-def shape_of(shape: Shape, text: str) -> Shape:
+def shape_of(shape: ParagraphForm, text: str) -> ParagraphForm:
     """A scene break is known by its text, since that is all that an editor types for one."""
     if shape.kind in ("body", "rule"):
-        return Shape("rule") if _SCENE_BREAK.fullmatch(text) else BODY
+        return ParagraphForm("rule") if _SCENE_BREAK.fullmatch(text) else BODY
     return shape
 
 
@@ -104,7 +104,7 @@ def look_key(look: Look) -> Look:
     return look._replace(link="" if look.link[0] == "#" else address_key(look.link)) if look.link else look
 
 
-def key_of(paragraph: Paragraph) -> tuple[Shape, str, Hashable]:
+def key_of(paragraph: StoryParagraph) -> tuple[ParagraphForm, str, Hashable]:
     """Equal for paragraphs that the source would write alike. The look of a space does not count."""
     looks: list[tuple[int, Look | str]] = []
     if len(paragraph.runs) > 1 or any(run.look != PLAIN or run.note for run in paragraph.runs):
@@ -119,11 +119,11 @@ def key_of(paragraph: Paragraph) -> tuple[Shape, str, Hashable]:
     return paragraph.shape, paragraph.text, tuple(looks)
 
 
-def notes_of(paragraphs: Iterable[Paragraph]) -> list[Note]:
+def notes_of(paragraphs: Iterable[StoryParagraph]) -> list[Note]:
     return [run.note for paragraph in paragraphs for run in paragraph.runs if run.note]
 
 
-def with_notes(paragraphs: Iterable[Paragraph]) -> Iterator[Paragraph]:
+def with_notes(paragraphs: Iterable[StoryParagraph]) -> Iterator[StoryParagraph]:
     """Each paragraph, followed by those of its notes."""
     for paragraph in paragraphs:
         yield paragraph
@@ -135,12 +135,12 @@ def with_notes(paragraphs: Iterable[Paragraph]) -> Iterator[Paragraph]:
 class IndexedRuns:
     """A paragraph's runs, to be cut many times. Each cut costs O(log n + what it gives)."""
 
-    def __init__(self, runs: Sequence[Run]) -> None:
+    def __init__(self, runs: Sequence[StoryRun]) -> None:
         self._runs = runs
         self._starts = list(accumulate([len(run.text) for run in runs], initial=0))
         self.length = self._starts[-1]
 
-    def between(self, start: int, stop: int, *, with_anchors: bool = False) -> Iterator[Run]:
+    def between(self, start: int, stop: int, *, with_anchors: bool = False) -> Iterator[StoryRun]:
         """The runs of characters start..stop. Its anchors are those that stand before one of them."""
         for at in range(max(0, bisect_left(self._starts, start) - 1), len(self._runs)):
             run, offset = self._runs[at], self._starts[at]
@@ -152,8 +152,8 @@ class IndexedRuns:
                 yield run
 
 
-def revisions_of(paragraphs: Iterable[Paragraph]) -> set[Revision]:
-    found: set[Revision | None] = set()
+def revisions_of(paragraphs: Iterable[StoryParagraph]) -> set[Tracking]:
+    found: set[Tracking | None] = set()
     for paragraph in with_notes(paragraphs):
         found.update((paragraph.inserted, paragraph.deleted, paragraph.reshaped and paragraph.reshaped[0]))
         for run in paragraph.runs:
@@ -161,15 +161,17 @@ def revisions_of(paragraphs: Iterable[Paragraph]) -> set[Revision]:
     return {each for each in found if each}
 
 
-def settled(paragraphs: Iterable[Paragraph], accepts: Callable[[Revision], bool]) -> list[Paragraph]:
+def settled(
+    paragraphs: Iterable[StoryParagraph], accepts: Callable[[Tracking], bool]
+) -> list[StoryParagraph]:
     """With each tracked change accepted or rejected, and without empty paragraphs or loose space. O(text)."""
 
-    def stays(part: Run | Paragraph) -> bool:
+    def stays(part: StoryRun | StoryParagraph) -> bool:
         return (not part.inserted or accepts(part.inserted)) and not (part.deleted and accepts(part.deleted))
 
-    found: list[Paragraph] = []
-    runs: list[Run] = []
-    first: Paragraph | None = None
+    found: list[StoryParagraph] = []
+    runs: list[StoryRun] = []
+    first: StoryParagraph | None = None
     opens_page = False
 
     def end_paragraph() -> None:
@@ -179,7 +181,7 @@ def settled(paragraphs: Iterable[Paragraph], accepts: Callable[[Revision], bool]
             shape = was[1] if was and not accepts(was[0]) else first.shape
             runs = _trimmed(runs, shape)
             if text := "".join([run.text for run in runs]):
-                found.append(Paragraph(shape_of(shape, text), runs, opens_page=opens_page))
+                found.append(StoryParagraph(shape_of(shape, text), runs, opens_page=opens_page))
                 runs, opens_page = [], False
         first = None
 
@@ -194,7 +196,7 @@ def settled(paragraphs: Iterable[Paragraph], accepts: Callable[[Revision], bool]
             elif stays(run) and (not is_row or stays(paragraph)):
                 look = run.restyled[1] if run.restyled and not accepts(run.restyled[0]) else run.look
                 note = run.note and Note(run.note.label, settled(run.note.paragraphs, accepts))
-                runs.append(Run(run.text, look, note))
+                runs.append(StoryRun(run.text, look, note))
                 first = first or paragraph
         if is_row or stays(paragraph):
             end_paragraph()
@@ -204,7 +206,7 @@ def settled(paragraphs: Iterable[Paragraph], accepts: Callable[[Revision], bool]
     return found
 
 
-def _trimmed(runs: list[Run], shape: Shape) -> list[Run]:
+def _trimmed(runs: list[StoryRun], shape: ParagraphForm) -> list[StoryRun]:
     text = "".join([run.text for run in runs])
     dropped: set[int] = set()
     if shape.kind == "code":

@@ -3,7 +3,7 @@
 import re
 from xml.etree.ElementTree import Element
 
-from editor.exchange.word.story import BODY, BOXES, PLAIN, Kind, Look, Shape
+from editor.exchange.word.story import BODY, BOXES, PLAIN, Kind, Look, ParagraphForm
 
 MAIN = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
 W = f"{{{MAIN}}}"
@@ -39,7 +39,7 @@ _KINDS: dict[str, Kind] = {
 _CODE_STYLES = "verbatim char", "html code", "source text"
 
 
-def style_id(shape: Shape) -> str:
+def style_id(shape: ParagraphForm) -> str:
     return _IDS.get(shape.kind) or f"{'Heading' if shape.kind == 'heading' else 'ListContinue'}{shape.level}"
 
 
@@ -149,11 +149,11 @@ class Styles:
             each.get(f"{W}numId"): formats.get(value(each, "abstractNumId"), {}) for each in parts
         }
 
-    def shape(self, properties: Element | None) -> Shape:
+    def shape(self, properties: Element | None) -> ParagraphForm:
         chain = self._chain(value(properties, "pStyle"))
         for name, _ in chain:
             if heading := re.fullmatch("heading ([1-9])|title", name):
-                return Shape("heading", min(6, int(heading[1] or 1)))
+                return ParagraphForm("heading", min(6, int(heading[1] or 1)))
         layouts = [
             each for each in (properties, *(each.find(f"{W}pPr") for _, each in chain)) if each is not None
         ]
@@ -163,12 +163,12 @@ class Styles:
         if key != "0" and re.fullmatch("[0-8]", level):
             form = self._formats.get(key, {}).get(level, "none")
             if form != "none":
-                return Shape("bullet" if form == "bullet" else "number", int(level) + 1)
+                return ParagraphForm("bullet" if form == "bullet" else "number", int(level) + 1)
         for name, _ in chain:
             if further := re.fullmatch("list continue(?: ([1-9]))?", name):
-                return Shape("continued", int(further[1] or 1))
+                return ParagraphForm("continued", int(further[1] or 1))
             if name in _KINDS:
-                return Shape(_KINDS[name])
+                return ParagraphForm(_KINDS[name])
         return BODY
 
     def look(self, properties: Element | None) -> Look:

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from itertools import groupby, pairwise
 
-from editor.exchange.word.story import CELL, Paragraph, Revision, Run
+from editor.exchange.word.story import CELL, StoryParagraph, StoryRun, Tracking
 
 
-def safely_tracked(story: Sequence[Paragraph]) -> list[Paragraph]:
+def safely_tracked(story: Sequence[StoryParagraph]) -> list[StoryParagraph]:
     """Accepting all or rejecting all gives what it gave before. O(text)."""
     return _with_ends_moved_up(_with_moves_unpaired([_with_links_apart(each) for each in story]))
 
 
-def _with_links_apart(paragraph: Paragraph) -> Paragraph:
+def _with_links_apart(paragraph: StoryParagraph) -> StoryParagraph:
     """LibreOffice gives one address to two links that touch, so a character beside them is replaced too."""
     if not any(run.deleted and run.look.link for run in paragraph.runs):
         return paragraph
@@ -33,16 +33,16 @@ def _with_links_apart(paragraph: Paragraph) -> Paragraph:
     return paragraph._replace(runs=[run for group in groups for run in group if run.text or run.anchor])
 
 
-def _is_spare(run: Run) -> bool:
+def _is_spare(run: StoryRun) -> bool:
     return run.text not in ("", CELL) and not (run.look.link or run.note or run.restyled)
 
 
-def _with_moves_unpaired(story: Sequence[Paragraph]) -> list[Paragraph]:
+def _with_moves_unpaired(story: Sequence[StoryParagraph]) -> list[StoryParagraph]:
     """LibreOffice pairs one author's like deletion and insertion as a move. When the lower of the two goes,
     it leaves its style on the next paragraph. A space after the author's name keeps them from pairing.
     """
 
-    def spaced(by: Revision | None) -> Revision | None:
+    def spaced(by: Tracking | None) -> Tracking | None:
         return by and by._replace(author=by.author + " ")
 
     moved = {each.text for each in story if each.deleted} & {each.text for each in story if each.inserted}
@@ -58,7 +58,7 @@ def _with_moves_unpaired(story: Sequence[Paragraph]) -> list[Paragraph]:
     ]
 
 
-def _with_ends_moved_up(story: Sequence[Paragraph]) -> list[Paragraph]:
+def _with_ends_moved_up(story: Sequence[StoryParagraph]) -> list[StoryParagraph]:
     """Paragraphs that come or go before a heading take the mark above them, and not their own last one.
 
     It means the same, but settling it joins like with like. LibreOffice can otherwise lose the heading's

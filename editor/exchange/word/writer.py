@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 from itertools import count, groupby
 
-from editor.exchange.word.comments import Comment, Reply
+from editor.exchange.word.comments import DraftComment, DraftReply
 from editor.exchange.word.package import packed
 from editor.exchange.word.redline import cells_of
 from editor.exchange.word.story import (
@@ -14,10 +14,10 @@ from editor.exchange.word.story import (
     PLAIN,
     Look,
     Note,
-    Paragraph,
-    Revision,
-    Run,
-    Shape,
+    ParagraphForm,
+    StoryParagraph,
+    StoryRun,
+    Tracking,
     legible,
 )
 from editor.exchange.word.styles import BULLETS, LINKED_CODE_FONT, MAIN, numbering_xml, style_id, styles_xml
@@ -60,7 +60,9 @@ _BORDERS = "".join(
 _RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff]")
 
 
-def docx_of(story: Sequence[Paragraph], comments: Mapping[str, Comment], marks: Mapping[str, str]) -> bytes:
+def docx_of(
+    story: Sequence[StoryParagraph], comments: Mapping[str, DraftComment], marks: Mapping[str, str]
+) -> bytes:
     """`comments` go by the story's anchors. `marks` become the document's custom properties. O(text)."""
     return packed(_Writer(comments).parts(story, marks))
 
@@ -70,7 +72,7 @@ def _quoted(text: str) -> str:
 
 
 class _Writer:
-    def __init__(self, comments: Mapping[str, Comment]) -> None:
+    def __init__(self, comments: Mapping[str, DraftComment]) -> None:
         self._comments = comments
         self._ids = count(1)
         self._links: dict[str, str] = {}
@@ -80,7 +82,7 @@ class _Writer:
         """By level: the numbering's id, and the last item's number in the source."""
         self._threads: dict[str, list[int]] = {}
 
-    def parts(self, story: Sequence[Paragraph], marks: Mapping[str, str]) -> dict[str, str]:
+    def parts(self, story: Sequence[StoryParagraph], marks: Mapping[str, str]) -> dict[str, str]:
         def root(tag: str, content: str) -> str:
             return f"<{tag} {_NAMESPACES}>{content}</{tag}>"
 
@@ -129,8 +131,8 @@ class _Writer:
             f'xmlns:vt="{_OFFICE}/docPropsVTypes">{properties}</Properties>',
         }
 
-    def _blocks(self, story: Sequence[Paragraph]) -> Iterator[str]:
-        rows: list[Paragraph] = []
+    def _blocks(self, story: Sequence[StoryParagraph]) -> Iterator[str]:
+        rows: list[StoryParagraph] = []
         for paragraph in story:
             is_row = paragraph.shape.kind == "row"
             is_next_table = (
@@ -146,7 +148,7 @@ class _Writer:
         if rows:
             yield self._table(rows) + "<w:p/>"
 
-    def _table(self, rows: list[Paragraph]) -> str:
+    def _table(self, rows: list[StoryParagraph]) -> str:
         width = max(row.text.count(CELL) for row in rows) + 1
         twips = _TEXT_TWIPS // width
         parts = [
@@ -162,7 +164,7 @@ class _Writer:
             parts.append("</w:tr>")
         return "".join(parts) + "</w:tbl>"
 
-    def _paragraph(self, paragraph: Paragraph, style: str = "", opening: str = "") -> str:
+    def _paragraph(self, paragraph: StoryParagraph, style: str = "", opening: str = "") -> str:
         layout = self._layout(paragraph.shape, paragraph, style)
         if tracking := self._tracking(paragraph):
             layout += f"<w:rPr>{tracking}</w:rPr>"
@@ -181,7 +183,7 @@ class _Writer:
             parts.append(content)
         return "".join(parts) + "</w:p>"
 
-    def _layout(self, shape: Shape, paragraph: Paragraph, style: str) -> str:
+    def _layout(self, shape: ParagraphForm, paragraph: StoryParagraph, style: str) -> str:
         layout = (
             f'<w:pStyle w:val="{style or style_id(shape)}"/>' + "<w:pageBreakBefore/>" * paragraph.opens_page
         )
@@ -190,7 +192,7 @@ class _Writer:
         letter = re.search(r"[^\W\d]", paragraph.text)
         return layout + "<w:bidi/>" * bool(letter and _RIGHT_TO_LEFT.match(letter[0]))
 
-    def _numbering(self, shape: Shape, ordinal: int) -> int:
+    def _numbering(self, shape: ParagraphForm, ordinal: int) -> int:
         kind, level = shape
         if kind not in ("code", "quote", "row"):
             deepest = level if kind in ("number", "continued") else level - 1 if kind == "bullet" else 0
@@ -204,7 +206,7 @@ class _Writer:
         self._open_lists[level] = key, ordinal
         return key
 
-    def _run(self, run: Run) -> str:
+    def _run(self, run: StoryRun) -> str:
         if run.anchor:
             return self._anchor(run.anchor)
         if run.note:
@@ -243,7 +245,9 @@ class _Writer:
         """Each comment and reply: its text, and its place in a thread, which goes by its last paragraph."""
         for key, ids in self._threads.items():
             comment = self._comments[key]
-            for own, (author, text, time) in zip(ids, (Reply(*comment[:3]), *comment.replies), strict=True):
+            for own, (author, text, time) in zip(
+                ids, (DraftReply(*comment[:3]), *comment.replies), strict=True
+            ):
                 *lines, last = (
                     f'><w:pPr><w:pStyle w:val="CommentText"/></w:pPr>'
                     f"<w:r>{_text(legible(line), 't')}</w:r></w:p>"
@@ -257,11 +261,11 @@ class _Writer:
                     f'<w15:commentEx w15:paraId="{own:08X}"{parent} w15:done="{int(comment.resolved)}"/>',
                 )
 
-    def _tracking(self, paragraph: Paragraph) -> str:
+    def _tracking(self, paragraph: StoryParagraph) -> str:
         changes = ("ins", paragraph.inserted), ("del", paragraph.deleted)
         return "".join(f"<w:{tag}{self._by(by)}/>" for tag, by in changes if by)
 
-    def _by(self, revision: Revision) -> str:
+    def _by(self, revision: Tracking) -> str:
         return (
             f' w:id="{next(self._ids)}" w:author="{_quoted(revision.author)}" w:date="{revision.minute}:00Z"'
         )

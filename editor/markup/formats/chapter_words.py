@@ -41,13 +41,15 @@ _MAX_EASTERN_CHARS = 40
 _WRAPPED_LINE_CHARS = 55
 
 
-class Chapter(NamedTuple):
+class ChapterHeading(NamedTuple):
     title: str
     rank: Rank
     line_count: int
 
 
-def chapter_at(lines: Sequence[str], index: int, follows_title: bool, has_chapter: bool) -> Chapter | None:
+def chapter_at(
+    lines: Sequence[str], index: int, follows_title: bool, has_chapter: bool
+) -> ChapterHeading | None:
     """A line such as "CHAPTER IV. The Thaw", "Zweiter Teil" or "第一章", but not prose that mentions one."""
     text = lines[index].strip()
     if not text or len(text) > _MAX_LINE_CHARS:
@@ -63,7 +65,7 @@ def chapter_at(lines: Sequence[str], index: int, follows_title: bool, has_chapte
             return None
         # The number may come first, as in "Erstes Kapitel" and "3. fejezet".
         is_heading = _RANKS[word] != "matter" and word not in _ENGLISH and re.match(_ordinal_first(), text)
-        return Chapter(text, _RANKS[word], 1) if is_heading and not text[0].islower() else None
+        return ChapterHeading(text, _RANKS[word], 1) if is_heading and not text[0].islower() else None
     rest = text[len(word) :]
     below = [each.strip() for each in lines[index + 1 : index + 3]]
     is_long = len(text) >= _WRAPPED_LINE_CHARS and bool(below and below[0])
@@ -73,10 +75,14 @@ def chapter_at(lines: Sequence[str], index: int, follows_title: bool, has_chapte
     elif above or is_long or text[0].islower() or not _is_division(text, word, rest, rank):
         return None
     rank = "chapter" if word == "interlude" else rank
-    return Chapter(f"{text} {below[0]}", rank, 2) if is_long and below[1:] == [""] else Chapter(text, rank, 1)
+    return (
+        ChapterHeading(f"{text} {below[0]}", rank, 2)
+        if is_long and below[1:] == [""]
+        else ChapterHeading(text, rank, 1)
+    )
 
 
-def _eastern(text: str) -> Chapter | None:
+def _eastern(text: str) -> ChapterHeading | None:
     match = re.match(_EASTERN, text) if len(text) <= _MAX_EASTERN_CHARS else None
     if match is None:
         return None
@@ -86,7 +92,7 @@ def _eastern(text: str) -> Chapter | None:
         rest[:1].isalpha() and re.search("[，。、 ]|^[的是中里はでのをに]", rest)
     ):
         return None
-    return Chapter(
+    return ChapterHeading(
         text,
         "matter" if match["matter"] else "part" if match["part"] or match["korean_part"] else "chapter",
         1,

@@ -11,7 +11,7 @@ from editor.errors import BadRequest
 from editor.text.plurals import counted
 from editor.types import Received
 from editor.ui.actions.files import complete_path, short_path, typed_path
-from editor.ui.kit.cards import Card, CardList
+from editor.ui.kit.cards import CardList, ListCard
 from editor.ui.kit.dialogs import Item, Picker, Prompt, Question
 from editor.ui.kit.marked import plain
 from editor.ui.kit.modes import Action
@@ -90,10 +90,10 @@ class _Losses(CardList):
         title = f"The returned file has {counted(self.card_count(), 'thing')} that the fork does not"
         return [self.bar(width, [(title, "warning")])]
 
-    def card(self, index: int, width: int) -> Card:
+    def card(self, index: int, width: int) -> ListCard:
         what, quote = self._received.losses[index]
         body = self.body([(plain(quote), "")], width, 3, most_rows=3) if quote.strip() else []
-        return Card([(what[:1].upper() + what[1:], "title")], [], body)
+        return ListCard([(what[:1].upper() + what[1:], "title")], [], body)
 
     async def accept(self) -> None:
         app = self.plait

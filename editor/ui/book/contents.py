@@ -14,7 +14,7 @@ _MOST_LINES = 50_000
 """A longer chapter's sections are left to the outline, which shows its progress."""
 
 
-class Heading(NamedTuple):
+class ContentsLine(NamedTuple):
     """A chapter, or one of its sections."""
 
     chapter_index: int
@@ -31,17 +31,17 @@ class Contents:
     def __init__(self, desk: "Desk") -> None:
         self._desk = desk
         self._unfolded: dict[str, bool] = {}
-        self._sections: dict[str, tuple[Hashable, list[Heading]]] = {}
-        self._rows: tuple[object, list[Heading]] = None, []
+        self._sections: dict[str, tuple[Hashable, list[ContentsLine]]] = {}
+        self._rows: tuple[object, list[ContentsLine]] = None, []
 
     @property
-    def rows(self) -> list[Heading]:
+    def rows(self) -> list[ContentsLine]:
         """With the sections as last `read`. O(chapters) after a change, and otherwise O(1)."""
         chapters = self._desk.chapters
         if self._rows[0] is not chapters:
             rows = []
             for index, chapter in enumerate(chapters):
-                rows.append(Heading(index, chapter.title, chapter.words))
+                rows.append(ContentsLine(index, chapter.title, chapter.words))
                 if chapter.path in self._sections and self.is_unfolded(index):
                     rows += [each._replace(chapter_index=index) for each in self._sections[chapter.path][1]]
             self._rows = chapters, rows
@@ -73,20 +73,20 @@ class Contents:
             desk.relist()
         return has_read
 
-    def _sections_of(self, chapter: "Chapter") -> list[Heading]:
+    def _sections_of(self, chapter: "Chapter") -> list[ContentsLine]:
         try:
             return sections_in(self._desk.book.document(chapter.path))
         except PlaitError:  # going to the chapter says why
             return []
 
 
-def sections_in(document: Document) -> list[Heading]:
+def sections_in(document: Document) -> list[ContentsLine]:
     """Without the first heading, which is the chapter's title."""
     buffer = document.buffer
     sections = document.sections()[1:] if buffer.line_count <= _MOST_LINES else []
     outermost = min((each.level for each in sections), default=0)
     return [
-        Heading(
+        ContentsLine(
             0,
             each.title,
             buffer.words_between((each.first_line, 0), min((each.stop_line, 0), buffer.end)),

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from textual.strip import Strip
 
 from editor.text.plurals import counted
-from editor.ui.kit.cards import Card, CardList
+from editor.ui.kit.cards import CardList, ListCard
 from editor.ui.kit.marked import Marked, plain
 from editor.ui.kit.modes import Action
 from editor.ui.outside_edits import keeping_places
@@ -56,7 +56,7 @@ class Matches(CardList):
         title = f"{_matches(len(self._matches))} in {chapters}"
         return [self.bar(width, [(title, "title")], [(left_alone, "warning")])]
 
-    def card(self, index: int, width: int) -> Card:
+    def card(self, index: int, width: int) -> ListCard:
         chapter, match = self._matches[index]
         start, line = match.start[1], match.line
         stop = match.end[1] if match.end[0] == match.start[0] else len(line)
@@ -70,7 +70,7 @@ class Matches(CardList):
             (self._titles.get(chapter.path, ""), "title"),
             ("  left alone" * (index in self._left_alone), "warning"),
         ]
-        return Card(heading, [(f"{chapter.path}:{match.start[0] + 1}", "faint")], body)
+        return ListCard(heading, [(f"{chapter.path}:{match.start[0] + 1}", "faint")], body)
 
     def _switch(self, indexes: set[int]) -> None:
         is_left = self.index in self._left_alone

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from textual.strip import Strip
 
 from editor.text.plurals import counted
-from editor.ui.book.contents import Contents, Heading
+from editor.ui.book.contents import Contents, ContentsLine
 from editor.ui.commands import GROUPS, key_label
 from editor.ui.kit.modes import Action, Mode, Outcome
 from editor.ui.kit.surface import Surface, Tinted, row
@@ -51,7 +51,7 @@ class ChapterPanel(Surface, Mode):
         """The chapter that was last scrolled into view, and in how many rows."""
 
     @property
-    def _heading(self) -> Heading | None:
+    def _heading(self) -> ContentsLine | None:
         rows = self.contents.rows
         return rows[min(self._chosen, len(rows) - 1)] if rows and self._chosen is not None else None
 
@@ -201,7 +201,7 @@ class ChapterPanel(Surface, Mode):
         title = counted(len(self.desk.chapters), "chapter")
         return row(width, palette.notice, [(f" {title}", palette.title)], hint)
 
-    def _row(self, heading: Heading, is_chosen: bool, width: int) -> Strip:
+    def _row(self, heading: ContentsLine, is_chosen: bool, width: int) -> Strip:
         palette = self.palette
         faint = None if is_chosen else palette.faint
         is_open = heading.chapter_index == self.desk.index

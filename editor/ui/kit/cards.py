@@ -22,7 +22,7 @@ _Place = tuple[int, int]
 """A card's index, and a row of it."""
 
 
-class Card(NamedTuple):
+class ListCard(NamedTuple):
     heading: Marked
     note: Marked
     """Set flush right of the heading."""
@@ -46,13 +46,13 @@ class CardList(Surface, Mode):
         self._top: _Place = (0, 0)
         self._column_cells = 1
         self._follows_choice = True
-        self._cards: dict[int, Card] = {}
+        self._cards: dict[int, ListCard] = {}
         self._index_at_y: dict[int, int] = {}
 
     def card_count(self) -> int:
         raise NotImplementedError
 
-    def card(self, index: int, width: int) -> Card:
+    def card(self, index: int, width: int) -> ListCard:
         raise NotImplementedError
 
     def header(self, width: int) -> list[Strip]:
@@ -143,7 +143,7 @@ class CardList(Surface, Mode):
             width, self.palette.bar, self.parts([(" ", ""), *left]), self.parts([*(right or ()), (" ", "")])
         )
 
-    def _card(self, index: int) -> Card:
+    def _card(self, index: int) -> ListCard:
         if index not in self._cards:
             if len(self._cards) > _CARDS_KEPT:
                 self._cards.clear()

@@ -10,7 +10,7 @@ from editor.text.plurals import counted
 from editor.text.times import describe_time
 from editor.text.words import word_at
 from editor.types import Comment, Reply
-from editor.ui.kit.cards import Card, CardList, as_command
+from editor.ui.kit.cards import CardList, ListCard, as_command
 from editor.ui.kit.dialogs import Prompt
 from editor.ui.kit.marked import Marked, clipped, plain, rows_of
 from editor.ui.kit.modes import Action
@@ -101,7 +101,7 @@ class Comments(CardList):
         title = counted(len(self._all) - resolved, "open comment")
         return [self.bar(width, [(title, "title"), (f"  {resolved:,} resolved" * bool(resolved), "faint")])]
 
-    def card(self, index: int, width: int) -> Card:
+    def card(self, index: int, width: int) -> ListCard:
         comment = self._at(index)
         place = f"{comment.file}, line" if comment.file else "Line"
         when = "" if comment.time_s is None else f"  {describe_time(comment.time_s, time.time())}"
@@ -111,7 +111,7 @@ class Comments(CardList):
         ]
         quote = clipped(rows_of(self._quote(comment), width - 2), _QUOTE_ROWS)
         body = [*([("│ ", "rule"), *each] for each in quote), *said_rows(comment, width)]
-        return Card([(f"{place} {comment.start[0] + 1:,}", "title"), (when, "faint")], note, body)
+        return ListCard([(f"{place} {comment.start[0] + 1:,}", "title"), (when, "faint")], note, body)
 
     def _quote(self, comment: Comment) -> Marked:
         """With a few words on either side, if it is in the chapter on screen."""

@@ -12,7 +12,7 @@ from editor.text.lines import Lines
 from editor.text.plurals import counted
 from editor.types import Difference, Text
 from editor.ui.commands import handler_of
-from editor.ui.kit.cards import Card, CardList, as_command
+from editor.ui.kit.cards import CardList, ListCard, as_command
 from editor.ui.kit.dialogs import Item, Picker, Prompt
 from editor.ui.kit.marked import Marked, beside, both_sides, plain, tracked
 from editor.ui.kit.modes import Action
@@ -114,7 +114,7 @@ class Comparison(CardList):
         count = counted(len(self._differences), "difference")
         return [self.bar(width, [("From ", "title"), old, (" to ", "title"), new], [(count, "faint")])]
 
-    def card(self, index: int, width: int) -> Card:
+    def card(self, index: int, width: int) -> ListCard:
         difference, chapter = self._differences[index]
         if difference is None:
             assert chapter is not None
@@ -149,7 +149,7 @@ class Comparison(CardList):
             whole = {"added": [(new, "added")], "removed": [(old, "removed")]}.get(kind)
             runs = whole or tracked(old, new, markup, must_differ=differs)
             above = _above(new_text, new_lines[0], width) if is_whole or has_moved else []
-            return Card(heading, note, above + self.body(runs, width, rows, most_rows=most_rows))
+            return ListCard(heading, note, above + self.body(runs, width, rows, most_rows=most_rows))
         half = (width - _RULE_CELLS) // 2
         sides = (
             ([(old, "removed")], [(new, "added")])
@@ -161,20 +161,20 @@ class Comparison(CardList):
             + self.body(runs, half, rows, most_rows=most_rows)
             for text, lines, runs in zip((old_text, new_text), (old_lines, new_lines), sides, strict=True)
         )
-        return Card(heading, note, beside(left, right, half))
+        return ListCard(heading, note, beside(left, right, half))
 
     def _holder(self, chapter: "ChapterChange | None", version: str) -> Document:
         app = self.plait
         return app.require_desk().holder_of(chapter.chapter, version) if chapter else app.document
 
-    def _chapter_card(self, chapter: "ChapterChange", width: int) -> Card:
+    def _chapter_card(self, chapter: "ChapterChange", width: int) -> ListCard:
         kind, note = chapter.kinds[0], [(chapter.path, "accent")]
         if kind not in _TINTS:
             heading = [
                 (f"Chapter {' and '.join(each for each in chapter.kinds if each != 'edited')}", "title")
             ]
             names = [(chapter.old_path or "", "struck"), (" ", ""), (chapter.path, "added-word")]
-            return Card(heading, note, [names] * ("renamed" in chapter.kinds))
+            return ListCard(heading, note, [names] * ("renamed" in chapter.kinds))
         version, side = (
             chapter.new_version or chapter.old_version or "",
             self._new if kind == "added" else self._old,
@@ -182,7 +182,7 @@ class Comparison(CardList):
         text = self._holder(chapter, version).view(version)
         body = self.body([(_read(text, (0, text.line_count), True), kind)], width, 6, most_rows=6)
         moves = [(f"  {each.described(kind)}", "faint") for each in chapter.crossings.values()]
-        return Card([(f"A chapter only in {side.label}", _TINTS[kind]), *moves], note, body)
+        return ListCard([(f"A chapter only in {side.label}", _TINTS[kind]), *moves], note, body)
 
     def _switch_layout(self) -> None:
         self._wants_columns = not self._in_columns

@@ -7,7 +7,7 @@ from textual.strip import Strip
 
 from editor.text.plurals import counted
 from editor.types import Passage
-from editor.ui.kit.cards import Card, CardList, as_command
+from editor.ui.kit.cards import CardList, ListCard, as_command
 from editor.ui.kit.marked import Marked, both_sides, plain, tracked
 from editor.ui.kit.modes import Action
 from editor.ui.kit.surface import cells
@@ -22,8 +22,8 @@ _LARGE_SHARES = 0.2, 0.35, 0.5
 """Of a wording's words. The first that leaves few enough wordings is the measure of a large change."""
 
 
-class Wordings(CardList):
-    mode_title = "Wordings"
+class WordingList(CardList):
+    mode_title = "WordingList"
 
     def __init__(self, app: "PlaitApp", found: list[Recalled]) -> None:
         super().__init__(app)
@@ -94,7 +94,7 @@ class Wordings(CardList):
         fits = cells(self.parts(title + note)) + 2 <= width
         return [self.bar(width, title, note if fits or self._against_present else None)]
 
-    def card(self, index: int, width: int) -> Card:
+    def card(self, index: int, width: int) -> ListCard:
         wording = self._shown[index]
         note: Marked = []
         if self._is_present(wording):
@@ -108,7 +108,7 @@ class Wordings(CardList):
         if afar := self._from_afar.get(id(wording)):
             note = [(f"in {afar.path}  ", "faint"), *note]
         rows = max(3, self.room_rows // min(4, len(self._shown)) - 2)
-        return Card(
+        return ListCard(
             when_and_where(wording, self.plait.document.author),
             note,
             self.body(self._marked(index), width, rows, most_rows=rows + 2),
@@ -232,6 +232,6 @@ async def show_wordings(app: "PlaitApp") -> None:
         else app.document.wordings(line, half_typed=True)
     )
     if wordings:
-        Wordings(app, [Recalled.of(each) for each in wordings]).open(app)
+        WordingList(app, [Recalled.of(each) for each in wordings]).open(app)
     else:
         app.tell("There is no paragraph here yet.")

@@ -12,7 +12,7 @@ from editor.exchange.word.manuscript import Manuscript
 from editor.exchange.word.patch import patched
 from editor.exchange.word.reader import read_docx
 from editor.exchange.word.redline import redline
-from editor.exchange.word.story import Revision, key_of, settled, with_notes
+from editor.exchange.word.story import Tracking, key_of, settled, with_notes
 from editor.exchange.word.writer import docx_of
 from editor.markup.registry import named
 
@@ -279,7 +279,7 @@ def test_a_redline_settles_both_ways_and_patches_to_the_new_text(seed):
     old, new = (
         Manuscript("\n\n".join(each) + "\n", MARKDOWN) for each in (blocks, random_edit(chance, blocks))
     )
-    marked = redline(old.paragraphs, new.paragraphs, Revision("Ann", "2025-03-01T09:30"))
+    marked = redline(old.paragraphs, new.paragraphs, Tracking("Ann", "2025-03-01T09:30"))
     for accepts, wanted in (True, new), (False, old):
         assert list(map(key_of, with_notes(through_docx(marked, accepts)))) == list(
             map(key_of, wanted.paragraphs)
@@ -324,7 +324,7 @@ def test_joining_or_parting_every_paragraph_takes_linear_work(is_joined):
         sent, story = Manuscript(old, MARKDOWN), Manuscript(new, MARKDOWN).paragraphs
         with cProfile.Profile() as profile:
             assert patched(sent, story).manuscript.source == new
-            redline(sent.paragraphs, story, Revision("Ann", ""))
+            redline(sent.paragraphs, story, Tracking("Ann", ""))
         return sum(each.callcount for each in profile.getstats())
 
     assert calls(160) < 5 * calls(40)

@@ -11,7 +11,7 @@ from editor.types import Conflict
 from editor.ui.actions.edit import insert_pasted, insert_typed
 from editor.ui.actions.help import show_help
 from editor.ui.commands import COMMANDS, GROUPS
-from editor.ui.kit.cards import Card, CardList, as_command
+from editor.ui.kit.cards import CardList, ListCard, as_command
 from editor.ui.kit.dialogs import Question
 from editor.ui.kit.modes import Action, Mode, Outcome
 from editor.ui.screens.merge.conflict_marks import ConflictMarks
@@ -41,12 +41,12 @@ class SideCards(CardList):
     def header(self, width: int) -> list[Strip]:
         return []
 
-    def card(self, index: int, width: int) -> Card:
+    def card(self, index: int, width: int) -> ListCard:
         option, name = self._sides[index]
         passages = self._marks.side(option)
         rows = max(1, (self.room_rows // 2 - 2) // len(passages))
         body = [row for runs in passages for row in self.body(runs, width, rows)]
-        return Card([(option.title(), "title"), (f"  {name}", "accent")], [], body)
+        return ListCard([(option.title(), "title"), (f"  {name}", "accent")], [], body)
 
 
 class KeptWordings:

@@ -13,7 +13,7 @@ from editor.text.plurals import counted
 from editor.types import Choice, Conflict
 from editor.ui.actions.quit import quit_editor
 from editor.ui.kit import dialogs
-from editor.ui.kit.cards import Card, CardList, as_command
+from editor.ui.kit.cards import CardList, ListCard, as_command
 from editor.ui.kit.marked import Marked
 from editor.ui.kit.modes import Action
 from editor.ui.outside_edits import keeping_places
@@ -124,7 +124,7 @@ class Settling(CardList):
         reason = self.bar(width, [(f"{where[0].upper()}{where[1:]}: {conflict.reason}.", "warning")])
         return [self.bar(width, title, [(place, "")]), reason]
 
-    def card(self, index: int, width: int) -> Card:
+    def card(self, index: int, width: int) -> ListCard:
         if self._is_reviewing:
             return self._outcome_card(index, width)
         title = self._titles[index]
@@ -140,7 +140,7 @@ class Settling(CardList):
             )
         ]
         if title in _BESIDE_OPTIONS:
-            return Card(_BESIDE_OPTIONS[title], [], body)
+            return ListCard(_BESIDE_OPTIONS[title], [], body)
         remark = {
             "mine": (f"  {self._fork}", "accent"),
             "theirs": (f"  {self._theirs.label}", "accent"),
@@ -148,14 +148,14 @@ class Settling(CardList):
             "edit": ("  write the paragraph as it should stand", "faint"),
         }[title]
         note = [("✓ chosen", "good")] if self._choices.get(self._page) == title else []
-        return Card([(f"{title[0]}  ", "key"), (title.title(), "title"), remark], note, body)
+        return ListCard([(f"{title[0]}  ", "key"), (title.title(), "title"), remark], note, body)
 
     def _marks(self, page: int) -> ConflictMarks:
         found = self._found[page]
         markup = self._markup if isinstance(found, Conflict) else markup_of(found.path.rpartition("/")[2])
         return ConflictMarks(self._conflicts[page], markup)
 
-    def _outcome_card(self, index: int, width: int) -> Card:
+    def _outcome_card(self, index: int, width: int) -> ListCard:
         marks, option = self._marks(index), self._choices[index]
         if option == "edit":
             passages = marks.wording(self._wordings[index])
@@ -164,7 +164,7 @@ class Settling(CardList):
             passages = [runs for rivals in zip(*sides, strict=True) for runs in rivals]
         rows = [row for runs in passages for row in self.body(runs, width, 2, most_rows=3)]
         wording = "Your wording" if option == "edit" else option.title()
-        return Card([(wording, "title"), (f"  {self._place(index)}", "faint")], [], rows)
+        return ListCard([(wording, "title"), (f"  {self._place(index)}", "faint")], [], rows)
 
     # Choosing
 

@@ -10,7 +10,7 @@ from textual.strip import Strip
 from editor.ui.kit.cards import CardList
 from editor.ui.kit.modes import Outcome
 from editor.ui.kit.surface import Tinted, cells, row
-from editor.ui.screens.review.redline import Redline, Row
+from editor.ui.screens.review.redline import RedlineRow, ReviewRedline
 
 if TYPE_CHECKING:
     from editor.types import Comment, ProposedChange, Review
@@ -31,7 +31,7 @@ class Pages(CardList):
     def __init__(self, app: "PlaitApp", review: "Review", comments: "list[Comment]") -> None:
         super().__init__(app)
         self.review, self.comments, self._file_name = review, comments, app.tab.file_name
-        self.redline = Redline(review, self.change, comments, self._file_name)
+        self.redline = ReviewRedline(review, self.change, comments, self._file_name)
         self._is_fresh = True
         self._changes_at: dict[int, list[tuple[int, str]]] = {}
 
@@ -48,13 +48,13 @@ class Pages(CardList):
             self.start_afresh()
 
     def start_afresh(self) -> None:
-        self.redline = Redline(self.review, self.change, self.comments, self._file_name)
+        self.redline = ReviewRedline(self.review, self.change, self.comments, self._file_name)
         self._is_fresh = self._follows_choice = True
 
-    def _rows(self, passage: int) -> list[Row]:
+    def _rows(self, passage: int) -> list[RedlineRow]:
         return self.redline.rows(passage, self._column_cells)
 
-    def _from(self, place: _Place) -> Iterator[tuple[_Place, Row]]:
+    def _from(self, place: _Place) -> Iterator[tuple[_Place, RedlineRow]]:
         for passage in range(place[0], self.redline.count):
             for y, each in enumerate(self._rows(passage)):
                 if (passage, y) >= place:

@@ -26,12 +26,12 @@ _RESHAPINGS = {
 }
 
 
-class Row(NamedTuple):
+class RedlineRow(NamedTuple):
     runs: list[tuple[str, str, str]]
     """Words, their role, and the id of their change or ""."""
 
 
-class Redline:
+class ReviewRedline:
     """One file's passages; or, for a change that is in none, a page about that. Rows are made on demand."""
 
     def __init__(
@@ -43,7 +43,7 @@ class Redline:
         self.comments = [each for each in comments if each.file == change.file and not each.resolved]
         markup = markup_of((change.file or name).rpartition("/")[2])
         self._reflow = markup if markup.is_known else None
-        self._width, self._rows = 0, dict[int, list[Row]]()
+        self._width, self._rows = 0, dict[int, list[RedlineRow]]()
 
     def passage_of(self, change: ProposedChange) -> int | None:
         """None if another redline shows it."""
@@ -73,7 +73,7 @@ class Redline:
         """Call after a decision."""
         self._rows.clear()
 
-    def rows(self, index: int, width: int) -> list[Row]:
+    def rows(self, index: int, width: int) -> list[RedlineRow]:
         """With a blank one last, unless nothing of the passage shows."""
         if width != self._width or len(self._rows) > _PASSAGES_KEPT:
             self._width, self._rows = width, {}
@@ -82,7 +82,7 @@ class Redline:
             for comment in self.comments_at(index):
                 rows += [[("┆ ", "warning"), *each] for each in said_rows(comment, width - 2, quoted=True)]
             self._rows[index] = [
-                Row([(text, *role.partition("@")[::2]) for text, role in each])
+                RedlineRow([(text, *role.partition("@")[::2]) for text, role in each])
                 for each in [*rows, []] * bool(rows)
             ]
         return self._rows[index]

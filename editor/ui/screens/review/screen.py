@@ -10,7 +10,7 @@ from textual.strip import Strip
 from editor.text.plurals import counted
 from editor.types import Comment, Decision, ProposedChange, Review
 from editor.ui.commands import key_label
-from editor.ui.kit.cards import Card, CardList
+from editor.ui.kit.cards import CardList, ListCard
 from editor.ui.kit.dialogs import Item, Picker, Prompt, Question
 from editor.ui.kit.marked import Marked, plain
 from editor.ui.kit.modes import Action
@@ -59,10 +59,10 @@ class _Sides(CardList):
     def header(self, width: int) -> list[Strip]:
         return []
 
-    def card(self, index: int, width: int) -> Card:
+    def card(self, index: int, width: int) -> ListCard:
         title, text = self._sides[index]
         rows = max(1, self.room_rows // len(self._sides) - 2)
-        return Card([(title, "title")], [], self.body([(plain(text), "")], width, rows, most_rows=rows))
+        return ListCard([(title, "title")], [], self.body([(plain(text), "")], width, rows, most_rows=rows))
 
 
 class Reviewing(Pages):

@@ -14,7 +14,7 @@ from editor.steps import Findings, Steps
 from editor.text.plurals import counted
 from editor.types import Scan
 from editor.ui.actions.edit import selected_range
-from editor.ui.kit.cards import Card, CardList
+from editor.ui.kit.cards import CardList, ListCard
 from editor.ui.kit.dialogs import Question
 from editor.ui.kit.field import Field
 from editor.ui.kit.marked import plain, with_marks
@@ -127,7 +127,7 @@ class SearchResults(CardList):
         ]
         return [Strip.join(parts)]
 
-    def card(self, index: int, width: int) -> Card:
+    def card(self, index: int, width: int) -> ListCard:
         passage, _, path = self._found[index]
         text, document = plain(passage.text), self.plait.document
         markup = markup_of(path.rpartition("/")[2]) if path else document.markup
@@ -137,7 +137,7 @@ class SearchResults(CardList):
         where = (
             path or f"line {document.view(passage.version).first_line_of_piece(passage.piece_index) + 1:,}"
         )
-        return Card(when_and_where(passage, document.author), [(where, "faint")], body)
+        return ListCard(when_and_where(passage, document.author), [(where, "faint")], body)
 
     def click(self, x: int, y: int, count: int, shift: bool) -> Outcome:
         width = self.outer_size.width

@@ -18,7 +18,7 @@ from editor.ui.screens.phrases import undo_hint
 from editor.ui.screens.splice.panes import Pane
 from editor.ui.screens.splice.pick import Landing, Pick
 from editor.ui.screens.splice.proof import Proof
-from editor.ui.screens.splice.sources import FROM_HISTORY, Source, ask_source
+from editor.ui.screens.splice.sources import FROM_HISTORY, SpliceSource, ask_source
 
 if TYPE_CHECKING:
     from editor.ui.app import PlaitApp
@@ -29,7 +29,9 @@ class Splice(Mode):
 
     mode_title = "Splicing"
 
-    def __init__(self, app: "PlaitApp", source: Source, pick: Pick, on_close: Callable[[bool], None]) -> None:
+    def __init__(
+        self, app: "PlaitApp", source: SpliceSource, pick: Pick, on_close: Callable[[bool], None]
+    ) -> None:
         self._app, self._source, self._pick, self._on_close = app, source, pick, on_close
         self._other = None if source.document is app.document else source.document
         self._target_version = app.buffer.commit()
@@ -232,7 +234,7 @@ class Splice(Mode):
 
 async def open_splice(
     app: "PlaitApp",
-    source: Source,
+    source: SpliceSource,
     change: Summary | None = None,
     on_close: Callable[[bool], None] = lambda _: None,
 ) -> None:

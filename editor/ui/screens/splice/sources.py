@@ -14,45 +14,47 @@ FROM_HISTORY = ""
 """In place of a version: the writer would rather look for one in the history panel."""
 
 
-class Source(NamedTuple):
+class SpliceSource(NamedTuple):
     document: Document
     version: str
     title: str
 
 
-async def ask_source(app: "PlaitApp") -> Source | None:
+async def ask_source(app: "PlaitApp") -> SpliceSource | None:
     """A fork, a named or past version, another document's tab, or any REV typed; or FROM_HISTORY."""
     await app.take_in()
     document = app.document
     items = [
-        Item(Source(document, side.rev, side.label), label, note)
+        Item(SpliceSource(document, side.rev, side.label), label, note)
         for side, label, note in useful_versions(app)
         if side.rev
     ]
     for tab in app.tabs:
         if tab.document is not document:
             title = tab.file_name + ("" if tab.buffer.fork == "main" else f" · {tab.buffer.fork}")
-            items.append(Item(Source(tab.document, tab.buffer.fork, title), title, "another tab"))
+            items.append(Item(SpliceSource(tab.document, tab.buffer.fork, title), title, "another tab"))
     forks = {fork.name for fork in app.whole.forks()}
     items.sort(key=lambda item: item.value.document is document and item.label not in forks)
-    items.append(Item(Source(document, FROM_HISTORY, ""), "Any other version, from the history…"))
+    items.append(Item(SpliceSource(document, FROM_HISTORY, ""), "Any other version, from the history…"))
 
-    def typed(text: str) -> Item[Source]:
-        return Item(Source(document, text, ""), *typed_version(text)[1:])
+    def typed(text: str) -> Item[SpliceSource]:
+        return Item(SpliceSource(document, text, ""), *typed_version(text)[1:])
 
     source = await app.ask(Picker("Splice from", items, other=typed))
     if source is None or source.version == FROM_HISTORY:
         return source
     title = source.title or side_of(app.whole, source.version).label
     if app.desk is None or source.document is not document:
-        return Source(source.document, source.document.resolve(source.version), title)
+        return SpliceSource(source.document, source.document.resolve(source.version), title)
     chapter = await ask_chapter(
         app, f"Splice from which chapter of {title}?", source.version, app.desk.chapter
     )
     return chapter and await chapter_source(app, chapter.id or "", chapter.path, chapter.version or "", title)
 
 
-async def chapter_source(app: "PlaitApp", chapter: str, path: str, version: str, title: str) -> Source | None:
+async def chapter_source(
+    app: "PlaitApp", chapter: str, path: str, version: str, title: str
+) -> SpliceSource | None:
     """Any version of any chapter. If the book still has that chapter, the text may go there, or here."""
     desk = app.require_desk()
     if chapter != desk.chapter and desk.has(chapter):
@@ -64,4 +66,4 @@ async def chapter_source(app: "PlaitApp", chapter: str, path: str, version: str,
         if answer == "s":
             desk.go_to(app, chapter)
     name = title if chapter == desk.chapter else f"{path} in {title}"
-    return Source(desk.holder_of(chapter, version), version, name)
+    return SpliceSource(desk.holder_of(chapter, version), version, name)

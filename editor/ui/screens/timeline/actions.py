@@ -40,11 +40,11 @@ def deeds(panel: "HistoryPanel", shown: Row) -> list[Action]:
 
 async def _splice(panel: "HistoryPanel", shown: Row) -> None:
     from editor.ui.screens.splice.screen import open_splice
-    from editor.ui.screens.splice.sources import Source, chapter_source
+    from editor.ui.screens.splice.sources import SpliceSource, chapter_source
 
     app = panel.plait
     title, change = _title(panel, shown), panel.listed.full_summary(shown)
-    source: Source | None = Source(app.document, shown.entry.id, title)
+    source: SpliceSource | None = SpliceSource(app.document, shown.entry.id, title)
     if chapter := panel.on_show:
         source, change = await chapter_source(app, *chapter[:3], title), chapter.summary
     elif panel.listed.document is not app.document:

@@ -1,4 +1,4 @@
-"""Patching one run of blocks: which old paragraph each new one is, and the pieces of its words."""
+"""Patching one run of blocks: which old paragraph each new one is, and the fragments of its words."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -9,44 +9,48 @@ from typing import TYPE_CHECKING
 
 from rapidfuzz.fuzz import ratio
 
-from editor.exchange.word.layout import Frame, Layout, Placed, without_orphans
-from editor.exchange.word.manuscript import Block
-from editor.exchange.word.pairing import Kept, Pairing, note_text
-from editor.exchange.word.pieces import AS_TYPED, Piece, source_of
-from editor.exchange.word.segments import Segment, Span, look_of
+from editor.exchange.word.fragments import AS_TYPED, Fragment, source_of
+from editor.exchange.word.layout import Margins, Placed, SourceLayout, without_orphans
+from editor.exchange.word.manuscript import SourceBlock
+from editor.exchange.word.pairing import KeptText, Pairing, note_text
+from editor.exchange.word.segments import Delimiters, SourceSegment, look_of
 from editor.exchange.word.story import (
     BODY,
     CELL,
     NOTE,
     PLAIN,
     IndexedRuns,
-    Paragraph,
-    Run,
+    StoryParagraph,
+    StoryRun,
     address_key,
 )
 from editor.text.breaks import meet_unspaced
 
 if TYPE_CHECKING:
-    from editor.exchange.word.patch import Patch
+    from editor.exchange.word.patch import PatchAttempt
 
 _WRAP_CONTEXT_CHARS = 4
 
 
-class Stretch:
+class StretchPatch:
     """The patching of one run of blocks: the body, or a footnote."""
 
     def __init__(
-        self, patch: "Patch", blocks: Sequence[Block], story: Sequence[Paragraph], in_note: bool = False
+        self,
+        patch: "PatchAttempt",
+        blocks: Sequence[SourceBlock],
+        story: Sequence[StoryParagraph],
+        in_note: bool = False,
     ) -> None:
         self._patch, self._blocks, self._in_note = patch, blocks, in_note
         self._is_markdown = patch.sent.is_markdown
-        self._layout = Layout(blocks, patch.cut, patch.newline, self._is_markdown)
+        self._layout = SourceLayout(blocks, patch.cut, patch.newline, self._is_markdown)
         self._old = [block.paragraph for block in blocks]
         self.story = self.returned = self._with_code_whole(story)
         if self._is_markdown:
             self.story = without_orphans(self.returned, self._old)
         self._pairing = Pairing(self._old, self.story)
-        self._kept: dict[int, list[Kept]] = {}
+        self._kept: dict[int, list[KeptText]] = {}
         self._hosts = dict(self._pairing.equal)
         """For each new paragraph, the old one whose place or markers it takes."""
         for group in self._pairing.groups:
@@ -56,25 +60,25 @@ class Stretch:
         self._table_cells = 0
         self._starts: dict[int, list[int]] = {}
         """For an old paragraph, where each of its segments begins in its reading."""
-        self._hidden: dict[int, list[tuple[int, Segment]]] = {}
+        self._hidden: dict[int, list[tuple[int, SourceSegment]]] = {}
         self._used_wraps: set[int] = set()
         """Where the unspaced wraps that have been written stood in the source."""
 
-    def _with_code_whole(self, story: Sequence[Paragraph]) -> list[Paragraph]:
+    def _with_code_whole(self, story: Sequence[StoryParagraph]) -> list[StoryParagraph]:
         """Enter in a block of code begins a line, and not another block."""
         starts = {each.text.partition("\n")[0] for each in self._old if each.shape.kind == "code"}
-        found: list[Paragraph] = []
+        found: list[StoryParagraph] = []
         for each in story:
             is_more = found and found[-1].shape.kind == each.shape.kind == "code"
             if is_more and not self._begins_block(each, starts):
-                found[-1] = found[-1]._replace(runs=[*found[-1].runs, Run("\n"), *each.runs])
+                found[-1] = found[-1]._replace(runs=[*found[-1].runs, StoryRun("\n"), *each.runs])
             elif each.shape.kind == "code":
                 found.append(each._replace(runs=[run._replace(look=PLAIN) for run in each.runs]))
             else:
                 found.append(each)
         return found
 
-    def _begins_block(self, code: Paragraph, starts: set[str]) -> bool:
+    def _begins_block(self, code: StoryParagraph, starts: set[str]) -> bool:
         return code.text.partition("\n")[0] in starts or any(
             one.shape.kind == other.shape.kind == "code" and ratio(other.text, code.text) > 60
             for one, other in zip(self._old, self._old[1:], strict=False)
@@ -115,10 +119,10 @@ class Stretch:
             if j in self._pairing.equal and host is not None:
                 words = self._patch.cut(self._blocks[host].start, self._blocks[host].stop)
             else:
-                pieces = list(self._pieces(j, frame))
+                fragments = list(self._fragments(j, frame))
                 is_code = paragraph.shape.kind in ("code", "rule")
                 words = source_of(
-                    pieces,
+                    fragments,
                     self._patch.links,
                     is_markdown=self._is_markdown and not is_code,
                     care=self._patch.cares.get(paragraph.text, AS_TYPED),
@@ -129,14 +133,16 @@ class Stretch:
             next_slot = next_slot if slot is None else slot + 1
             placed.append(Placed(frame, words, slot))
         unused = set(range(len(self._blocks))) - set(self._hosts.values()) - set(self._last_users)
-        remains = {i: "".join(piece.written or "" for piece in self._flush(i, is_gone=True)) for i in unused}
+        remains = {
+            i: "".join(fragment.written or "" for fragment in self._flush(i, is_gone=True)) for i in unused
+        }
         return self._layout.text(placed, start, stop, remains)
 
-    def _frame(self, j: int, host: int | None, above: list[Placed], next_slot: int) -> Frame:
+    def _frame(self, j: int, host: int | None, above: list[Placed], next_slot: int) -> Margins:
         paragraph = self.story[j]
         is_own = host is not None and self._old[host].shape == paragraph.shape
         if self._in_note and (not is_own or bool(host) != bool(j)):
-            return Frame(BODY, "    " * bool(j), "    ")
+            return Margins(BODY, "    " * bool(j), "    ")
         if is_own and host is not None:
             frame = self._layout.frame_of(host)
         else:
@@ -156,13 +162,13 @@ class Stretch:
             frame = self._layout.row_frame(frame, missing, cells * is_head)
         return frame
 
-    def _pieces(self, j: int, frame: Frame) -> Iterator[Piece]:
+    def _fragments(self, j: int, frame: Margins) -> Iterator[Fragment]:
         runs, host = IndexedRuns(self.story[j].runs), self._hosts.get(j)
-        at, before = 0, None if host is None else Kept(0, 0, host, 0)
-        deferred: list[Piece] = []
+        at, before = 0, None if host is None else KeptText(0, 0, host, 0)
+        deferred: list[Fragment] = []
         for part in [*self._kept[j], None]:
             stop = runs.length if part is None else part.start
-            spans: tuple[Span, ...] = ()
+            spans: tuple[Delimiters, ...] = ()
             if at < stop and before:
                 end = before.old_start + before.length
                 is_insertion = part is not None and (part.old, part.old_start) == (before.old, end)
@@ -177,14 +183,14 @@ class Stretch:
             if not part.start and part.old_start:  # a comment that opened the line would make it HTML
                 deferred += self._flush(part.old, part.old_start)
             follows_kept = before is not None and at == part.start
-            yield from self._old_pieces(runs, part, frame, follows_kept)
+            yield from self._old_fragments(runs, part, frame, follows_kept)
             at, before = part.start + part.length, part
         if before:
             is_last = self._last_users.get(before.old, j) == j
             yield from self._flush(before.old, None if is_last else before.old_start + before.length + 1)
         yield from deferred
 
-    def _spans_at(self, index: int, offset: int, is_insertion: bool) -> tuple[Span, ...]:
+    def _spans_at(self, index: int, offset: int, is_insertion: bool) -> tuple[Delimiters, ...]:
         """Those that new words may join: the spans of the words replaced, or of both neighbours."""
         sides = [
             segment.spans
@@ -194,7 +200,9 @@ class Stretch:
         ]
         return tuple(span for span in sides[0] if span in sides[-1]) if len(sides) == 1 + is_insertion else ()
 
-    def _read(self, index: int, start: int = 0, stop: int | None = None) -> Iterator[tuple[int, Segment]]:
+    def _read(
+        self, index: int, start: int = 0, stop: int | None = None
+    ) -> Iterator[tuple[int, SourceSegment]]:
         """The segments that touch start..stop of an old paragraph's reading, each with its offset."""
         segments = self._blocks[index].segments
         if index not in self._starts:
@@ -206,22 +214,26 @@ class Stretch:
 
     def _flush(
         self, index: int, until: int | None = None, *, source_stop: int | None = None, is_gone: bool = False
-    ) -> list[Piece]:
+    ) -> list[Fragment]:
         """What is hidden in an old paragraph up to an offset of its reading or source. Each is given once."""
         if index not in self._hidden:
             self._hidden[index] = [
                 (at, each) for at, each in self._read(index) if not (each.text or each.is_unspaced_wrap)
             ][::-1]
-        waiting, pieces = self._hidden[index], []
+        waiting, fragments = self._hidden[index], []
         while waiting and (until is None or waiting[-1][0] <= until):
             if source_stop is not None and waiting[-1][1].stop > source_stop:
                 break
             segment = waiting.pop()[1]
             if not is_gone or segment.kind in ("comment", "tag"):
-                pieces.append(Piece("", self._patch.cut(segment.start, segment.stop), PLAIN, segment.spans))
-        return pieces
+                fragments.append(
+                    Fragment("", self._patch.cut(segment.start, segment.stop), PLAIN, segment.spans)
+                )
+        return fragments
 
-    def _old_pieces(self, new: IndexedRuns, part: Kept, frame: Frame, follows_kept: bool) -> Iterator[Piece]:
+    def _old_fragments(
+        self, new: IndexedRuns, part: KeptText, frame: Margins, follows_kept: bool
+    ) -> Iterator[Fragment]:
         block = self._blocks[part.old]
         is_reframed = (frame.shape, frame.hang) != (block.paragraph.shape, block.hang)
         was_code, is_code = block.paragraph.shape.kind == "code", frame.shape.kind == "code"
@@ -241,25 +253,27 @@ class Stretch:
             yield from self._flush(part.old, first)
             runs = list(new.between(first + shift, last + shift))
             if is_retyped or (segment.kind == "break" and is_reframed and segment.text == "\n"):
-                yield from (piece for run in runs for piece in self._new(run, frame, ()))
+                yield from (fragment for run in runs for fragment in self._new(run, frame, ()))
             elif segment.kind == "words":
                 offset = segment.start + first - at
                 for run in runs:
                     written = self._patch.sent.source[offset : offset + len(run.text)]
-                    yield Piece(run.text, written, run.look, segment.spans)
+                    yield Fragment(run.text, written, run.look, segment.spans)
                     offset += len(run.text)
             elif segment.kind == "break" and is_reframed:
                 is_one_line = frame.shape.kind in ("heading", "row")
-                yield Piece(
+                yield Fragment(
                     " ", " " if is_one_line else self._patch.newline + frame.hang, runs[0].look, segment.spans
                 )
             elif first == at:
                 look = look_of(segment.spans) if segment.text in (NOTE, CELL) else runs[0].look
-                yield Piece(segment.text, self._patch.cut(segment.start, segment.stop), look, segment.spans)
+                yield Fragment(
+                    segment.text, self._patch.cut(segment.start, segment.stop), look, segment.spans
+                )
 
     def _wrap(
-        self, old: int, wrap: Segment, new: IndexedRuns, at: int, frame: Frame, is_reframed: bool
-    ) -> Iterator[Piece]:
+        self, old: int, wrap: SourceSegment, new: IndexedRuns, at: int, frame: Margins, is_reframed: bool
+    ) -> Iterator[Fragment]:
         """Keep a line end within Chinese or Japanese, once, if it would still read as nothing."""
         before, after = (
             "".join(run.text for run in new.between(max(0, start), start + _WRAP_CONTEXT_CHARS))
@@ -272,14 +286,14 @@ class Stretch:
         self._used_wraps.add(wrap.start)
         yield from self._flush(old, source_stop=wrap.start)
         written = self._patch.newline + frame.hang if is_reframed else self._patch.cut(wrap.start, wrap.stop)
-        yield Piece("", written, PLAIN, wrap.spans)
+        yield Fragment("", written, PLAIN, wrap.spans)
 
-    def _new(self, run: Run, frame: Frame, spans: tuple[Span, ...]) -> Iterator[Piece]:
+    def _new(self, run: StoryRun, frame: Margins, spans: tuple[Delimiters, ...]) -> Iterator[Fragment]:
         patch, kind = self._patch, frame.shape.kind
         if run.note:
             call = patch.calls.get(run.note.label)
             mark = patch.cut(call.start, call.stop) if call else f"[^{run.note.label}]"
-            yield Piece(NOTE, mark if self._is_markdown else f" [{note_text(run.note)}]")
+            yield Fragment(NOTE, mark if self._is_markdown else f" [{note_text(run.note)}]")
             return
         for text in filter(None, re.split(rf"(\n|{CELL}|\[Image[^]\n]*\])", run.text)):
             written = None
@@ -296,4 +310,4 @@ class Stretch:
                 patch.strays.append(("the picture that this stands for", text))
             if run.look.link.startswith("#") and address_key(run.look.link) not in patch.links:
                 patch.strays.append(("a local link", run.text))
-            yield Piece(text, written, run.look, spans)
+            yield Fragment(text, written, run.look, spans)
