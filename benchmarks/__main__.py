@@ -21,6 +21,7 @@ SUITES = {
     "growth": "growth",
     "large": "large",
     "years": "long_history",
+    "upkeep": "upkeep",
     "books": "books",
     "sync": "sync",
 }
@@ -40,7 +41,10 @@ def main() -> None:
     if options.quick and (options.write or options.million or options.only in PAGES):
         parser.error(f"--quick runs only {', '.join(SUITES)}, and takes neither --write nor --million")
     scale.choose(quick=options.quick)
-    arguments = {"history": {"trace_path": options.trace}, "years": {"million": options.million}}
+    arguments = {
+        "history": {"trace_path": options.trace},
+        **{name: {"million": options.million} for name in ("years", "upkeep")},
+    }
     # An installed plait has its bytecode cached, and so have its peers.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     results: dict[str, list[Figure]] = {}

@@ -2,10 +2,12 @@
 
 import sqlite3
 from collections.abc import Iterable
+from typing import cast
 
 from editor.rope.pieces import Piece, Span
 from editor.store.packing import pack
 from editor.store.records import BLOCK_SLOTS, RANDOM_BITS, SLOT_BITS, Version, decode_version, encode_version
+from editor.store.typing_reader import TypingReader
 from editor.store.validation import Unsound, require, require_well_formed
 
 FULL_CHARS = 1 << 16
@@ -51,8 +53,22 @@ class Block:
             block.append(version)
         return block
 
+    def copy(self) -> "Block":
+        """One whose versions can be replaced."""
+        block = Block(self.number)
+        block._versions += self.versions()
+        block.size_chars = self.size_chars
+        return block
+
     def versions(self) -> list[Version]:
-        return [self[slot] for slot in range(len(self))]
+        """Twice as fast as asking for each."""
+        versions, reader = self._versions, TypingReader()
+        for slot, line in enumerate(self.lines):
+            if versions[slot] is None:
+                versions[slot] = reader.read(self.number << SLOT_BITS | slot, line)
+                if versions[slot] is None:
+                    reader.learn(line, self[slot])
+        return cast(list[Version], versions.copy())
 
     def key_of(self, slot: int) -> int:
         return self.number << SLOT_BITS | slot
@@ -104,7 +120,8 @@ def index_rows(
     paragraph_ids: set[int] = set()
     id_ranges: list[list[int]] = []
     for version in versions:
-        paragraph_ids.update(new for new, _ in version.kin)
+        if version.kin:
+            paragraph_ids.update(new for new, _ in version.kin)
         for part in version.own_parts():
             if not isinstance(part, Span):
                 paragraph_ids.add(part.id)

@@ -56,12 +56,27 @@ class Checkpoints:
         self._blocks_held: set[int] = set()
         """Those that were held for want of an excerpt."""
         self._layouts: Cache[int, Layout] = Cache(256)
+        self._typing: tuple[Version, Layout, int] | None = None
+        """The latest version, and the layout of the one so many before it. All since then rewrote one piece,
+        so their layouts are worked out only if they are asked for.
+        """
 
     def note(self, version: Version, offered: Offer | None = None) -> None:
         """Call for each version added to the log, parents first. Makes a checkpoint when one is due.
 
         `offered` gets its key and layout, and may give a page with the same pieces, to be its checkpoint.
         """
+        if self._typing and not offered and version.sole_piece():
+            latest, base, skipped = self._typing
+            is_due = base.tail_steps + skipped + 1 >= MAX_TAIL * self.spacing
+            if (
+                version.parents[0] == latest.key
+                and version.changes[0].start == latest.changes[0].start
+                and not is_due
+            ):
+                self._typing = version, base, skipped + 1
+                return
+        self._catch_up()
         layout = self._apply(version, *map(self.layout, _needs(version)))
         page = offered(version.key, layout) if offered else None
         if page is None and layout.tail_steps >= MAX_TAIL * self.spacing:
@@ -71,6 +86,13 @@ class Checkpoints:
             self._writer.submit(("checkpoint", version.key), partial(_write, version.key, page))
             layout = self._layout_of_page(page)
         self._layouts.put(version.key, layout)
+        self._typing = (version, layout, 0) if layout.written_at else None
+
+    def _catch_up(self) -> None:
+        if self._typing and self._typing[2]:
+            latest, base, skipped = self._typing
+            layout = self._apply(latest, Layout(base.extents, base.tail_steps + skipped - 1, base.written_at))
+            self._typing = latest, self._layouts.put(latest.key, layout), 0
 
     def learn(self, pages: Mapping[int, int]) -> None:
         """Use these checkpoints, by version, though they are yet to be written."""
@@ -82,6 +104,7 @@ class Checkpoints:
 
     def layout(self, key: int) -> Layout:
         """O(tail). Correct, only slower, where checkpoints are missing."""
+        self._catch_up()
         layout = self._layouts.get(key)
         if layout is not None:
             return layout

@@ -18,6 +18,7 @@ MAX_UNPACKED_BYTES = 1 << 32
 _PLAIN, _DEFLATED = b"p", b"z"
 _CHECKSUM_BYTES = 4
 _INFLATE_STEP_BYTES = 1 << 12
+_SMALL_BYTES = 1 << 11
 _WORD_BYTES = 8
 _PAGE_COLUMNS = 6
 
@@ -27,8 +28,16 @@ def _checksum(key: int, body: bytes | memoryview) -> bytes:
     return zlib.crc32(body, zlib.crc32(key.to_bytes(8, signed=True))).to_bytes(_CHECKSUM_BYTES)
 
 
+def _deflated(content: bytes) -> bytes:
+    if len(content) > _SMALL_BYTES:
+        return zlib.compress(content)
+    # Clearing zlib's usual tables takes longer than deflating a page does.
+    deflater = zlib.compressobj(wbits=_SMALL_BYTES.bit_length(), memLevel=5)
+    return deflater.compress(content) + deflater.flush()
+
+
 def pack(key: int, content: bytes, *, compress: bool = True) -> bytes:
-    body = _DEFLATED + zlib.compress(content) if compress else _PLAIN + content
+    body = _DEFLATED + _deflated(content) if compress else _PLAIN + content
     return _checksum(key, body) + body
 
 

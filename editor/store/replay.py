@@ -1,6 +1,7 @@
 """Building a history from records that are not trusted yet."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -51,8 +52,8 @@ class Replay:
         self.missing: set[int] = set()
         """Versions that were needed, and were absent or unsound."""
         self.chunks: set[int] = set()
-        self.offered: Offer | None = None
-        """Gives checkpoints that need not be made: see `Checkpoints.note`."""
+        self.offers: Mapping[int, Offer] = {}
+        """By version, checkpoints that may not have to be made: see `Checkpoints.note`."""
         self._limit_bytes = limit_bytes
         self._measures: Cache[int, _Measure] = Cache(_MEASURES_KEPT)
         self._seamed: tuple[object, ...] = ()
@@ -130,6 +131,9 @@ class Replay:
         return self.pieces(key, 0, self.piece_count(key))
 
     def _readable(self, block: Block, on_fault: Callable[[int, str], object]) -> list[Version]:
+        if self._over is None:
+            with suppress(Unsound):
+                return block.versions()
         versions = []
         for slot in range(len(block)):
             try:
@@ -141,7 +145,7 @@ class Replay:
 
     def _accept(self, version: Version, measure: _Measure) -> None:
         self.sound.add(version)
-        self.store.checkpoints.note(version, self.offered)
+        self.store.checkpoints.note(version, self.offers.get(version.key))
         self._measures.put(version.key, measure)
         self._burden += 1
 

@@ -44,4 +44,6 @@ class VersionSet:
     def _in_block(self, number: int) -> list[Version]:
         slots = self._slots[number]
         block = self._log.block(number, slots.bit_length())
+        if slots + 1 == 1 << len(block):
+            return block.versions()
         return [block[slot] for slot in range(slots.bit_length()) if slots >> slot & 1]

@@ -19,6 +19,7 @@ from editor.store.blocks import Block
 from editor.store.packing import decode_run, encode_page, pack, unpack
 from editor.store.records import Change, Version, encode_version
 from editor.store.store import Store
+from editor.store.validation import Unsound
 from editor.text.encodings import UTF8
 from tests.document.helpers import opened, position_of, replace
 from tests.repair.helpers import BOOK, act_at_random, execute, files_under, heads, records, texts, write_story
@@ -89,6 +90,27 @@ def test_seams_are_judged_the_same_without_the_short_way(monkeypatch):
     quick = [*verdicts()]
     monkeypatch.setattr(Version, "sole_piece", lambda _: None)
     assert quick == [*verdicts()] and {*quick} == {True, False}
+
+
+def test_a_block_is_read_the_same_whole_as_line_by_line():
+    rng, versions = random.Random(0), linear([('é\\"\n', True, 1)] * 3)[1:]
+    lines = [encode_version(each._replace(order=10**15, time_us=10**15, author="A")) for each in versions]
+    pieces = [b"", b"0", b"9" * 17, b'"', b"\\", b"]", b",", b" ", b"\xff", b"\t", b"false", b'",true],[1,"']
+    outcomes = set()
+
+    def outcome(read):
+        try:
+            return read(Block(1, b"\n".join(forged)))
+        except Unsound as fault:
+            return str(fault)
+
+    for _ in range(3000):
+        forged, slot, at = list(lines), rng.randrange(3), rng.randrange(len(lines[0]))
+        forged[slot] = lines[slot][:at] + rng.choice(pieces) + lines[slot][at + rng.choice([0, 1, 4, 8]) :]
+        whole = outcome(Block.versions)
+        assert whole == outcome(lambda block: [block[slot] for slot in range(3)])
+        outcomes.add(type(whole))
+    assert outcomes == {str, list}
 
 
 def test_every_wrong_span_in_a_checkpoint_is_found(path, monkeypatch):

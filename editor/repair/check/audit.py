@@ -25,7 +25,6 @@ class Audit:
         self.inventory = Inventory(database)
         self.replay = Replay()
         self.checkpoints = StoredCheckpoints(self.inventory, self.replay)
-        self.replay.offered = self.checkpoints.page_if_true
         self.faults: dict[int, str] = {}
         self.problems: list[str] = []
         """One line each, with none of the document's text."""
@@ -39,6 +38,7 @@ class Audit:
         yield from between(0, _INVENTORY_SHARE, inventory.read())
         if not inventory.problems:
             self._read_excerpts()
+        self.replay.offers = dict.fromkeys(inventory.checkpoints, self.checkpoints.page_if_true)
         admitting = self.replay.admit_lent(inventory.log, self.faults.__setitem__, self._compare_derived)
         yield from between(_INVENTORY_SHARE, 1, admitting)
         self.problems = [*inventory.problems, *self._faults_in_log(), *self._faults_in_labels()]

@@ -24,8 +24,6 @@ class StoredCheckpoints:
 
     def page_if_true(self, key: int, layout: Layout) -> int | None:
         """A version's checkpoint, if it has the same stored pieces as its layout, and true totals."""
-        if key not in self._inventory.checkpoints:
-            return None
         try:
             root = self._root(key)
             self._require_same(layout.extents, root[0])

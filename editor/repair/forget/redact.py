@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from editor.rope.pieces import Piece, Span, are_apart, cut
 from editor.rope.rope import Borrowed
-from editor.store.records import BLOCK_SLOTS, RANDOM_BITS, Change, Part, Version
+from editor.store.records import BLOCK_SLOTS, RANDOM_BITS, Change, Part, Version, make
 from editor.store.replay import Replay
 from editor.text.lines import split_lines
 from editor.text.paragraphs import BLANK, ends_with_blank_line, opens_with_blank_line, split_paragraphs
@@ -141,11 +141,11 @@ class Redactor:
             new = self._loose(piece).pieces
             if len(new) == 1 and self._edges(new[0], before.is_last) == before.edges:
                 patches = before.patches if before.patches is not None or not self.has_erased else ()
-                self._retyped = _Retyped(version.key, *before[1:-1], patches)
+                self._retyped = make(_Retyped, (version.key, *before[1:-1], patches))
                 if patches is None:
                     return None
                 self._patches.put(version.key, patches)
-                return [Change(before.new_start, before.new_start + 1, new)]
+                return [make(Change, (before.new_start, before.new_start + 1, new))]
         changes = self._changes_afresh(version)
         if piece and not self._has_joined:
             self._remember(version, start, changes or version.changes)
@@ -196,7 +196,12 @@ class Redactor:
                 else:
                     yield from self._old.store.runs.pieces(*part[:3]) if isinstance(part, Span) else [part]
             reached = stop
-        yield from self._stretch(Kept(parent, reached, self._old.piece_count(parent) if parent else 0, False))
+        yield from self._stretch(Kept(parent, reached, self._old_count(parent) if parent else 0, False))
+
+    def _old_count(self, version: int) -> int:
+        """From the new count, which is at hand."""
+        last = (self._patches.get(version) or [Patch(0, 0, 0, 0)])[-1]
+        return self._new.piece_count(version) - last.new_stop + last.stop
 
     def _stretch(self, kept: Kept) -> Iterator[Kept | Piece]:
         """Where a stretch takes only some of a patch, it takes those pieces as they first were."""
@@ -230,7 +235,7 @@ class Redactor:
         if piece in self._trimmed:
             self.has_erased = True
             return self._erased(1, [piece._replace(text=self._trimmed[piece])])
-        return self._erased(1, [piece]) if self._eraser.finds(piece.text) else Unit(1, [piece])
+        return self._erased(1, [piece]) if self._eraser.finds(piece.text) else make(Unit, (1, [piece], None))
 
     def _erased(self, old_count: int, pieces: list[Piece]) -> Unit:
         text = "".join(piece.text for piece in pieces)

@@ -22,7 +22,7 @@ def redraft(audit: Audit, new: Replay, rewritten: Callable[[Version], Version], 
         number, slot = divmod(version.key, BLOCK_SLOTS)
         if number not in begun:
             original = old.store.log.block(number)
-            begun[number] = original, Block.of(number, original.versions())
+            begun[number] = original, original.copy()
             log.stage_block(begun[number][1])
         original, copy = begun[number]
         copy[slot] = version = rewritten(version)
