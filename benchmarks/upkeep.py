@@ -53,7 +53,8 @@ def _upkeep(count: int, folder: Path) -> list[Figure]:
     with mock.patch.dict(os.environ, PLAIT_HOME=str(folder / f"other{count}")):
         runs["import"] = _run(*_PLAIT, "import", copy, bundle)
         require(all(f"{count + 1:,} versions" in each.output for each in runs.values()), "a command")
-        require(filecmp.cmp(path, copy, shallow=False) and Document.histories(holding=RARE_WORD), "import")
+        require(filecmp.cmp(path, copy, shallow=False), "import")
+        require(bool(Document.histories(holding=RARE_WORD)), "import")
         runs["forget --text"] = _run(*_PLAIT, "forget", copy, "--text", RARE_WORD, "--yes")
         require(not Document.histories(holding=RARE_WORD), "forget")
     return [

@@ -61,7 +61,7 @@ class Block:
         return block
 
     def versions(self) -> list[Version]:
-        """Twice as fast as asking for each."""
+        """Faster than asking for each."""
         versions, reader = self._versions, TypingReader()
         for slot, line in enumerate(self.lines):
             if versions[slot] is None:
