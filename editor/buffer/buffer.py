@@ -232,12 +232,7 @@ class Buffer(WorkingText):
         return self._versions.index.tally(self.stored(0, piece_index))
 
     def scan_above(self, piece_index: int, markup: Markup[Any]) -> Steps[Hashable]:
-        index = self._versions.index
-        return (
-            index.state_above(self, piece_index)
-            if markup is index.markup
-            else super().scan_above(piece_index, markup)
-        )
+        return self._versions.index.state_above(self, piece_index, markup)
 
     def stored(self, start: int, stop: int) -> Iterator[Extent | Piece]:
         stop = min(stop, self.piece_count)  # which also settles the open paragraph

@@ -58,7 +58,10 @@ class MarkupIndex:
         self._steady.save(_WORTH_SAVING)
         return state
 
-    def state_above(self, text: Text, piece_index: int) -> Steps[Hashable]:
+    def state_above(self, text: Text, piece_index: int, markup: Markup[Any]) -> Steps[Hashable]:
+        """`Text.scan_above`, which is spared most of its reading if the markup is this index's."""
+        if markup is not self.markup:
+            return Text.scan_above(text, piece_index, markup)
         return self.state_after(text.stored(0, piece_index), self.markup.start)
 
     @cached_property

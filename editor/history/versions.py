@@ -241,12 +241,7 @@ class _StoredText(Text):
         self._versions, self._key = versions, key
 
     def scan_above(self, piece_index: int, markup: Markup[Any]) -> Steps[Hashable]:
-        index = self._versions.index
-        return (
-            index.state_above(self, piece_index)
-            if markup is index.markup
-            else super().scan_above(piece_index, markup)
-        )
+        return self._versions.index.state_above(self, piece_index, markup)
 
     def stored(self, start: int, stop: int) -> Iterator[Extent]:
         return self._versions.store.checkpoints.extents(self._key, start, stop)
