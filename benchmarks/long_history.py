@@ -74,8 +74,11 @@ def _panel(paths: dict[int, Path], databases: dict[int, Path]) -> list[Figure]:
     for _ in range(RUNS):
         floor.append(start_ms(FLOOR))
         for (when, rest_s), (count, path) in product(_RESTS_S.items(), paths.items()):
+            memo = Path(f"{databases[count]}{MEMO_SUFFIX}")
             if when == _NOTHING_KEPT:
-                Path(f"{databases[count]}{MEMO_SUFFIX}").unlink(missing_ok=True)
+                memo.unlink(missing_ok=True)
+            elif not rest_s:
+                _rest_until_kept(path, memo)
             with Terminal([*_PLAIT, "+1", path]) as terminal:
                 terminal.wait_for("Melville")
                 terminal.idle(rest_s)
@@ -88,6 +91,19 @@ def _panel(paths: dict[int, Path], databases: dict[int, Path]) -> list[Figure]:
         Figure(work, "ms", statistics.median(each), "floor's start", floor_ms, 0.5)
         for work, each in times_ms.items()
     ]
+
+
+def _rest_until_kept(path: Path, memo: Path) -> None:
+    """On a busy machine, the timed rest may have been too short for that."""
+
+    def are_kept() -> bool:
+        return memo.exists() and b'"rows"' in unpack(memo.read_bytes())
+
+    if not are_kept():
+        with Terminal([*_PLAIT, "+1", path]) as terminal:
+            while not are_kept():
+                require(terminal.age_ms() < 60_000, "keeping the rows")
+                terminal.idle(0.1)
 
 
 def _rare_word(count: int, path: Path, database: Path) -> list[Figure]:
