@@ -67,12 +67,18 @@ def _may_be_there(folder: Path, path: str) -> bool:
     return folders.is_plain_file(folder, path)
 
 
-def look_at_members(shelf: Shelf, paths: list[str], pass_over: Collection[str] = ()) -> Steps[list[str]]:
-    """Open each file that has changed, or whose history has. Returns those that are no text."""
+def stale_paths(shelf: Shelf, paths: list[str], pass_over: Collection[str] = ()) -> list[str]:
+    """The files that have changed, or whose histories have."""
+    return [path for path in paths if path not in pass_over and not shelf.register.is_current(path)]
+
+
+def look_at_members(shelf: Shelf, stale: list[str]) -> Steps[list[str]]:
+    """Open each of these files. Returns those that are no text."""
     register, refused = shelf.register, []
-    stale = [path for path in paths if path not in pass_over and not register.is_current(path)]
     for done, path in enumerate(stale):
         yield done / len(stale)
+        if not os.path.lexists(shelf.folder / path):  # it went during a pause
+            continue
         with shelf.turn():
             was_open = register.id_at(path) in shelf.documents
             try:
@@ -98,9 +104,12 @@ def take_in(shelf: Shelf) -> Steps[Listing]:
             _follow_open_files(shelf)
             began_at, listing = (book.fork, book.head), listing_of(shelf.folder)
             asides = asides_of(shelf, listing)
-        refused += yield from look_at_members(shelf, [*listing.order.chapters, *asides], refused)
+        stale = stale_paths(shelf, [*listing.order.chapters, *asides], refused)
+        refused += yield from look_at_members(shelf, stale)
         with shelf.turn():
-            if began_at == (book.fork, book.head):  # or else the book was changed between two steps
+            # The book or its folder may have changed between two steps.
+            is_renamed = bool(stale) and listing_of(shelf.folder).order.chapters != listing.order.chapters
+            if began_at == (book.fork, book.head) and not is_renamed:
                 for remark in listing.order.remarks:
                     shelf.tell_once(remark)
                 paths = dict.fromkeys(listing.order.chapters, False) | dict.fromkeys(asides, True)

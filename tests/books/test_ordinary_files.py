@@ -186,3 +186,21 @@ def test_a_chapter_that_is_given_its_old_history_has_its_past_in_the_book(folder
     Book.attach(folder / "3.md", lost.id)
     with Book.open(folder) as book:
         assert [(each.old_path, each.new_path) for each in book.compare("first")] == [("2.md", "3.md")]
+
+
+@pytest.mark.parametrize("is_open", [False, True])
+def test_a_chapter_renamed_between_two_steps_never_leaves_the_book(book, folder, is_open):
+    ids = [each.id for each in book.chapters()]
+    if is_open:
+        book.document("2.md", keep=True)
+    change(folder, "1.md", "fog", "rain")
+    change(folder, "2.md", "noon", "dusk")
+    steps = book.steps.commit()
+    next(steps)
+    (folder / "2.md").rename(folder / "3.md")
+    book.poll()
+    list(steps)
+    assert [(each.id, each.path) for each in book.chapters()] == list(
+        zip(ids, ["1.md", "3.md", "10.md"], strict=True)
+    )
+    assert sorted(each.exists for each in Document.histories()) == [True] * len(Document.histories())
