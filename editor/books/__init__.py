@@ -1,1 +1,28 @@
 """What `Book` is made of: a folder of documents, changed as one."""
+
+__all__ = [
+    "changes",
+    "chapter_file",
+    "comments",
+    "crossings",
+    "editing",
+    "exchange",
+    "intake",
+    "labels",
+    "ledger",
+    "measures",
+    "merge",
+    "open_book",
+    "reader",
+    "recall",
+    "repair",
+    "replace",
+    "replica",
+    "reshape",
+    "revisions",
+    "shelf",
+    "transition",
+    "unsynced",
+    "walks",
+    "whereabouts",
+]

@@ -16,9 +16,9 @@ from editor.repair.check import CheckReport, check_database
 from editor.repair.check.audit import Audit
 from editor.repair.forget import Forgotten, forget
 from editor.repair.forget.forgetting import record_forgetting, text_to_erase
+from editor.repair.forget.log_copy import copy_log
 from editor.repair.forget.redact import Eraser
 from editor.repair.forget.redacted_history import redacted_fact, redacted_note
-from editor.repair.forget.redraft import redraft
 from editor.rope.pieces import Piece
 from editor.shape.shape import is_member_path, member_of, piece_of
 from editor.shape.shape_history import ShapeHistory, database_of
@@ -139,26 +139,26 @@ def _redact(
             version_count += new != version
             return new
 
-        with swap.draft(database) as draft:
-            replay = Replay(into=draft)
+        with swap.successor(database) as successor:
+            replay = Replay(into=successor)
             for key in audit.inventory.chunks:
                 replay.add_chunk(key, audit.inventory.log.row(key))
             try:
-                yield from between(0.5, 1, redraft(audit, replay, rewritten, eraser.unwanted))
+                yield from between(0.5, 1, copy_log(audit, replay, rewritten, eraser.unwanted))
             except Unsound:
                 raise HistoryError(
                     "another machine's history of the book does not fit this one, which is as it was"
                 ) from None
-            label_count = _copy_labels(audit, draft, eraser)
-            record_forgetting(unwanted, audit, draft.facts)
-    swap.swap_in_draft(database)
+            label_count = _copy_labels(audit, successor, eraser)
+            record_forgetting(unwanted, audit, successor.facts)
+    swap.swap_in_successor(database)
     return version_count, label_count
 
 
-def _copy_labels(audit: Audit, draft: Store, eraser: Eraser) -> int:
+def _copy_labels(audit: Audit, successor: Store, eraser: Eraser) -> int:
     """And notes and facts. Returns how many labels held the string."""
     old = audit.inventory
-    labels, taken, renamed = draft.labels, {*old.forks, *old.names}, {}
+    labels, taken, renamed = successor.labels, {*old.forks, *old.names}, {}
     for name in sorted(filter(eraser.finds, taken)):
         renamed[name] = free_name(eraser.erase(name).strip() or "unnamed", taken)
         taken.add(renamed[name])
@@ -172,7 +172,7 @@ def _copy_labels(audit: Audit, draft: Store, eraser: Eraser) -> int:
         elif note != "folder":
             value = renamed.get(value, value) if note == "fork" else redacted_note(note, value, eraser)
         labels.set_note(note, value)
-    draft.facts.add(redacted_fact(each, eraser, renamed) for each in old.facts.values())
+    successor.facts.add(redacted_fact(each, eraser, renamed) for each in old.facts.values())
     return len(renamed)
 
 

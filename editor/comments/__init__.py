@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from editor.text.lines import Position
 
+__all__ = ["TOPICS", "Comment", "Reply", "anchor", "threads"]
+
 TOPICS = "comment", "reply", "resolved"
 """Those of the facts that hold them."""
 

@@ -61,19 +61,19 @@ class CardIndex:
         """O(cards). It takes its place by one rename, and lives in memory if the disk will not have it."""
         self.close()
         rows = sorted(row for card in self._all_cards() for row in _rows(card))
-        draft = self._path.with_suffix(".draft")
+        temporary = self._path.with_suffix(".draft")
         try:
-            os.close(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600))
-            with closing(sqlite3.connect(draft)) as connection:
+            os.close(os.open(temporary, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600))
+            with closing(sqlite3.connect(temporary)) as connection:
                 connection.execute("PRAGMA journal_mode = OFF")
                 _fill(connection, rows)
             self._discard()
-            os.replace(draft, self._path)
+            os.replace(temporary, self._path)
             return self._connect()
         except (OSError, sqlite3.Error):
             with suppress(OSError):
                 self._discard()  # it would lack what is changed from here on
-                draft.unlink()
+                temporary.unlink()
             self._connection = _fill(sqlite3.connect(":memory:"), rows)
             return self._connection
 

@@ -112,13 +112,15 @@ def read_record(path: Path) -> object:
 
 
 def write_record(path: Path, fields: dict[str, object]) -> None:
-    """Replace the file atomically. The caller holds the catalog's lock, so one draft name serves."""
-    draft = path.with_name("draft.tmp")
-    with open(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w", encoding="ascii") as file:
+    """Replace the file atomically. The caller holds the catalog's lock, so one temporary name serves."""
+    temporary = path.with_name("draft.tmp")
+    with open(
+        os.open(temporary, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w", encoding="ascii"
+    ) as file:
         file.write(json.dumps({**fields, "check": _checksum(fields)}))
         file.flush()
         os.fsync(file.fileno())
-    os.replace(draft, path)
+    os.replace(temporary, path)
 
 
 def _checksum(fields: object) -> str:

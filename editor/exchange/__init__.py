@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+__all__ = ["Imported", "alignment", "bundle", "drafts", "git", "moves"]
+
 
 class Imported(NamedTuple):
     """What an import from a bundle or from git brought in."""

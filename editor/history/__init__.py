@@ -1,1 +1,3 @@
 """The version DAG, paragraph identity, and planning a splice."""
+
+__all__ = ["change_place", "identity", "returns", "rewrite", "splice", "versions", "word_count"]

@@ -18,8 +18,8 @@ from editor.recall.passages import Passage, body_of, own_parts
 from editor.rope.pieces import Piece
 from editor.rope.text import Text
 from editor.steps import Findings
+from editor.store.edit_chains import EditChain
 from editor.store.records import Version, part_length
-from editor.store.stretches import Stretch
 
 _TICK_PIECES = 200
 _CONTEXT_CHARS = 400
@@ -71,12 +71,12 @@ def _search(forks: Forks, phrase: Phrase, present: Text | None, brief: bool) -> 
     teller = _Teller(forks.versions, marks, sentences_in, present_sentences, brief)
     lineage = _Lineage({*marks.heads, *marks.names})
     put_off: list[tuple[int, int, bool, bool]] = []
-    for stretch in log.skim(sieve.lines_passed):
-        if stretch is None:
+    for chain in log.skim(sieve.lines_passed):
+        if chain is None:
             yield share()
             continue
-        version, count = stretch.first, count + len(stretch.keys)
-        is_mid_phrase, is_live = lineage.pass_over(stretch)
+        version, count = chain.first, count + len(chain.keys)
+        is_mid_phrase, is_live = lineage.pass_over(chain)
         if version is None:
             continue
         for sifted in _sifted_pieces(forks.versions, version, sieve):
@@ -127,17 +127,17 @@ class _Lineage:
         self._live = labelled
         self._interrupted: set[int] = set()
 
-    def pass_over(self, stretch: Stretch) -> tuple[bool, bool]:
+    def pass_over(self, chain: EditChain) -> tuple[bool, bool]:
         """Whether its first version was only passed through in mid-phrase, and whether a label descends."""
-        keys = stretch.keys
-        is_mid_phrase = stretch.is_continued or keys.start in self._interrupted
+        keys = chain.keys
+        is_mid_phrase = chain.is_continued or keys.start in self._interrupted
         is_live = not self._live.isdisjoint(keys)
         self._interrupted.difference_update(keys)
         self._live.difference_update(keys)
-        if stretch.continues:
-            self._interrupted.update(stretch.parents)
+        if chain.continues:
+            self._interrupted.update(chain.parents)
         if is_live:
-            self._live.update(stretch.first.needs() if stretch.first else stretch.parents)
+            self._live.update(chain.first.needs() if chain.first else chain.parents)
         return is_mid_phrase, is_live
 
 

@@ -35,26 +35,26 @@ def sole_use(database: Path) -> Iterator[None]:
             try:
                 yield
             finally:
-                remove_database(_draft_of(database))
+                remove_database(_successor_of(database))
     except OSError as error:
         raise explain(error) from error
 
 
 @contextmanager
-def draft(database: Path) -> Iterator[Store]:
+def successor(database: Path) -> Iterator[Store]:
     """An empty history beside the one that it is to replace, written out on leaving. Needs `sole_use`."""
-    remove_database(_draft_of(database))
-    with closing(Store(_draft_of(database))) as store, store.atomically():
+    remove_database(_successor_of(database))
+    with closing(Store(_successor_of(database))) as store, store.atomically():
         yield store
         store.flush()
 
 
-def swap_in_draft(database: Path) -> None:
-    """Make the closed draft the history, by one rename. The old journals must not be needed any more."""
-    if os.path.exists(f"{_draft_of(database)}-wal"):
+def swap_in_successor(database: Path) -> None:
+    """Make the closed successor the history, by one rename. The old journals must not be needed any more."""
+    if os.path.exists(f"{_successor_of(database)}-wal"):
         raise OSError("the rebuilt history could not be written out")
     remove_journals(database)
-    os.replace(_draft_of(database), database)
+    os.replace(_successor_of(database), database)
     files.sync_folder(database.parent)
 
 
@@ -79,5 +79,5 @@ def kept_originals(database: Path) -> list[Path]:
     return sorted(database.parent.glob(f"{database.stem}.damaged-*"))
 
 
-def _draft_of(database: Path) -> Path:
+def _successor_of(database: Path) -> Path:
     return database.with_suffix(".draft")

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+__all__ = ["Misspelling", "checker", "languages", "speller"]
+
 
 class Misspelling(NamedTuple):
     """A word that no dictionary or list knows. Its line and columns count from 0."""

@@ -14,7 +14,7 @@ from editor.errors import HistoryError
 FORMAT_VERSION = 2
 APPLICATION_ID = int.from_bytes(b"plai")
 PATIENCE_S = 2.0
-MEMO_SUFFIX = "-days"
+MEMO_SUFFIX = "-memo"
 PAGE_BYTES = 2048
 """Small, since blocks are small and waste half a page each."""
 IDENTITY_QUERY = (

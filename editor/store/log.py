@@ -14,6 +14,7 @@ from editor.rope.runs import Run
 from editor.store.blocks import Block
 from editor.store.cache import Cache
 from editor.store.chunks import Chunk, cut_chunks
+from editor.store.edit_chains import EditChain, chains, headers_of
 from editor.store.excerpts import Excerpts
 from editor.store.packed_log import PackedLog
 from editor.store.packing import (
@@ -27,7 +28,6 @@ from editor.store.packing import (
     verified,
 )
 from editor.store.records import BLOCK_SLOTS, SLOT_BITS, Version, encode_version, random_number
-from editor.store.stretches import Stretch, headers_of, stretches
 from editor.store.writer import Writer
 
 COMPRESS_BELOW_BYTES = 1 << 24
@@ -275,28 +275,28 @@ class Log:
         while waiting:
             yield heapq.heappop(waiting)[2]
 
-    def skim(self, choose: Callable[[bytes], Container[int]]) -> Iterator[Stretch | None]:
-        """The whole log in stretches, ordered by their first versions, so that children come before parents.
+    def skim(self, choose: Callable[[bytes], Container[int]]) -> Iterator[EditChain | None]:
+        """The whole log in chains, ordered by their first versions, so that children come before parents.
 
-        `choose` gets a block's lines, and gives those that must begin a stretch. So must any version that
+        `choose` gets a block's lines, and gives those that must begin a chain. So must any version that
         brings a chunk. None, after each block, is a chance to pause.
         """
         in_full = {*self._unwritten}
         in_full.update(number for (number,) in self._writer.database.rows("SELECT block FROM chunk_mentions"))
-        waiting: list[tuple[int, int, Stretch]] = []
+        waiting: list[tuple[int, int, EditChain]] = []
         for (last_order, number, count), packed in self._with_data(self._blocks_newest_first(_LATEST)):
             while waiting and -waiting[0][0] > last_order:
                 yield heapq.heappop(waiting)[2]
             try:
                 if number in in_full or packed is None:
-                    found = [Stretch.of(self.version(number << SLOT_BITS | slot)) for slot in range(count)]
+                    found = [EditChain.of(self.version(number << SLOT_BITS | slot)) for slot in range(count)]
                 else:
                     content = unpack(verified(number, packed))
-                    found = [*stretches(number, content, choose(content))]
+                    found = [*chains(number, content, choose(content))]
             except _MALFORMED as error:
                 raise _unreadable() from error
-            for stretch in found:
-                heapq.heappush(waiting, (-stretch.order, stretch.keys.start, stretch))
+            for chain in found:
+                heapq.heappush(waiting, (-chain.order, chain.keys.start, chain))
             yield None
         while waiting:
             yield heapq.heappop(waiting)[2]

@@ -23,7 +23,7 @@ class Store:
     def __init__(
         self, path: Path | None, *, alone: bool = False, over: "Store | None" = None, scratch: bool = False
     ) -> None:
-        """`over` makes a draft, which reads what that store has written. It never writes, or closes."""
+        """`over` makes a successor, which reads what that store has written. It never writes, or closes."""
         self.writer: Writer = (
             DiscardingWriter(over.writer.database)
             if over

@@ -85,7 +85,7 @@ class Writer:
 
 
 class DiscardingWriter(Writer):
-    """For a draft over another store's database: what is added stays in memory, and is never written."""
+    """For a successor over another store's database: what is added stays in memory, and is never written."""
 
     def submit(self, subject: Hashable, job: Job) -> None:
         pass

@@ -3,6 +3,18 @@
 from collections.abc import Callable, Generator
 from typing import Any, NamedTuple, TypeVar
 
+__all__ = [
+    "Errands",
+    "Synced",
+    "file_replica",
+    "kinship",
+    "level",
+    "remotes",
+    "replica",
+    "segment",
+    "session",
+]
+
 Result = TypeVar("Result")
 Errands = Generator[Callable[[], Any], Any, Result]
 """Work that yields each wait on the remote, as a function to call on any thread. It is sent the result."""

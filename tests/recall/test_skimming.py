@@ -8,8 +8,8 @@ from editor import Document
 from editor.find.sieve import Sieve
 from editor.recall import search
 from editor.store import chunks
+from editor.store.edit_chains import EditChain
 from editor.store.log import Log
-from editor.store.stretches import Stretch
 from tests.document.helpers import opened
 from tests.repair.helpers import act_at_random
 
@@ -41,7 +41,7 @@ def test_skimming_and_forgetting_sentences_change_no_result(tmp_path, monkeypatc
     monkeypatch.setattr(chunks, "CHUNK_BYTES", 40)
     write_history(path := tmp_path / "book.md", random.Random(seed))
     with monkeypatch.context() as patch:
-        patch.setattr(Log, "skim", lambda log, choose: map(Stretch.of, log.newest_first()))
+        patch.setattr(Log, "skim", lambda log, choose: map(EditChain.of, log.newest_first()))
         patch.setattr(Sieve, "passes", lambda sieve, text: True)
         expected = all_results(path)
     assert all(expected[:9:3])

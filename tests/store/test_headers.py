@@ -6,8 +6,8 @@ import pytest
 
 from editor.rope.pieces import Piece
 from editor.store.blocks import Block
+from editor.store.edit_chains import headers_of
 from editor.store.records import BLOCK_SLOTS, Change, Version, encode_version
-from editor.store.stretches import headers_of
 from editor.text.encodings import Encoding
 
 AUTHORS = "", "Ann", "Zoë", 'A"},', 'A"},x', "B\\"

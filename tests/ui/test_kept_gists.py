@@ -37,7 +37,7 @@ def keep(path, *, is_counted=True):
 
 
 def kept_bytes():
-    return b"".join(unpack(each.read_bytes()) for each in Path(os.environ["PLAIT_HOME"]).rglob("*-days"))
+    return b"".join(unpack(each.read_bytes()) for each in Path(os.environ["PLAIT_HOME"]).rglob("*-memo"))
 
 
 async def panel(path):
@@ -71,7 +71,7 @@ async def test_forgotten_text_is_not_kept(path):
 async def test_a_damaged_file_of_gists_is_passed_over(path):
     fresh = await panel(path)
     keep(path)
-    (file,) = Path(os.environ["PLAIT_HOME"]).rglob("*-days")
+    (file,) = Path(os.environ["PLAIT_HOME"]).rglob("*-memo")
     file.write_bytes(file.read_bytes()[:-5])
     assert await panel(path) == fresh
 

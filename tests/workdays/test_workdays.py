@@ -155,7 +155,7 @@ def test_the_memo_spares_the_reading_and_holds_no_text(desk, document, plait_hom
     desk.write(document, "a secret phrase")
     document.save()
     days = document.progress()
-    (memo,) = plait_home.glob("documents/*-days")
+    (memo,) = plait_home.glob("documents/*-memo")
     with monkeypatch.context() as patched:
         patched.setattr(lineage, "_legs_of", None)
         patched.setattr(source.Source, "_layout", None)

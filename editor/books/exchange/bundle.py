@@ -36,7 +36,7 @@ from editor.text.visible import visible
 _COPY_FORK, _PAST_FORK = "copy", "past"
 
 
-class Arrival(NamedTuple):
+class SoundBundle(NamedTuple):
     """A book's bundle that has been found sound."""
 
     file: BundleFile
@@ -68,7 +68,7 @@ def export_bundle(shelf: Shelf, path: Path, progress: Progress | None) -> int:
     return sum(counts)
 
 
-def read_arrival(path: Path) -> Steps[Arrival]:
+def read_arrival(path: Path) -> Steps[SoundBundle]:
     file, parts = yield from at_share(read_parts(path), 0.0)
     book = yield from _reading(file, parts.pop(BOOK))
     replay, named = book.replay, dict[str, set[Member]]()
@@ -90,7 +90,7 @@ def read_arrival(path: Path) -> Steps[Arrival]:
         if not all(key_of(each.version) in sound for each in named[member_id]):
             raise damaged(path, "a chapter lacks a version that the book names")
         members_by_id[member_id] = min(named[member_id]), parts[member_id]
-    return Arrival(file, book, members_by_id)
+    return SoundBundle(file, book, members_by_id)
 
 
 def _reading(file: BundleFile, place: range) -> Steps[VerifiedBundle]:
@@ -100,7 +100,7 @@ def _reading(file: BundleFile, place: range) -> Steps[VerifiedBundle]:
     return (yield from between(low, high, verified(bundle, file.path)))
 
 
-def import_bundle(shelf: Shelf, arrival: Arrival) -> Steps[Imported]:
+def import_bundle(shelf: Shelf, arrival: SoundBundle) -> Steps[Imported]:
     """All is judged before anything changes. Chapters come first, so a killed import can be run again."""
     book, bundle, replay = shelf.book, arrival.book.bundle, arrival.book.replay
     news = yield from at_share(arrival.book.news_for(book.store), 0.0)
@@ -157,7 +157,7 @@ def import_bundle(shelf: Shelf, arrival: Arrival) -> Steps[Imported]:
     return Imported(count, changed)
 
 
-def _texts_of(arrival: Arrival, member: str) -> Iterator[str]:
+def _texts_of(arrival: SoundBundle, member: str) -> Iterator[str]:
     """The chapter as the book once had it, and as each of its forks does."""
     first, place = arrival.members[member]
     chapter = finish(_reading(arrival.file, place))
@@ -171,7 +171,7 @@ def _has_no_past(shelf: Shelf) -> bool:
     return all(lone_start(forks) for forks in chain([shelf.book.forks], chapters))
 
 
-def _add_member(shelf: Shelf, arrival: Arrival, member: Member, place: range) -> int:
+def _add_member(shelf: Shelf, arrival: SoundBundle, member: Member, place: range) -> int:
     """The book's labels are left out: a chapter gets those from the book that is here."""
     is_new = shelf.register.database(member.id) is None
     if is_new:

@@ -57,8 +57,8 @@ def check_database(database: Path) -> Steps[CheckReport]:
             yield from audit.run()
             if not audit.problems:
                 return CheckReport(len(audit.replay.sound), [])
-            with swap.draft(database) as draft:
-                salvage = Salvage(audit, draft)
+            with swap.successor(database) as successor:
+                salvage = Salvage(audit, successor)
                 yield from salvage.run()
             report = CheckReport(
                 sum(salvage.intact_counts.values()),
@@ -69,7 +69,7 @@ def check_database(database: Path) -> Steps[CheckReport]:
                 tuple(salvage.lost_labels),
             )
         original = swap.keep_original(database)
-        swap.swap_in_draft(database)
+        swap.swap_in_successor(database)
     return report._replace(damaged_original=original)
 
 

@@ -30,10 +30,10 @@ _MAX_RUN_PIECES = 1 << 20
 
 
 class Salvage:
-    def __init__(self, audit: Audit, draft: Store) -> None:
+    def __init__(self, audit: Audit, successor: Store) -> None:
         self._audit = audit
-        self._replay = Replay(into=draft)
-        self.store = draft
+        self._replay = Replay(into=successor)
+        self.store = successor
         self.intact_counts = {number: each.version_count for number, each in audit.inventory.blocks.items()}
         """For each block, how many of its first versions stand as they were."""
         self.remade: dict[int, int] = {}

@@ -172,15 +172,15 @@ def _rewrite(
                     "the history is damaged, so nothing was forgotten; run `plait check` first"
                 )
             eraser = Eraser(text_to_erase(unwanted, audit))
-            with swap.draft(database) as draft:
-                redacted = RedactedHistory(audit, eraser, settled, draft)
+            with swap.successor(database) as successor:
+                redacted = RedactedHistory(audit, eraser, settled, successor)
                 yield from between(_AUDIT_SHARE, 1, redacted.copy())
-                is_synced = record_forgetting(unwanted, audit, draft.facts)
-                draft.flush()
+                is_synced = record_forgetting(unwanted, audit, successor.facts)
+                successor.flush()
                 file_changed = path is not None and _erase_in_held_file(
                     path, database, audit, redacted, eraser
                 )
-        swap.swap_in_draft(database)
+        swap.swap_in_successor(database)
         originals = swap.kept_originals(database)
         _delete(originals)
     _redescribe(database)

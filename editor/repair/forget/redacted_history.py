@@ -8,8 +8,8 @@ from editor.exchange.moves import CHAPTER_NAME, LABEL
 from editor.file.tracked_file import Held, held_from
 from editor.repair.check.audit import Audit
 from editor.repair.forget.beginnings import without_beginnings
+from editor.repair.forget.log_copy import copy_log
 from editor.repair.forget.redact import Eraser, Redactor
-from editor.repair.forget.redraft import redraft
 from editor.rope.pieces import Piece, Span
 from editor.rope.runs import Run
 from editor.steps import Steps, between
@@ -27,14 +27,16 @@ _BEGINNINGS_SHARE = 0.1
 class RedactedHistory:
     """Ids, parents, times and the identity of paragraphs stay."""
 
-    def __init__(self, audit: Audit, eraser: Eraser, settled: Mapping[int, Version], draft: Store) -> None:
+    def __init__(
+        self, audit: Audit, eraser: Eraser, settled: Mapping[int, Version], successor: Store
+    ) -> None:
         """`settled` has the records that another machine made by forgetting the same string.
 
         It may have known more of the string's half-typed beginnings, so its wording of a record is taken.
         """
         self._settled = settled
         self._inventory, self._eraser = audit.inventory, eraser
-        self._audit, self._replay, self.store = audit, Replay(into=draft), draft
+        self._audit, self._replay, self.store = audit, Replay(into=successor), successor
         self.version_count = 0
         self._renamed: dict[str, str] = {}
 
@@ -44,7 +46,7 @@ class RedactedHistory:
         heads += [held.version] if (held := held_from(self._inventory.notes.get("file"))) else []
         trimmed = yield from between(0, _BEGINNINGS_SHARE, without_beginnings(audit, heads, eraser))
         rewritten = partial(self._rewritten, Redactor(audit.replay, self._replay, eraser, trimmed))
-        yield from between(_BEGINNINGS_SHARE, 1, redraft(audit, self._replay, rewritten, eraser.unwanted))
+        yield from between(_BEGINNINGS_SHARE, 1, copy_log(audit, self._replay, rewritten, eraser.unwanted))
         self._copy_labels()
         self.store.facts.add(
             redacted_fact(each, eraser, self._renamed) for each in self._inventory.facts.values()

@@ -1,4 +1,4 @@
-"""Copying a sound log into a draft, with some of its records rewritten."""
+"""Copying a sound log into a successor, with some of its records rewritten."""
 
 from collections.abc import Callable
 
@@ -10,7 +10,9 @@ from editor.store.records import BLOCK_SLOTS, Version
 from editor.store.replay import Replay
 
 
-def redraft(audit: Audit, new: Replay, rewritten: Callable[[Version], Version], unwanted: str) -> Steps[None]:
+def copy_log(
+    audit: Audit, new: Replay, rewritten: Callable[[Version], Version], unwanted: str
+) -> Steps[None]:
     """Parents first. A block is written only when all of it has been rewritten. Raises Unsound.
 
     One that stays as it was is not packed again, unless its bytes may hold the string all the same.

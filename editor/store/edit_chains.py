@@ -18,7 +18,7 @@ _PLAIN_LINE = re.compile(rb"\[\[(\d+)\],(\d+)" + _PLAIN_FIELDS.pattern)
 _CONTINUES = b'"continues":true'
 
 
-class Stretch(NamedTuple):
+class EditChain(NamedTuple):
     """A version, and the plain edits after it in its block, each with the one before for its parent."""
 
     keys: range
@@ -32,13 +32,13 @@ class Stretch(NamedTuple):
     """None if it is itself a plain edit, and was not chosen."""
 
     @classmethod
-    def of(cls, first: Version, count: int = 1, is_continued: bool = False) -> "Stretch":
+    def of(cls, first: Version, count: int = 1, is_continued: bool = False) -> "EditChain":
         keys = range(first.key, first.key + count)
         return cls(keys, first.order, first.parents, first.continues, is_continued, first)
 
 
-def stretches(number: int, content: bytes, chosen_slots: Container[int]) -> Iterator[Stretch]:
-    """All of a block's versions. Each that is chosen begins a stretch. Raises Unsound."""
+def chains(number: int, content: bytes, chosen_slots: Container[int]) -> Iterator[EditChain]:
+    """All of a block's versions. Each that is chosen begins a chain. Raises Unsound."""
     lines, first_key = BytesIO(content).readlines(), number * BLOCK_SLOTS
     require(0 < len(lines) <= BLOCK_SLOTS, "a block is malformed")
     starts = [0]
@@ -56,9 +56,9 @@ def stretches(number: int, content: bytes, chosen_slots: Container[int]) -> Iter
         line, keys = lines[start], range(first_key + start, first_key + stop)
         is_continued = len(keys) > 1 and _CONTINUES in lines[start + 1]
         if start not in chosen_slots and (plain := _PLAIN_LINE.match(line)):
-            yield Stretch(keys, int(plain[2]), (int(plain[1]),), _CONTINUES in plain[0], is_continued, None)
+            yield EditChain(keys, int(plain[2]), (int(plain[1]),), _CONTINUES in plain[0], is_continued, None)
         else:
-            yield Stretch.of(read_version(keys.start, line), len(keys), is_continued)
+            yield EditChain.of(read_version(keys.start, line), len(keys), is_continued)
 
 
 def headers_of(block: Block, count: int) -> Iterator[Version]:
