@@ -32,7 +32,7 @@ def _deflated(content: bytes) -> bytes:
     if len(content) > _SMALL_BYTES:
         return zlib.compress(content)
     # Clearing zlib's usual tables takes longer than deflating a page does.
-    deflater = zlib.compressobj(wbits=_SMALL_BYTES.bit_length(), memLevel=5)
+    deflater = zlib.compressobj(memLevel=5)
     return deflater.compress(content) + deflater.flush()
 
 
