@@ -6,8 +6,9 @@ BIN := .venv/bin
 run: .venv/has-plait
 	$(BIN)/plait demo
 
+# One worker more than there are cores, since many tests wait on a terminal or the disk.
 test: .venv/has-test
-	$(BIN)/pytest -q -n auto --dist worksteal
+	$(BIN)/pytest -q -n $$(($$(getconf _NPROCESSORS_ONLN) + 1)) --dist worksteal
 
 lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff check .

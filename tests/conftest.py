@@ -1,6 +1,7 @@
 import gc
 import os
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -18,10 +19,16 @@ def pytest_collection_finish():
     gc.set_threshold(20_000)
 
 
+@pytest.fixture(scope="session")
+def homes(tmp_path_factory):
+    """One folder for them all, since pytest lists its own each time that it numbers a new one."""
+    return tmp_path_factory.mktemp("homes")
+
+
 @pytest.fixture(autouse=True)
-def plait_home(tmp_path_factory, monkeypatch):
+def plait_home(homes, monkeypatch):
     """Keep every test away from the user's own history and config."""
-    home = tmp_path_factory.mktemp("home")
+    home = Path(tempfile.mkdtemp(dir=homes))
     monkeypatch.setenv("PLAIT_HOME", str(home / "history"))
     monkeypatch.setenv("PLAIT_CONFIG", str(home / "config.toml"))
     monkeypatch.setenv("PLAIT_NO_SPELLING", "1")  # or every screen would start Hunspell
