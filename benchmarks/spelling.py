@@ -102,9 +102,7 @@ def speed(novel: Path, folder: Path) -> str:
             f"| {switch} | {statistics.median(starts[switch]):.0f} ms | {statistics.median(delays_ms):.1f} ms"
             f" | {percentile(delays_ms, 99):.1f} ms |"
         )
-    return "\n".join(
-        [*rows, "", f"The load average was {os.getloadavg()[0]:.0f}, on {os.cpu_count()} cores."]
-    )
+    return "\n".join(rows)
 
 
 def speed_tables(folder: Path) -> dict[str, str]:
