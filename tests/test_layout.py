@@ -7,7 +7,12 @@ from importlib import import_module
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1] / "editor"
-FRONT_DOORS = {"book", "cli", "ui"}  # their __all__ is what programs may use, and holds no modules
+FRONT_DOORS = {
+    "book",
+    "cli",
+    "document",
+    "ui",
+}  # their __all__ is what programs may use, and holds no modules
 
 
 @cache
